@@ -1,0 +1,149 @@
+//! Finds the dense blocks of any payoff matrix: the connected components of its non-zero pattern.
+
+use std::hash::Hasher;
+
+use foldhash::HashMap;
+use ndarray::Array2;
+
+use super::payoffs::{Entry, Payoffs};
+use crate::Player;
+
+/// A dense cell costs about a third of a sparse entry while it is in cache, and two thirds from memory.
+const CELLS_PER_ENTRY_IN_CACHE: f64 = 3.0;
+const CELLS_PER_ENTRY_IN_MEMORY: f64 = 1.5;
+const CACHED_CELLS: usize = 1 << 16;
+/// Blocks are shared if they agree to the rounding that products of probabilities already carry.
+const SHARING_TOLERANCE: f64 = 4.0 * f64::EPSILON;
+
+/// Builds G from entries in any order; those on the same pair of sequences add up.
+pub(crate) fn gather_blocks(mut entries: Vec<Entry>, sequences: [usize; 2]) -> Payoffs {
+    merge_repeats(&mut entries);
+    let mut components = Components::new(sequences[0] + sequences[1]);
+    for entry in &entries {
+        components.join(entry.sequences[0], sequences[0] as u32 + entry.sequences[1]);
+    }
+    let component: Vec<u32> = (0..sequences[0] as u32).map(|row| components.find(row)).collect();
+    let component_of = |entry: &Entry| component[entry.sequences[0] as usize];
+    entries.sort_by_key(component_of);
+
+    let mut collector = Collector::default();
+    for members in entries.chunk_by(|a, b| component_of(a) == component_of(b)) {
+        collector.add(members);
+    }
+    collector.payoffs
+}
+
+fn merge_repeats(entries: &mut Vec<Entry>) {
+    entries.sort_by_key(|entry| u64::from(entry.sequences[0]) << 32 | u64::from(entry.sequences[1]));
+    entries.dedup_by(|repeat, first| {
+        let same = repeat.sequences == first.sequences;
+        if same {
+            first.loss += repeat.loss;
+        }
+        same
+    });
+    entries.retain(|entry| entry.loss != 0.0);
+}
+
+/// Whether a matrix with this many cells and non-zeros multiplies faster dense.
+pub(crate) fn pays_to_be_dense(cells: usize, non_zeros: usize) -> bool {
+    let allowed = if cells <= CACHED_CELLS { CELLS_PER_ENTRY_IN_CACHE } else { CELLS_PER_ENTRY_IN_MEMORY };
+    cells as f64 <= allowed * non_zeros as f64
+}
+
+#[derive(Default)]
+struct Collector {
+    payoffs: Payoffs,
+    matrix_by_digest: HashMap<u64, usize>,
+    lines: [Vec<u32>; 2],
+}
+
+impl Collector {
+    fn add(&mut self, component: &[Entry]) {
+        for player in Player::BOTH {
+            let line = &mut self.lines[player];
+            line.clear();
+            line.extend(component.iter().map(|entry| entry.sequences[player]));
+            line.sort_unstable();
+            line.dedup();
+        }
+        let shape = self.lines.each_ref().map(Vec::len);
+        if shape.contains(&1) || !pays_to_be_dense(shape[0] * shape[1], component.len()) {
+            self.payoffs.entries.extend_from_slice(component);
+            return;
+        }
+        let larger = |largest: f64, entry: &Entry| if entry.loss.abs() > largest.abs() { entry.loss } else { largest };
+        let factor = component.iter().fold(0.0, larger);
+        let mut cells = Array2::zeros(shape);
+        for entry in component {
+            let position = |player: Player| self.lines[player].partition_point(|&s| s < entry.sequences[player]);
+            cells[Player::BOTH.map(position)] = entry.loss / factor;
+        }
+        let matrix = self.share(cells);
+        self.payoffs.add_block(matrix, factor, [&self.lines[0], &self.lines[1]]);
+    }
+
+    /// The index of a stored matrix equal to `cells`, which is stored first if there is none.
+    fn share(&mut self, cells: Array2<f64>) -> usize {
+        let mut digest = xxhash_rust::xxh3::Xxh3Default::new();
+        digest.write_usize(cells.nrows());
+        cells.iter().for_each(|&cell| digest.write_u32((cell as f32).to_bits()));
+        let matrices = &mut self.payoffs.matrices;
+        let candidate = *self.matrix_by_digest.entry(digest.finish()).or_insert(matrices.len());
+        let agrees = |stored: &Array2<f64>| {
+            stored.dim() == cells.dim()
+                && stored.iter().zip(&cells).all(|(a, b)| (a - b).abs() <= SHARING_TOLERANCE * a.abs())
+        };
+        if matrices.get(candidate).is_some_and(agrees) {
+            return candidate;
+        }
+        matrices.push(cells);
+        matrices.len() - 1
+    }
+}
+
+/// Union-find in which a component is named by its smallest member.
+struct Components(Vec<u32>);
+
+impl Components {
+    fn new(members: usize) -> Self {
+        Self((0..members as u32).collect())
+    }
+
+    fn find(&mut self, mut member: u32) -> u32 {
+        while self.0[member as usize] != member {
+            let grandparent = self.0[self.0[member as usize] as usize];
+            self.0[member as usize] = grandparent;
+            member = grandparent;
+        }
+        member
+    }
+
+    fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_equal_up_to_a_factor_are_shared_and_the_rest_stays_sparse() {
+        let mut entries = vec![Entry { sequences: [9, 9], loss: 0.5 }, Entry { sequences: [9, 9], loss: 0.25 }];
+        for (first, factor, last) in [(0, 1.0, 4.0), (2, -0.1, 4.0), (4, 1.0, 4.0 + 1e-12)] {
+            for (cell, loss) in [1.0, 2.0, 3.0, last].into_iter().enumerate() {
+                entries
+                    .push(Entry { sequences: [first + cell as u32 / 2, first + cell as u32 % 2], loss: factor * loss });
+            }
+        }
+        let mut expected = Array2::<f64>::zeros((10, 10));
+        entries.iter().for_each(|entry| expected[entry.sequences.map(|s| s as usize)] += entry.loss);
+
+        let payoffs = gather_blocks(entries, [10, 10]);
+        assert_eq!((payoffs.blocks.len(), payoffs.matrices.len(), payoffs.entries.len()), (3, 2, 1));
+        payoffs.for_each(|cell, loss| expected[cell] -= loss);
+        assert!(expected.iter().all(|left| left.abs() < 1e-15), "{expected}");
+    }
+}

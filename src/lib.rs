@@ -1,0 +1,16 @@
+//! Nash equilibria of two-player zero-sum extensive-form games.
+
+mod error;
+mod form;
+mod game;
+mod limits;
+mod named;
+mod output;
+mod player;
+mod strategy;
+
+pub use error::{Error, ErrorKind, Result};
+pub use form::{SequenceForm, Treeplex};
+pub use game::{Game, Node};
+pub use player::Player;
+pub use strategy::{BestResponse, Evaluation, Strategy};
