@@ -3,6 +3,7 @@
 mod error;
 mod form;
 mod game;
+mod games;
 mod limits;
 mod named;
 mod output;

@@ -1,0 +1,98 @@
+//! Goofspiel with prizes in descending order, where players learn only who won each prize.
+
+use std::cmp::Ordering;
+
+use crate::error::Result;
+use crate::limits::Size;
+use crate::{Game, Node, Player};
+
+/// More cards than any memory holds: the tree has (cards!)^2 leaves.
+const MAX_CARDS: usize = 16;
+
+pub(super) struct Goofspiel {
+    cards: usize,
+}
+
+/// What one player has played and seen.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct View {
+    /// Each finished round's card, and how it compared with the opponent's.
+    rounds: [(u8, Ordering); MAX_CARDS],
+    finished: u8,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    views: [View; 2],
+    /// Player 1's card, face down.
+    waiting: Option<u8>,
+}
+
+impl View {
+    fn history(&self) -> &[(u8, Ordering)] {
+        &self.rounds[..usize::from(self.finished)]
+    }
+
+    fn after(mut self, card: u8, opposing: u8) -> Self {
+        self.rounds[usize::from(self.finished)] = (card, card.cmp(&opposing));
+        self.finished += 1;
+        self
+    }
+}
+
+impl Goofspiel {
+    pub(super) fn new(cards: usize) -> Result<Self> {
+        let orders: f64 = (1..=cards.min(200)).map(|card| card as f64).product();
+        Size { sequences: orders * 2f64.powf(cards as f64), entries: orders * orders, ..Size::default() }.check()?;
+        Ok(Self { cards })
+    }
+
+    /// The card at a position in the player's hand, lowest first.
+    fn card(&self, view: &View, position: usize) -> u8 {
+        let mut hand = (1..=self.cards as u8).filter(|&card| view.history().iter().all(|round| round.0 != card));
+        hand.nth(position).expect("each action is a card in hand")
+    }
+}
+
+impl Game for Goofspiel {
+    type State = State;
+    type Infoset = View;
+
+    fn root(&self) -> State {
+        State { views: [View { rounds: [(0, Ordering::Equal); MAX_CARDS], finished: 0 }; 2], waiting: None }
+    }
+
+    fn node(&self, state: &State) -> Node<View> {
+        let actions = self.cards - usize::from(state.views[0].finished);
+        if actions > 1 {
+            let player = if state.waiting.is_none() { Player::One } else { Player::Two };
+            return Node::Decision { player, infoset: state.views[player], actions };
+        }
+        let [one, two] = state.views.map(|view| self.card(&view, 0));
+        let view = state.views[0].after(one, two);
+        let prizes = (1..=self.cards as i32).rev();
+        let lead: i32 = view.history().iter().zip(prizes).map(|(round, prize)| round.1 as i32 * prize).sum();
+        Node::Terminal([lead, -lead].map(|lead| f64::from(lead.signum())))
+    }
+
+    fn child(&self, state: &State, action: usize) -> State {
+        let [one, two] = state.views;
+        let Some(first) = state.waiting else { return State { waiting: Some(self.card(&one, action)), ..*state } };
+        let second = self.card(&two, action);
+        State { views: [one.after(first, second), two.after(second, first)], waiting: None }
+    }
+
+    fn infoset_label(&self, view: &View) -> String {
+        let round = |&(card, result): &(u8, Ordering)| match result {
+            Ordering::Less => format!("{card} lost"),
+            Ordering::Equal => format!("{card} tied"),
+            Ordering::Greater => format!("{card} won"),
+        };
+        let rounds: Vec<String> = view.history().iter().map(round).collect();
+        if rounds.is_empty() { "start".to_owned() } else { rounds.join(", ") }
+    }
+
+    fn action_label(&self, view: &View, action: usize) -> String {
+        self.card(view, action).to_string()
+    }
+}
