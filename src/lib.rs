@@ -2,6 +2,7 @@
 
 mod error;
 mod form;
+mod formats;
 mod game;
 mod games;
 mod limits;
@@ -12,6 +13,7 @@ mod strategy;
 
 pub use error::{Error, ErrorKind, Result};
 pub use form::{SequenceForm, Treeplex};
+pub use formats::{DecimalMark, Delimiter, Encoding, ReadOptions, StrategyFormat, TableLabels};
 pub use game::{Game, Node};
 pub use player::Player;
 pub use strategy::{BestResponse, Evaluation, Strategy};

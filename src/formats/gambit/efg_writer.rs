@@ -1,0 +1,69 @@
+//! Writes a stream of nodes as `.efg`.
+//!
+//! Every node repeats its full description, and payoffs stand only on leaves: some readers accept nothing else.
+
+use std::fmt;
+use std::io::Write;
+
+use foldhash::HashMap;
+
+use crate::Player;
+use crate::error::Result;
+use crate::form::Labels;
+use crate::formats::number::{exact, exact_distribution};
+use crate::game::TreeSink;
+
+pub(crate) struct EfgWriter<'a> {
+    out: &'a mut dyn Write,
+    chance_nodes: u64,
+    /// The line of a leaf with these payoffs.
+    leaves: HashMap<[u64; 2], String>,
+}
+
+impl<'a> EfgWriter<'a> {
+    pub(crate) fn new(out: &'a mut dyn Write) -> Self {
+        Self { out, chance_nodes: 0, leaves: HashMap::default() }
+    }
+}
+
+impl TreeSink for EfgWriter<'_> {
+    fn begin(&mut self, labels: &dyn Labels) -> Result<()> {
+        let [one, two] = Player::BOTH.map(|player| Quoted(labels.player(player)));
+        Ok(writeln!(self.out, "EFG 2 R {} {{ {one} {two} }}\n\"\"\n", Quoted(labels.title()))?)
+    }
+
+    fn decision(&mut self, player: Player, infoset: usize, actions: usize, labels: &dyn Labels) -> Result<()> {
+        let (id, name) = (labels.id(player, infoset), labels.infoset(player, infoset));
+        write!(self.out, "p \"\" {} {id} {} {{", player.number(), Quoted(&name))?;
+        (0..actions).try_for_each(|action| write!(self.out, " {}", Quoted(&labels.action(player, infoset, action))))?;
+        Ok(writeln!(self.out, " }} 0")?)
+    }
+
+    fn chance(&mut self, probabilities: &[f64], label: &dyn Fn(usize) -> String) -> Result<()> {
+        self.chance_nodes += 1;
+        write!(self.out, "c \"\" {} \"\" {{", self.chance_nodes)?;
+        for (outcome, probability) in exact_distribution(probabilities).iter().enumerate() {
+            write!(self.out, " {} {probability}", Quoted(&label(outcome)))?;
+        }
+        Ok(writeln!(self.out, " }} 0")?)
+    }
+
+    fn leaf(&mut self, payoffs: [f64; 2], _describe: &dyn Fn() -> String) -> Result<()> {
+        let outcome = self.leaves.len() + 1;
+        let line = self
+            .leaves
+            .entry(payoffs.map(|payoff| (payoff + 0.0).to_bits()))
+            .or_insert_with(|| format!("t \"\" {outcome} \"\" {{ {} {} }}\n", exact(payoffs[0]), exact(payoffs[1])));
+        Ok(self.out.write_all(line.as_bytes())?)
+    }
+}
+
+struct Quoted<'a>(&'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The format cannot end a string with a backslash, which would escape the closing quote.
+        let guard = if self.0.ends_with('\\') { " " } else { "" };
+        write!(f, "\"{}{guard}\"", self.0.replace('"', "\\\""))
+    }
+}

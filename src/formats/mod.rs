@@ -1,0 +1,139 @@
+//! Game and strategy files. `docs/formats.md` describes each format.
+
+mod gambit;
+mod input;
+mod npy;
+mod number;
+mod strategy;
+mod table;
+
+use std::io::Read;
+use std::path::Path;
+
+pub(crate) use gambit::efg_writer::EfgWriter;
+use gambit::{Lexer, efg, nfg};
+pub use input::Encoding;
+use input::{GUESSED_ENCODING, Input, decode};
+pub use strategy::StrategyFormat;
+pub(crate) use table::cell::guard as guard_cell;
+pub use table::{DecimalMark, Delimiter, TableLabels};
+
+use crate::SequenceForm;
+use crate::error::{Result, bail};
+use crate::form::{Builder, MatrixGame};
+use crate::game::TreeSink;
+
+/// Memory per byte of a file that is read whole.
+const TABLE_MEMORY_PER_BYTE: f64 = 12.0;
+const NPY_MEMORY_PER_BYTE: f64 = 3.0;
+
+/// Settles what a file leaves open. Whatever is `None` is found from the content.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The encoding of text that has no byte-order mark.
+    pub encoding: Option<Encoding>,
+    /// A table's delimiter.
+    pub delimiter: Option<Delimiter>,
+    /// A table's decimal mark.
+    pub decimal: Option<DecimalMark>,
+    /// Where a payoff table has labels.
+    pub labels: Option<TableLabels>,
+}
+
+impl SequenceForm {
+    /// Reads a game file: Gambit `.efg` or `.nfg`, a CSV or TSV table, or a NumPy `.npy` matrix, gzipped or not.
+    /// The content decides the format, not the extension.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is malformed or ambiguous, or holds a game that cannot be solved here.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let read = || Self::read(std::fs::File::open(&path)?, options);
+        read().map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// Like [`open`](Self::open), from a stream.
+    ///
+    /// # Errors
+    /// As for `open`.
+    pub fn read(reader: impl Read, options: &ReadOptions) -> Result<Self> {
+        Self::read_and_emit(reader, options, None)
+    }
+
+    /// Reads a game, and also streams its tree into `copy`.
+    pub(crate) fn read_and_emit(
+        reader: impl Read,
+        options: &ReadOptions,
+        copy: Option<&mut dyn TreeSink>,
+    ) -> Result<Self> {
+        let input = Input::open(reader, options.encoding)?;
+        let (mut warnings, mut guessed_encoding) = (Vec::new(), false);
+        let finish = |matrix: MatrixGame, copy: Option<&mut dyn TreeSink>| {
+            copy.map_or(Ok(()), |copy| matrix.emit(copy))?;
+            matrix.into_form()
+        };
+        let format = Format::of(&input)?;
+        if format != Format::Table
+            && (options.delimiter.is_some() || options.decimal.is_some() || options.labels.is_some())
+        {
+            warnings.push("--delimiter, --decimal and --labels are for tables, and this game is not one".to_owned());
+        }
+        let mut game = match format {
+            Format::Npy => finish(npy::read(&input.into_bytes(NPY_MEMORY_PER_BYTE)?)?, copy)?,
+            Format::Table => {
+                let bytes = input.into_bytes(TABLE_MEMORY_PER_BYTE)?;
+                guessed_encoding = std::str::from_utf8(&bytes).is_err();
+                finish(table::matrix::read(&decode(&bytes), options, &mut warnings)?, copy)?
+            }
+            Format::Efg | Format::Nfg => {
+                let mut lexer = Lexer::new(input.into_reader());
+                let game = if format == Format::Efg {
+                    read_tree(&mut lexer, copy)
+                } else {
+                    finish(nfg::read(&mut lexer)?, copy)
+                };
+                guessed_encoding |= lexer.guessed_encoding;
+                game?
+            }
+        };
+        warnings.extend(guessed_encoding.then(|| GUESSED_ENCODING.to_owned()));
+        game.warnings = warnings;
+        Ok(game)
+    }
+}
+
+fn read_tree(lexer: &mut Lexer<'_>, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
+    let mut builder = Builder::default();
+    let labels = match copy {
+        Some(copy) => efg::read(lexer, &mut crate::game::Tee(&mut builder, copy))?,
+        None => efg::read(lexer, &mut builder)?,
+    };
+    builder.finish(labels)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Efg,
+    Nfg,
+    Npy,
+    Table,
+}
+
+impl Format {
+    fn of(input: &Input<'_>) -> Result<Self> {
+        if input.is_npy() {
+            return Ok(Self::Npy);
+        }
+        let head = decode(input.head());
+        let mut words = head.split(char::is_whitespace).filter(|word| !word.is_empty());
+        let (keyword, versioned) = (words.next().unwrap_or_default(), words.next().is_none_or(number::is_digits));
+        Ok(match keyword.to_ascii_uppercase().as_str() {
+            "EFG" if versioned => Self::Efg,
+            "NFG" if versioned => Self::Nfg,
+            _ if keyword.starts_with("{\"") || keyword == "{" => {
+                bail!(Malformed, "this is JSON, perhaps a strategy, not a game")
+            }
+            _ => Self::Table,
+        })
+    }
+}

@@ -1,0 +1,118 @@
+//! The CSV strategy file: a row for each action.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use super::assembly::Assembly;
+use super::{VERSION, check_version};
+use crate::error::{ErrorKind, Result, bail, quoted};
+use crate::formats::table::cell::{decimal_mark, guard, number, unguard};
+use crate::formats::table::rows::{Row, Table};
+use crate::{DecimalMark, Player, ReadOptions, SequenceForm, Strategy};
+
+const HEADER: [&str; 7] = ["player", "id", "label", "position", "action", "probability", "version"];
+
+/// Where each column is. Only the player, the id and the probability are required.
+struct Columns {
+    player: usize,
+    id: usize,
+    probability: usize,
+    position: Option<usize>,
+    action: Option<usize>,
+    version: Option<usize>,
+}
+
+impl Columns {
+    fn find(row: &Row) -> Option<Self> {
+        let find = |name: &str| row.cells().position(|cell| cell.eq_ignore_ascii_case(name));
+        let (player, id, probability) = (find("player")?, find("id")?, find("probability")?);
+        Some(Self {
+            player,
+            id,
+            probability,
+            position: find("position"),
+            action: find("action"),
+            version: find("version"),
+        })
+    }
+}
+
+pub(super) fn read(game: &SequenceForm, text: &str, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
+    let table = Table::parse(text, options.delimiter, |row| Columns::find(row).is_some())?;
+    let mut rows = table.rows.iter();
+    let Some(columns) = rows.find_map(Columns::find) else {
+        bail!(Malformed, "not a strategy file: expected JSON, or a table with the columns player, id and probability");
+    };
+    let rows = rows.filter(|row| Columns::find(row).is_none());
+    // A probability has no thousands, so a mark that could be either is a decimal mark.
+    let commas = rows.clone().any(|row| row.get(columns.probability).contains(','));
+    let guessed = decimal_mark(rows.clone().map(|row| (row, columns.probability)), table.delimiter);
+    let mark = options.decimal.or(guessed.ok()).unwrap_or(if commas { DecimalMark::Comma } else { DecimalMark::Point });
+
+    let mut infosets: BTreeMap<(Player, u64), Vec<(u64, &Row)>> = BTreeMap::new();
+    for row in rows {
+        if let Some(column) = columns.version {
+            check_version(whole(row, column, "version")?).map_err(|error| error.on_line(row.line))?;
+        }
+        let Some(player) = Player::from_number(whole(row, columns.player, "player")?) else {
+            return Err(row.error(ErrorKind::InvalidStrategy, columns.player, "the player must be 1 or 2"));
+        };
+        let actions = infosets.entry((player, whole(row, columns.id, "id")?)).or_default();
+        let position =
+            columns.position.map_or(Ok(actions.len() as u64 + 1), |column| whole(row, column, "position"))?;
+        actions.push((position, row));
+    }
+
+    let mut assemblies = Player::BOTH.map(|player| Assembly::new(game, player));
+    for ((player, id), mut actions) in infosets {
+        actions.sort_by_key(|&(position, _)| position);
+        let (mut labels, mut probabilities) = (Vec::new(), Vec::new());
+        for (&(position, row), expected) in actions.iter().zip(1..) {
+            if position != expected {
+                let cause = format_args!("{player}'s infoset {id} has action {position} where {expected} is due");
+                return Err(ErrorKind::InvalidStrategy.because(cause).on_line(row.line));
+            }
+            let cell = row.get(columns.probability);
+            probabilities.push(number(cell, mark).ok_or_else(|| {
+                let cause = format_args!("{player}'s infoset {id} has the probability {}", quoted(cell));
+                row.error(ErrorKind::InvalidStrategy, columns.probability, cause)
+            })?);
+            labels.extend(columns.action.map(|column| unguard(row.get(column))));
+        }
+        assemblies[player].add(id, &labels, &probabilities).map_err(|error| error.on_line(actions[0].1.line))?;
+    }
+    let [one, two] = assemblies;
+    Ok([one.finish()?, two.finish()?])
+}
+
+/// A whole number, which a spreadsheet may have given decimals or thousands.
+fn whole(row: &Row, column: usize, name: &str) -> Result<u64> {
+    let cell = row.get(column);
+    let readings = [DecimalMark::Point, DecimalMark::Comma].into_iter().filter_map(|mark| number(cell, mark));
+    let respelled = || readings.filter(|value| value.fract() == 0.0 && *value >= 0.0).map(|value| value as u64).next();
+    cell.parse().ok().or_else(respelled).ok_or_else(|| {
+        row.error(ErrorKind::Malformed, column, format_args!("the {name} must be a whole number, not {}", quoted(cell)))
+    })
+}
+
+pub(super) fn write(
+    game: &SequenceForm,
+    strategies: [Option<&Strategy>; 2],
+    delimiter: u8,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
+    writer.write_record(HEADER).map_err(std::io::Error::from)?;
+    for strategy in strategies.into_iter().flatten() {
+        let player = strategy.player();
+        for infoset in 0..game.treeplex(player).infosets() {
+            let (id, label) = (game.infoset_id(player, infoset), game.infoset_label(player, infoset));
+            for (action, probability) in strategy.probabilities(infoset).iter().enumerate() {
+                let name = game.action_label(player, infoset, action);
+                let row = (player.number(), id, guard(&label), action + 1, guard(&name), probability, VERSION);
+                writer.serialize(row).map_err(std::io::Error::from)?;
+            }
+        }
+    }
+    Ok(writer.flush()?)
+}

@@ -1,0 +1,122 @@
+//! The JSON strategy file.
+
+use std::borrow::Cow;
+use std::io::Write;
+
+use serde::{Deserialize, Serialize};
+
+use super::assembly::Assembly;
+use super::{VERSION, check_version};
+use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::formats::number;
+use crate::{Player, SequenceForm, Strategy};
+
+const FORMAT: &str = "treeplex-strategy";
+
+/// Read first and alone, since another version may have another shape.
+#[derive(Deserialize)]
+struct Envelope {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Deserialize)]
+struct File {
+    players: Vec<Option<PlayerEntry>>,
+}
+
+#[derive(Deserialize)]
+struct PlayerEntry {
+    name: Option<String>,
+    #[serde(default)]
+    infosets: Vec<InfosetEntry>,
+}
+
+#[derive(Deserialize)]
+struct InfosetEntry {
+    id: u64,
+    #[serde(default)]
+    actions: Vec<String>,
+    probabilities: Vec<serde_json::Value>,
+}
+
+#[derive(Serialize)]
+struct WrittenInfoset<'a> {
+    id: u64,
+    label: Cow<'a, str>,
+    actions: Vec<Cow<'a, str>>,
+    probabilities: &'a [f64],
+}
+
+pub(super) fn read(game: &SequenceForm, text: &str) -> Result<[Option<Strategy>; 2]> {
+    let text = text.trim_end_matches('\u{1a}');
+    let Envelope { format, version } = serde_json::from_str(text).map_err(malformed)?;
+    if let Some(other) = format.filter(|format| format != FORMAT) {
+        bail!(Malformed, "the file's format is {}, not {FORMAT:?}", quoted(&other));
+    }
+    check_version(version.unwrap_or(VERSION))?;
+    let File { players } = serde_json::from_str(text).map_err(malformed)?;
+    let entries = seat(game, players)?;
+    Player::try_both(|player| {
+        let mut assembly = Assembly::new(game, player);
+        for InfosetEntry { id, actions, probabilities } in entries[player].iter().flat_map(|entry| &entry.infosets) {
+            let parse = |value: &serde_json::Value| value.as_f64().or_else(|| number::parse(value.as_str()?.trim()));
+            let Some(probabilities) = probabilities.iter().map(parse).collect::<Option<Vec<f64>>>() else {
+                bail!(InvalidStrategy, "{player}'s infoset {id} has a probability that is not a number");
+            };
+            assembly.add(*id, &actions.iter().map(String::as_str).collect::<Vec<_>>(), &probabilities)?;
+        }
+        assembly.finish()
+    })
+}
+
+/// Entries go by position, unless their names are the game's own and say otherwise.
+fn seat(game: &SequenceForm, players: Vec<Option<PlayerEntry>>) -> Result<[Option<PlayerEntry>; 2]> {
+    let named = |entry: &Option<PlayerEntry>| {
+        let name = entry.as_ref()?.name.as_deref()?;
+        let mut matching = Player::BOTH.into_iter().filter(|&player| game.player_name(player) == name);
+        matching.next().filter(|_| matching.next().is_none())
+    };
+    let names: Vec<Option<Player>> = players.iter().map(named).collect();
+    let mut players = players.into_iter();
+    let [first, second] = [players.next().flatten(), players.next().flatten()];
+    match names[..] {
+        [Some(Player::Two)] | [Some(Player::Two), Some(Player::One)] => Ok([second, first]),
+        [Some(Player::One)] | [_, _] => Ok([first, second]),
+        [None] => bail!(Ambiguous, "the file has one player, whose name is not in the game; put null for the other"),
+        _ => bail!(InvalidStrategy, "the file has {} players, not 2", names.len()),
+    }
+}
+
+fn malformed(error: serde_json::Error) -> Error {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    ErrorKind::Malformed
+        .because(format_args!("not a strategy file: {cause}"))
+        .at(error.line() as u64, error.column() as u64)
+}
+
+pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out: &mut dyn Write) -> Result<()> {
+    write!(out, "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"players\": [")?;
+    for (player, separator) in Player::BOTH.into_iter().zip(["", ","]) {
+        let Some(strategy) = strategies[player] else {
+            write!(out, "{separator}\n  null")?;
+            continue;
+        };
+        let name = serde_json::Value::from(game.player_name(player));
+        write!(out, "{separator}\n  {{\"name\": {name}, \"infosets\": [")?;
+        for infoset in 0..game.treeplex(player).infosets() {
+            let probabilities = strategy.probabilities(infoset);
+            let entry = WrittenInfoset {
+                id: game.infoset_id(player, infoset),
+                label: game.infoset_label(player, infoset),
+                actions: (0..probabilities.len()).map(|action| game.action_label(player, infoset, action)).collect(),
+                probabilities,
+            };
+            out.write_all(if infoset == 0 { b"\n    " } else { b",\n    " })?;
+            serde_json::to_writer(&mut *out, &entry).map_err(std::io::Error::from)?;
+        }
+        write!(out, "\n  ]}}")?;
+    }
+    Ok(writeln!(out, "\n]}}")?)
+}

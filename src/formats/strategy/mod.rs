@@ -1,0 +1,108 @@
+//! Strategy files, as JSON or as CSV.
+
+mod assembly;
+mod csv;
+mod json;
+
+use std::io::{Read, Write};
+use std::path::Path;
+
+use super::input::{Input, decode};
+use crate::error::{Result, bail};
+use crate::output::{extension, write_whole};
+use crate::{Player, ReadOptions, SequenceForm, Strategy};
+
+/// The version that is written, and the latest that is read.
+const VERSION: u64 = 1;
+const MEMORY_PER_BYTE: f64 = 6.0;
+
+/// How strategies are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StrategyFormat {
+    /// One object, with a line for each infoset.
+    Json,
+    /// A row for each action.
+    Csv,
+    /// Like CSV, with tabs.
+    Tsv,
+}
+
+impl SequenceForm {
+    /// Reads a strategy file, JSON or CSV. A player that it leaves out entirely is `None`.
+    ///
+    /// # Errors
+    /// If it cannot be read, misses an infoset, or holds something that is not a distribution.
+    pub fn open_strategies(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
+        let read = || self.read_strategies(std::fs::File::open(&path)?, options);
+        read().map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// Like [`open_strategies`](Self::open_strategies), from a stream.
+    ///
+    /// # Errors
+    /// As for `open_strategies`.
+    pub fn read_strategies(&self, reader: impl Read, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
+        let bytes = Input::open(reader, options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
+        let text = decode(&bytes);
+        let found = if text.trim_start().starts_with(['{', '[']) {
+            json::read(self, &text)
+        } else {
+            csv::read(self, &text, options)
+        }?;
+        if found.iter().all(Option::is_none) {
+            bail!(InvalidStrategy, "the file holds no strategy");
+        }
+        Ok(found)
+    }
+
+    /// Writes one or both players' strategies, whole or not at all: as CSV or TSV if the extension says so, and
+    /// otherwise as JSON. A further `.gz` compresses the file.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or the strategies are not for this game.
+    pub fn save_strategies(&self, path: impl AsRef<Path>, strategies: &[Strategy]) -> Result<()> {
+        let path = path.as_ref();
+        let inner = if extension(path) == "gz" { path.with_extension("") } else { path.to_owned() };
+        let format = match extension(&inner).as_str() {
+            "csv" => StrategyFormat::Csv,
+            "tsv" => StrategyFormat::Tsv,
+            _ => StrategyFormat::Json,
+        };
+        write_whole(path, |out| self.write_strategies(out, strategies, format))
+    }
+
+    /// Streams one or both players' strategies, an infoset at a time.
+    ///
+    /// # Errors
+    /// If writing fails, or the strategies are not for this game.
+    pub fn write_strategies(&self, mut out: impl Write, strategies: &[Strategy], format: StrategyFormat) -> Result<()> {
+        let mut by_player = [None, None];
+        for strategy in strategies {
+            strategy.check_fits(self, strategy.player())?;
+            if by_player[strategy.player()].replace(strategy).is_some() {
+                bail!(InvalidStrategy, "{} has two strategies", strategy.player());
+            }
+        }
+        match format {
+            StrategyFormat::Json => json::write(self, by_player, &mut out),
+            StrategyFormat::Csv => csv::write(self, by_player, b',', &mut out),
+            StrategyFormat::Tsv => csv::write(self, by_player, b'\t', &mut out),
+        }
+    }
+
+    /// Reads a file that must have both players' strategies.
+    pub(crate) fn open_both_strategies(&self, path: &Path, options: &ReadOptions) -> Result<[Strategy; 2]> {
+        let mut found = self.open_strategies(path, options)?;
+        let missing =
+            |player: Player| crate::ErrorKind::InvalidStrategy.because(format_args!("{player} has no strategy"));
+        Player::try_both(|player| found[player].take().ok_or_else(|| missing(player).in_file(path)))
+    }
+}
+
+fn check_version(version: u64) -> Result<()> {
+    if version != VERSION {
+        bail!(Malformed, "the strategy file has version {version}, and this treeplex reads version {VERSION}");
+    }
+    Ok(())
+}

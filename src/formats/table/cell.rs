@@ -1,0 +1,96 @@
+//! Numbers and labels in spreadsheet cells.
+
+use std::borrow::Cow;
+
+use super::rows::Row;
+use super::{DecimalMark, Delimiter};
+use crate::error::{ErrorKind, Result, quoted};
+use crate::formats::number::{self, is_digits};
+
+/// Marks that only ever group thousands.
+const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
+const CURRENCIES: [char; 4] = ['$', '\u{20ac}', '\u{a3}', '\u{a5}'];
+/// What programs write where a number is missing. These are never labels.
+const NON_NUMBERS: [&str; 9] = ["nan", "inf", "infinity", "na", "n/a", "null", "#n/a", "#div/0!", "#value!"];
+
+/// The number in a cell, read with this decimal mark.
+pub(crate) fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
+    if (mark == DecimalMark::Point || !cell.contains('.'))
+        && let Some(plain) = number::parse(cell)
+    {
+        return Some(plain);
+    }
+    let cell = cell.strip_prefix('\'').unwrap_or(cell);
+    let cell = cell.strip_prefix("=\"").and_then(|formula| formula.strip_suffix('"')).unwrap_or(cell);
+    let (cell, sign) = match cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
+        // Accountants bracket a loss. A bracketed pair of payoffs is something else.
+        Some(loss) if !loss.contains([',', '-', '\u{2212}']) => (loss, -1.0),
+        _ => (cell, 1.0),
+    };
+    let (cell, divisor) = cell.strip_suffix('%').map_or((cell, 1.0), |percentage| (percentage, 100.0));
+    let cell = cell.replacen(CURRENCIES, "", 1);
+    let (decimal, thousands) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    let (whole, fraction) = cell.trim().split_once(decimal).map_or((cell.trim(), None), |(w, f)| (w, Some(f)));
+    let whole = ungrouped(whole, thousands)?;
+    let plain = fraction.map_or(whole.clone(), |fraction| format!("{whole}.{fraction}"));
+    Some(sign * number::parse(&plain)? / divisor)
+}
+
+/// The whole part without its marks, if they do group thousands.
+fn ungrouped(whole: &str, thousands: char) -> Option<String> {
+    let groups: Vec<&str> = whole.split(|c| c == thousands || GROUPING.contains(&c)).collect();
+    let leading = groups[0].trim_start_matches(|c: char| !c.is_ascii_digit());
+    let leads = is_digits(leading) && leading.len() <= 3 && !leading.starts_with('0');
+    let grouped = leads && groups[1..].iter().all(|group| group.len() == 3 && is_digits(group));
+    (groups.len() == 1 || grouped).then(|| groups.concat())
+}
+
+pub(crate) fn is_number(cell: &str) -> bool {
+    number(cell, DecimalMark::Point).or_else(|| number(cell, DecimalMark::Comma)).is_some()
+}
+
+/// Whether a cell is words, rather than a number, a failed number or nothing.
+pub(crate) fn is_label(cell: &str) -> bool {
+    let unsigned = cell.trim_start_matches(['-', '+']);
+    let failed_number =
+        NON_NUMBERS.iter().any(|word| word.eq_ignore_ascii_case(unsigned)) || cell.parse::<f64>().is_ok();
+    !cell.is_empty() && !is_number(cell) && !failed_number
+}
+
+/// Finds the decimal mark from the cells that can be read one way only.
+pub(crate) fn decimal_mark<'a>(
+    cells: impl Iterator<Item = (&'a Row, usize)>,
+    delimiter: Delimiter,
+) -> Result<DecimalMark> {
+    let mut doubtful = None;
+    for (row, column) in cells.filter(|(row, column)| row.get(*column).contains(['.', ','])) {
+        match [DecimalMark::Point, DecimalMark::Comma].map(|mark| number(row.get(column), mark)) {
+            [Some(_), None] => return Ok(DecimalMark::Point),
+            [None, Some(_)] => return Ok(DecimalMark::Comma),
+            // Cells like 1.250 or 1,250. The first is usual everywhere except between semicolons.
+            [Some(_), Some(_)] if row.get(column).contains(',') || delimiter == Delimiter::Semicolon => {
+                doubtful = doubtful.or(Some((row, column)));
+            }
+            _ => {}
+        }
+    }
+    let Some((row, column)) = doubtful else { return Ok(DecimalMark::Point) };
+    let cell = quoted(row.get(column));
+    let cause = format_args!("{cell} may have decimals or thousands; give --decimal point or --decimal comma");
+    Err(row.error(ErrorKind::Ambiguous, column, cause))
+}
+
+/// Puts an apostrophe before a label that a spreadsheet would run as a formula, or turn into a date or a number.
+pub(crate) fn guard(label: &str) -> Cow<'_, str> {
+    let start = label.trim_start();
+    let formula = start.starts_with(['=', '+', '-', '@', '\'']) || label.starts_with(['\t', '\r', '\n']);
+    let survives = label.parse::<u32>().is_ok_and(|whole| whole.to_string() == label);
+    let numeric = start.contains(|c: char| c.is_ascii_digit())
+        && start.chars().all(|c| c.is_ascii_digit() || " .,:/-+%eE()".contains(c));
+    if formula || (numeric && !survives) { format!("'{label}").into() } else { label.into() }
+}
+
+/// Undoes [`guard`].
+pub(crate) fn unguard(cell: &str) -> &str {
+    cell.strip_prefix('\'').unwrap_or(cell)
+}
