@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
@@ -21,6 +22,7 @@ pub(crate) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Resu
         }
         let target = follow_links(path);
         let partial = create_beside(&target)?;
+        let _listed = InProgress::list(partial.path());
         write_buffered(partial.as_file(), fill)?;
         partial.as_file().sync_data()?;
         partial.persist(&target).map_err(|failure| failure.error)?;
@@ -35,6 +37,34 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
         create_beside(&follow_links(path)).map_err(|error| error.in_file(path))?;
     }
     Ok(())
+}
+
+/// Ends the process at once, and leaves no partly written file behind.
+pub(crate) fn abandon_and_exit(status: i32) -> ! {
+    let partials = InProgress::all();
+    partials.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::process::exit(status)
+}
+
+/// A file that is being written, for as long as this lives.
+struct InProgress(PathBuf);
+
+impl InProgress {
+    fn all() -> MutexGuard<'static, Vec<PathBuf>> {
+        static PATHS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+        PATHS.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn list(path: &Path) -> Self {
+        Self::all().push(path.to_owned());
+        Self(path.to_owned())
+    }
+}
+
+impl Drop for InProgress {
+    fn drop(&mut self) {
+        Self::all().retain(|path| *path != self.0);
+    }
 }
 
 /// The extension in lower case, or nothing.
@@ -56,7 +86,7 @@ fn compress(out: &mut dyn Write, fill: impl FnOnce(&mut dyn Write) -> Result<()>
 }
 
 /// A pipe or a device must be written in place: a rename would replace it.
-fn is_stream(path: &Path) -> bool {
+pub(crate) fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 

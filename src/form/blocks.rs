@@ -16,7 +16,8 @@ const CACHED_CELLS: usize = 1 << 16;
 const SHARING_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 
 /// Builds G from entries in any order; those on the same pair of sequences add up.
-pub(crate) fn gather_blocks(mut entries: Vec<Entry>, sequences: [usize; 2]) -> Payoffs {
+pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> Payoffs {
+    let mut entries = group_by(entries, sequences[0], |entry| entry.sequences[0]);
     merge_repeats(&mut entries);
     let mut components = Components::new(sequences[0] + sequences[1]);
     for entry in &entries {
@@ -24,17 +25,38 @@ pub(crate) fn gather_blocks(mut entries: Vec<Entry>, sequences: [usize; 2]) -> P
     }
     let component: Vec<u32> = (0..sequences[0] as u32).map(|row| components.find(row)).collect();
     let component_of = |entry: &Entry| component[entry.sequences[0] as usize];
-    entries.sort_by_key(component_of);
 
-    let mut collector = Collector::default();
-    for members in entries.chunk_by(|a, b| component_of(a) == component_of(b)) {
+    let mut collector = Collector {
+        payoffs: Payoffs::default(),
+        matrix_by_digest: HashMap::default(),
+        lines: Default::default(),
+        places: sequences.map(|count| vec![UNSEEN; count]),
+    };
+    for members in group_by(entries, sequences[0], component_of).chunk_by(|a, b| component_of(a) == component_of(b)) {
         collector.add(members);
     }
     collector.payoffs
 }
 
+/// A stable counting sort.
+fn group_by(entries: Vec<Entry>, keys: usize, key: impl Fn(&Entry) -> u32) -> Vec<Entry> {
+    let mut next = vec![0_usize; keys + 1];
+    entries.iter().for_each(|entry| next[key(entry) as usize + 1] += 1);
+    (1..keys).for_each(|key| next[key] += next[key - 1]);
+    let mut grouped = entries.clone();
+    for entry in entries {
+        let place = &mut next[key(&entry) as usize];
+        grouped[*place] = entry;
+        *place += 1;
+    }
+    grouped
+}
+
+/// For entries grouped by row.
 fn merge_repeats(entries: &mut Vec<Entry>) {
-    entries.sort_by_key(|entry| u64::from(entry.sequences[0]) << 32 | u64::from(entry.sequences[1]));
+    for row in entries.chunk_by_mut(|a, b| a.sequences[0] == b.sequences[0]) {
+        row.sort_by_key(|entry| entry.sequences[1]);
+    }
     entries.dedup_by(|repeat, first| {
         let same = repeat.sequences == first.sequences;
         if same {
@@ -51,21 +73,26 @@ pub(crate) fn pays_to_be_dense(cells: usize, non_zeros: usize) -> bool {
     cells as f64 <= allowed * non_zeros as f64
 }
 
-#[derive(Default)]
+const UNSEEN: u32 = u32::MAX;
+
 struct Collector {
     payoffs: Payoffs,
     matrix_by_digest: HashMap<u64, usize>,
+    /// The rows and the columns of the component at hand.
     lines: [Vec<u32>; 2],
+    /// Each sequence's place among those of its component.
+    places: [Vec<u32>; 2],
 }
 
 impl Collector {
     fn add(&mut self, component: &[Entry]) {
         for player in Player::BOTH {
-            let line = &mut self.lines[player];
+            let (line, places) = (&mut self.lines[player], &mut self.places[player]);
+            let is_new = |sequence: &u32| std::mem::replace(&mut places[*sequence as usize], 0) == UNSEEN;
             line.clear();
-            line.extend(component.iter().map(|entry| entry.sequences[player]));
+            line.extend(component.iter().map(|entry| entry.sequences[player]).filter(is_new));
             line.sort_unstable();
-            line.dedup();
+            line.iter().zip(0..).for_each(|(&sequence, place)| places[sequence as usize] = place);
         }
         let shape = self.lines.each_ref().map(Vec::len);
         if shape.contains(&1) || !pays_to_be_dense(shape[0] * shape[1], component.len()) {
@@ -76,7 +103,7 @@ impl Collector {
         let factor = component.iter().fold(0.0, larger);
         let mut cells = Array2::zeros(shape);
         for entry in component {
-            let position = |player: Player| self.lines[player].partition_point(|&s| s < entry.sequences[player]);
+            let position = |player: Player| self.places[player][entry.sequences[player] as usize] as usize;
             cells[Player::BOTH.map(position)] = entry.loss / factor;
         }
         let matrix = self.share(cells);

@@ -20,8 +20,13 @@ struct Outcome {
 }
 
 impl ConstantSum {
+    #[inline]
     pub(crate) fn observe(&mut self, payoffs: [f64; 2], describe: &dyn Fn() -> String) {
-        self.largest_payoff = self.largest_payoff.max(payoffs[0].abs()).max(payoffs[1].abs());
+        for size in payoffs.map(f64::abs) {
+            if size > self.largest_payoff {
+                self.largest_payoff = size;
+            }
+        }
         let total = payoffs[0] + payoffs[1];
         let outcome = || Outcome { payoffs, total, description: describe() };
         match &mut self.extremes {

@@ -56,6 +56,7 @@ impl TextList {
         self.ends.push(self.text.len());
     }
 
+    #[inline]
     pub(crate) fn get(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.text[start..self.ends[index]]

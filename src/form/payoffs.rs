@@ -69,6 +69,14 @@ impl Payoffs {
         }
     }
 
+    /// The size of the largest stored cell.
+    pub(crate) fn largest_loss(&self) -> f64 {
+        let peaks: Vec<f64> =
+            self.matrices.iter().map(|cells| cells.fold(0.0, |peak, cell| cell.abs().max(peak))).collect();
+        let dense = self.blocks.iter().map(|block| block.factor * peaks[block.matrix]);
+        dense.chain(self.entries.iter().map(|entry| entry.loss)).fold(0.0, |peak, loss| loss.abs().max(peak))
+    }
+
     pub(crate) fn size(&self) -> Size {
         Size {
             sequences: 0.0,

@@ -102,6 +102,11 @@ impl SequenceForm {
     }
 }
 
+/// A small text file, however it was saved.
+pub(crate) fn read_text(reader: impl Read) -> Result<String> {
+    Ok(decode(&Input::open(reader, None)?.into_bytes(TABLE_MEMORY_PER_BYTE)?).into_owned())
+}
+
 fn read_tree(lexer: &mut Lexer<'_>, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
     let mut builder = Builder::default();
     let labels = match copy {

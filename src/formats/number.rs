@@ -17,6 +17,14 @@ pub(super) fn parse(text: &str) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
+/// A short cut for the commonest payoffs.
+#[inline]
+pub(super) fn small_integer(text: &[u8]) -> Option<f64> {
+    let (sign, digits) = text.strip_prefix(b"-").map_or((1.0, text), |digits| (-1.0, digits));
+    let add_digit = |sum: u32, byte: &u8| byte.is_ascii_digit().then(|| 10 * sum + u32::from(byte - b'0'));
+    (1..=9).contains(&digits.len()).then(|| digits.iter().try_fold(0, add_digit))?.map(|whole| sign * f64::from(whole))
+}
+
 fn fraction(numerator: &str, denominator: &str) -> Option<f64> {
     let digits = numerator.strip_prefix(['-', '+']).unwrap_or(numerator);
     if ![digits, denominator].iter().all(|part| is_digits(part)) {

@@ -44,6 +44,7 @@ pub(crate) fn normalise_chance(probabilities: &mut [f64]) -> Result<()> {
     Ok(())
 }
 
+#[inline]
 pub(crate) fn check_payoff(payoff: f64) -> Result<()> {
     if payoff.is_nan() || payoff.abs() > MAX_PAYOFF {
         bail!(Malformed, "the payoff {payoff:e} is not a finite number of size at most {MAX_PAYOFF:e}");

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use crate::error::Result;
 use crate::limits::Size;
 use crate::{Game, Node, Player};
 
@@ -10,7 +9,7 @@ use crate::{Game, Node, Player};
 const MAX_CARDS: usize = 16;
 
 pub(super) struct Goofspiel {
-    cards: usize,
+    pub cards: usize,
 }
 
 /// What one player has played and seen.
@@ -41,10 +40,10 @@ impl View {
 }
 
 impl Goofspiel {
-    pub(super) fn new(cards: usize) -> Result<Self> {
-        let orders: f64 = (1..=cards.min(200)).map(|card| card as f64).product();
-        Size { sequences: orders * 2f64.powf(cards as f64), entries: orders * orders, ..Size::default() }.check()?;
-        Ok(Self { cards })
+    /// Exact in the leaves. Each order of a hand is seen with up to 2^cards lists of results.
+    pub(super) fn size(&self) -> Size {
+        let orders: f64 = (1..=self.cards.min(200)).map(|card| card as f64).product();
+        Size { sequences: orders * 2f64.powf(self.cards as f64), entries: orders * orders, ..Size::default() }
     }
 
     /// The card at a position in the player's hand, lowest first.

@@ -2,7 +2,6 @@
 
 use super::public_tree::{PublicGame, PublicNode};
 use crate::Player;
-use crate::error::Result;
 use crate::limits::Size;
 
 pub(super) struct LiarsDice {
@@ -21,16 +20,16 @@ pub(super) struct Bidding {
 }
 
 impl LiarsDice {
-    pub(super) fn new(dice: usize, sides: usize) -> Result<Self> {
-        Self::size(dice as f64, sides as f64).check()?;
+    pub(super) fn new(dice: usize, sides: usize) -> Self {
         let mut rolls = vec![(Vec::new(), 1.0)];
         for _ in 0..dice {
             rolls = rolls.iter().flat_map(|(roll, orders)| add_die(roll, *orders, sides)).collect();
         }
-        Ok(Self { dice, sides, rolls })
+        Self { dice, sides, rolls }
     }
 
-    fn size(dice: f64, sides: f64) -> Size {
+    pub(super) fn size(dice: usize, sides: usize) -> Size {
+        let (dice, sides) = (dice as f64, sides as f64);
         let bids = 2.0 * dice * sides;
         let rolls: f64 = (1..=dice.min(1e3) as u32).map(f64::from).map(|die| (sides + die - 1.0) / die).product();
         let sequences = 2.0 * rolls * bids.exp2();

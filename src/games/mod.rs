@@ -7,8 +7,8 @@ mod poker;
 mod public_tree;
 mod pursuit;
 
-pub(crate) use catalogue::{CATALOGUE, Spec};
-use catalogue::{Family, Setting};
+use catalogue::Family;
+pub(crate) use catalogue::{CATALOGUE, Setting, Spec};
 use goofspiel::Goofspiel;
 use liars_dice::LiarsDice;
 use poker::Poker;
@@ -18,6 +18,7 @@ use pursuit::{Pursuit, Traces};
 use crate::error::Result;
 use crate::form::{Builder, MatrixGame, MatrixLabels, TextList};
 use crate::game::{TreeSink, Walker};
+use crate::limits::Size;
 use crate::{Game, SequenceForm};
 
 impl SequenceForm {
@@ -36,7 +37,14 @@ trait Rules {
     fn emit(self: Box<Self>, title: &str, sink: &mut dyn TreeSink) -> Result<()>;
 }
 
+/// A game's size, which is known at once, and a way to make its rules, which may not be cheap.
+type Blueprint = (Size, Box<dyn FnOnce() -> Result<Box<dyn Rules>>>);
+
 impl Spec {
+    pub(crate) fn size(&self) -> Result<Size> {
+        Ok(self.blueprint()?.0)
+    }
+
     pub(crate) fn build(&self) -> Result<SequenceForm> {
         self.rules()?.build(&self.to_string())
     }
@@ -46,18 +54,28 @@ impl Spec {
     }
 
     fn rules(&self) -> Result<Box<dyn Rules>> {
+        let (size, make) = self.blueprint()?;
+        size.check()?;
+        make()
+    }
+
+    fn blueprint(&self) -> Result<Blueprint> {
         use Setting::{Count, Switch};
-        let poker = |poker: Poker| poker.size().check().map(|()| Box::new(Public(poker)));
+        fn ready(size: Size, rules: impl Rules + 'static) -> Blueprint {
+            (size, Box::new(|| Ok(Box::new(rules))))
+        }
+        let poker = |game: Poker| ready(game.size(), Public(game));
         Ok(match (self.listing.family, self.settings.as_slice()) {
-            (Family::Rps, []) => Box::new(rock_paper_scissors()?),
-            (Family::Kuhn, &[Count(cards)]) => poker(Poker::kuhn(cards))?,
-            (Family::Leduc, &[Count(ranks), Count(suits), Count(raises)]) => {
-                poker(Poker::leduc(ranks, suits, raises)?)?
+            (Family::Rps, []) => ready(Size::default(), rock_paper_scissors()?),
+            (Family::Kuhn, &[Count(cards)]) => poker(Poker::kuhn(cards)),
+            (Family::Leduc, &[Count(ranks), Count(suits), Count(raises)]) => poker(Poker::leduc(ranks, suits, raises)?),
+            (Family::LiarsDice, &[Count(dice), Count(sides)]) => {
+                (LiarsDice::size(dice, sides), Box::new(move || Ok(Box::new(Public(LiarsDice::new(dice, sides))))))
             }
-            (Family::LiarsDice, &[Count(dice), Count(sides)]) => Box::new(Public(LiarsDice::new(dice, sides)?)),
-            (Family::Goofspiel, &[Count(cards)]) => Box::new(Walked(Goofspiel::new(cards)?)),
+            (Family::Goofspiel, &[Count(cards)]) => ready(Goofspiel { cards }.size(), Walked(Goofspiel { cards })),
             (Family::Pursuit, &[Count(rounds), Switch(seen)]) => {
-                Box::new(Walked(Pursuit::new(rounds, if seen { Traces::Seen } else { Traces::Hidden })?))
+                let game = Pursuit { rounds, traces: if seen { Traces::Seen } else { Traces::Hidden } };
+                ready(game.size(), Walked(game))
             }
             _ => unreachable!("the settings follow the catalogue"),
         })

@@ -1,15 +1,34 @@
 //! Pursuit-evasion: an attacker crosses a 3x3 grid whose outer columns are patrolled.
 
-use std::ops::RangeInclusive;
-
-use crate::error::Result;
 use crate::limits::Size;
 use crate::{Game, Node, Player};
 
 const PRIZES: [f64; 3] = [5.0, 10.0, 3.0];
 const PATROLLED_COLUMNS: [u8; 2] = [0, 2];
-/// More rounds than any memory holds: the defender's sequences grow almost sixfold with each.
-const MAX_ROUNDS: usize = 16;
+
+/// The grid's nodes are 0 to 8, column by column. The goals follow as a fourth column, and then the start.
+type Place = u8;
+const FIRST_GOAL: Place = 9;
+const START: Place = 12;
+
+/// Where the attacker can be next from each place, waiting first.
+const MOVES: [&[Place]; 13] = [
+    &[0, 3],
+    &[1, 4],
+    &[2, 5],
+    &[3, 6, 4],
+    &[4, 7, 3, 5],
+    &[5, 8, 4],
+    &[6, 9],
+    &[7, 10],
+    &[8, 11],
+    &[],
+    &[],
+    &[],
+    &[START, 0, 1, 2],
+];
+/// The rows that a patrol can take next from each row.
+const PATROL_MOVES: [&[u8]; 3] = [&[0, 1], &[0, 1, 2], &[1, 2]];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Traces {
@@ -18,178 +37,150 @@ pub(super) enum Traces {
 }
 
 pub(super) struct Pursuit {
-    rounds: usize,
-    traces: Traces,
+    pub rounds: usize,
+    pub traces: Traces,
 }
 
+/// What one player saw at the start and after each round, a byte each, with the latest lowest.
+/// Fifteen rounds fit, and no memory holds that many.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Place {
-    Start,
-    Grid { column: u8, row: u8 },
-    Goal { row: u8 },
-}
-
-/// One patrol after one round.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Patrol {
-    row: u8,
-    sees_trace: bool,
-}
-
-/// Where things stood at the start and after each round.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Log<T> {
-    entries: [T; MAX_ROUNDS + 1],
+pub(super) struct Log {
+    bytes: u128,
     rounds: u8,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Knowledge {
-    Attacker(Log<Place>),
-    Defender(Log<[Patrol; 2]>),
+    owner: Player,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct State {
-    attacker: Log<Place>,
-    patrols: Log<[Patrol; 2]>,
-    /// By column, then row.
-    traces: [[bool; 3]; 3],
+    /// The attacker logs a place, and the defender both patrols.
+    logs: [Log; 2],
+    /// A bit for each place.
+    traces: u16,
 }
 
-impl<T: Copy> Log<T> {
-    fn new(start: T) -> Self {
-        Self { entries: [start; MAX_ROUNDS + 1], rounds: 0 }
-    }
-
-    fn now(&self) -> T {
-        self.entries[usize::from(self.rounds)]
-    }
-
-    fn push(&mut self, entry: T) {
-        self.rounds += 1;
-        self.entries[usize::from(self.rounds)] = entry;
-    }
-
-    fn describe(&self, name: impl Fn(T) -> String) -> String {
-        let names: Vec<String> = self.entries[..=usize::from(self.rounds)].iter().copied().map(name).collect();
-        names.join(" ")
-    }
+#[derive(Clone, Copy)]
+struct Patrol {
+    row: u8,
+    sees_trace: bool,
 }
 
-impl Place {
-    /// Where the attacker can be next, waiting first.
-    fn moves(self) -> Vec<Self> {
-        let mut moves = vec![self];
-        match self {
-            Self::Start => moves.extend((0..3).map(|row| Self::Grid { column: 0, row })),
-            Self::Grid { column: 2, row } => moves.push(Self::Goal { row }),
-            Self::Grid { column, row } => {
-                moves.push(Self::Grid { column: column + 1, row });
-                let sideways = nearby(row).filter(|&other| column == 1 && other != row);
-                moves.extend(sideways.map(|row| Self::Grid { column, row }));
-            }
-            Self::Goal { .. } => {}
-        }
-        moves
+impl Log {
+    fn now(&self) -> u8 {
+        self.bytes as u8
     }
 
-    fn name(self) -> String {
-        match self {
-            Self::Start => "start".to_owned(),
-            Self::Grid { column, row } => format!("{}{}", char::from(b'a' + column), row + 1),
-            Self::Goal { row } => format!("goal{}", row + 1),
-        }
+    fn push(&mut self, seen: u8) {
+        (self.bytes, self.rounds) = (self.bytes << 8 | u128::from(seen), self.rounds + 1);
+    }
+
+    fn entries(&self) -> impl Iterator<Item = u8> {
+        self.bytes.to_le_bytes().into_iter().take(usize::from(self.rounds) + 1).rev()
     }
 }
 
-fn nearby(row: u8) -> RangeInclusive<u8> {
-    row.saturating_sub(1)..=(row + 1).min(2)
+fn pack(patrols: [Patrol; 2]) -> u8 {
+    patrols.iter().rev().fold(0, |byte, patrol| byte << 4 | patrol.row << 1 | u8::from(patrol.sees_trace))
 }
 
-/// The rows that the two patrols can take next.
-fn patrol_moves(patrols: [Patrol; 2]) -> impl Iterator<Item = [u8; 2]> {
-    nearby(patrols[0].row).flat_map(move |first| nearby(patrols[1].row).map(move |last| [first, last]))
+fn unpack(byte: u8) -> [Patrol; 2] {
+    [byte & 15, byte >> 4].map(|bits| Patrol { row: bits >> 1, sees_trace: bits & 1 == 1 })
 }
 
-fn patrol_move(patrols: [Patrol; 2], action: usize) -> [u8; 2] {
-    patrol_moves(patrols).nth(action).expect("each action is a joint move")
+fn patrol_place(patrol: usize, row: u8) -> Place {
+    3 * PATROLLED_COLUMNS[patrol] + row
 }
 
-fn patrol_places(rows: [u8; 2]) -> [Place; 2] {
-    [0, 1].map(|patrol| Place::Grid { column: PATROLLED_COLUMNS[patrol], row: rows[patrol] })
+/// The rows that each patrol can take next.
+fn patrol_options(defender: &Log) -> [&'static [u8]; 2] {
+    unpack(defender.now()).map(|patrol| PATROL_MOVES[usize::from(patrol.row)])
+}
+
+fn joint_move(defender: &Log, action: usize) -> [u8; 2] {
+    let [first, last] = patrol_options(defender);
+    [first[action / last.len()], last[action % last.len()]]
+}
+
+fn place_name(place: Place) -> String {
+    match place {
+        START => "start".to_owned(),
+        FIRST_GOAL.. => format!("goal{}", place - FIRST_GOAL + 1),
+        _ => format!("{}{}", char::from(b'a' + place / 3), place % 3 + 1),
+    }
+}
+
+fn patrols_name(patrols: [Patrol; 2]) -> String {
+    [0, 1].map(|i| place_name(patrol_place(i, patrols[i].row)) + if patrols[i].sees_trace { "*" } else { "" }).join("&")
 }
 
 impl Pursuit {
-    pub(super) fn new(rounds: usize, traces: Traces) -> Result<Self> {
-        // Fitted to the games that can be built. Each patrol's paths grow by 1 + sqrt(2) a round.
-        let patrol_paths = 1.5 * (1.0 + 2f64.sqrt()).powf(2.0 * rounds as f64);
-        let sequences = patrol_paths * if traces == Traces::Seen { 1.3f64.powf(rounds as f64) } else { 1.2 };
-        Size { sequences, entries: 0.25 * patrol_paths * 2.45f64.powf(rounds as f64), ..Size::default() }.check()?;
-        Ok(Self { rounds, traces })
+    /// An estimate from growth rates: each patrol's paths multiply by 1 + sqrt(2) a round, and the attacker's
+    /// by a little more.
+    pub(super) fn size(&self) -> Size {
+        let grown = |rate: f64| rate.powf(self.rounds as f64);
+        let patrol_paths = 1.5 * grown(1.0 + 2f64.sqrt()).powi(2);
+        let sequences = patrol_paths * if self.traces == Traces::Seen { grown(1.3) } else { 1.2 };
+        Size { sequences, entries: 0.15 * patrol_paths * grown(2.7), ..Size::default() }
     }
 }
 
 impl Game for Pursuit {
     type State = State;
-    type Infoset = Knowledge;
+    type Infoset = Log;
 
     fn root(&self) -> State {
-        let patrols = Log::new([Patrol { row: 1, sees_trace: false }; 2]);
-        State { attacker: Log::new(Place::Start), patrols, traces: [[false; 3]; 3] }
+        let first_seen = [START, pack([Patrol { row: 1, sees_trace: false }; 2])];
+        State { logs: Player::BOTH.map(|owner| Log { bytes: first_seen[owner].into(), rounds: 0, owner }), traces: 0 }
     }
 
-    fn node(&self, state: &State) -> Node<Knowledge> {
-        let (place, patrols) = (state.attacker.now(), state.patrols.now());
+    #[inline]
+    fn node(&self, state: &State) -> Node<Log> {
+        let [attacker, defender] = state.logs;
+        let (place, patrols) = (attacker.now(), unpack(defender.now()));
         let pays = |payoff: f64| Node::Terminal([payoff, -payoff]);
-        if state.attacker.rounds > state.patrols.rounds {
-            let actions = patrol_moves(patrols).count();
-            Node::Decision { player: Player::Two, infoset: Knowledge::Defender(state.patrols), actions }
-        } else if patrol_places(patrols.map(|patrol| patrol.row)).contains(&place) {
+        if attacker.rounds > defender.rounds {
+            let [first, last] = patrol_options(&defender);
+            Node::Decision { player: Player::Two, infoset: defender, actions: first.len() * last.len() }
+        } else if (0..2).any(|patrol| patrol_place(patrol, patrols[patrol].row) == place) {
             pays(-1.0)
-        } else if let Place::Goal { row } = place {
-            pays(PRIZES[usize::from(row)])
-        } else if usize::from(state.attacker.rounds) == self.rounds {
+        } else if (FIRST_GOAL..START).contains(&place) {
+            pays(PRIZES[usize::from(place - FIRST_GOAL)])
+        } else if usize::from(attacker.rounds) == self.rounds {
             pays(0.0)
         } else {
-            let actions = place.moves().len();
-            Node::Decision { player: Player::One, infoset: Knowledge::Attacker(state.attacker), actions }
+            Node::Decision { player: Player::One, infoset: attacker, actions: MOVES[usize::from(place)].len() }
         }
     }
 
+    #[inline]
     fn child(&self, state: &State, action: usize) -> State {
-        let mut next = *state;
-        if state.attacker.rounds == state.patrols.rounds {
-            let place = state.attacker.now().moves()[action];
-            if let (Traces::Seen, Place::Grid { column, row }) = (self.traces, place) {
-                next.traces[usize::from(column)][usize::from(row)] = place != state.attacker.now();
+        let State { logs: [mut attacker, mut defender], mut traces } = *state;
+        if attacker.rounds == defender.rounds {
+            let place = MOVES[usize::from(attacker.now())][action];
+            if self.traces == Traces::Seen {
+                traces = if place == attacker.now() { traces & !(1 << place) } else { traces | 1 << place };
             }
-            next.attacker.push(place);
+            attacker.push(place);
         } else {
-            let rows = patrol_move(state.patrols.now(), action);
-            next.patrols.push([0, 1].map(|patrol| {
-                let (column, row) = (PATROLLED_COLUMNS[patrol], rows[patrol]);
-                Patrol { row, sees_trace: state.traces[usize::from(column)][usize::from(row)] }
-            }));
+            let rows = joint_move(&defender, action);
+            let look = |patrol: usize| Patrol {
+                row: rows[patrol],
+                sees_trace: traces >> patrol_place(patrol, rows[patrol]) & 1 == 1,
+            };
+            defender.push(pack([look(0), look(1)]));
         }
-        next
+        State { logs: [attacker, defender], traces }
     }
 
-    fn infoset_label(&self, knowledge: &Knowledge) -> String {
-        match knowledge {
-            Knowledge::Attacker(log) => log.describe(Place::name),
-            Knowledge::Defender(log) => log.describe(|patrols| {
-                let places = patrol_places(patrols.map(|patrol| patrol.row));
-                [0, 1].map(|i| places[i].name() + if patrols[i].sees_trace { "*" } else { "" }).join("&")
-            }),
-        }
+    fn infoset_label(&self, log: &Log) -> String {
+        let name = |seen: u8| if log.owner == Player::One { place_name(seen) } else { patrols_name(unpack(seen)) };
+        log.entries().map(name).collect::<Vec<_>>().join(" ")
     }
 
-    fn action_label(&self, knowledge: &Knowledge, action: usize) -> String {
-        match knowledge {
-            Knowledge::Attacker(_) if action == 0 => "wait".to_owned(),
-            Knowledge::Attacker(log) => log.now().moves()[action].name(),
-            Knowledge::Defender(log) => patrol_places(patrol_move(log.now(), action)).map(Place::name).join("&"),
+    fn action_label(&self, log: &Log, action: usize) -> String {
+        match log.owner {
+            Player::One if action == 0 => "wait".to_owned(),
+            Player::One => place_name(MOVES[usize::from(log.now())][action]),
+            Player::Two => patrols_name(joint_move(log, action).map(|row| Patrol { row, sees_trace: false })),
         }
     }
 }

@@ -1,15 +1,13 @@
 //! Reads an `.efg` tree in one pass, with an explicit stack.
 
 use std::borrow::Cow;
-use std::collections::hash_map::Entry;
 
-use foldhash::HashMap;
-
+use super::descriptions::{Descriptions, Subject};
 use super::lexer::Token;
 use super::{Header, Lexer, pair};
 use crate::Player;
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::form::{Labels, TextList};
+use crate::error::{ErrorKind, Result, quoted};
+use crate::form::Labels;
 use crate::game::{TreeSink, check_payoff, normalise_chance};
 use crate::limits::MAX_DEPTH;
 
@@ -17,46 +15,19 @@ use crate::limits::MAX_DEPTH;
 pub(crate) fn read(lexer: &mut Lexer<'_>, sink: &mut dyn TreeSink) -> Result<FileLabels> {
     let header = Header::read(lexer, "EFG", "2")?;
     lexer.skip(Token::Text)?;
-    let movers = (0..=header.players.len()).map(|_| Infosets::default()).collect();
-    let labels = FileLabels { header, movers };
-    let mut reader = Reader {
-        lexer,
-        sink: labels.header.two_players().is_ok().then_some(sink),
-        labels,
-        chances: Vec::new(),
-        outcomes: HashMap::default(),
-        outcome_names: TextList::default(),
-        outcome_payoffs: Vec::new(),
-        name: String::new(),
-        numbers: Vec::new(),
-    };
+    let sink = header.two_players().is_ok().then_some(sink as &mut dyn TreeSink);
+    let labels = FileLabels { infosets: header.players.iter().map(|_| Descriptions::default()).collect(), header };
+    let (chances, outcomes) = Default::default();
+    let mut reader = Reader { lexer, sink, labels, chances, outcomes, probabilities: Vec::new() };
     reader.tree()?;
     reader.labels.header.two_players()?;
     Ok(reader.labels)
 }
 
-/// The names and numbers that a file gives its infosets.
+/// The names and numbers that a file gives its players' infosets.
 pub(crate) struct FileLabels {
     header: Header,
-    /// Chance, then each player.
-    movers: Vec<Infosets>,
-}
-
-/// One mover's infosets, in order of first appearance.
-#[derive(Default)]
-struct Infosets {
-    index_of: HashMap<u64, usize>,
-    records: Vec<Record>,
-    names: TextList,
-    actions: TextList,
-}
-
-#[derive(Clone, Copy)]
-struct Record {
-    id: u64,
-    line: u64,
-    first_action: usize,
-    actions: usize,
+    infosets: Vec<Descriptions>,
 }
 
 /// A node some of whose children are still to come.
@@ -67,22 +38,22 @@ struct Open {
     payoffs: [f64; 2],
 }
 
+#[derive(Clone, Copy)]
+enum Node {
+    Chance { infoset: usize },
+    Decision { number: usize, infoset: usize },
+    Leaf,
+}
+
 struct Reader<'a, 'input> {
     lexer: &'a mut Lexer<'input>,
     sink: Option<&'a mut dyn TreeSink>,
     labels: FileLabels,
-    /// The probability of each action of chance, as written.
-    chances: Vec<f64>,
-    /// Each outcome's index, and the line that first describes it.
-    outcomes: HashMap<u64, (usize, u64)>,
-    outcome_names: TextList,
-    outcome_payoffs: Vec<f64>,
-    /// Scratch space.
-    name: String,
-    numbers: Vec<f64>,
+    chances: Descriptions,
+    outcomes: Descriptions,
+    /// Those of the chance node at hand, rescaled.
+    probabilities: Vec<f64>,
 }
-
-const CHANCE: usize = 0;
 
 impl Reader<'_, '_> {
     fn tree(&mut self) -> Result<()> {
@@ -113,48 +84,25 @@ impl Reader<'_, '_> {
         let kind = self.lexer.keyword(&["c", "p", "t"])?;
         let (line, column) = self.lexer.place();
         self.lexer.expect(Token::Text, "the node's name in quotes")?;
-        let mover = match kind {
-            0 => Some(CHANCE),
-            1 => Some(self.player()?),
-            _ => None,
+        let node = match kind {
+            "c" => {
+                let id = self.lexer.integer("an infoset's number")?;
+                Node::Chance { infoset: self.chances.read(self.lexer, Subject::Chance, id)? }
+            }
+            "p" => {
+                let (number, id) = (self.player()?, self.lexer.integer("an infoset's number")?);
+                Node::Decision {
+                    number,
+                    infoset: self.labels.infosets[number - 1].read(self.lexer, Subject::Player(number), id)?,
+                }
+            }
+            _ => Node::Leaf,
         };
-        let infoset = mover.map(|mover| self.infoset(mover).map(|index| (mover, index))).transpose()?;
-        let (outcome, own) = self.outcome()?;
+        let outcome = self.outcome()?;
+        let own = outcome.map_or([0.0; 2], |outcome| pair(self.outcomes.numbers(outcome)));
         let payoffs = [inherited[0] + own[0], inherited[1] + own[1]];
-        let children_left = self.emit(infoset, payoffs, outcome, line).map_err(|error| error.at(line, column))?;
+        let children_left = self.emit(node, payoffs, outcome, line).map_err(|error| error.at(line, column))?;
         Ok(Open { children_left, line, payoffs })
-    }
-
-    /// Passes a node on, and returns its number of children.
-    fn emit(&mut self, infoset: Option<(usize, usize)>, payoffs: [f64; 2], outcome: u64, line: u64) -> Result<usize> {
-        let Some((mover, index)) = infoset else {
-            payoffs.into_iter().try_for_each(check_payoff)?;
-            if let Some(sink) = &mut self.sink {
-                sink.leaf(
-                    payoffs,
-                    &|| match self.outcomes.get(&outcome).map(|known| self.outcome_names.get(known.0)) {
-                        None | Some("") => format!("the leaf on line {line} (outcome {outcome})"),
-                        Some(name) => format!("the leaf on line {line} (outcome {outcome}, {})", quoted(name)),
-                    },
-                )?;
-            }
-            return Ok(0);
-        };
-        let Record { first_action, actions, .. } = self.labels.movers[mover].records[index];
-        if mover == CHANCE {
-            self.numbers.clear();
-            self.numbers.extend_from_slice(&self.chances[first_action..][..actions]);
-            normalise_chance(&mut self.numbers)?;
-        }
-        if let Some(sink) = &mut self.sink {
-            sink.set_line(line);
-            let label = |outcome: usize| self.labels.movers[CHANCE].actions.get(first_action + outcome).to_owned();
-            match Player::from_number(mover as u64) {
-                Some(player) => sink.decision(player, index, actions, &self.labels)?,
-                None => sink.chance(&self.numbers, &label)?,
-            }
-        }
-        Ok(actions)
     }
 
     fn player(&mut self) -> Result<usize> {
@@ -165,92 +113,42 @@ impl Reader<'_, '_> {
         Ok(number as usize)
     }
 
-    /// Reads an optional name and the brace that opens a description, and returns whether each was there.
-    fn description(&mut self) -> Result<(bool, bool)> {
-        self.name.clear();
-        let named = self.lexer.peek()? == Token::Text;
-        if named {
-            self.name.push_str(&self.lexer.text("a name")?);
-            self.lexer.expect(Token::Open, "`{` after the name")?;
+    fn outcome(&mut self) -> Result<Option<usize>> {
+        match self.lexer.integer("an outcome's number")? {
+            0 if matches!(self.lexer.peek()?, Token::Text | Token::Open) => {
+                Err(self.lexer.error("outcome 0 pays nothing, and takes no description"))
+            }
+            0 => Ok(None),
+            id => self.outcomes.read(self.lexer, Subject::Outcome(&self.labels.header), id).map(Some),
         }
-        Ok((named, named || self.lexer.skip(Token::Open)?))
     }
 
-    /// Reads an infoset's number and any description, and returns its index.
-    fn infoset(&mut self, mover: usize) -> Result<usize> {
-        let id = self.lexer.integer("an infoset's number")?;
-        let (line, column) = self.lexer.place();
-        let fault = |what: &str| {
-            let owner = if mover == CHANCE { "chance".to_owned() } else { format!("player {mover}") };
-            ErrorKind::Malformed.because(format_args!("{owner}'s infoset {id} {what}")).at(line, column)
-        };
-        let (named, described) = self.description()?;
-        let infosets = &mut self.labels.movers[mover];
-        let index = *infosets.index_of.entry(id).or_insert(infosets.records.len());
-        let known = infosets.records.get(index).copied();
-        if !described {
-            return known.map(|_| index).ok_or_else(|| fault("is used before its actions are listed"));
-        }
-
-        let first_action = known.map_or(infosets.actions.len(), |record| record.first_action);
-        let mut same = known.is_some() && (!named || infosets.names.get(index) == self.name);
-        let mut actions = 0;
-        while actions == 0 || !self.lexer.skip(Token::Close)? {
-            let (label, position) = (self.lexer.text("an action's label in quotes")?, first_action + actions);
-            match known {
-                Some(record) => same &= actions < record.actions && infosets.actions.get(position) == label,
-                None => infosets.actions.push(&label),
+    /// Checks a node and passes it on. Returns its number of children.
+    fn emit(&mut self, node: Node, payoffs: [f64; 2], outcome: Option<usize>, line: u64) -> Result<usize> {
+        let sink = self.sink.as_deref_mut();
+        match node {
+            Node::Chance { infoset } => {
+                self.chances.numbers(infoset).clone_into(&mut self.probabilities);
+                normalise_chance(&mut self.probabilities)?;
+                let label = |outcome: usize| self.chances.label(infoset, outcome).to_owned();
+                sink.map_or(Ok(()), |sink| sink.chance(&self.probabilities, &label)).map(|()| self.probabilities.len())
             }
-            if mover == CHANCE {
-                let probability = self.lexer.number("a probability")?;
-                match known {
-                    Some(_) => same = same && self.chances[position] == probability,
-                    None => self.chances.push(probability),
+            Node::Decision { number, infoset } => {
+                let actions = self.labels.infosets[number - 1].count(infoset);
+                if let Some((sink, player)) = sink.zip(Player::from_number(number as u64)) {
+                    sink.set_line(line);
+                    sink.decision(player, infoset, actions, &self.labels)?;
                 }
+                Ok(actions)
             }
-            actions += 1;
-        }
-        match known {
-            Some(record) if same && actions == record.actions => {}
-            Some(record) => return Err(fault(&format!("differs from its description on line {}", record.line))),
-            None => {
-                infosets.records.push(Record { id, line, first_action, actions });
-                infosets.names.push(&self.name);
-            }
-        }
-        Ok(index)
-    }
-
-    /// Reads an outcome's number and any description, and returns the number and the payoffs.
-    fn outcome(&mut self) -> Result<(u64, [f64; 2])> {
-        let id = self.lexer.integer("an outcome's number")?;
-        let (line, column) = self.lexer.place();
-        let fault = |what: &str| -> Error {
-            ErrorKind::Malformed.because(format_args!("outcome {id} {what}")).at(line, column)
-        };
-        let (named, described) = self.description()?;
-        if id == 0 {
-            return if described { Err(fault("pays nothing, and takes no description")) } else { Ok((0, [0.0; 2])) };
-        }
-        if described {
-            self.labels.header.payoffs(self.lexer, &mut self.numbers)?;
-        }
-        let players = self.labels.header.players.len();
-        match self.outcomes.entry(id) {
-            Entry::Vacant(_) if !described => Err(fault("is used before its payoffs are listed")),
-            Entry::Vacant(vacant) => {
-                vacant.insert((self.outcome_names.len(), line));
-                self.outcome_names.push(&self.name);
-                self.outcome_payoffs.extend_from_slice(&self.numbers);
-                Ok((id, pair(&self.numbers)))
-            }
-            Entry::Occupied(known) => {
-                let (index, first_line) = *known.get();
-                let payoffs = &self.outcome_payoffs[index * players..][..players];
-                if (named && self.outcome_names.get(index) != self.name) || (described && payoffs != self.numbers) {
-                    return Err(fault(&format!("differs from its description on line {first_line}")));
-                }
-                Ok((id, pair(payoffs)))
+            Node::Leaf => {
+                payoffs.into_iter().try_for_each(check_payoff)?;
+                let describe = || match outcome.map(|index| (self.outcomes.id(index), self.outcomes.name(index))) {
+                    None => format!("the leaf on line {line}"),
+                    Some((id, "")) => format!("the leaf on line {line} (outcome {id})"),
+                    Some((id, name)) => format!("the leaf on line {line} (outcome {id}, {})", quoted(name)),
+                };
+                sink.map_or(Ok(()), |sink| sink.leaf(payoffs, &describe)).map(|()| 0)
             }
         }
     }
@@ -266,15 +164,14 @@ impl Labels for FileLabels {
     }
 
     fn id(&self, player: Player, infoset: usize) -> u64 {
-        self.movers[player.number()].records[infoset].id
+        self.infosets[player as usize].id(infoset)
     }
 
     fn infoset(&self, player: Player, infoset: usize) -> Cow<'_, str> {
-        self.movers[player.number()].names.get(infoset).into()
+        self.infosets[player as usize].name(infoset).into()
     }
 
     fn action(&self, player: Player, infoset: usize, action: usize) -> Cow<'_, str> {
-        let infosets = &self.movers[player.number()];
-        infosets.actions.get(infosets.records[infoset].first_action + action).into()
+        self.infosets[player as usize].label(infoset, action).into()
     }
 }

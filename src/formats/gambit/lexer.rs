@@ -3,6 +3,9 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::Read;
+use std::ops::Range;
+
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::formats::input::decode;
@@ -14,6 +17,26 @@ const BUFFER_BYTES: usize = 1 << 16;
 const NO_BREAK_SPACE: [u8; 2] = [0xc2, 0xa0];
 /// Old Windows editors end a file with this.
 const CONTROL_Z: u8 = 0x1a;
+
+const PLAIN_IN_TEXT: [bool; 256] = printable_except(b"\"\\");
+const PLAIN_IN_WORD: [bool; 256] = printable_except(b" \"{},");
+
+const fn printable_except(excluded: &[u8]) -> [bool; 256] {
+    let (mut class, mut byte, mut index) = ([false; 256], b' ', 0);
+    while byte <= b'~' {
+        class[byte as usize] = true;
+        byte += 1;
+    }
+    while index < excluded.len() {
+        class[excluded[index] as usize] = false;
+        index += 1;
+    }
+    class
+}
+
+fn ends_word(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r' | CONTROL_Z | b'{' | b'}' | b',' | b'"')
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -27,31 +50,42 @@ pub(super) enum Token {
     End,
 }
 
+/// A stretch of text that has been read before.
+#[derive(Clone, Copy)]
+pub(super) struct Phrase {
+    bytes: usize,
+    digest: u64,
+}
+
 pub(crate) struct Lexer<'a> {
     reader: Box<dyn Read + 'a>,
     buffer: Vec<u8>,
     position: usize,
+    refills: u64,
     /// The line and column of the next byte.
     here: (u64, u64),
     /// The token that has been seen but not taken.
     peeked: Option<Token>,
-    /// The place and the content of the latest token.
+    /// Where the latest token began.
     start: (u64, u64),
-    content: Vec<u8>,
+    /// Its content is this part of the buffer, or else what has been copied out.
+    in_buffer: Option<Range<usize>>,
+    copied: Vec<u8>,
     pub guessed_encoding: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub(crate) fn new(reader: Box<dyn Read + 'a>) -> Self {
-        let (buffer, content) = (Vec::with_capacity(BUFFER_BYTES + 1), Vec::new());
         Self {
             reader,
-            buffer,
+            buffer: Vec::with_capacity(BUFFER_BYTES + 1),
             position: 0,
+            refills: 0,
             here: (1, 1),
             peeked: None,
             start: (1, 1),
-            content,
+            in_buffer: None,
+            copied: Vec::new(),
             guessed_encoding: false,
         }
     }
@@ -72,48 +106,70 @@ impl<'a> Lexer<'a> {
             Token::Open => "`{`".to_owned(),
             Token::Close => "`}`".to_owned(),
             Token::Comma => "a comma".to_owned(),
-            Token::Text => format!("the string {}", quoted(&decode(&self.content))),
-            Token::Word => quoted(&decode(&self.content)),
+            Token::Text => format!("the string {}", quoted(&decode(self.content()))),
+            Token::Word => quoted(&decode(self.content())),
             Token::End => "the end of the file".to_owned(),
         };
         self.error(format_args!("expected {expected}, but found {found}"))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek(&mut self) -> Result<Token> {
         match self.peeked {
             Some(token) => Ok(token),
-            None => self.scan().inspect(|&token| self.peeked = Some(token)),
+            None => self.scan_plain().map_or_else(|| self.scan(), Ok).inspect(|&token| self.peeked = Some(token)),
         }
     }
 
     /// Takes the next token if it is of this kind.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip(&mut self, token: Token) -> Result<bool> {
         self.peek()?;
         Ok(self.peeked.take_if(|next| *next == token).is_some())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn expect(&mut self, token: Token, expected: &str) -> Result<()> {
         let found = self.peek()?;
         if self.skip(token)? { Ok(()) } else { Err(self.unexpected(found, expected)) }
     }
 
-    /// Takes one of these words, in either case, and returns its position among them.
-    pub(super) fn keyword(&mut self, words: &[&str]) -> Result<usize> {
+    /// Takes one of these words, in either case, and returns it.
+    #[inline]
+    pub(super) fn keyword<'w>(&mut self, words: &[&'w str]) -> Result<&'w str> {
         let found = self.peek()?;
-        match words.iter().position(|word| word.as_bytes().eq_ignore_ascii_case(&self.content)) {
-            Some(position) if self.skip(Token::Word)? => Ok(position),
+        match words.iter().find(|word| word.as_bytes().eq_ignore_ascii_case(self.content())) {
+            Some(word) if self.skip(Token::Word)? => Ok(word),
             _ => Err(self.unexpected(found, &format!("`{}`", words.join("` or `")))),
         }
     }
 
     pub(super) fn text(&mut self, expected: &str) -> Result<Cow<'_, str>> {
         self.expect(Token::Text, expected)?;
-        let text = decode(&self.content);
+        let text = decode(self.in_buffer.clone().map_or(&self.copied, |range| &self.buffer[range]));
         self.guessed_encoding |= matches!(text, Cow::Owned(_));
         Ok(text)
+    }
+
+    /// Takes the text that `read` takes, and returns a way to recognise it if it lies within a line.
+    pub(super) fn record<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Option<Phrase>)> {
+        let (start, (line, column), refills) = (self.position, self.here, self.refills);
+        let result = read(self)?;
+        let intact = self.refills == refills && self.here.0 == line && self.peeked.is_none();
+        let text =
+            intact.then(|| &self.buffer[start..self.position]).filter(|text| text.len() as u64 == self.here.1 - column);
+        Ok((result, text.map(|text| Phrase { bytes: text.len(), digest: xxh3_64(text) })))
+    }
+
+    /// Takes a recorded phrase if it comes next. Most of a file is repeated descriptions, and this skips them.
+    #[inline]
+    pub(super) fn skip_phrase(&mut self, phrase: Option<Phrase>) -> bool {
+        let comes = |phrase: &Phrase| {
+            self.buffer[self.position..].get(..phrase.bytes).is_some_and(|text| xxh3_64(text) == phrase.digest)
+        };
+        let Some(Phrase { bytes, .. }) = phrase.filter(comes) else { return false };
+        (self.position, self.here.1) = (self.position + bytes, self.here.1 + bytes as u64);
+        true
     }
 
     /// Takes one or more strings in braces, and returns how many.
@@ -130,12 +186,15 @@ impl<'a> Lexer<'a> {
     pub(super) fn integer(&mut self, expected: &str) -> Result<u64> {
         self.expect(Token::Word, expected)?;
         let add_digit = |sum: u64, byte: &u8| sum.checked_mul(10)?.checked_add(char::from(*byte).to_digit(10)?.into());
-        self.content.iter().try_fold(0, add_digit).ok_or_else(|| self.unexpected(Token::Word, expected))
+        self.content().iter().try_fold(0, add_digit).ok_or_else(|| self.unexpected(Token::Word, expected))
     }
 
     pub(super) fn number(&mut self, expected: &str) -> Result<f64> {
         self.expect(Token::Word, expected)?;
-        number::parse(&decode(&self.content)).ok_or_else(|| self.unexpected(Token::Word, expected))
+        let content = self.content();
+        number::small_integer(content)
+            .or_else(|| number::parse(&decode(content)))
+            .ok_or_else(|| self.unexpected(Token::Word, expected))
     }
 
     pub(super) fn payoff(&mut self) -> Result<f64> {
@@ -144,8 +203,46 @@ impl<'a> Lexer<'a> {
         Ok(payoff)
     }
 
+    #[inline]
+    fn content(&self) -> &[u8] {
+        self.in_buffer.clone().map_or(&self.copied, |range| &self.buffer[range])
+    }
+
+    /// The usual token: ASCII, with no escape, and wholly in the buffer. It is not copied.
+    #[inline(always)]
+    fn scan_plain(&mut self) -> Option<Token> {
+        let (bytes, mut start, mut here) = (self.buffer.as_slice(), self.position, self.here);
+        let first = loop {
+            match *bytes.get(start)? {
+                b' ' => here.1 += 1,
+                b'\n' => here = (here.0 + 1, 1),
+                other => break other,
+            }
+            start += 1;
+        };
+        let end_of = |from: usize, class: &[bool; 256]| {
+            Some(from + bytes[from..].iter().position(|&byte| !class[usize::from(byte)])?)
+        };
+        let (token, content, end) = match first {
+            b'{' => (Token::Open, 0..0, start + 1),
+            b'}' => (Token::Close, 0..0, start + 1),
+            b'"' => end_of(start + 1, &PLAIN_IN_TEXT)
+                .filter(|&end| bytes[end] == b'"')
+                .map(|end| (Token::Text, start + 1..end, end + 1))?,
+            _ => end_of(start, &PLAIN_IN_WORD)
+                .filter(|&end| end > start && ends_word(bytes[end]))
+                .map(|end| (Token::Word, start..end, end))?,
+        };
+        (self.start, self.here) = (here, (here.0, here.1 + (end - start) as u64));
+        (self.position, self.in_buffer) = (end, Some(content));
+        Some(token)
+    }
+
+    /// Any token.
+    #[cold]
     fn scan(&mut self) -> Result<Token> {
-        self.content.clear();
+        self.in_buffer = None;
+        self.copied.clear();
         while self.skip_blank()? {}
         self.start = self.here;
         let token = match self.ahead()? {
@@ -174,7 +271,6 @@ impl<'a> Lexer<'a> {
     }
 
     fn scan_word(&mut self) -> Result<Token> {
-        let ends_word = |byte: u8| matches!(byte, b' ' | b'\t'..=b'\r' | CONTROL_Z | b'{' | b'}' | b',' | b'"');
         loop {
             self.take_until(|byte| ends_word(byte) || byte == NO_BREAK_SPACE[0])?;
             match *self.ahead()? {
@@ -202,7 +298,7 @@ impl<'a> Lexer<'a> {
                 }
                 [b'\r' | b'\n', ..] => {
                     self.skip_blank()?;
-                    self.content.push(b'\n');
+                    self.copied.push(b'\n');
                 }
                 _ => self.take(1)?,
             }
@@ -218,11 +314,11 @@ impl<'a> Lexer<'a> {
 
     #[inline]
     fn take(&mut self, bytes: usize) -> Result<()> {
-        if self.content.len() + bytes > MAX_TOKEN_BYTES {
+        if self.copied.len() + bytes > MAX_TOKEN_BYTES {
             let cause = format_args!("a label or number is longer than {MAX_TOKEN_BYTES} bytes; is a quote missing?");
             return Err(ErrorKind::TooLarge.because(cause).at(self.start.0, self.start.1));
         }
-        self.content.extend_from_slice(&self.buffer[self.position..][..bytes]);
+        self.copied.extend_from_slice(&self.buffer[self.position..][..bytes]);
         self.advance(bytes);
         Ok(())
     }
@@ -251,7 +347,7 @@ impl<'a> Lexer<'a> {
     #[cold]
     fn refill(&mut self) -> Result<()> {
         self.buffer.drain(..self.position);
-        self.position = 0;
+        (self.position, self.refills) = (0, self.refills + 1);
         self.reader.by_ref().take(BUFFER_BYTES as u64).read_to_end(&mut self.buffer)?;
         Ok(())
     }

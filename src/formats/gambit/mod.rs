@@ -1,5 +1,6 @@
 //! Gambit's formats: `.efg` trees and `.nfg` tables.
 
+mod descriptions;
 pub(super) mod efg;
 pub(super) mod efg_writer;
 mod lexer;
