@@ -5,6 +5,7 @@ mod form;
 mod formats;
 mod game;
 mod games;
+mod layout;
 mod limits;
 mod named;
 mod output;
