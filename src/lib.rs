@@ -1,5 +1,36 @@
-//! Nash equilibria of two-player zero-sum extensive-form games.
+//! Nash equilibria of two-player zero-sum extensive-form games, with a proven gap.
+//!
+//! ```
+//! use treeplex::{Options, Player, SequenceForm};
+//!
+//! let game = SequenceForm::builtin("kuhn")?;
+//! let mut options = Options::default();
+//! options.gap = Some(1e-9);
+//! let solution = treeplex::solve(&game, &options)?;
+//!
+//! assert!(solution.evaluation.gap <= 1e-9);
+//! assert!((solution.evaluation.value + 1.0 / 18.0).abs() <= 1e-9);
+//! println!("{}: {:?}", game.infoset_label(Player::Two, 0), solution.strategies[Player::Two].probabilities(0));
+//! # Ok::<(), treeplex::Error>(())
+//! ```
+//!
+//! A [`SequenceForm`] comes from a [built-in game](SequenceForm::builtin), a [file](SequenceForm::open), a
+//! [matrix](SequenceForm::from_matrix), [two treeplexes](SequenceForm::from_treeplexes) or your own [`Game`].
+//! [`solve`] takes it with [`Options`] and returns a [`Solution`]. [`SequenceForm::evaluate`] judges any
+//! [`Strategy`], wherever it came from.
+//!
+//! The *value* is player 1's expected payoff. The *gap* is the sum of what the two players would gain from best
+//! responses. Both are in the game's units, and always computed in f64 from the very strategies returned.
+//!
+//! # Features
+//! `gpu` (the wgpu back end) and `cli` (the command) are on by default, and a library user can leave out either.
 
+#![warn(missing_docs)]
+#![deny(unsafe_code)]
+// Some internals serve only the command or the GPU. The default build checks that nothing is unused.
+#![cfg_attr(not(all(feature = "cli", feature = "gpu")), allow(dead_code, unused_imports))]
+
+mod backend;
 mod error;
 mod form;
 mod formats;
@@ -10,11 +41,26 @@ mod limits;
 mod named;
 mod output;
 mod player;
+mod solver;
 mod strategy;
 
+// Unit tests share the integration tests' random games, which name this crate.
+#[cfg(test)]
+extern crate self as treeplex;
+#[cfg(test)]
+#[path = "../tests/common/random_game.rs"]
+mod random_game;
+
+pub use backend::{Backend, Precision};
 pub use error::{Error, ErrorKind, Result};
 pub use form::{SequenceForm, Treeplex};
 pub use formats::{DecimalMark, Delimiter, Encoding, ReadOptions, StrategyFormat, TableLabels};
 pub use game::{Game, Node};
+/// The version of `ndarray` whose matrices this crate takes.
+pub use ndarray;
 pub use player::Player;
+pub use solver::{
+    Algorithm, Iterate, Note, Options, Progress, Solution, Status, StepSize, TracePoint, TraceSpacing, Updates,
+    Weights, solve, solve_with,
+};
 pub use strategy::{BestResponse, Evaluation, Strategy};

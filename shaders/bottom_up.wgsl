@@ -1,0 +1,92 @@
+// The bottom-up pass, which applies the rule at every infoset. A parent gathers from its children.
+
+// One thread's share of an infoset: the slots from `first` up to `end`, `stride` apart.
+struct Infoset {
+    first: u32,
+    end: u32,
+    stride: u32,
+    actions: u32,
+    seat: u32,
+    // The steps of the centre and of the iterate.
+    etas: Pair,
+}
+
+// Infosets side by side, a thread each.
+fn up_solo(job: u32) {
+    if thread < word(job + 1u) {
+        var h = infoset_of(job);
+        h.first += thread;
+        h.end += thread;
+        h.seat += thread;
+        pass_up(h.seat, update_solo(h));
+    }
+}
+
+// One infoset, with its actions dealt out to the threads.
+fn up_team(job: u32) {
+    var h = infoset_of(job);
+    h.first += thread * h.stride;
+    h.stride *= WORKGROUP_SIZE;
+    let values = update_team(h);
+    if thread == 0u {
+        pass_up(h.seat, values);
+    }
+}
+
+fn infoset_of(job: u32) -> Infoset {
+    let first = word(job + 2u);
+    let stride = word(job + 3u);
+    let actions = word(job + 4u);
+    let centre_eta = select(iteration.centre_eta_one, iteration.centre_eta_two, word(job + 6u) == 2u);
+    return Infoset(first, first + actions * stride, stride, actions, word(job + 5u), Pair(centre_eta, iteration.eta));
+}
+
+fn pass_up(seat: u32, values: Pair) {
+    store(here.values + 2u * seat, values.x);
+    if CHANNELS == 2u {
+        store(here.values + 2u * seat + 1u, values.y);
+    }
+}
+
+// A sequence's own loss times `weights`, plus the values of the infosets below it.
+fn loss_at(slot: u32, weights: Pair) -> Pair {
+    var own = real(0);
+    let terms_end = word(here.term_starts + slot + 1u);
+    for (var item = word(here.term_starts + slot); item < terms_end; item++) {
+        own += load(word(item));
+    }
+    var loss = own * weights;
+    let children_end = word(here.child_starts + slot + 1u);
+    for (var item = word(here.child_starts + slot); item < children_end; item++) {
+        loss += load_channels(word(item), CHANNELS);
+    }
+    return loss;
+}
+
+fn load_channels(address: u32, channels: u32) -> Pair {
+    if channels == 2u {
+        return Pair(load(address), load(address + 1u));
+    }
+    return Pair(load(address), real(0));
+}
+
+fn weight_at(seat: u32) -> real {
+    if here.weights == NONE {
+        return real(1);
+    }
+    return load(here.weights + seat);
+}
+
+// Adds up a list too long for one thread, ahead of the infoset that needs it.
+fn sum_list(job: u32) {
+    let end = word(job + 2u);
+    let channels = min(word(job + 4u), CHANNELS);
+    var own = Pair();
+    for (var item = word(job + 1u) + thread; item < end; item += WORKGROUP_SIZE) {
+        own += load_channels(word(item), channels);
+    }
+    let total = sum_team(own);
+    if thread < channels {
+        store(word(job + 3u) + thread, select(total.x, total.y, thread == 1u));
+    }
+}

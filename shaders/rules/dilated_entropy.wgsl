@@ -1,0 +1,31 @@
+// DOMWU: two multiplicative steps, kept in logarithms so that no probability is lost to underflow.
+
+fn update_CREW(h: Infoset) -> Pair {
+    let weight = weight_at(h.seat);
+
+    // The iterate steps from the centre before that is normalised, so one sweep serves both.
+    var peaks = Pair(-HUGE);
+    for (var slot = h.first; slot < h.end; slot += h.stride) {
+        let loss = loss_at(slot, h.etas) / weight;
+        let centre = load(here.memory + slot) - loss.x;
+        store(here.memory + slot, centre);
+        store(here.behaviour + slot, centre - loss.y);
+        peaks = max(peaks, Pair(centre, centre - loss.y));
+    }
+    peaks = max_CREW(peaks);
+
+    var totals = Pair();
+    for (var slot = h.first; slot < h.end; slot += h.stride) {
+        let mass = exp_real(load(here.behaviour + slot) - peaks.y);
+        store(here.behaviour + slot, mass);
+        totals += Pair(exp_real(load(here.memory + slot) - peaks.x), mass);
+    }
+    totals = sum_CREW(totals);
+
+    let log_totals = peaks + Pair(log_real(totals.x), log_real(totals.y));
+    for (var slot = h.first; slot < h.end; slot += h.stride) {
+        store(here.memory + slot, load(here.memory + slot) - log_totals.x);
+        store(here.behaviour + slot, load(here.behaviour + slot) / totals.y);
+    }
+    return weight * Pair(-log_totals.x, log_totals.x - log_totals.y);
+}

@@ -1,0 +1,49 @@
+// DOGDA: two projected gradient steps on the simplex.
+
+fn update_CREW(h: Infoset) -> Pair {
+    // The losses wait in the plan and the behaviour, both of which are about to be replaced.
+    var gains = Pair(-HUGE);
+    for (var slot = h.first; slot < h.end; slot += h.stride) {
+        let loss = loss_at(slot, h.etas);
+        store(here.plan + slot, loss.x);
+        store(here.behaviour + slot, loss.y);
+        gains = max(gains, -loss);
+    }
+    let least = -max_CREW(gains);
+    let centre_value = prox_CREW(h, here.plan, least.x, here.memory);
+    return Pair(centre_value, prox_CREW(h, here.behaviour, least.y, here.behaviour));
+}
+
+// Minimises <q, loss> + weight / 2 |q - centre|^2 over the simplex, and returns the minimum.
+// Losses are measured from the least, or large ones would drown the centre's digits.
+fn prox_CREW(h: Infoset, losses: u32, least: real, result: u32) -> real {
+    let weight = weight_at(h.seat);
+
+    // Michelot's method. The action of least loss aims at 0 or more, so the threshold is at least -1.
+    // Each round raises it and drops an action, or is the last.
+    var threshold = real(-1);
+    loop {
+        var kept = Pair();
+        for (var slot = h.first; slot < h.end; slot += h.stride) {
+            let aim = load(here.memory + slot) - (load(losses + slot) - least) / weight;
+            kept += select(Pair(), Pair(aim, real(1)), aim > threshold);
+        }
+        kept = sum_CREW(kept);
+        let raised = (kept.x - real(1)) / kept.y;
+        if !(raised > threshold) {
+            break;
+        }
+        threshold = raised;
+    }
+
+    var costs = Pair();
+    for (var slot = h.first; slot < h.end; slot += h.stride) {
+        let centre = load(here.memory + slot);
+        let loss = load(losses + slot) - least;
+        let probability = max(centre - loss / weight - threshold, real(0));
+        store(result + slot, probability);
+        costs += Pair(probability * loss, (probability - centre) * (probability - centre));
+    }
+    costs = sum_CREW(costs);
+    return least + costs.x + real(0.5) * weight * costs.y;
+}

@@ -1,0 +1,83 @@
+// What every module shares. `src/backend/gpu/shaders.rs` puts the files together, and supplies:
+//
+// - `real`, which is f32 or f64, with `exp_real` and `log_real`;
+// - `load(address)` and `store(address, value)` on one array of reals, and `word(address)` on one of u32.
+//   Each array may span several buffers.
+
+const WORKGROUP_SIZE = 256u;
+const HUGE = real(1e37);
+
+// Two numbers handled at once: for mirror descent, the centre's and the iterate's.
+alias Pair = vec2<real>;
+
+// Which workgroups a dispatch runs, and where each array starts.
+struct Dispatch {
+    first_workgroup: u32,
+    workgroups: u32,
+    // In the reals: the plan to multiply, then the state by slot.
+    multiplied: u32,
+    behaviour: u32,
+    plan: u32,
+    memory: u32,
+    // Each is NONE if the method has no use for it.
+    average: u32,
+    anchor: u32,
+    // In the reals, by seat. Values come in pairs, and weights are NONE if all are 1.
+    values: u32,
+    weights: u32,
+    fault: u32,
+    // In the words: each workgroup's jobs, each slot's terms and children, and each seat's parent.
+    job_starts: u32,
+    term_starts: u32,
+    child_starts: u32,
+    parents: u32,
+    // Always 3, but not known to the compiler.
+    three: u32,
+}
+
+const NONE = 0xffffffffu;
+
+// The numbers of one iteration.
+struct Step {
+    eta: real,
+    centre_eta_one: real,
+    centre_eta_two: real,
+    keep_positive: real,
+    keep_negative: real,
+    optimism: real,
+    pull: real,
+    average_share: real,
+}
+
+@group(0) @binding(0) var<uniform> here: Dispatch;
+@group(0) @binding(1) var<uniform> iteration: Step;
+
+// A job is a kind and seven arguments. `src/backend/gpu/jobs.rs` names them.
+const JOB_WORDS = 8u;
+const DENSE = 0u;
+const SPARSE = 1u;
+const SUM = 2u;
+const UP_SOLO = 3u;
+const UP_TEAM = 4u;
+const DOWN = 5u;
+
+// The addresses of the first job of this workgroup and of the first job after them.
+fn jobs_of(id: vec3<u32>, grid: vec3<u32>) -> vec2<u32> {
+    let workgroup = id.y * grid.x + id.x;
+    if workgroup >= here.workgroups {
+        return vec2(0u);
+    }
+    let entry = here.job_starts + here.first_workgroup + workgroup;
+    return vec2(word(entry), word(entry + 1u));
+}
+
+// Software drivers silently end all loops once a thread has run 65,535 rounds. This notices, and says so.
+fn check_loops_still_run() {
+    var witness = 0u;
+    for (var turn = 0u; turn < here.three; turn++) {
+        witness = 3u * witness + 1u;
+    }
+    if witness != 13u {
+        store(here.fault, real(1));
+    }
+}

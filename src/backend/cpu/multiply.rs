@@ -1,0 +1,154 @@
+//! The payoff product. Its twin is `shaders/multiply.wgsl`.
+
+use fearless_simd::prelude::*;
+
+use super::lanes::{Lanes, Real, scalars_mut, zeroed_packs};
+use super::threads::{Share, Threading};
+use crate::layout::{Piece, PieceShape, Product, Tiling};
+
+/// Vectors of rows in one panel: enough sums in flight to hide the latency of a multiply-add.
+const PANEL_VECTORS: usize = 4;
+/// Multiplications in one piece, the unit that threads share.
+const PIECE_WORK: usize = 1 << 16;
+
+pub(super) fn tiling<T: Real>() -> Tiling {
+    Tiling {
+        row_multiple: T::LANES,
+        panel_rows: PANEL_VECTORS * T::LANES,
+        columns: 1 << 13,
+        copies: |rows, columns| PIECE_WORK.div_ceil(rows * columns),
+        slice_rows: T::LANES,
+        slices: |length| PIECE_WORK.div_ceil(4 * T::LANES * length),
+    }
+}
+
+/// One player's product, with room for its result.
+pub(super) struct Multiplier<T: Real> {
+    pieces: Vec<Piece>,
+    cells: Vec<T::Pack>,
+    factors: Vec<T>,
+    inputs: Vec<u32>,
+    pub terms: Vec<T::Pack>,
+}
+
+impl<T: Real> Multiplier<T> {
+    pub(super) fn new(product: Product<T>) -> Self {
+        let mut cells = zeroed_packs::<T>(product.cells.len() / T::LANES);
+        scalars_mut::<T>(&mut cells).copy_from_slice(&product.cells);
+        let terms = zeroed_packs::<T>(product.terms / T::LANES);
+        Self { pieces: product.pieces, cells, factors: product.factors, inputs: product.inputs, terms }
+    }
+
+    /// Bytes that one product reads and writes, besides the plan.
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.cells) + size_of_val(&*self.factors) + size_of_val(&*self.inputs) + size_of_val(&*self.terms)
+    }
+
+    pub(super) fn multiply<S: Simd>(&mut self, lanes: Lanes<T, S>, threading: Threading, plan: &[T]) {
+        let Self { pieces, cells, factors, inputs, terms } = self;
+        threading.run(Pieces::<T> { pieces, terms: &mut terms[1..] }, &|share: Pieces<'_, T>| {
+            lanes.vectorize(
+                #[inline(always)]
+                || {
+                    let mut rest = share.terms;
+                    for piece in share.pieces {
+                        let terms;
+                        (terms, rest) = rest.split_at_mut(piece.terms / T::LANES);
+                        let (cells, inputs) = (&cells[piece.first_cell / T::LANES..], &inputs[piece.first_input..]);
+                        let operands = Operands { lanes, piece, cells, inputs, plan };
+                        match piece.shape {
+                            PieceShape::Sparse => operands.sparse(terms),
+                            PieceShape::Dense { first_factor } => match piece.rows.div_ceil(T::LANES) {
+                                1 => operands.dense::<1>(&factors[first_factor..], terms),
+                                2 => operands.dense::<2>(&factors[first_factor..], terms),
+                                3 => operands.dense::<3>(&factors[first_factor..], terms),
+                                _ => operands.dense::<PANEL_VECTORS>(&factors[first_factor..], terms),
+                            },
+                        }
+                    }
+                },
+            );
+        });
+    }
+}
+
+struct Operands<'a, T: Real, S> {
+    lanes: Lanes<T, S>,
+    piece: &'a Piece,
+    cells: &'a [T::Pack],
+    inputs: &'a [u32],
+    plan: &'a [T],
+}
+
+impl<T: Real, S: Simd> Operands<'_, T, S> {
+    /// Each repeat's padding is overwritten by the next one's terms.
+    #[inline(always)]
+    fn dense<const VECTORS: usize>(self, factors: &[T], terms: &mut [T::Pack]) {
+        // The smallest blocks would spend more on their loop than in it.
+        match self.piece.columns {
+            2 if VECTORS == 1 => self.dense_of_width::<VECTORS>(2, factors, terms),
+            3 if VECTORS == 1 => self.dense_of_width::<VECTORS>(3, factors, terms),
+            4 if VECTORS == 1 => self.dense_of_width::<VECTORS>(4, factors, terms),
+            5 if VECTORS <= 2 => self.dense_of_width::<VECTORS>(5, factors, terms),
+            6 if VECTORS <= 2 => self.dense_of_width::<VECTORS>(6, factors, terms),
+            columns => self.dense_of_width::<VECTORS>(columns, factors, terms),
+        }
+    }
+
+    #[inline(always)]
+    fn dense_of_width<const VECTORS: usize>(&self, columns: usize, factors: &[T], terms: &mut [T::Pack]) {
+        let Self { lanes, piece, cells, mut inputs, plan } = *self;
+        let (panel, mut terms) = (&cells.as_chunks::<VECTORS>().0[..columns], scalars_mut::<T>(terms));
+        for &factor in &factors[..piece.repeats] {
+            let own_inputs;
+            (own_inputs, inputs) = inputs.split_at(columns);
+            let mut sums = [lanes.splat(0.0); VECTORS];
+            for (column, &input) in panel.iter().zip(own_inputs) {
+                let reach = lanes.broadcast(plan[input as usize]);
+                for (sum, cells) in sums.iter_mut().zip(column) {
+                    *sum = lanes.load(cells).mul_add(reach, *sum);
+                }
+            }
+            for (target, sum) in terms[..VECTORS * T::LANES].chunks_exact_mut(T::LANES).zip(sums) {
+                lanes.store_at_start(target, sum * factor);
+            }
+            terms = &mut terms[piece.rows..];
+        }
+    }
+
+    #[inline(always)]
+    fn sparse(self, terms: &mut [T::Pack]) {
+        let Self { lanes, piece: &Piece { columns, .. }, mut cells, mut inputs, plan } = self;
+        for term in terms {
+            let (own_cells, own_inputs);
+            (own_cells, cells) = cells.split_at(columns);
+            (own_inputs, inputs) = inputs.split_at(columns * T::LANES);
+            let mut sum = lanes.splat(0.0);
+            for (cells, inputs) in own_cells.iter().zip(own_inputs.chunks_exact(T::LANES)) {
+                sum = lanes.load(cells).mul_add(lanes.gather(plan, inputs), sum);
+            }
+            lanes.store(term, sum);
+        }
+    }
+}
+
+struct Pieces<'a, T: Real> {
+    pieces: &'a [Piece],
+    terms: &'a mut [T::Pack],
+}
+
+impl<T: Real> Share for Pieces<'_, T> {
+    fn work(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.terms * piece.columns).sum()
+    }
+
+    fn halve(self) -> Result<(Self, Self), Self> {
+        if self.pieces.len() < 2 {
+            return Err(self);
+        }
+        let (first, second) = self.pieces.split_at(self.pieces.len() / 2);
+        let (first_terms, second_terms) =
+            self.terms.split_at_mut((second[0].first_term - first[0].first_term) / T::LANES);
+        Ok((Self { pieces: first, terms: first_terms }, Self { pieces: second, terms: second_terms }))
+    }
+}

@@ -1,0 +1,128 @@
+//! One player's levels, compiled into what the two passes read in order.
+
+use std::ops::Range;
+
+use crate::layout::{Levels, Lists};
+
+/// Vectors in one run, the unit that threads share.
+const RUN_ROWS: usize = 512;
+/// A vector of places is stored as one index per lane, or, if they are neighbours, as the first with this bit set.
+pub(super) const NEIGHBOURS: u32 = 1 << 31;
+
+/// Neighbouring tiles of one group. A tile is one vector of infosets, and a *row* is one of its actions.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub actions: usize,
+    pub tiles: usize,
+    pub first_tile: usize,
+    pub first_row: usize,
+    pub first_source: usize,
+    pub first_parent: usize,
+}
+
+pub(super) struct Level {
+    pub runs: Range<usize>,
+    pub tiles: Range<usize>,
+    pub rows: Range<usize>,
+}
+
+/// How many vectors a row adds up.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Intake {
+    pub terms: u32,
+    pub children: u32,
+}
+
+pub(super) struct Route {
+    /// From the top down.
+    pub levels: Vec<Level>,
+    pub runs: Vec<Run>,
+    /// For each row.
+    pub intakes: Vec<Intake>,
+    /// Row after row, a vector of places for each of its terms and then for each of its children.
+    /// Children are counted from the first seat of the next level.
+    pub sources: Vec<u32>,
+    /// A vector of places for each tile.
+    pub parents: Vec<u32>,
+    /// The terms and the seats that add up to the empty sequence's loss.
+    pub root_terms: Vec<u32>,
+    pub root_seats: Vec<u32>,
+}
+
+impl Route {
+    pub(super) fn new(layout: &Levels, terms: &Lists, lanes: usize) -> Self {
+        let children = layout.children();
+        let mut route = Self {
+            levels: Vec::new(),
+            runs: Vec::new(),
+            intakes: vec![Intake::default()],
+            sources: Vec::new(),
+            parents: Vec::new(),
+            root_terms: terms.of(0).to_vec(),
+            root_seats: children.of(0).to_vec(),
+        };
+        // Lanes with shorter lists are padded with term 0, and with the seat after the last. Both stay zero.
+        let empty_seat = layout.parent_slots.len() as u32;
+        for groups in layout.groups.chunk_by(|a, b| a.level == b.level) {
+            let (first_run, first_row, first_tile) =
+                (route.runs.len(), route.intakes.len(), groups[0].first_seat / lanes);
+            let end_tile = first_tile + groups.iter().map(|group| group.tiles).sum::<usize>();
+            for group in groups {
+                let run_tiles = RUN_ROWS.div_ceil(group.actions);
+                for start in (0..group.tiles).step_by(run_tiles) {
+                    let run = Run {
+                        actions: group.actions,
+                        tiles: run_tiles.min(group.tiles - start),
+                        first_tile: group.first_seat / lanes + start,
+                        first_row: route.intakes.len(),
+                        first_source: route.sources.len(),
+                        first_parent: route.parents.len(),
+                    };
+                    route.runs.push(run);
+                    for parents in layout.parent_slots[run.first_tile * lanes..].chunks(lanes).take(run.tiles) {
+                        push_places(&mut route.parents, parents.iter().copied());
+                    }
+                    for row in run.first_row..run.first_row + run.tiles * run.actions {
+                        let slots = row * lanes..(row + 1) * lanes;
+                        let terms = route.interleave(terms, slots.clone(), 0, 0);
+                        let children = route.interleave(&children, slots, empty_seat, (end_tile * lanes) as u32);
+                        route.intakes.push(Intake { terms, children });
+                    }
+                }
+            }
+            let (runs, rows) = (first_run..route.runs.len(), first_row..route.intakes.len());
+            route.levels.push(Level { runs, tiles: first_tile..end_tile, rows });
+        }
+        route
+    }
+
+    /// Appends the lists of one row's slots side by side, and returns the length of the longest.
+    fn interleave(&mut self, lists: &Lists, slots: Range<usize>, filler: u32, origin: u32) -> u32 {
+        let longest = slots.clone().map(|slot| lists.of(slot).len()).max().unwrap_or(0);
+        for position in 0..longest {
+            push_places(
+                &mut self.sources,
+                slots.clone().map(|slot| lists.of(slot).get(position).unwrap_or(&filler) - origin),
+            );
+        }
+        longest as u32
+    }
+}
+
+fn push_places(stream: &mut Vec<u32>, places: impl Iterator<Item = u32>) {
+    let start = stream.len();
+    stream.extend(places);
+    if stream[start..].windows(2).all(|pair| pair[1] == pair[0] + 1) {
+        stream.truncate(start + 1);
+        stream[start] |= NEIGHBOURS;
+    }
+}
+
+impl Run {
+    /// Two halves of neighbouring runs, with the rows and the tiles in the first.
+    pub(super) fn halve(runs: &[Self]) -> Option<(&[Self], &[Self], usize, usize)> {
+        let (first, second) = runs.split_at(runs.len() / 2);
+        let (start, middle) = (first.first()?, second.first()?);
+        Some((first, second, middle.first_row - start.first_row, middle.first_tile - start.first_tile))
+    }
+}

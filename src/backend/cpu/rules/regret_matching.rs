@@ -1,0 +1,56 @@
+//! The CFR family: regret matching with discounts, optimism and a pull towards an anchor.
+
+use fearless_simd::prelude::*;
+
+use super::{Lanes, LocalRule, Real, Tile, Vector};
+use crate::backend::Step;
+
+#[derive(Clone, Copy)]
+pub(crate) struct RegretMatching<'a, T: Real> {
+    pub step: &'a Step,
+    /// By row, or empty if there is no pull.
+    pub anchor: &'a [T::Pack],
+}
+
+impl<T: Real, S: Simd> LocalRule<T, S> for RegretMatching<'_, T> {
+    #[inline(always)]
+    fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
+        let Tile { first_row, losses, behaviour, memory: regrets, .. } = tile;
+        let (zero, step) = (lanes.splat(0.0), self.step);
+        let mut value = zero;
+        for (loss, probability) in losses.iter().zip(&*behaviour) {
+            value = loss[0].mul_add(lanes.load(probability), value);
+        }
+        // The pull changes the regrets here, but not the value that is passed up.
+        let mut played = value;
+        if let Some(anchor) = self.anchor.get(first_row..first_row + losses.len()) {
+            let mut held = zero;
+            for regret in &*regrets {
+                held += lanes.load(regret).max(zero);
+            }
+            let strength = held * lanes.splat(step.pull);
+            for ((loss, probability), anchor) in losses.iter_mut().zip(&*behaviour).zip(anchor) {
+                let penalty = strength * (lanes.load(probability) - lanes.load(anchor));
+                loss[0] += penalty;
+                played = penalty.mul_add(lanes.load(probability), played);
+            }
+        }
+        let mut total = zero;
+        for (loss, stored) in losses.iter_mut().zip(regrets) {
+            let latest = played - loss[0];
+            let sum = lanes.load(stored) + latest;
+            let kept = sum * sum.simd_gt(zero).select(lanes.splat(step.keep_positive), lanes.splat(step.keep_negative));
+            // Where nothing new arrives, a discounted regret would sink into the subnormals.
+            let regret = kept.abs().simd_lt(lanes.splat(T::TINY)).select(zero, kept);
+            lanes.store(stored, regret);
+            loss[0] = latest.mul_add(lanes.splat(step.optimism), regret).max(zero);
+            total += loss[0];
+        }
+        let some_regret = total.simd_gt(lanes.splat(T::TINY));
+        let (scale, uniform) = (lanes.splat(1.0) / total, lanes.splat(1.0 / losses.len() as f64));
+        for (weight, probability) in losses.iter().zip(behaviour) {
+            lanes.store(probability, some_regret.select(weight[0] * scale, uniform));
+        }
+        [value; 2]
+    }
+}

@@ -1,0 +1,156 @@
+//! Finds an adapter, and turns the device's failures into errors.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use foldhash::HashMap;
+
+use super::shaders::{Module, Pipeline};
+use crate::backend::{AdapterInfo, AdapterKind};
+use crate::error::{Error, ErrorKind, Result, bail};
+
+pub(crate) const HOW_TO_GET_AN_ADAPTER: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver, or a software one \
+    (Debian and Ubuntu: `sudo apt-get install mesa-vulkan-drivers`), or use --backend cpu";
+
+/// An open adapter, shared by every solve in the process.
+pub(crate) struct Device {
+    pub info: AdapterInfo,
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    /// The first failure reported. The device is not trusted after it.
+    failure: Arc<OnceLock<String>>,
+    pipelines: Mutex<HashMap<Module, Pipeline>>,
+}
+
+/// Every adapter, the most promising first. `WGPU_ADAPTER_NAME` keeps only those whose name contains it.
+fn ranked_adapters() -> &'static [wgpu::Adapter] {
+    static ADAPTERS: OnceLock<Vec<wgpu::Adapter>> = OnceLock::new();
+    ADAPTERS.get_or_init(|| {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
+        adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
+        adapters.sort_by_cached_key(|adapter| {
+            let info = describe(adapter);
+            (info.kind, !info.has_f64)
+        });
+        adapters
+    })
+}
+
+pub(crate) fn adapters() -> Vec<AdapterInfo> {
+    ranked_adapters().iter().map(describe).collect()
+}
+
+fn describe(adapter: &wgpu::Adapter) -> AdapterInfo {
+    let info = adapter.get_info();
+    AdapterInfo {
+        kind: match info.device_type {
+            wgpu::DeviceType::DiscreteGpu => AdapterKind::Discrete,
+            wgpu::DeviceType::IntegratedGpu => AdapterKind::Integrated,
+            wgpu::DeviceType::VirtualGpu => AdapterKind::Virtual,
+            wgpu::DeviceType::Other => AdapterKind::Unknown,
+            wgpu::DeviceType::Cpu => AdapterKind::Software,
+        },
+        api: info.backend.to_string(),
+        driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
+        name: info.name,
+        has_f64: adapter.features().contains(wgpu::Features::SHADER_F64),
+        binding_bytes: adapter.limits().max_storage_buffer_binding_size,
+    }
+}
+
+impl Device {
+    /// The best adapter, opened once, and again if it has failed.
+    pub(crate) fn shared() -> Result<Arc<Self>> {
+        static SHARED: Mutex<Option<Arc<Device>>> = Mutex::new(None);
+        let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
+        match shared.as_ref().filter(|device| device.check().is_ok()) {
+            Some(device) => Ok(Arc::clone(device)),
+            None => Ok(Arc::clone(shared.insert(Self::open(|_, _| {})?))),
+        }
+    }
+
+    /// Opens the best adapter with all the room it offers, less whatever `restrict` takes away.
+    pub(crate) fn open(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Result<Arc<Self>> {
+        let Some(adapter) = ranked_adapters().first() else {
+            bail!(NoGpu, "found no GPU adapter; {HOW_TO_GET_AN_ADAPTER}")
+        };
+        let (mut limits, mut features) = (adapter.limits(), adapter.features() & wgpu::Features::SHADER_F64);
+        restrict(&mut limits, &mut features);
+        let info = AdapterInfo { has_f64: !features.is_empty(), ..describe(adapter) };
+        let descriptor =
+            wgpu::DeviceDescriptor { required_features: features, required_limits: limits, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|error| ErrorKind::NoGpu.because(format_args!("{} cannot be opened: {error}", info.name)))?;
+
+        let failure = Arc::new(OnceLock::new());
+        let (on_loss, on_error) = (Arc::clone(&failure), Arc::clone(&failure));
+        device.set_device_lost_callback(move |reason, message| {
+            drop(on_loss.set(format!("it was lost ({reason:?}) {message}")))
+        });
+        device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
+        Ok(Arc::new(Self { info, device, queue, failure, pipelines: Mutex::default() }))
+    }
+
+    /// Runs calls to wgpu, which reports some failures to scopes, some to callbacks and some by panicking.
+    pub(super) fn guard<T>(&self, calls: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.check()?;
+        let memory = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let validation = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let result = catch_unwind(AssertUnwindSafe(calls));
+        let invalid = pollster::block_on(validation.pop());
+        if pollster::block_on(memory.pop()).is_some() {
+            return Err(self.failed("it ran out of memory; use --precision f32 or --backend cpu"));
+        }
+        self.check()?;
+        match (invalid, result) {
+            (Some(error), _) => Err(self.failed(error)),
+            (None, Ok(result)) => result,
+            (None, Err(_)) => Err(self.failed(self.failure.get_or_init(|| "its driver stopped working".to_owned()))),
+        }
+    }
+
+    /// Waits for all submitted work.
+    pub(super) fn wait(&self) -> Result<()> {
+        self.device.poll(wgpu::PollType::wait_indefinitely()).map(drop).map_err(|error| self.failed(error))
+    }
+
+    /// Bytes read and written per second when one buffer is copied to another.
+    pub(crate) fn bandwidth(&self) -> Result<f64> {
+        const BYTES: usize = 128 << 20;
+        const COPIES: usize = 4;
+        self.guard(|| {
+            let [from, to] = [wgpu::BufferUsages::COPY_SRC, wgpu::BufferUsages::COPY_DST]
+                .map(|usage| super::arena::buffer(self, BYTES, usage));
+            let mut fastest = f64::MAX;
+            for _ in 0..4 {
+                let (start, mut encoder) =
+                    (std::time::Instant::now(), self.device.create_command_encoder(&Default::default()));
+                (0..COPIES).for_each(|_| encoder.copy_buffer_to_buffer(&from, 0, &to, 0, BYTES as u64));
+                self.queue.submit([encoder.finish()]);
+                self.wait()?;
+                fastest = fastest.min(start.elapsed().as_secs_f64());
+            }
+            Ok((2 * BYTES * COPIES) as f64 / fastest)
+        })
+    }
+
+    pub(super) fn pipeline(&self, module: Module) -> Result<Pipeline> {
+        let mut pipelines = self.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = pipelines.get(&module) {
+            return Ok(known.clone());
+        }
+        let pipeline = self.guard(|| Ok(module.compile(&self.device)))?;
+        pipelines.insert(module, pipeline.clone());
+        Ok(pipeline)
+    }
+
+    pub(super) fn failed(&self, cause: impl std::fmt::Display) -> Error {
+        ErrorKind::GpuFailure.because(format_args!("the GPU ({}) failed: {cause}", self.info.name))
+    }
+
+    fn check(&self) -> Result<()> {
+        self.failure.get().map_or(Ok(()), |cause| Err(self.failed(cause)))
+    }
+}

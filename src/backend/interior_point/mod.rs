@@ -1,0 +1,196 @@
+//! A primal-dual interior-point method on the sequence form, with Mehrotra's predictor and corrector.
+//!
+//! A sequence's *reduced cost* is how much more it loses than its infoset's value. Plans are an equilibrium
+//! when each sequence has either no mass or no reduced cost, and each Newton step shrinks all these products.
+
+mod analysis;
+mod start;
+mod system;
+
+pub(crate) use analysis::Analysis;
+use system::System;
+
+use super::{Engine, Field, Step};
+use crate::error::Result;
+use crate::{Player, SequenceForm};
+
+/// How much of the way to the boundary a step goes.
+const STEP_SHARE: f64 = 0.99;
+/// Below this slack, rounding decides the step.
+const SETTLED: f64 = 1e-17;
+/// A step uses the first of these that gives sound factors.
+const REGULARISATIONS: [f64; 3] = [1e-8, 1e-6, 1e-4];
+
+pub(crate) struct InteriorPoint<'g> {
+    game: &'g SequenceForm,
+    system: System,
+    fields: [[Vec<f64>; Field::COUNT]; 2],
+}
+
+/// A change to each player's plan and reduced costs.
+struct Direction {
+    plans: [Vec<f64>; 2],
+    costs: [Vec<f64>; 2],
+}
+
+impl<'g> InteriorPoint<'g> {
+    pub(crate) fn new(game: &'g SequenceForm, analysis: Analysis) -> Result<Self> {
+        Ok(Self { game, system: System::new(game, analysis)?, fields: Default::default() })
+    }
+
+    fn plan(&self, player: Player) -> &[f64] {
+        &self.fields[player][Field::Plan as usize]
+    }
+
+    fn costs(&self, player: Player) -> &[f64] {
+        &self.fields[player][Field::Memory as usize]
+    }
+
+    /// The total of mass times reduced cost, which bounds the gap and which every sound step shrinks.
+    pub(crate) fn slack(&self) -> f64 {
+        let pairs = |player: Player| self.plan(player).iter().zip(self.costs(player));
+        Player::BOTH.into_iter().flat_map(pairs).map(|(reach, cost)| reach * cost).sum()
+    }
+
+    /// Takes one step, or stays where rounding allows no further one.
+    fn step(&mut self) -> Option<()> {
+        REGULARISATIONS.into_iter().find_map(|strength| self.try_step(strength))
+    }
+
+    fn try_step(&mut self, strength: f64) -> Option<()> {
+        let pairs = |player: Player| self.plan(player).iter().zip(self.costs(player));
+        let total = self.slack();
+        (total > SETTLED).then_some(())?;
+        let diagonals = Player::BOTH.map(|player| pairs(player).map(|(reach, cost)| cost / reach).collect());
+        self.system.factor(&diagonals, strength)?;
+
+        let right = self.infeasibility();
+        let zeros = self.game.sequence_counts().map(|count| vec![0.0; count]);
+        let predictor = self.direction(&right, &zeros, |system, right| Some(system.solve_roughly(right)))?;
+        let predicted = self.total_after(&predictor, self.step_lengths(&predictor, 1.0));
+        let aim = (predicted / total).clamp(0.0, 1.0).powi(3) * total / (zeros[0].len() + zeros[1].len()) as f64;
+        let aims = Player::BOTH.map(|player| {
+            predictor.plans[player]
+                .iter()
+                .zip(&predictor.costs[player])
+                .map(|(reach, cost)| aim - reach * cost)
+                .collect()
+        });
+        let direction = self.direction(&right, &aims, System::solve)?;
+        let lengths = self.step_lengths(&direction, STEP_SHARE);
+        direction.plans.iter().chain(&direction.costs).flatten().all(|change| change.abs() < 1e30).then_some(())?;
+        for player in Player::BOTH {
+            let [_, plan, costs, ..] = &mut self.fields[player];
+            add_multiple(plan, lengths[player], &direction.plans[player]);
+            add_multiple(costs, lengths[player.opponent()], &direction.costs[player]);
+        }
+        Some(())
+    }
+
+    /// What rounding has left of the linear conditions, as a right-hand side of the system.
+    fn infeasibility(&self) -> Vec<f64> {
+        let mut right = vec![0.0; self.system.size()];
+        for player in Player::BOTH {
+            let (treeplex, plan, costs) = (self.game.treeplex(player), self.plan(player), self.costs(player));
+            let mut losses = self.game.losses(player, self.plan(player.opponent()));
+            let (sequences, constraints) = right[self.system.start(player)..].split_at_mut(plan.len());
+            constraints[0] = player.sign() * (plan[0] - 1.0);
+            for h in treeplex.bottom_up() {
+                // The infoset's value is read off its likeliest action, whose reduced cost is the most exact.
+                let likeliest =
+                    h.actions.clone().fold(h.actions.start, |best, i| if plan[i] > plan[best] { i } else { best });
+                let value = losses[likeliest] - costs[likeliest];
+                h.actions.clone().for_each(|i| sequences[i] = player.sign() * (costs[i] + value - losses[i]));
+                constraints[1 + h.index] = player.sign() * (plan[h.actions].iter().sum::<f64>() - plan[h.parent]);
+                losses[h.parent] += value;
+            }
+        }
+        right
+    }
+
+    /// The Newton direction towards the point where each product of mass and reduced cost meets its aim.
+    fn direction(
+        &mut self,
+        infeasibility: &[f64],
+        aims: &[Vec<f64>; 2],
+        solve: fn(&mut System, Vec<f64>) -> Option<Vec<f64>>,
+    ) -> Option<Direction> {
+        let mut right = infeasibility.to_vec();
+        let pulls: [Vec<f64>; 2] = Player::BOTH.map(|player| {
+            let sequences = aims[player].iter().zip(self.plan(player)).zip(self.costs(player));
+            sequences.map(|((aim, reach), cost)| aim / reach - cost).collect()
+        });
+        for player in Player::BOTH {
+            add_multiple(&mut right[self.system.start(player)..], player.sign(), &pulls[player]);
+        }
+        let solution = solve(&mut self.system, right)?;
+        let plans = Player::BOTH.map(|player| solution[self.system.start(player)..][..aims[player].len()].to_vec());
+        let mut costs = pulls;
+        for player in Player::BOTH {
+            let sequences = plans[player].iter().zip(self.plan(player)).zip(self.costs(player));
+            costs[player]
+                .iter_mut()
+                .zip(sequences)
+                .for_each(|(pull, ((change, reach), cost))| *pull -= cost / reach * change);
+        }
+        Some(Direction { plans, costs })
+    }
+
+    /// How far each player's plan can go. The opponent's reduced costs depend on that plan, and go with it.
+    fn step_lengths(&self, direction: &Direction, share: f64) -> [f64; 2] {
+        Player::BOTH.map(|player| {
+            let plan = self.plan(player).iter().zip(&direction.plans[player]);
+            let costs = self.costs(player.opponent()).iter().zip(&direction.costs[player.opponent()]);
+            let steepest = plan.chain(costs).map(|(value, change)| -change / value).fold(0.0, f64::max);
+            (share / steepest).min(1.0)
+        })
+    }
+
+    fn total_after(&self, direction: &Direction, lengths: [f64; 2]) -> f64 {
+        let total = |player: Player| -> f64 {
+            let plan = self.plan(player).iter().zip(&direction.plans[player]).map(|(z, dz)| z + lengths[player] * dz);
+            let costs = self.costs(player).iter().zip(&direction.costs[player]);
+            plan.zip(costs).map(|(reach, (s, ds))| reach * (s + lengths[player.opponent()] * ds)).sum()
+        };
+        total(Player::One) + total(Player::Two)
+    }
+}
+
+fn add_multiple(values: &mut [f64], factor: f64, changes: &[f64]) {
+    values.iter_mut().zip(changes).for_each(|(value, change)| *value += factor * change);
+}
+
+/// Sets an interior-point engine's state to a start near these plans.
+pub(crate) fn start_near(game: &SequenceForm, engine: &mut dyn Engine, plans: [Vec<f64>; 2]) -> Result<()> {
+    for (player, (plan, costs)) in Player::BOTH.into_iter().zip(start::interior_start(game, plans)) {
+        engine.write(player, Field::Plan, &plan)?;
+        engine.write(player, Field::Memory, &costs)?;
+    }
+    Ok(())
+}
+
+impl Engine for InteriorPoint<'_> {
+    fn advance(&mut self, steps: &[Step]) -> Result<()> {
+        steps.iter().try_for_each(|_| self.step());
+        Ok(())
+    }
+
+    /// The iterate meets the constraints only up to rounding, so it is renormalised first.
+    fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
+        Ok(Player::BOTH.map(|player| {
+            let (opponent, field) =
+                (self.game.treeplex(player.opponent()), &self.fields[player.opponent()][plans as usize]);
+            let plan = opponent.plan(opponent.behaviour(field.clone()));
+            self.game.treeplex(player).minimise(&mut self.game.losses(player, &plan))
+        }))
+    }
+
+    fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
+        Ok(self.fields[player][field as usize].clone())
+    }
+
+    fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
+        values.clone_into(&mut self.fields[player][field as usize]);
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! The checkpoint file. `docs/batches.md` describes its layout.
+
+use std::fs::File;
+use std::hash::Hasher;
+use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3Default;
+
+use super::Method;
+use super::state::State;
+use crate::backend::{Engine, Field};
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::output::write_whole;
+use crate::{Player, Precision, SequenceForm, Strategy};
+
+const MAGIC: &[u8; 20] = b"treeplex-checkpoint\n";
+const VERSION: u32 = 1;
+const CHECKSUM_BYTES: u64 = 16;
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    game: GamePrint,
+    method: String,
+    /// A digest of the starting strategies, if any were given.
+    init: Option<u64>,
+    precision: String,
+    state: State,
+}
+
+/// Recognises a game by its content, however it was read and however its payoffs are stored.
+#[derive(Clone, Serialize, Deserialize)]
+struct GamePrint {
+    treeplexes: u64,
+    offset: f64,
+    unit: f64,
+    /// x'Gy for fixed vectors of irregular numbers, and the sum of its terms' sizes.
+    probe: f64,
+    probe_size: f64,
+}
+
+impl GamePrint {
+    fn new(game: &SequenceForm) -> Self {
+        let mut digest = Xxh3Default::new();
+        for treeplex in &game.treeplexes {
+            for h in treeplex.top_down() {
+                digest.update(&((h.parent as u64) << 32 | h.actions.len() as u64).to_le_bytes());
+            }
+            digest.update(&[0xff; 8]);
+        }
+        let irregular = |player: Player| -> Vec<f64> {
+            let hash = |sequence: u64| xxhash_rust::xxh3::xxh3_64_with_seed(&sequence.to_le_bytes(), player as u64);
+            (0..game.treeplex(player).sequences() as u64)
+                .map(|sequence| hash(sequence) as i64 as f64 / i64::MAX as f64)
+                .collect()
+        };
+        let terms = game.losses(Player::One, &irregular(Player::Two)).into_iter().zip(irregular(Player::One));
+        let (probe, probe_size) =
+            terms.fold((0.0, 0.0), |(sum, size), (loss, x)| (sum + loss * x, size + (loss * x).abs()));
+        Self { treeplexes: digest.finish(), offset: game.scale.offset, unit: game.scale.unit, probe, probe_size }
+    }
+
+    fn matches(&self, other: &Self) -> bool {
+        (self.treeplexes, self.offset, self.unit) == (other.treeplexes, other.offset, other.unit)
+            && (self.probe - other.probe).abs() <= 1e-13 * self.probe_size
+    }
+}
+
+/// What a checkpoint is tied to.
+pub(super) struct Identity {
+    game: GamePrint,
+    method: String,
+    init: Option<u64>,
+    fields: Vec<Field>,
+    sequences: [usize; 2],
+}
+
+/// A checkpoint that has been checked, and whose vectors are yet to be read.
+pub(super) struct Saved {
+    pub state: State,
+    pub precision: Precision,
+    vectors: BufReader<File>,
+}
+
+impl Identity {
+    pub(super) fn new(game: &SequenceForm, method: &Method, init: Option<&[Strategy; 2]>) -> Self {
+        let flag =
+            |name: &str, value: Option<String>| value.map(|value| format!(" --{name} {value}")).unwrap_or_default();
+        let flags = [
+            flag("eta", method.eta.map(|eta| eta.to_string())),
+            flag("weights", method.weights.map(|weights| weights.to_string())),
+            flag("updates", method.updates.map(|updates| updates.to_string())),
+            flag("iterate", method.iterate.map(|iterate| iterate.to_string())),
+        ];
+        let digest = |strategies: &[Strategy; 2]| {
+            let mut digest = Xxh3Default::new();
+            strategies.iter().flat_map(Strategy::behaviour).for_each(|p| digest.update(&p.to_le_bytes()));
+            digest.finish()
+        };
+        Self {
+            game: GamePrint::new(game),
+            method: format!("--algorithm {}{}", method.algorithm, flags.concat()),
+            init: init.map(digest),
+            fields: method.fields(),
+            sequences: game.sequence_counts(),
+        }
+    }
+
+    pub(super) fn save(&self, path: &Path, state: &State, precision: Precision, engine: &mut dyn Engine) -> Result<()> {
+        let (game, method, state) = (self.game.clone(), self.method.clone(), state.clone());
+        let header = Header { game, method, init: self.init, precision: precision.to_string(), state };
+        let header = serde_json::to_vec(&header).map_err(io::Error::from)?;
+        write_whole(path, |out| {
+            let mut digest = Xxh3Default::new();
+            let mut put = |bytes: &[u8]| {
+                digest.update(bytes);
+                out.write_all(bytes)
+            };
+            put(&[MAGIC.as_slice(), &VERSION.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat())?;
+            for (field, player) in self.vectors() {
+                for values in engine.read(player, field)?.chunks(1 << 12) {
+                    put(&values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>())?;
+                }
+            }
+            Ok(out.write_all(&digest.digest128().to_le_bytes())?)
+        })
+    }
+
+    pub(super) fn open(&mut self, path: &Path) -> Result<Saved> {
+        self.open_unnamed(path).map_err(|error| error.in_file(path))
+    }
+
+    fn open_unnamed(&mut self, path: &Path) -> Result<Saved> {
+        let mut file = BufReader::new(File::open(path)?);
+        let length = file.get_ref().metadata()?.len();
+        if take(&mut file).ok().as_ref() != Some(MAGIC) {
+            bail!(InvalidCheckpoint, "this is not a treeplex checkpoint");
+        }
+        let version = u32::from_le_bytes(take(&mut file)?);
+        if version != VERSION {
+            bail!(InvalidCheckpoint, "the checkpoint has version {version}, and this treeplex reads version {VERSION}");
+        }
+        let (body_start, mut digest) = (file.stream_position()?, Xxh3Default::new());
+        file.rewind()?;
+        io::copy(&mut file.by_ref().take(length - CHECKSUM_BYTES), &mut digest)?;
+        if digest.digest128().to_le_bytes() != take(&mut file)? {
+            return Err(damaged("its checksum does not match"));
+        }
+
+        file.seek(io::SeekFrom::Start(body_start))?;
+        let header_bytes = u64::from_le_bytes(take(&mut file)?);
+        let header: Header = serde_json::from_reader(file.by_ref().take(header_bytes)).map_err(damaged)?;
+        if !header.game.matches(&self.game) {
+            bail!(InvalidCheckpoint, "the checkpoint belongs to another game");
+        }
+        if header.method != self.method {
+            bail!(
+                InvalidCheckpoint,
+                "the checkpoint was made with other settings: `{}`, not `{}`",
+                header.method,
+                self.method
+            );
+        }
+        if self.init.is_some_and(|init| header.init != Some(init)) {
+            bail!(InvalidCheckpoint, "the checkpoint was made with other settings: it has another --init");
+        }
+        let vector_bytes = 8 * self.fields.len() * (self.sequences[0] + self.sequences[1]);
+        if file.stream_position()? + vector_bytes as u64 + CHECKSUM_BYTES != length || !header.state.is_coherent() {
+            return Err(damaged("its parts do not fit together"));
+        }
+        self.init = header.init;
+        Ok(Saved { state: header.state, precision: header.precision.parse().map_err(damaged)?, vectors: file })
+    }
+
+    pub(super) fn restore(&self, saved: &mut Saved, engine: &mut dyn Engine) -> Result<()> {
+        for (field, player) in self.vectors() {
+            let values = (0..self.sequences[player]).map(|_| take(&mut saved.vectors).map(f64::from_le_bytes));
+            engine.write(player, field, &values.collect::<Result<Vec<f64>>>()?)?;
+        }
+        Ok(())
+    }
+
+    fn vectors(&self) -> impl Iterator<Item = (Field, Player)> {
+        self.fields.iter().flat_map(|&field| Player::BOTH.map(|player| (field, player)))
+    }
+}
+
+fn take<const N: usize>(reader: &mut impl Read) -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    reader.read_exact(&mut bytes).map_err(damaged)?;
+    Ok(bytes)
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    ErrorKind::InvalidCheckpoint.because(format_args!("the checkpoint is truncated or damaged: {cause}"))
+}

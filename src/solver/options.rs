@@ -1,0 +1,197 @@
+//! What a caller can ask of a solve.
+
+use std::fmt;
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use crate::error::{Error, Result, bail, quoted};
+use crate::named::names;
+use crate::{Backend, Precision, Strategy};
+
+/// How to solve a game. Start from `Options::default()`, which needs no tuning, and set what you want.
+///
+/// An option left as `None` takes the algorithm's own default. One that does not apply to it is refused.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The method.
+    pub algorithm: Algorithm,
+    /// Stop at this duality gap, in the game's units. With no way to stop given, it is 1e-6 of the payoff range.
+    pub gap: Option<f64>,
+    /// Stop at this iteration, counted from the start of the whole run. Without `gap`, run exactly so many.
+    pub iterations: Option<u64>,
+    /// Stop after this long, counted from this call.
+    pub time_limit: Option<Duration>,
+    /// The step size of the four mirror-descent algorithms.
+    pub eta: Option<StepSize>,
+    /// The weights of DOMWU's and DOGDA's regulariser.
+    pub weights: Option<Weights>,
+    /// Whether the players move together or in turn.
+    pub updates: Option<Updates>,
+    /// Which iterate is returned.
+    pub iterate: Option<Iterate>,
+    /// Where play starts, if not uniform.
+    pub init: Option<[Strategy; 2]>,
+    /// What runs the iterations.
+    pub backend: Backend,
+    /// If not given, a GPU starts in f32 and moves to f64 when the target needs it, and the CPU uses f64.
+    pub precision: Option<Precision>,
+    /// The most CPU threads. If not given, one per core. The results do not depend on it.
+    pub threads: Option<NonZeroUsize>,
+    /// Record the gap along the way, in [`Solution::trace`](crate::Solution::trace).
+    pub trace: Option<TraceSpacing>,
+    /// Save the run to this file periodically, and when it stops.
+    pub checkpoint: Option<PathBuf>,
+    /// The time between checkpoints. If not given, a minute.
+    pub checkpoint_interval: Option<Duration>,
+    /// Carry on from this checkpoint, which must be of the same game and method.
+    pub resume: Option<PathBuf>,
+    /// Set this from any thread to stop the run promptly, as [interrupted](crate::Status::Interrupted).
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+/// A solution method. `docs/algorithms.md` gives each one's rule, guarantee and cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// [`RestartedDcfr`](Self::RestartedDcfr), finished by [`InteriorPoint`](Self::InteriorPoint) where that pays.
+    #[default]
+    Auto,
+    /// Dilated optimistic multiplicative weights.
+    Domwu,
+    /// Dilated optimistic gradient descent-ascent.
+    Dogda,
+    /// Vanilla optimistic gradient descent-ascent.
+    Vogda,
+    /// Vanilla optimistic multiplicative weights.
+    Vomwu,
+    /// Counterfactual regret minimisation.
+    Cfr,
+    /// CFR with regret matching+, alternating updates and a linear average.
+    CfrPlus,
+    /// CFR that expects the latest regret to repeat.
+    OptCfr,
+    /// CFR+ that expects the latest regret to repeat.
+    OptCfrPlus,
+    /// Discounted CFR, with exponents 1.5, 0 and 2.
+    Dcfr,
+    /// Discounted CFR+, damped by a pull towards its recent past, that restarts from its own average.
+    RestartedDcfr,
+    /// Primal-dual Newton steps with a sparse factorisation, on the CPU.
+    InteriorPoint,
+}
+
+/// The step size of mirror descent.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum StepSize {
+    /// Grows until the iterates oscillate, and stays just below that.
+    #[default]
+    Auto,
+    /// The paper's 1 / (8P), for P sequences and losses scaled to at most 1.
+    Theory,
+    /// This step, on payoffs in the game's units.
+    Fixed(f64),
+}
+
+/// The weight of each infoset in a dilated regulariser.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Weights {
+    /// All 1, as in the paper's experiments.
+    #[default]
+    Unit,
+    /// Large enough to make the regulariser 1-strongly convex, as the theorems assume.
+    Theory,
+    /// In proportion to the losses that the infoset can meet.
+    Scaled,
+}
+
+/// The order of the players' updates in one iteration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Updates {
+    /// Both answer the previous iterate.
+    Simultaneous,
+    /// Player 2 answers player 1's new strategy.
+    Alternating,
+}
+
+/// Which point of a run stands for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Iterate {
+    /// The latest strategies.
+    Last,
+    /// The algorithm's average of all of them.
+    Average,
+}
+
+/// The iterations at which a trace has a point.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TraceSpacing {
+    /// Twenty for each power of ten.
+    #[default]
+    Logarithmic,
+    /// Every multiple of this.
+    Every(NonZeroU64),
+}
+
+names!(Algorithm {
+    Auto => "auto",
+    Domwu => "domwu",
+    Dogda => "dogda",
+    Vogda => "vogda",
+    Vomwu => "vomwu",
+    Cfr => "cfr",
+    CfrPlus => "cfr+",
+    OptCfr => "opt-cfr",
+    OptCfrPlus => "opt-cfr+",
+    Dcfr => "dcfr",
+    RestartedDcfr => "restarted-dcfr",
+    InteriorPoint => "interior-point",
+});
+names!(Weights { Unit => "unit", Theory => "theory", Scaled => "scaled" });
+names!(Updates { Simultaneous => "simultaneous", Alternating => "alternating" });
+names!(Iterate { Last => "last", Average => "average" });
+
+impl FromStr for StepSize {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match (text, text.parse::<f64>()) {
+            ("auto", _) => Ok(Self::Auto),
+            ("theory", _) => Ok(Self::Theory),
+            (_, Ok(eta)) if eta > 0.0 && eta.is_finite() => Ok(Self::Fixed(eta)),
+            _ => bail!(InvalidOption, "a step size is a positive number, `theory` or `auto`, not {}", quoted(text)),
+        }
+    }
+}
+
+impl fmt::Display for StepSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => f.pad("auto"),
+            Self::Theory => f.pad("theory"),
+            Self::Fixed(eta) => eta.fmt(f),
+        }
+    }
+}
+
+impl TraceSpacing {
+    pub(super) fn next_after(self, iteration: u64) -> u64 {
+        match self {
+            Self::Every(period) => (iteration / period + 1).saturating_mul(period.get()),
+            Self::Logarithmic => {
+                let points =
+                    (20 * iteration.max(1).ilog10()..400).map(|k| 10f64.powf(f64::from(k) / 20.0).round() as u64);
+                points.into_iter().find(|&point| point > iteration).unwrap_or(u64::MAX)
+            }
+        }
+    }
+}

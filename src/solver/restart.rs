@@ -1,0 +1,90 @@
+//! Restarts for regret matching, which turn its slow average into roughly linear convergence.
+//!
+//! The last iterate circles the equilibrium, and the average lies near the circle's centre. A restart moves play
+//! there. Regrets keep their total at each infoset, since that total sets the size of the next steps.
+
+use serde::{Deserialize, Serialize};
+
+use crate::backend::{Engine, Field};
+use crate::error::Result;
+use crate::{Player, SequenceForm};
+
+/// Restart once the gap is this share of the gap at the last restart...
+const ENOUGH_DECAY: f64 = 0.15;
+/// ...or once this share of a run that is no longer young has passed without one.
+const LONGEST_SHARE: f64 = 0.6;
+const YOUNG_ITERATIONS: u64 = 500;
+
+/// The last restart.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Restart {
+    /// The iterate with which the average begins.
+    pub iteration: u64,
+    gap: f64,
+}
+
+impl Restart {
+    pub(super) const NONE_YET: Self = Self { iteration: 1, gap: f64::MAX };
+
+    /// Restarts from the better of the average and the last iterate, if it is time.
+    pub(super) fn consider(
+        &mut self,
+        game: &SequenceForm,
+        engine: &mut dyn Engine,
+        iteration: u64,
+        average_gap: f64,
+        last_gap: f64,
+    ) -> Result<()> {
+        let gap = average_gap.min(last_gap);
+        let overdue =
+            iteration > YOUNG_ITERATIONS && (iteration - self.iteration) as f64 > LONGEST_SHARE * iteration as f64;
+        if gap < ENOUGH_DECAY * self.gap || overdue {
+            self.restart_from(
+                game,
+                engine,
+                if average_gap < last_gap { Field::Average } else { Field::Plan },
+                iteration,
+                gap,
+            )?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn restart_from(
+        &mut self,
+        game: &SequenceForm,
+        engine: &mut dyn Engine,
+        plans: Field,
+        iteration: u64,
+        gap: f64,
+    ) -> Result<()> {
+        *self = Self { iteration: iteration.max(1), gap };
+        for player in Player::BOTH {
+            if plans != Field::Plan {
+                move_play(game, engine, player, plans)?;
+            }
+            engine.copy(player, Field::Plan, Field::Average)?;
+        }
+        Ok(())
+    }
+}
+
+/// Infosets that the new plan never reaches keep their play and their regrets.
+fn move_play(game: &SequenceForm, engine: &mut dyn Engine, player: Player, plans: Field) -> Result<()> {
+    let plan = engine.read(player, plans)?;
+    let (mut behaviour, mut regrets) = (engine.read(player, Field::Behaviour)?, engine.read(player, Field::Memory)?);
+    for h in game.treeplex(player).top_down() {
+        let reach: f64 = plan[h.actions.clone()].iter().sum();
+        if reach > 0.0 {
+            let total: f64 = regrets[h.actions.clone()].iter().map(|regret| regret.max(0.0)).sum();
+            for i in h.actions {
+                behaviour[i] = plan[i] / reach;
+                regrets[i] = total * behaviour[i];
+            }
+        }
+    }
+    engine.write(player, Field::Behaviour, &behaviour)?;
+    engine.write(player, Field::Anchor, &behaviour)?;
+    engine.write(player, Field::Memory, &regrets)?;
+    engine.copy(player, plans, Field::Plan)
+}

@@ -1,0 +1,146 @@
+//! What a method needs from a game before its first iteration: weights, a step size and a starting state.
+
+use super::{Method, StepSize, Weights};
+use crate::backend::{Engine, Field, Local, Rule, Scheme, Vanilla, start_near};
+use crate::error::{Result, bail};
+use crate::{Player, SequenceForm, Strategy, Treeplex};
+
+/// Weights and steps stay within this factor of the losses, or f32 would overflow.
+const MAX_SPREAD: f64 = 1e20;
+/// The entropy of a zero is infinite, so a start gives every action at least this.
+const LEAST_ENTROPIC_START: f64 = 1e-12;
+
+pub(crate) struct Setup {
+    pub scheme: Scheme,
+    /// The first step size, on G as it is stored.
+    pub eta: f64,
+    /// The step at which no loss moves any infoset by more than 1.
+    pub natural_eta: f64,
+    /// A step in the game's units times this is the step on G.
+    pub eta_unit: f64,
+}
+
+impl Setup {
+    pub(crate) fn new(game: &SequenceForm, method: &Method) -> Result<Self> {
+        let weights = match method.weights {
+            None | Some(Weights::Unit) => None,
+            Some(Weights::Theory) => Some(Player::try_both(|player| theory_weights(game.treeplex(player)))?),
+            Some(Weights::Scaled) => Some(Player::BOTH.map(|player| scaled_weights(game, player))),
+        };
+        let least_weight = weights.iter().flatten().flatten().copied().reduce(f64::min).unwrap_or(1.0);
+        let scheme = Scheme { rule: method.rule, updates: method.order(), fields: method.fields(), weights };
+        let Some(step_size) = method.eta else { return Ok(Self { scheme, eta: 0.0, natural_eta: 0.0, eta_unit: 1.0 }) };
+
+        // Scaled weights have the units of G, so their step is a pure number.
+        let largest_loss = largest_loss(game);
+        let (natural_eta, eta_unit) = match method.weights {
+            Some(Weights::Scaled) => (1.0, 1.0),
+            _ => (least_weight / largest_loss, game.scale.unit),
+        };
+        let eta = match step_size {
+            StepSize::Auto => 0.5 * natural_eta,
+            StepSize::Theory if method.weights == Some(Weights::Scaled) => 1.0 / (8.0 * game.size().sequences),
+            StepSize::Theory => 1.0 / (8.0 * game.size().sequences * largest_loss),
+            StepSize::Fixed(eta) if eta * eta_unit > MAX_SPREAD * least_weight => {
+                bail!(
+                    InvalidOption,
+                    "--eta {eta:e} would diverge and overflow; try a smaller step, such as {:.2e}",
+                    natural_eta / eta_unit
+                )
+            }
+            StepSize::Fixed(eta) => eta * eta_unit,
+        };
+        Ok(Self { scheme, eta, natural_eta, eta_unit })
+    }
+
+    /// Writes every field of a run that starts from `init`, or from uniform play.
+    pub(crate) fn start(
+        &self,
+        game: &SequenceForm,
+        engine: &mut dyn Engine,
+        init: Option<&[Strategy; 2]>,
+    ) -> Result<()> {
+        let behaviour_of = |player: Player| match init {
+            Some(strategies) => strategies[player].behaviour().to_vec(),
+            None => game.treeplex(player).uniform(),
+        };
+        let rule = self.scheme.rule;
+        if rule == Rule::InteriorPoint {
+            start_near(game, engine, Player::BOTH.map(|player| game.treeplex(player).plan(behaviour_of(player))))?;
+            return Player::BOTH.into_iter().try_for_each(|player| engine.copy(player, Field::Plan, Field::Best));
+        }
+        for player in Player::BOTH {
+            let (treeplex, mut behaviour) = (game.treeplex(player), behaviour_of(player));
+            if let Rule::Local(Local::DilatedEntropy) | Rule::Vanilla(Vanilla::Entropy) = rule {
+                behaviour = treeplex.behaviour(behaviour.into_iter().map(|p| p.max(LEAST_ENTROPIC_START)).collect());
+            }
+            let plan = treeplex.plan(behaviour.clone());
+            for &field in self.scheme.fields.iter().filter(|&&field| field != Field::Memory) {
+                engine.write(
+                    player,
+                    field,
+                    if matches!(field, Field::Behaviour | Field::Anchor) { &behaviour } else { &plan },
+                )?;
+            }
+            let logs = |behaviour: Vec<f64>| -> Vec<f64> { behaviour.into_iter().map(f64::ln).collect() };
+            let memory = match rule {
+                Rule::Local(Local::DilatedEuclidean) => behaviour,
+                Rule::Local(Local::DilatedEntropy) => logs(behaviour),
+                Rule::Vanilla(Vanilla::Euclidean) => plan,
+                // Summed, as the plan itself underflows in a deep game.
+                Rule::Vanilla(Vanilla::Entropy) => treeplex.top_down().fold(logs(behaviour), |mut logs, h| {
+                    h.actions.for_each(|i| logs[i] += logs[h.parent]);
+                    logs
+                }),
+                Rule::Local(Local::RegretMatching) | Rule::InteriorPoint => vec![0.0; plan.len()],
+            };
+            engine.write(player, Field::Memory, &memory)?;
+        }
+        Ok(())
+    }
+}
+
+/// From the bottom up, an infoset's weight is `weigh` of its actions' largest load, and adds to its parent's.
+fn accumulate(treeplex: &Treeplex, mut loads: Vec<f64>, weigh: fn(f64) -> f64) -> Vec<f64> {
+    let mut weights = vec![0.0; treeplex.infosets()];
+    for h in treeplex.bottom_up() {
+        weights[h.index] = weigh(loads[h.actions].iter().copied().fold(0.0, f64::max));
+        loads[h.parent] += weights[h.index];
+    }
+    weights
+}
+
+pub(crate) fn theory_weights(treeplex: &Treeplex) -> Result<Vec<f64>> {
+    let weights = accumulate(treeplex, vec![0.0; treeplex.sequences()], |below| 2.0 + 2.0 * below);
+    if weights.iter().any(|&weight| weight > MAX_SPREAD) {
+        bail!(InvalidOption, "--weights theory doubles with each level, and this game is {} deep", treeplex.depth());
+    }
+    Ok(weights)
+}
+
+fn scaled_weights(game: &SequenceForm, player: Player) -> Vec<f64> {
+    let opponent = game.treeplex(player.opponent());
+    let roots: Vec<f64> = opponent.plan(opponent.uniform()).into_iter().map(f64::sqrt).collect();
+    let weights = accumulate(game.treeplex(player), game.product(player, &roots, f64::abs), |load| load);
+    let largest = weights.iter().copied().reduce(f64::max).filter(|&largest| largest > 0.0).unwrap_or(1.0);
+    weights
+        .into_iter()
+        .map(|weight| if weight > 0.0 { weight.max(1e-12 * largest).max(1e-18) } else { largest })
+        .collect()
+}
+
+/// A bound on any sequence's loss against any plan: exact for a matrix game, and never zero.
+fn largest_loss(game: &SequenceForm) -> f64 {
+    let [mut sums, mut peaks] = [(); 2].map(|()| game.sequence_counts().map(|count| vec![0.0_f64; count]));
+    game.payoffs.for_each(|sequences, loss| {
+        for player in Player::BOTH {
+            sums[player][sequences[player]] += loss.abs();
+            peaks[player][sequences[player]] = peaks[player][sequences[player]].min(-loss.abs());
+        }
+    });
+    let bounds = Player::BOTH.map(|player| {
+        let by_plan = -game.treeplex(player.opponent()).minimise(&mut peaks[player.opponent()]);
+        sums[player].iter().copied().fold(0.0, f64::max).min(by_plan)
+    });
+    Some(bounds[0].max(bounds[1])).filter(|&bound| bound > 1.0 / MAX_SPREAD).unwrap_or(1.0)
+}

@@ -1,0 +1,128 @@
+//! What a solve gives back, at its end and along the way.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::named::names;
+use crate::{Backend, Evaluation, Precision, Strategy};
+
+/// The strategies that a solve ended with, and what is proven about them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Why the run stopped.
+    pub status: Status,
+    /// The best strategies seen. Asked for an exact number of iterations, the paper's algorithms and the CFR
+    /// family return that very iterate or average instead.
+    pub strategies: [Strategy; 2],
+    /// The value and the gap of `strategies`, computed in f64.
+    pub evaluation: Evaluation,
+    /// Iterations since the start of the whole run.
+    pub iterations: u64,
+    /// The Newton steps with which [`Algorithm::Auto`](crate::Algorithm::Auto) finished, on the CPU.
+    pub newton_steps: u64,
+    /// The step size at the end, for algorithms that have one.
+    pub eta: Option<f64>,
+    /// The back end at the end. Never [`Backend::Auto`].
+    pub backend: Backend,
+    /// The precision at the end.
+    pub precision: Precision,
+    /// The name of the GPU adapter, if one was used.
+    pub adapter: Option<String>,
+    /// The time taken to lay the game out and start the back end.
+    pub setup_time: Duration,
+    /// The time of the whole run, without tracing, observing and checkpoints.
+    pub solve_time: Duration,
+    /// Empty unless [`Options::trace`](crate::Options::trace) is set.
+    pub trace: Vec<TracePoint>,
+    /// What a person should know about the run.
+    pub notes: Vec<Note>,
+}
+
+/// Why a run stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// The target gap was reached.
+    Solved,
+    /// The iterations ran out.
+    IterationLimit,
+    /// The time ran out.
+    TimeLimit,
+    /// The gap stopped improving.
+    Stalled,
+    /// The interrupt flag or the observer stopped it.
+    Interrupted,
+}
+
+names!(Status {
+    Solved => "solved",
+    IterationLimit => "iteration-limit",
+    TimeLimit => "time-limit",
+    Stalled => "stalled",
+    Interrupted => "interrupted",
+});
+
+/// How a run stood after some iteration, in f64 and in the game's units.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TracePoint {
+    /// The iteration.
+    pub iteration: u64,
+    /// The solve time until then.
+    pub seconds: f64,
+    /// The duality gap.
+    pub gap: f64,
+    /// Player 1's expected payoff.
+    pub value: f64,
+}
+
+/// Something that happened in a run. Its `Display` is a sentence for a person.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Note {
+    /// The products ran on the GPU, and the projections on the CPU.
+    ProjectionsOnCpu,
+    /// [`Backend::Auto`] found a GPU, but could not use it.
+    GpuUnusable(String),
+    /// f32 could not reach the target, so the run carried on in f64.
+    #[non_exhaustive]
+    MovedToF64 {
+        /// When.
+        iteration: u64,
+        /// Where it carried on.
+        backend: Backend,
+    },
+    /// The run stalled on the rounding errors of this precision.
+    PrecisionExhausted(Precision),
+    /// The iterates oscillate or drift instead of converging.
+    #[non_exhaustive]
+    Diverging {
+        /// A smaller step to try.
+        suggested_eta: f64,
+    },
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::ProjectionsOnCpu => f.write_str("the payoff products ran on the GPU, and the projections on the CPU"),
+            Self::GpuUnusable(cause) => write!(f, "ran on the CPU, as the GPU could not be used: {cause}"),
+            Self::MovedToF64 { iteration, backend } => {
+                write!(
+                    f,
+                    "f32 could not reach the target, so the run carried on in f64 on the {backend} from iteration {iteration}"
+                )
+            }
+            Self::PrecisionExhausted(Precision::F32) => {
+                f.write_str("f32 precision allows no smaller gap; leave out --precision to carry on in f64")
+            }
+            Self::PrecisionExhausted(precision) => write!(f, "{precision} precision allows no smaller gap"),
+            Self::Diverging { suggested_eta } => {
+                write!(f, "the run is diverging; try a smaller step, such as --eta {suggested_eta:.1e}, or --eta auto")
+            }
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Everything about a run, besides its vectors, that decides what it does next. Checkpoints store it as it is.
+
+use serde::{Deserialize, Serialize};
+
+use super::finish::Finish;
+use super::restart::Restart;
+use super::step_size::StepWatch;
+use super::{Algorithm, Method, TracePoint};
+use crate::Precision;
+use crate::backend::Rule;
+
+/// A gap counts as progress when it is below this share of the last one that did.
+const PROGRESS: f64 = 0.95;
+/// Iterations without progress that are always allowed: above the rounding floor, on it, and for Newton steps.
+const PATIENCE: u64 = 30_000;
+const PATIENCE_ON_FLOOR: u64 = 1000;
+const NEWTON_PATIENCE: u64 = 30;
+
+/// Gaps and losses here are on G, not in the game's units.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct State {
+    pub iteration: u64,
+    /// Checks come at iterations fixed in advance, so neither stopping nor watching a run changes it.
+    pub next_check: u64,
+    pub seconds: f64,
+    /// Each player's least loss against the opponent's best plan.
+    pub best: [f64; 2],
+    /// The gaps at the start and at the latest check.
+    first_gap: f64,
+    pub gap: f64,
+    progress_gap: f64,
+    progress_iteration: u64,
+    pub restart: Restart,
+    pub watch: StepWatch,
+    pub finish: Finish,
+    pub trace: Vec<TracePoint>,
+}
+
+impl State {
+    pub(super) fn new(method: &Method, eta: f64) -> Self {
+        Self {
+            iteration: 0,
+            next_check: 0,
+            seconds: 0.0,
+            best: [-f64::MAX / 4.0; 2],
+            first_gap: f64::MAX,
+            gap: f64::MAX,
+            progress_gap: f64::MAX,
+            progress_iteration: 0,
+            restart: Restart::NONE_YET,
+            watch: StepWatch::new(eta),
+            finish: if method.algorithm == Algorithm::Auto { Finish::PLANNED } else { Finish::NEVER },
+            trace: Vec::new(),
+        }
+    }
+
+    pub(super) fn best_gap(&self) -> f64 {
+        gap_of(self.best)
+    }
+
+    /// Notes any progress, and plans the next check. Checks thin out, so their cost vanishes and a run
+    /// overshoots its target by about 3%.
+    pub(super) fn close_check(&mut self, rule: Rule) {
+        if self.iteration == 0 {
+            self.first_gap = self.gap;
+        }
+        if self.best_gap() < PROGRESS * self.progress_gap {
+            self.note_progress();
+        }
+        let interval = if rule == Rule::InteriorPoint { 1 } else { 10 * (1 + self.iteration / 320) };
+        self.next_check = self.iteration.saturating_add(interval);
+    }
+
+    pub(super) fn note_progress(&mut self) {
+        (self.progress_gap, self.progress_iteration) = (self.best_gap(), self.iteration);
+    }
+
+    /// Whether rounding, rather than the method, may be what holds the gap up.
+    pub(super) fn is_on_floor(&self, precision: Precision) -> bool {
+        self.best_gap() <= 200.0 * precision.epsilon()
+    }
+
+    pub(super) fn has_stalled(&self, rule: Rule, precision: Precision) -> bool {
+        let patience = if rule == Rule::InteriorPoint {
+            NEWTON_PATIENCE
+        } else if self.is_on_floor(precision) {
+            PATIENCE_ON_FLOOR.max(self.progress_iteration / 2)
+        } else {
+            PATIENCE.max(self.progress_iteration.saturating_mul(3))
+        };
+        self.iteration - self.progress_iteration > patience
+    }
+
+    /// Whether a run that has had time to settle is about as far off as it began, and no longer improves.
+    pub(super) fn is_adrift(&self) -> bool {
+        self.iteration >= 40 && self.gap > 0.4 * self.first_gap && self.progress_iteration <= self.iteration / 2
+    }
+
+    /// Whether the counters agree with each other, as they do in every state that a run reaches.
+    pub(super) fn is_coherent(&self) -> bool {
+        self.iteration < self.next_check
+            && self.progress_iteration <= self.iteration
+            && self.restart.iteration <= self.iteration.max(1)
+    }
+}
+
+pub(super) fn gap_of(least_losses: [f64; 2]) -> f64 {
+    (-least_losses[0] - least_losses[1]).max(0.0)
+}
