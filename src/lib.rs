@@ -31,6 +31,8 @@
 #![cfg_attr(not(all(feature = "cli", feature = "gpu")), allow(dead_code, unused_imports))]
 
 mod backend;
+#[cfg(feature = "cli")]
+mod cli;
 mod error;
 mod form;
 mod formats;
@@ -52,6 +54,10 @@ extern crate self as treeplex;
 mod random_game;
 
 pub use backend::{Backend, Precision};
+/// The `treeplex` command's entry point, which is not part of the library's interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run as run_command;
 pub use error::{Error, ErrorKind, Result};
 pub use form::{SequenceForm, Treeplex};
 pub use formats::{DecimalMark, Delimiter, Encoding, ReadOptions, StrategyFormat, TableLabels};

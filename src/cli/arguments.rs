@@ -1,0 +1,127 @@
+//! Arguments that several commands share.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::console;
+use super::source::Source;
+use crate::error::{Error, Result, bail, quoted};
+use crate::named::Named;
+use crate::{DecimalMark, Delimiter, Encoding, ReadOptions, SequenceForm, TableLabels, output};
+
+/// A parser that knows its choices, for help and for completions.
+pub(super) fn choice<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::ALL.iter().map(|choice| choice.name())).try_map(|name| crate::named::parse(&name))
+}
+
+/// A count, which may be written like `1e6`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Count(pub u64);
+
+impl FromStr for Count {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let scientific = || text.parse::<f64>().ok().filter(|count| count.fract() == 0.0 && *count >= 0.0);
+        match text.parse().ok().or_else(|| scientific().map(|count| count as u64)) {
+            Some(count) => Ok(Self(count)),
+            None => bail!(InvalidOption, "expected a whole number, 0 or more, not {}", quoted(text)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Seconds(pub Duration);
+
+impl FromStr for Seconds {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.parse::<f64>() {
+            Ok(seconds) if seconds >= 0.0 => Ok(Self(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))),
+            _ => bail!(InvalidOption, "expected a number of seconds, 0 or more, not {}", quoted(text)),
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct GameArguments {
+    /// A file, `-` for standard input, or a built-in such as leduc:ranks=5
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub game: OsString,
+    #[command(flatten)]
+    pub reading: ReadArguments,
+}
+
+impl GameArguments {
+    pub(super) fn name(&self) -> String {
+        self.game.to_string_lossy().into_owned()
+    }
+
+    pub(super) fn source(&self) -> Result<Source> {
+        Source::find(&self.game, Path::new(""))
+    }
+
+    pub(super) fn load(&self) -> Result<SequenceForm> {
+        let game = self.source()?.load(&self.reading.options())?;
+        game.warnings().for_each(|warning| console::tell("warning", warning));
+        Ok(game)
+    }
+
+    /// Refuses, before any work, an output that cannot be written or would replace an input or another output.
+    pub(super) fn check_outputs(&self, inputs: &[Option<&PathBuf>], outputs: &[Option<&PathBuf>]) -> Result<()> {
+        let source = self.source()?;
+        let inputs = inputs.iter().flatten().map(|path| path.as_path()).chain(source.path());
+        let mut taken: Vec<PathBuf> = inputs.map(resolve).collect();
+        for path in outputs.iter().flatten().filter(|path| !is_standard_stream(path) && !output::is_stream(path)) {
+            output::check_writable(path)?;
+            if taken.contains(&resolve(path)) {
+                bail!(InvalidOption, "{} is named twice, and writing it would replace the other file", path.display());
+            }
+            taken.push(resolve(path));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// One spelling of a path, even if the file is not there yet.
+fn resolve(path: &Path) -> PathBuf {
+    let by_folder = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Files that leave doubt")]
+pub(super) struct ReadArguments {
+    /// Where a payoff table has labels
+    #[arg(long, value_parser = choice::<TableLabels>())]
+    labels: Option<TableLabels>,
+    /// What separates a table's cells
+    #[arg(long, value_parser = choice::<Delimiter>())]
+    delimiter: Option<Delimiter>,
+    /// A table's decimal mark
+    #[arg(long, value_parser = choice::<DecimalMark>())]
+    decimal: Option<DecimalMark>,
+    /// The encoding of text that is not UTF-8, such as windows-1251
+    #[arg(long)]
+    encoding: Option<Encoding>,
+}
+
+impl ReadArguments {
+    pub(super) fn options(&self) -> ReadOptions {
+        ReadOptions { encoding: self.encoding, delimiter: self.delimiter, decimal: self.decimal, labels: self.labels }
+    }
+
+    /// For a strategy file beside the game's: a table's layout is the game's own, but an encoding is the user's.
+    pub(super) fn strategy_options(&self) -> ReadOptions {
+        ReadOptions { encoding: self.encoding, ..ReadOptions::default() }
+    }
+}

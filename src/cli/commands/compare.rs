@@ -1,0 +1,136 @@
+//! `treeplex compare`
+
+use std::num::NonZeroU64;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use serde_json::json;
+
+use super::solve::solve_with_progress;
+use crate::cli::arguments::{Count, GameArguments};
+use crate::cli::plot::{Axis, Chart, Curve, Figure};
+use crate::cli::report::{Settings, SolveReport, write_traces};
+use crate::cli::sweep::Sweep;
+use crate::cli::{Exit, Style, console, signals};
+use crate::error::Result;
+use crate::{Algorithm, Options, TraceSpacing};
+
+const EXAMPLES: &str = "\
+Examples:
+  treeplex compare leduc --plot leduc.svg
+  treeplex compare kuhn --algorithm dogda --eta 0.25,0.5,1,auto --plot steps.png
+  treeplex compare goofspiel --algorithm auto,cfr+,dcfr --time-limit 1 --by time --plot race.svg
+
+By default it runs the paper's four algorithms, cfr+ and dcfr for 1000 iterations.";
+
+const DEFAULT_ALGORITHMS: [Algorithm; 6] =
+    [Algorithm::Domwu, Algorithm::Dogda, Algorithm::Vogda, Algorithm::Vomwu, Algorithm::CfrPlus, Algorithm::Dcfr];
+
+/// Run several algorithms or step sizes on one game, for one table and one plot
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// Draw every run's gap on one log-scale plot
+    #[arg(long, value_name = "SVG|PNG")]
+    plot: Option<PathBuf>,
+    /// What the plot's horizontal axis shows
+    #[arg(long, value_enum, default_value = "iteration", requires = "plot")]
+    by: By,
+    /// Write every run's trace
+    #[arg(long, value_name = "CSV")]
+    trace: Option<PathBuf>,
+    /// Trace every Nth iteration [default: twenty for each power of ten]
+    #[arg(long, value_name = "N")]
+    trace_every: Option<NonZeroU64>,
+    /// Start every run from these strategies
+    #[arg(long, value_name = "STRATEGY")]
+    init: Option<PathBuf>,
+    #[command(flatten)]
+    game: GameArguments,
+    #[command(flatten)]
+    sweep: Sweep,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum By {
+    Iteration,
+    Time,
+}
+
+impl Arguments {
+    pub(in crate::cli) fn run(mut self, style: Style) -> Result<Exit> {
+        if self.sweep.algorithms.is_empty() {
+            self.sweep.algorithms = DEFAULT_ALGORITHMS.to_vec();
+        }
+        if self.sweep.gap.is_empty() && self.sweep.iterations.is_empty() && self.sweep.time_limit.is_empty() {
+            self.sweep.iterations = vec![Count(1000)];
+        }
+        let runs = self.sweep.cross()?;
+        let labels = labels(&runs)?;
+        self.plot.as_deref().map(Figure::check_path).transpose()?;
+        self.game.check_outputs(&[self.init.as_ref()], &[self.plot.as_ref(), self.trace.as_ref()])?;
+        let start = Instant::now();
+        let game = self.game.load()?;
+        let (load_time, reading) = (start.elapsed(), self.game.reading.strategy_options());
+        let init = self.init.as_ref().map(|path| game.open_both_strategies(path, &reading)).transpose()?;
+        let spacing = self.trace_every.map_or(TraceSpacing::Logarithmic, TraceSpacing::Every);
+
+        let (mut reports, mut traces, mut exit) = (Vec::new(), Vec::new(), Exit::Done);
+        for (options, label) in runs.into_iter().zip(&labels) {
+            let options = Options {
+                init: init.clone(),
+                trace: Some(spacing),
+                interrupt: Some(signals::interrupt_flag()),
+                ..options
+            };
+            let solution = solve_with_progress(&game, &options, &format!("{label}: "))?;
+            solution.notes.iter().for_each(|note| console::tell("note", format_args!("{label}: {note}")));
+            reports.push(SolveReport::new(&self.game.name(), &game, load_time, &options, &solution)?);
+            exit = exit.max(Exit::after(&options, solution.status));
+            traces.push(solution.trace);
+            if exit == Exit::Interrupted {
+                break;
+            }
+        }
+
+        let named = || labels.iter().map(String::as_str).zip(traces.iter().map(Vec::as_slice));
+        self.trace.as_ref().map(|path| write_traces(path, named())).transpose()?;
+        if let Some(path) = &self.plot {
+            let curves =
+                named().enumerate().map(|(colour, (label, trace))| Curve { label: label.to_owned(), colour, trace });
+            let axis = match self.by {
+                By::Iteration => Axis::LogIteration,
+                By::Time => Axis::LogSeconds,
+            };
+            Figure::of_charts(&[Chart { title: self.game.name(), axis, curves: curves.collect() }])?.save(path)?;
+        }
+        style.print(&json!({ "runs": reports }), || {
+            let rows = labels.iter().zip(&reports).map(|(label, report)| {
+                let (gap, value, time) =
+                    (console::gap(report.gap), console::payoff(report.value), console::seconds(report.seconds.solve));
+                [label.clone(), report.status.clone(), report.iterations.to_string(), time, gap, value]
+            });
+            console::headed_table(["run", "status", "iterations", "time", "gap", "value"], rows)
+        })?;
+        Ok(exit)
+    }
+}
+
+/// Names each run by its algorithm, any step that was given, and whatever tells it from that algorithm's others.
+fn labels(runs: &[Options]) -> Result<Vec<String>> {
+    let all = runs
+        .iter()
+        .map(|options| Settings::new(options).map(|settings| json!(settings)))
+        .collect::<Result<Vec<_>>>()?;
+    let label = |(options, own): (&Options, &serde_json::Value)| {
+        let mut label = options.algorithm.to_string();
+        for (key, value) in own.as_object().into_iter().flatten() {
+            let differs = all.iter().any(|other| other["algorithm"] == own["algorithm"] && other[key] != *value);
+            if differs || (key == "eta" && options.eta.is_some()) {
+                label += &format!(" {key}={}", value.as_str().map_or_else(|| value.to_string(), str::to_owned));
+            }
+        }
+        label
+    };
+    Ok(runs.iter().zip(&all).map(label).collect())
+}

@@ -1,0 +1,109 @@
+//! `treeplex evaluate`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::cli::arguments::{GameArguments, is_standard_stream};
+use crate::cli::console::{facts, gap, payoff};
+use crate::cli::source::Source;
+use crate::cli::{Exit, Style};
+use crate::error::{Result, bail};
+use crate::{Player, SequenceForm, Strategy};
+
+const EXAMPLES: &str = "\
+Examples:
+  treeplex evaluate leduc strategy.json
+  treeplex evaluate leduc strategy.csv --best-responses responses.json
+  treeplex evaluate leduc strategy.json --player 2";
+
+/// Find the value and the gap of anyone's strategies, or what one strategy guarantees
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// Judge only this player's strategy
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..=2))]
+    player: Option<u64>,
+    /// Write the best responses as a strategy file
+    #[arg(long, value_name = "STRATEGY")]
+    best_responses: Option<PathBuf>,
+    #[command(flatten)]
+    game: GameArguments,
+    /// A strategy file, JSON or CSV, or `-` for standard input
+    #[arg(help_heading = None)]
+    strategy: PathBuf,
+}
+
+impl Arguments {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+        if is_standard_stream(&self.strategy) && matches!(self.game.source()?, Source::StandardInput) {
+            bail!(InvalidOption, "standard input can hold the game or the strategies, not both");
+        }
+        self.game.check_outputs(&[Some(&self.strategy)], &[self.best_responses.as_ref()])?;
+        let game = self.game.load()?;
+        let strategies = self.read(&game)?;
+        if let Some(path) = &self.best_responses {
+            let responses = strategies.iter().map(|strategy| Ok(game.best_response(strategy)?.strategy));
+            game.save_strategies(path, &responses.collect::<Result<Vec<_>>>()?)?;
+        }
+        match <[Strategy; 2]>::try_from(strategies) {
+            Ok(both) => report_pair(&game, &both, style),
+            Err(one) => report_guarantee(&game, &one[0], style),
+        }?;
+        Ok(Exit::Done)
+    }
+
+    /// One strategy or two.
+    fn read(&self, game: &SequenceForm) -> Result<Vec<Strategy>> {
+        let options = self.game.reading.strategy_options();
+        let mut found = if is_standard_stream(&self.strategy) {
+            game.read_strategies(std::io::stdin().lock(), &options)
+        } else {
+            game.open_strategies(&self.strategy, &options)
+        }?;
+        if let Some(player) = self.player.and_then(Player::from_number) {
+            found[player.opponent()] = None;
+            if found[player].is_none() {
+                bail!(InvalidStrategy, "{} has no strategy for {player}", self.strategy.display());
+            }
+        }
+        Ok(found.into_iter().flatten().collect())
+    }
+}
+
+fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) -> Result<()> {
+    let found = game.evaluate(strategies)?;
+    let report =
+        json!({ "value": found.value, "gap": found.gap, "gains": found.gains, "value_bounds": found.value_bounds });
+    style.print(&report, || {
+        facts([
+            ("value", format!("{} to player 1", payoff(found.value))),
+            ("gap", gap(found.gap)),
+            (
+                "gains",
+                format!(
+                    "{} for player 1 and {} for player 2, from a best response",
+                    gap(found.gains[0]),
+                    gap(found.gains[1])
+                ),
+            ),
+            (
+                "game's value",
+                format!("between {} and {}", payoff(found.value_bounds[0]), payoff(found.value_bounds[1])),
+            ),
+        ])
+    })
+}
+
+fn report_guarantee(game: &SequenceForm, strategy: &Strategy, style: Style) -> Result<()> {
+    let (player, guarantee) = (strategy.player(), game.best_response(strategy)?.value);
+    let bounds = Player::BOTH.map(|bounder| (bounder == player).then_some(guarantee));
+    let report = json!({ "player": player.number(), "guarantee": guarantee, "value_bounds": bounds });
+    style.print(&report, || {
+        format!(
+            "{player}'s strategy guarantees that player 1 gets {} {}",
+            ["at least", "at most"][player],
+            payoff(guarantee)
+        )
+    })
+}

@@ -1,0 +1,58 @@
+//! `treeplex info`
+
+use serde_json::json;
+
+use crate::Player;
+use crate::cli::arguments::GameArguments;
+use crate::cli::{Exit, Style, console};
+use crate::error::Result;
+use crate::limits::show_bytes;
+
+/// Show a game's sizes, its depth and the memory that solving it needs
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  treeplex info liars-dice\n  treeplex info poker.efg --json")]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    game: GameArguments,
+}
+
+impl Arguments {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+        let game = self.game.load()?;
+        let (infosets, sequences, size) = (game.infoset_counts(), game.sequence_counts(), game.size());
+        let (names, depth) =
+            (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
+        let (blocks, matrices) = (game.payoffs.blocks.len(), game.payoffs.matrices.len());
+        let report = json!({
+            "game": self.game.name(),
+            "title": game.title(),
+            "players": names,
+            "infosets": infosets,
+            "sequences": sequences,
+            "depth": depth,
+            "payoff_range": game.payoff_range(),
+            "dense_blocks": blocks,
+            "dense_cells": size.cells as u64,
+            "sparse_entries": size.entries as u64,
+            "memory_bytes": size.bytes() as u64,
+        });
+        let both = |counts: [usize; 2]| format!("{} + {}", counts[0], counts[1]);
+        style.print(&report, || {
+            console::facts([
+                ("game", if game.title().is_empty() { self.game.name() } else { game.title().to_owned() }),
+                ("players", names.join(", ")),
+                ("infosets", both(infosets)),
+                ("sequences", both(sequences)),
+                ("depth", format!("{} and {} moves of their own", depth[0], depth[1])),
+                ("payoff range", console::payoff(game.payoff_range())),
+                (
+                    "dense payoffs",
+                    format!("{blocks} blocks, which share {matrices} matrices of {} cells in all", size.cells),
+                ),
+                ("sparse payoffs", size.entries.to_string()),
+                ("memory to solve", format!("about {}", show_bytes(size.bytes()))),
+            ])
+        })?;
+        Ok(Exit::Done)
+    }
+}

@@ -1,0 +1,192 @@
+//! `treeplex solve`
+
+use std::num::{NonZeroU64, NonZeroUsize};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use crate::cli::arguments::{Count, GameArguments, Seconds, choice, is_standard_stream};
+use crate::cli::plot::{Axis, Chart, Curve, Figure};
+use crate::cli::report::{SolveReport, strategy_tables, write_trace};
+use crate::cli::{Exit, Style, console, signals};
+use crate::error::{Result, bail};
+use crate::solver::Method;
+use crate::{
+    Algorithm, Backend, Iterate, Options, Precision, SequenceForm, Solution, StepSize, TraceSpacing, Updates, Weights,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  treeplex solve kuhn
+  treeplex solve leduc:ranks=5 --gap 1e-9 --output strategy.json
+  treeplex solve payoffs.csv --json
+  treeplex solve leduc --algorithm dogda --eta 2 --iterations 10000 --plot gap.svg
+  treeplex solve liars-dice:dice=2,sides=4 --time-limit 3600 --checkpoint run.ckpt";
+
+/// Compute an equilibrium, with a proven gap
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub(crate) struct Arguments {
+    /// Stop at this duality gap, in the game's units [default: 1e-6 of the payoff range, unless a limit is given]
+    #[arg(long, help_heading = "Stopping")]
+    gap: Option<f64>,
+    /// Stop at this iteration of the whole run; without --gap, run exactly so many
+    #[arg(long, value_name = "N", help_heading = "Stopping")]
+    iterations: Option<Count>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", help_heading = "Stopping")]
+    time_limit: Option<Seconds>,
+
+    /// The method
+    #[arg(long, default_value = "auto", value_parser = choice::<Algorithm>(), help_heading = "Method")]
+    algorithm: Algorithm,
+    /// The step of domwu, dogda, vogda and vomwu: a number, `theory` or `auto` [default: auto]
+    #[arg(long, help_heading = "Method")]
+    eta: Option<StepSize>,
+    /// The regulariser's weights, for domwu and dogda [default: unit]
+    #[arg(long, value_parser = choice::<Weights>(), help_heading = "Method")]
+    weights: Option<Weights>,
+    /// Whether the players move together or in turn [default: the algorithm's own]
+    #[arg(long, value_parser = choice::<Updates>(), help_heading = "Method")]
+    updates: Option<Updates>,
+    /// Which iterate stands for the run [default: the algorithm's own]
+    #[arg(long, value_parser = choice::<Iterate>(), help_heading = "Method")]
+    iterate: Option<Iterate>,
+    /// Start from these strategies instead of uniform play
+    #[arg(long, value_name = "STRATEGY", help_heading = "Method")]
+    init: Option<PathBuf>,
+
+    /// What runs the iterations; `auto` takes a hardware GPU for a large game
+    #[arg(long, default_value = "auto", value_parser = choice::<Backend>(), help_heading = "Hardware")]
+    backend: Backend,
+    /// The type of the iterations [default: f64 on the CPU; on a GPU f32, then f64 if the target needs it]
+    #[arg(long, value_parser = choice::<Precision>(), help_heading = "Hardware")]
+    precision: Option<Precision>,
+    /// The most CPU threads [default: one per core]
+    #[arg(long, value_name = "N", help_heading = "Hardware")]
+    threads: Option<NonZeroUsize>,
+
+    /// Write the strategies: as CSV or TSV if the extension says so, otherwise as JSON
+    #[arg(short, long, value_name = "STRATEGY", help_heading = "Files")]
+    output: Option<PathBuf>,
+    /// Write iteration, seconds, gap and value along the run
+    #[arg(long, value_name = "CSV", help_heading = "Files")]
+    trace: Option<PathBuf>,
+    /// Trace every Nth iteration [default: twenty for each power of ten]
+    #[arg(long, value_name = "N", help_heading = "Files")]
+    trace_every: Option<NonZeroU64>,
+    /// Draw the gap against the iteration
+    #[arg(long, value_name = "SVG|PNG", help_heading = "Files")]
+    plot: Option<PathBuf>,
+    /// Save the run periodically, on Ctrl-C or SIGTERM, and at its end
+    #[arg(long, value_name = "FILE", help_heading = "Files")]
+    checkpoint: Option<PathBuf>,
+    /// The time between checkpoints [default: 60]
+    #[arg(long, value_name = "SECONDS", help_heading = "Files")]
+    checkpoint_every: Option<Seconds>,
+    /// Carry on from a checkpoint of the same game and method
+    #[arg(long, value_name = "FILE", help_heading = "Files")]
+    resume: Option<PathBuf>,
+
+    #[command(flatten)]
+    game: GameArguments,
+}
+
+impl Arguments {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+        let mut options = self.options()?;
+        self.check_files()?;
+        let start = Instant::now();
+        let game = self.game.load()?;
+        let load_time = start.elapsed();
+        let reading = self.game.reading.strategy_options();
+        options.init = self.init.as_ref().map(|path| game.open_both_strategies(path, &reading)).transpose()?;
+        options.interrupt = Some(signals::interrupt_flag());
+
+        let solution = solve_with_progress(&game, &options, "")?;
+        solution.notes.iter().for_each(|note| console::tell("note", note));
+        self.write_files(&game, &solution)?;
+        let report = SolveReport::new(&self.game.name(), &game, load_time, &options, &solution)?;
+        style.print(&report, || {
+            [Some(report.text()), strategy_tables(&game, &solution.strategies)]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>()
+                .join("\n\n")
+        })?;
+        Ok(Exit::after(&options, solution.status))
+    }
+
+    fn options(&self) -> Result<Options> {
+        let traced = self.trace.is_some() || self.plot.is_some();
+        if self.trace_every.is_some() && !traced {
+            bail!(InvalidOption, "--trace-every needs --trace or --plot");
+        }
+        let options = Options {
+            algorithm: self.algorithm,
+            gap: self.gap,
+            iterations: self.iterations.map(|count| count.0),
+            time_limit: self.time_limit.map(|limit| limit.0),
+            eta: self.eta,
+            weights: self.weights,
+            updates: self.updates,
+            iterate: self.iterate,
+            backend: self.backend,
+            precision: self.precision,
+            threads: self.threads,
+            trace: traced.then(|| self.trace_every.map_or(TraceSpacing::Logarithmic, TraceSpacing::Every)),
+            checkpoint: self.checkpoint.clone(),
+            checkpoint_interval: self.checkpoint_every.map(|interval| interval.0),
+            resume: self.resume.clone(),
+            ..Options::default()
+        };
+        Method::new(&options).map(|_| options)
+    }
+
+    fn check_files(&self) -> Result<()> {
+        let outputs = [&self.output, &self.trace, &self.plot, &self.checkpoint].map(Option::as_ref);
+        if outputs.into_iter().flatten().any(|path| is_standard_stream(path)) {
+            bail!(InvalidOption, "standard output carries the report; name a file, or /dev/stdout to have both");
+        }
+        self.plot.as_deref().map(Figure::check_path).transpose()?;
+        // A run may write its checkpoint over the one it resumes, and its strategies over those it starts from.
+        self.game.check_outputs(&[], &outputs)?;
+        self.game.check_outputs(&[self.resume.as_ref()], &outputs[..3])?;
+        self.game.check_outputs(&[self.init.as_ref()], &outputs[1..])
+    }
+
+    /// Tries every file, even after one has failed.
+    fn write_files(&self, game: &SequenceForm, solution: &Solution) -> Result<()> {
+        let curve = Curve { label: self.algorithm.to_string(), colour: 0, trace: &solution.trace };
+        let chart = Chart { title: self.game.name(), axis: Axis::LogIteration, curves: vec![curve] };
+        let written = [
+            self.output.as_ref().map(|path| game.save_strategies(path, &solution.strategies)),
+            self.trace.as_ref().map(|path| write_trace(path, &solution.trace)),
+            self.plot.as_ref().map(|path| Figure::of_charts(&[chart])?.save(path)),
+        ];
+        written.into_iter().flatten().collect()
+    }
+}
+
+/// Solves behind a bar that shows the way to whichever limit is nearest.
+pub(super) fn solve_with_progress(game: &SequenceForm, options: &Options, prefix: &str) -> Result<Solution> {
+    const BAR_LENGTH: f64 = 1000.0;
+    let (bar, start, target) = (console::progress_bar(BAR_LENGTH as u64), Instant::now(), options.target(game));
+    crate::solve_with(game, options, |progress| {
+        if !bar.is_hidden() {
+            let decades = |gap: f64| (game.payoff_range() / gap).ln();
+            let shares = [
+                target.map(|target| decades(progress.best_gap()) / decades(target)),
+                options.iterations.map(|limit| progress.iteration() as f64 / limit as f64),
+                options.time_limit.map(|limit| start.elapsed().div_duration_f64(limit)),
+            ];
+            bar.set_position((BAR_LENGTH * shares.into_iter().flatten().fold(0.0, f64::max).min(1.0)) as u64);
+            bar.set_message(format!(
+                "{prefix}iteration {}, gap {}",
+                progress.iteration(),
+                console::gap(progress.best_gap())
+            ));
+        }
+        ControlFlow::Continue(())
+    })
+}

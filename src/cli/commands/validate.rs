@@ -1,0 +1,126 @@
+//! `treeplex validate`
+
+use serde::Serialize;
+use serde_json::json;
+
+use crate::backend::gpu::Device;
+use crate::cli::arguments::{Count, GameArguments, choice};
+use crate::cli::{Exit, Style, console};
+use crate::error::{Result, bail};
+use crate::solver::{Run, Sample};
+use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
+
+const EXAMPLES: &str = "\
+Examples:
+  treeplex validate leduc
+  treeplex validate poker.efg --algorithm domwu --backend gpu --precision f32 --iterations 100
+
+Every run starts from the same fixed interior point, where no tie makes rounding decisive. A deviation is the
+largest difference from the reference in any sequence's probability, or in the gap as a share of the payoff range.";
+
+/// Run the GPU and the CPU beside the reference, and fail if they deviate
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// The algorithms, with commas
+    #[arg(long, visible_alias = "algorithms", value_delimiter = ',', value_parser = choice::<Algorithm>(), hide_possible_values = true)]
+    #[arg(default_value = "domwu,dogda,vogda,vomwu,cfr,cfr+,opt-cfr,opt-cfr+,dcfr")]
+    algorithm: Vec<Algorithm>,
+    /// The back ends to check
+    #[arg(long, value_delimiter = ',', default_value = "cpu,gpu", value_parser = choice::<Backend>())]
+    backend: Vec<Backend>,
+    /// The precisions to check [default: each that a back end has]
+    #[arg(long, value_delimiter = ',', value_parser = choice::<Precision>())]
+    precision: Vec<Precision>,
+    /// How many iterations each runs
+    #[arg(long, value_name = "N", default_value = "20")]
+    iterations: Count,
+    /// The largest deviation that passes [default: 1e-9 in f64, 1e-3 in f32]
+    #[arg(long)]
+    tolerance: Option<f64>,
+    #[command(flatten)]
+    game: GameArguments,
+}
+
+#[derive(Serialize)]
+struct Check {
+    algorithm: String,
+    backend: String,
+    precision: String,
+    plan_deviation: f64,
+    gap_deviation: f64,
+    tolerance: f64,
+    passed: bool,
+}
+
+impl Arguments {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+        if self.backend.iter().any(|backend| !matches!(backend, Backend::Cpu | Backend::Gpu)) {
+            bail!(InvalidOption, "validate checks --backend cpu and gpu against the reference");
+        }
+        let game = self.game.load()?;
+        let device = self.backend.contains(&Backend::Gpu).then(Device::shared).transpose()?;
+        let adapter = device.as_ref().map(|device| &device.info);
+        let mut checks = Vec::new();
+        for &algorithm in &self.algorithm {
+            let expected = self.sample(&game, algorithm, Backend::Reference, Precision::F64)?;
+            for &backend in &self.backend {
+                let has_f64 = backend == Backend::Cpu || adapter.is_some_and(|adapter| adapter.has_f64);
+                let offered = &[Precision::F32, Precision::F64][..1 + usize::from(has_f64)];
+                for &precision in if self.precision.is_empty() { offered } else { &self.precision } {
+                    let [plan_deviation, gap_deviation] =
+                        self.sample(&game, algorithm, backend, precision)?.deviations(&expected);
+                    let tolerance = self.tolerance.unwrap_or(if precision == Precision::F64 { 1e-9 } else { 1e-3 });
+                    let passed = plan_deviation <= tolerance && gap_deviation <= tolerance;
+                    let (algorithm, backend, precision) =
+                        (algorithm.to_string(), backend.to_string(), precision.to_string());
+                    checks.push(Check {
+                        algorithm,
+                        backend,
+                        precision,
+                        plan_deviation,
+                        gap_deviation,
+                        tolerance,
+                        passed,
+                    });
+                }
+            }
+        }
+
+        let (failures, adapter) =
+            (checks.iter().filter(|check| !check.passed).count(), adapter.map(|adapter| &adapter.name));
+        let report =
+            json!({ "passed": failures == 0, "adapter": adapter, "iterations": self.iterations.0, "checks": checks });
+        style.print(&report, || {
+            let rows = checks.iter().map(|check| {
+                let [plan, gap, tolerance] =
+                    [check.plan_deviation, check.gap_deviation, check.tolerance].map(console::gap);
+                let verdict = if check.passed { "ok" } else { "FAILED" }.to_owned();
+                [check.algorithm.clone(), check.backend.clone(), check.precision.clone(), plan, gap, tolerance, verdict]
+            });
+            let table = console::headed_table(
+                ["algorithm", "backend", "precision", "plan deviation", "gap deviation", "tolerance", ""],
+                rows,
+            );
+            let adapter = adapter.map(|name| format!(", with the GPU on {name}")).unwrap_or_default();
+            format!(
+                "{table}\n\n{} of {} checks passed after {} iterations{adapter}",
+                checks.len() - failures,
+                checks.len(),
+                self.iterations.0
+            )
+        })?;
+        Ok(if failures == 0 { Exit::Done } else { Exit::Failed })
+    }
+
+    fn sample(
+        &self,
+        game: &SequenceForm,
+        algorithm: Algorithm,
+        backend: Backend,
+        precision: Precision,
+    ) -> Result<Sample> {
+        let options = Options { algorithm, backend, precision: Some(precision), ..Sample::options(game) };
+        Sample::take(Run::new(game, &options)?, self.iterations.0)
+    }
+}
