@@ -23,7 +23,7 @@ const OPTIMISTIC: [Algorithm; 4] = [Algorithm::Domwu, Algorithm::Dogda, Algorith
 const STEP_EXPONENTS: std::ops::RangeInclusive<i32> = -7..=4;
 /// Each algorithm's long runs on Leduc: their steps and their number of iterations.
 const LONG_RUNS: [(Algorithm, [f64; 3], u64); 2] =
-    [(Algorithm::Domwu, [0.5, 1.0, 2.0], 900_000), (Algorithm::Vogda, [0.25, 0.5, 1.0], 300_000)];
+    [(Algorithm::Domwu, [0.5, 1.0, 2.0], 900_000), (Algorithm::Vogda, [0.125, 0.25, 0.5], 300_000)];
 const PATH_ITERATIONS: u64 = 1000;
 const POINTS_PER_CURVE: u64 = 400;
 

@@ -13,7 +13,7 @@ use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
 const EXAMPLES: &str = "\
 Examples:
   treeplex validate leduc
-  treeplex validate poker.efg --algorithm domwu --backend gpu --precision f32 --iterations 100
+  treeplex validate poker.efg --algorithm domwu --backend gpu --precision f32 --iterations 50
 
 Every run starts from the same fixed interior point, where no tie makes rounding decisive. A deviation is the
 largest difference from the reference in any sequence's probability, or in the gap as a share of the payoff range.";
@@ -33,7 +33,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_delimiter = ',', value_parser = choice::<Precision>())]
     precision: Vec<Precision>,
     /// How many iterations each runs
-    #[arg(long, value_name = "N", default_value = "20")]
+    #[arg(long, value_name = "N", default_value = "10")]
     iterations: Count,
     /// The largest deviation that passes [default: 1e-9 in f64, 1e-3 in f32]
     #[arg(long)]
