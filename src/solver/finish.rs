@@ -17,7 +17,7 @@ const EXPECTED_STEPS: f64 = 20.0;
 const MAX_STEPS: u64 = 150;
 /// The method gives up after so many steps in a row that leave more than this share of the slack.
 const PATIENCE: usize = 4;
-const LESS_SLACK: f64 = 0.99;
+const LESS_SLACK: f64 = 0.998;
 /// The gaps on G at which a start has done its job, and at which nothing more can be gained.
 const CONVERGED: f64 = 1e-12;
 const EXACT: f64 = 4.0 * f64::EPSILON;
@@ -79,7 +79,7 @@ impl Finish {
         };
         let warm = Player::try_both(|player| engine.read(player, Field::Best))?;
         let mut attempt = Attempt { plans: warm.clone(), least: [-f64::MAX / 4.0; 2], steps: 0 };
-        // A warm start takes half the steps, but can jam against the boundary. A cold one does not.
+        // A warm start takes fewer steps, but is likelier to jam against the boundary.
         let cold = game.treeplexes.each_ref().map(|treeplex| treeplex.plan(treeplex.uniform()));
         for start in [warm, cold] {
             if attempt.gap() > CONVERGED && attempt.follow_path(game, &mut newton, start, stop)?.is_break() {

@@ -16,6 +16,10 @@ use crate::{Player, SequenceForm};
 
 /// How much of the way to the boundary a step goes.
 const STEP_SHARE: f64 = 0.99;
+/// The most of the slack that a step aims to keep.
+const MAX_CENTRING: f64 = 0.25;
+/// A corrected step shorter than this share of the predicted one is tried without the correction.
+const LEAST_CORRECTED_SHARE: f64 = 0.3;
 /// Below this slack, rounding decides the step.
 const SETTLED: f64 = 1e-17;
 /// A step uses the first of these that gives sound factors.
@@ -67,17 +71,24 @@ impl<'g> InteriorPoint<'g> {
         let right = self.infeasibility();
         let zeros = self.game.sequence_counts().map(|count| vec![0.0; count]);
         let predictor = self.direction(&right, &zeros, |system, right| Some(system.solve_roughly(right)))?;
-        let predicted = self.total_after(&predictor, self.step_lengths(&predictor, 1.0));
-        let aim = (predicted / total).clamp(0.0, 1.0).powi(3) * total / (zeros[0].len() + zeros[1].len()) as f64;
-        let aims = Player::BOTH.map(|player| {
-            predictor.plans[player]
-                .iter()
-                .zip(&predictor.costs[player])
-                .map(|(reach, cost)| aim - reach * cost)
-                .collect()
-        });
-        let direction = self.direction(&right, &aims, System::solve)?;
-        let lengths = self.step_lengths(&direction, STEP_SHARE);
+        let predicted_lengths = self.step_lengths(&predictor, 1.0);
+        let centring = (self.total_after(&predictor, predicted_lengths) / total).max(0.0).powi(3).min(MAX_CENTRING);
+        let aims = self.aims(centring * total);
+        let mut corrected = aims.clone();
+        for player in Player::BOTH {
+            let curvature = predictor.plans[player].iter().zip(&predictor.costs[player]).map(|(dz, ds)| dz * ds);
+            corrected[player].iter_mut().zip(curvature).for_each(|(aim, curvature)| *aim -= curvature);
+        }
+        let mut direction = self.direction(&right, &corrected, System::solve)?;
+        let mut lengths = self.step_lengths(&direction, STEP_SHARE);
+        // Far from the path, the correction for curvature can do more harm than good.
+        if lengths[0] + lengths[1] < LEAST_CORRECTED_SHARE * (predicted_lengths[0] + predicted_lengths[1]) {
+            let plain = self.direction(&right, &aims, System::solve)?;
+            let plain_lengths = self.step_lengths(&plain, STEP_SHARE);
+            if plain_lengths[0] + plain_lengths[1] > 2.0 * (lengths[0] + lengths[1]) {
+                (direction, lengths) = (plain, plain_lengths);
+            }
+        }
         direction.plans.iter().chain(&direction.costs).flatten().all(|change| change.abs() < 1e30).then_some(())?;
         for player in Player::BOTH {
             let [_, plan, costs, ..] = &mut self.fields[player];
@@ -85,6 +96,17 @@ impl<'g> InteriorPoint<'g> {
             add_multiple(costs, lengths[player.opponent()], &direction.costs[player]);
         }
         Some(())
+    }
+
+    /// Shares `slack` out halfway, in logarithms, between evenly and as it is now. Sequences differ in mass by many
+    /// orders of magnitude, and levelling them all at once would allow only short steps.
+    fn aims(&self, slack: f64) -> [Vec<f64>; 2] {
+        let root = |(reach, cost): (&f64, &f64)| (reach * cost).sqrt();
+        let mut aims: [Vec<f64>; 2] =
+            Player::BOTH.map(|player| self.plan(player).iter().zip(self.costs(player)).map(root).collect());
+        let scale = slack / aims.iter().flatten().sum::<f64>();
+        aims.iter_mut().flatten().for_each(|aim| *aim *= scale);
+        aims
     }
 
     /// What rounding has left of the linear conditions, as a right-hand side of the system.
