@@ -1,4 +1,5 @@
 // Runs each workgroup's jobs in order. A run of small levels is one workgroup's jobs, and so one dispatch.
+// TEAMS is false for a game that needs none, which drops their code and its barriers.
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(
@@ -11,9 +12,9 @@ fn main(
     for (var job = jobs.x; job < jobs.y; job += JOB_WORDS) {
         switch word(job) {
             case UP_SOLO: { up_solo(job); }
-            case UP_TEAM: { up_team(job); }
+            case UP_TEAM: { if TEAMS { up_team(job); } }
             case DOWN: { down(job); }
-            default: { sum_list(job); }
+            default: { if TEAMS { sum_list(job); } }
         }
         storageBarrier();
     }

@@ -92,6 +92,11 @@ impl Error {
         self.0.column
     }
 
+    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
+        self.0.cause = format!("{}; {hint}", self.0.cause);
+        self
+    }
+
     // Each of these keeps a place that is already known, since the innermost one is the most exact.
     pub(crate) fn in_file(mut self, file: &Path) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());

@@ -46,12 +46,15 @@ mod player;
 mod solver;
 mod strategy;
 
-// Unit tests share the integration tests' random games, which name this crate.
+// Unit tests share the integration tests' helpers, which name this crate.
 #[cfg(test)]
 extern crate self as treeplex;
 #[cfg(test)]
 #[path = "../tests/common/random_game.rs"]
 mod random_game;
+#[cfg(all(test, feature = "gpu"))]
+#[path = "../tests/common/gpu.rs"]
+mod test_gpu;
 
 pub use backend::{Backend, Precision};
 /// The `treeplex` command's entry point, which is not part of the library's interface.

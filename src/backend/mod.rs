@@ -7,6 +7,8 @@ pub(crate) mod gpu;
 mod interior_point;
 mod placement;
 mod reference;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use engine::{Engine, Field, Local, Products, Rule, Scheme, Step, Traffic, Vanilla};
 pub(crate) use interior_point::{Analysis, InteriorPoint, start_near};

@@ -108,11 +108,19 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
     }
 }
 
-/// Reads bytes as UTF-8, or failing that as the commonest legacy code page. The text is borrowed if it was UTF-8.
+/// Reads bytes as UTF-8, and any that are not as the commonest legacy code page. Valid UTF-8 is borrowed.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => text.into(),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+    let mend = |chunk: std::str::Utf8Chunk<'_>| {
+        [chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0].concat()
+    };
+    std::str::from_utf8(bytes).map_or_else(|_| bytes.utf8_chunks().map(mend).collect(), Cow::Borrowed)
+}
+
+/// Some code pages hide a backslash or a delimiter inside a character, so a guess may be what broke the file.
+pub(super) fn blame_guess(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Malformed => error.with_hint("the file is not UTF-8, so --encoding may be needed"),
+        _ => error,
     }
 }
 

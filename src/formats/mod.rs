@@ -13,7 +13,7 @@ use std::path::Path;
 pub(crate) use gambit::efg_writer::EfgWriter;
 use gambit::{Lexer, efg, nfg};
 pub use input::Encoding;
-use input::{GUESSED_ENCODING, Input, decode};
+use input::{GUESSED_ENCODING, Input, blame_guess, decode};
 pub use strategy::StrategyFormat;
 pub(crate) use table::cell::guard as guard_cell;
 pub use table::{DecimalMark, Delimiter, TableLabels};
@@ -78,24 +78,24 @@ impl SequenceForm {
         {
             warnings.push("--delimiter, --decimal and --labels are for tables, and this game is not one".to_owned());
         }
-        let mut game = match format {
-            Format::Npy => finish(npy::read(&input.into_bytes(NPY_MEMORY_PER_BYTE)?)?, copy)?,
+        let read = match format {
+            Format::Npy => finish(npy::read(&input.into_bytes(NPY_MEMORY_PER_BYTE)?)?, copy),
             Format::Table => {
                 let bytes = input.into_bytes(TABLE_MEMORY_PER_BYTE)?;
                 guessed_encoding = std::str::from_utf8(&bytes).is_err();
-                finish(table::matrix::read(&decode(&bytes), options, &mut warnings)?, copy)?
+                table::matrix::read(&decode(&bytes), options, &mut warnings).and_then(|matrix| finish(matrix, copy))
             }
             Format::Efg | Format::Nfg => {
                 let mut lexer = Lexer::new(input.into_reader());
-                let game = if format == Format::Efg {
-                    read_tree(&mut lexer, copy)
-                } else {
-                    finish(nfg::read(&mut lexer)?, copy)
+                let read = match format {
+                    Format::Efg => read_tree(&mut lexer, copy),
+                    _ => nfg::read(&mut lexer).and_then(|matrix| finish(matrix, copy)),
                 };
-                guessed_encoding |= lexer.guessed_encoding;
-                game?
+                guessed_encoding = lexer.guessed_encoding;
+                read
             }
         };
+        let mut game = if guessed_encoding { read.map_err(blame_guess) } else { read }?;
         warnings.extend(guessed_encoding.then(|| GUESSED_ENCODING.to_owned()));
         game.warnings = warnings;
         Ok(game)

@@ -242,3 +242,37 @@ impl<T: Real, S: Simd> Lanes<T, S> {
         sum.unwrap_or(self.splat(0.0))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check_exp_and_ln<T: Real>(epsilon: f64) {
+        let lanes = Lanes::<T, _>::new(baseline());
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..20_000 {
+            let x: f64 = T::narrow(T::LN_TINY * random.f64().powi(3)).into();
+            approx::assert_relative_eq!(
+                lanes.exp(lanes.splat(x))[0].into(),
+                x.exp(),
+                epsilon = 0.0,
+                max_relative = 4.0 * epsilon
+            );
+            let x: f64 = T::narrow((20.0 * random.f64().powi(3)).exp()).into();
+            approx::assert_relative_eq!(
+                lanes.ln(lanes.splat(x))[0].into(),
+                x.ln(),
+                epsilon = 0.0,
+                max_relative = 4.0 * epsilon
+            );
+        }
+        let exp = |x: f64| -> f64 { lanes.exp(lanes.splat(x))[0].into() };
+        assert_eq!([exp(0.0), exp(T::LN_TINY - 1.0), exp(-1e30)], [1.0, 0.0, 0.0]);
+    }
+
+    #[test]
+    fn exp_and_ln_are_right_to_a_few_roundings() {
+        check_exp_and_ln::<f32>(f32::EPSILON.into());
+        check_exp_and_ln::<f64>(f64::EPSILON);
+    }
+}

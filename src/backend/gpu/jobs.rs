@@ -5,6 +5,8 @@ use crate::Player;
 use crate::layout::Group;
 
 pub(super) const JOB_WORDS: usize = 8;
+/// A software driver counts a round for every loop in the shader, even in the branches that a job skips.
+const ENTRY_ROUNDS: usize = 48;
 /// Loop rounds in one reduction across a workgroup.
 const REDUCTION_ROUNDS: usize = 10;
 /// Sweeps over an infoset's actions by the costliest rule, in all but contrived cases.
@@ -64,16 +66,19 @@ impl Job {
 
     /// About how many loop rounds one thread runs, at most.
     pub(super) fn rounds(&self) -> usize {
-        4 + match *self {
-            Self::Multiply { columns, .. } => columns,
-            Self::Sum { list_start, list_end, .. } => {
-                (list_end - list_start).div_ceil(WORKGROUP_SIZE) + REDUCTION_ROUNDS
+        ENTRY_ROUNDS
+            + match *self {
+                Self::Multiply { columns, .. } => columns,
+                Self::Sum { list_start, list_end, .. } => {
+                    (list_end - list_start).div_ceil(WORKGROUP_SIZE) + REDUCTION_ROUNDS
+                }
+                Self::UpSolo { group, gathered, .. } => {
+                    gathered + (group.actions + 1) * SWEEPS.min(2 * group.actions + 8)
+                }
+                Self::UpTeam { group, gathered, .. } => {
+                    group.actions.div_ceil(WORKGROUP_SIZE) * (gathered + SWEEPS) + SWEEPS * REDUCTION_ROUNDS
+                }
+                Self::Down { start, end, .. } => (end - start).div_ceil(WORKGROUP_SIZE),
             }
-            Self::UpSolo { group, gathered, .. } => gathered + (group.actions + 1) * SWEEPS.min(2 * group.actions + 8),
-            Self::UpTeam { group, gathered, .. } => {
-                group.actions.div_ceil(WORKGROUP_SIZE) * (gathered + SWEEPS) + SWEEPS * REDUCTION_ROUNDS
-            }
-            Self::Down { start, end, .. } => (end - start).div_ceil(WORKGROUP_SIZE),
-        }
     }
 }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::image::{Image, Work};
+use super::jobs::Job;
 use super::schedule::{JobTable, Phase, fuse};
-use super::shaders::{DispatchUniform, Kernel};
+use super::shaders::{Crews, DispatchUniform, Kernel};
 use crate::Player;
 use crate::backend::{Field, Rule, Scheme};
 
@@ -50,12 +51,14 @@ impl Program {
         let chains = |tail: fn(&Work) -> &[Phase]| -> Vec<Vec<Phase>> {
             work.iter().map(|work| fuse(work.up.iter().rev().chain(tail(work)).cloned())).collect()
         };
+        let mut jobs = work.iter().flat_map(|work| &work.up).flatten().flatten();
+        let crews = if jobs.all(|job| matches!(job, Job::UpSolo { .. })) { Crews::Solo } else { Crews::SoloAndTeam };
         let updates = chains(|work| &work.down);
         for &players in scheme.updates.turns() {
             writer.emit(Kernel::Multiply, Field::Plan, &product_of(players));
             let passes =
                 writer.table.add(&players.iter().map(|&player| &*updates[player as usize]).collect::<Vec<_>>());
-            writer.program.iteration.end = writer.emit(Kernel::Update(rule), Field::Plan, &passes).end;
+            writer.program.iteration.end = writer.emit(Kernel::Update(rule, crews), Field::Plan, &passes).end;
         }
         let responses = chains(|work| std::slice::from_ref(&work.root));
         let passes = writer.table.add(&[&responses[0], &responses[1]]);

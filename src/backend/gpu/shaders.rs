@@ -51,8 +51,15 @@ pub(super) fn step_uniform(step: &Step) -> [f64; 8] {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kernel {
     Multiply,
-    Update(Local),
+    Update(Local, Crews),
     Respond,
+}
+
+/// Whether any infoset needs a whole workgroup.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Crews {
+    Solo,
+    SoloAndTeam,
 }
 
 /// All that decides a shader's text.
@@ -75,12 +82,13 @@ impl Module {
         let (rule, channels) = match self.kernel {
             Kernel::Multiply => return [real, shader!("shared"), &self.accessors(), shader!("multiply")].join("\n"),
             Kernel::Respond => (shader!("rules/best_response"), 1),
-            Kernel::Update(rule) => (rule_source(rule), rule.channels()),
+            Kernel::Update(rule, _) => (rule_source(rule), rule.channels()),
         };
+        let teams = !matches!(self.kernel, Kernel::Update(_, Crews::Solo));
+        let constants = format!("const CHANNELS = {channels}u;\nconst TEAMS = {teams};");
         let passes = [shader!("reduce"), shader!("bottom_up"), shader!("top_down"), shader!("passes")].join("\n");
         let rules = ["_solo", "_team"].map(|crew| rule.replace("_CREW", crew)).join("\n");
-        [real, shader!("shared"), &self.accessors(), &format!("const CHANNELS = {channels}u;"), &rules, &passes]
-            .join("\n")
+        [real, shader!("shared"), &self.accessors(), &constants, &rules, &passes].join("\n")
     }
 
     /// The pages' bindings, and the functions that hide them.

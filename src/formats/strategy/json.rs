@@ -17,7 +17,7 @@ const FORMAT: &str = "treeplex-strategy";
 #[derive(Deserialize)]
 struct Envelope {
     format: Option<String>,
-    version: Option<u64>,
+    version: Option<Whole>,
 }
 
 #[derive(Deserialize)]
@@ -34,10 +34,29 @@ struct PlayerEntry {
 
 #[derive(Deserialize)]
 struct InfosetEntry {
-    id: u64,
+    id: Whole,
     #[serde(default)]
     actions: Vec<String>,
     probabilities: Vec<serde_json::Value>,
+}
+
+/// A whole number, which some programs write as `1.0` or `"1"`.
+#[derive(Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+struct Whole(u64);
+
+impl TryFrom<serde_json::Value> for Whole {
+    type Error = &'static str;
+
+    fn try_from(value: serde_json::Value) -> Result<Self, Self::Error> {
+        let respelled =
+            || as_number(&value).filter(|whole| whole.fract() == 0.0 && *whole >= 0.0).map(|whole| whole as u64);
+        value.as_u64().or_else(respelled).map(Self).ok_or("expected a whole number")
+    }
+}
+
+fn as_number(value: &serde_json::Value) -> Option<f64> {
+    value.as_f64().or_else(|| number::parse(value.as_str()?.trim()))
 }
 
 #[derive(Serialize)]
@@ -54,14 +73,15 @@ pub(super) fn read(game: &SequenceForm, text: &str) -> Result<[Option<Strategy>;
     if let Some(other) = format.filter(|format| format != FORMAT) {
         bail!(Malformed, "the file's format is {}, not {FORMAT:?}", quoted(&other));
     }
-    check_version(version.unwrap_or(VERSION))?;
+    check_version(version.map_or(VERSION, |version| version.0))?;
     let File { players } = serde_json::from_str(text).map_err(malformed)?;
     let entries = seat(game, players)?;
     Player::try_both(|player| {
         let mut assembly = Assembly::new(game, player);
-        for InfosetEntry { id, actions, probabilities } in entries[player].iter().flat_map(|entry| &entry.infosets) {
-            let parse = |value: &serde_json::Value| value.as_f64().or_else(|| number::parse(value.as_str()?.trim()));
-            let Some(probabilities) = probabilities.iter().map(parse).collect::<Option<Vec<f64>>>() else {
+        for InfosetEntry { id: Whole(id), actions, probabilities } in
+            entries[player].iter().flat_map(|entry| &entry.infosets)
+        {
+            let Some(probabilities) = probabilities.iter().map(as_number).collect::<Option<Vec<f64>>>() else {
                 bail!(InvalidStrategy, "{player}'s infoset {id} has a probability that is not a number");
             };
             assembly.add(*id, &actions.iter().map(String::as_str).collect::<Vec<_>>(), &probabilities)?;

@@ -7,7 +7,7 @@ mod json;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use super::input::{Input, decode};
+use super::input::{Input, blame_guess, decode};
 use crate::error::{Result, bail};
 use crate::output::{extension, write_whole};
 use crate::{Player, ReadOptions, SequenceForm, Strategy};
@@ -49,7 +49,8 @@ impl SequenceForm {
             json::read(self, &text)
         } else {
             csv::read(self, &text, options)
-        }?;
+        };
+        let found = if std::str::from_utf8(&bytes).is_ok() { found } else { found.map_err(blame_guess) }?;
         if found.iter().all(Option::is_none) {
             bail!(InvalidStrategy, "the file holds no strategy");
         }

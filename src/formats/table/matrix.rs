@@ -2,9 +2,9 @@
 
 use ndarray::Array2;
 
-use super::TableLabels;
 use super::cell::{decimal_mark, is_label, is_number, number};
 use super::rows::{Row, Table};
+use super::{Delimiter, TableLabels};
 use crate::ReadOptions;
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::form::{MatrixGame, MatrixLabels, TextList};
@@ -16,7 +16,7 @@ const SUMMARIES: [&str; 5] = ["total", "totals", "sum", "grand total", "average"
 pub(crate) fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<MatrixGame> {
     let fits = |row: &Row| row.cells().skip(1).all(|cell| cell.is_empty() || is_number(cell));
     let mut table = Table::parse(text, options.delimiter, fits)?;
-    table.rows.retain(|row| !is_comment(row));
+    table.rows.retain(|row| !is_comment(row, table.delimiter));
     let Some(parts) = Parts::find(&table.rows, options.labels)? else {
         let cause = "found no game: expected an EFG or NFG header, or a table of payoffs";
         return Err(ErrorKind::Malformed.because(cause).at(table.rows.first().map_or(1, |row| row.line), 1));
@@ -50,15 +50,19 @@ fn not_a_payoff(row: &Row, column: usize) -> Error {
     match row.get(column) {
         "" => row.error(ErrorKind::Malformed, column, "the cell is empty, and a payoff is expected"),
         cell => {
-            let cause = format_args!("expected one finite number, the row player's payoff, but found {}", quoted(cell));
+            let hint =
+                if column == 0 && is_label(cell) { "; if the table has labels, say where with --labels" } else { "" };
+            let cause =
+                format_args!("expected one finite number, the row player's payoff, but found {}{hint}", quoted(cell));
             row.error(ErrorKind::Malformed, column, cause)
         }
     }
 }
 
 /// A line such as NumPy's `savetxt` puts above and below a table.
-fn is_comment(row: &Row) -> bool {
-    row.get(0).starts_with("# ")
+fn is_comment(row: &Row, delimiter: Delimiter) -> bool {
+    let text = row.get(0).starts_with("# ") && !row.cells().skip(1).any(is_number);
+    text || (delimiter == Delimiter::Space && row.get(0) == "#")
 }
 
 /// Whether cells count up in ones from 0 or 1, as labels that a program made up do.
@@ -70,7 +74,8 @@ fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
 /// Where the parts of a table are.
 #[derive(Clone, Copy)]
 struct Parts<'a> {
-    title: Option<&'a Row>,
+    /// The title, and any other rows before the header.
+    above: &'a [Row],
     header: Option<&'a Row>,
     body: &'a [Row],
     /// The first column that is not blank, which holds the row labels if it comes before the payoffs.
@@ -81,21 +86,21 @@ struct Parts<'a> {
 
 impl<'a> Parts<'a> {
     fn find(rows: &'a [Row], given: Option<TableLabels>) -> Result<Option<Self>> {
-        // The payoffs start at the first row that has a number, unless it is a title such as "Round, 3".
-        let Some(width) = rows.iter().rfind(|row| row.cells().any(is_number)).map(Row::len) else { return Ok(None) };
-        let is_preamble = |row: &Row| {
-            let worded = row.cells().find(|cell| !cell.is_empty()).is_some_and(is_label);
-            let failed = |cell: &str| !cell.is_empty() && !is_label(cell);
-            !row.cells().any(failed)
-                || (worded && row.len() < width && row.cells().filter(|c| failed(c)).count() + 2 < width)
-        };
-        let (mut above, mut body) = rows.split_at(rows.iter().take_while(|row| is_preamble(row)).count());
+        let Some(last) = rows.iter().rfind(|row| row.cells().any(is_number)) else { return Ok(None) };
+        let (mut above, mut body) = rows.split_at(Self::preamble_rows(rows, last));
         let margin = body.iter().map(|row| row.cells().take_while(|cell| cell.is_empty()).count()).min().unwrap_or(0);
         let Some(first) = body.first() else { return Ok(None) };
 
-        let names_all = |row: &&Row| row.cells().filter(|cell| !cell.is_empty()).count() + 1 >= width - margin;
-        let lone_title = |row: &&Row| row.len() == 1 && width > 1 && !is_label(first.get(margin));
-        let mut header = above.last().filter(names_all).filter(|row| !lone_title(row) && row.len() <= width);
+        let has_row_labels = is_label(last.get(margin));
+        let could_be_header = |row: &&Row| {
+            let names = row.cells().filter(|cell| !cell.is_empty()).count();
+            let fits = row.len() <= last.len() || has_row_labels || row.get(margin).is_empty();
+            fits && names + 1 >= last.len() - margin && (row.len() > 1 || last.len() == 1 || has_row_labels)
+        };
+        // A row of units may stand between the names and the payoffs, and it repeats itself.
+        let is_varied = |row: &&Row| row.cells().zip(row.cells().skip(1)).all(|(a, b)| a != b || a.is_empty());
+        let candidates = || above.iter().rev().take_while(could_be_header);
+        let mut header = candidates().find(is_varied).or_else(|| candidates().next());
         let numbered_header = header.is_none()
             && body.len() > 1
             && match given {
@@ -104,8 +109,8 @@ impl<'a> Parts<'a> {
             };
         if numbered_header {
             (header, body) = (Some(first), &body[1..]);
-        } else if header.is_some() {
-            above = &above[..above.len() - 1];
+        } else if let Some(header) = header {
+            above = &above[..above.partition_point(|row| row.line < header.line)];
         }
 
         let width = body[0].len();
@@ -115,7 +120,18 @@ impl<'a> Parts<'a> {
             None => corner_is_blank || body.iter().all(|row| is_label(row.get(margin))),
         };
         let first_column = margin + usize::from(labelled_rows);
-        Ok((first_column < width).then_some(Self { title: above.first(), header, body, margin, first_column, width }))
+        Ok((first_column < width).then_some(Self { above, header, body, margin, first_column, width }))
+    }
+
+    /// The rows before the first that has a number. A short title such as "Round, 3" is among them too,
+    /// unless it could be a labelled row that lacks payoffs.
+    fn preamble_rows(rows: &[Row], last: &Row) -> usize {
+        let is_wordy = |row: &Row| row.cells().all(|cell| cell.is_empty() || is_label(cell));
+        let is_title = |row: &Row, next: &Row| {
+            is_label(row.get(0)) && row.len() < last.len() && (is_wordy(next) || is_number(last.get(0)))
+        };
+        let titled = usize::from(matches!(rows, [first, next, ..] if is_title(first, next)));
+        titled + rows[titled..].iter().take_while(|row| is_wordy(row)).count()
     }
 
     /// Whether a first row with numbers in it names the columns, as a blank corner shows.
@@ -158,7 +174,7 @@ impl<'a> Parts<'a> {
             }
             None => None,
         };
-        let title = self.title.and_then(|row| row.cells().find(|cell| !cell.is_empty())).unwrap_or_default();
+        let title = self.above.first().and_then(|row| row.cells().find(|cell| !cell.is_empty())).unwrap_or_default();
         Ok(MatrixLabels { title: title.to_owned(), players: None, strategies: [rows, columns] })
     }
 
@@ -176,13 +192,23 @@ impl<'a> Parts<'a> {
         match (numbered_columns, numbered_rows, &labels.strategies) {
             (true, _, [Some(_), _]) => return doubt("row", "rows"),
             (_, true, [_, Some(_)]) => return doubt("column", "columns"),
-            (true, _, _) if self.width > 2 && top.get(self.margin) == "0" => {
-                warnings.push(
-                    "the first row counts up from 0 and was read as payoffs; if it is labels, give --labels".into(),
-                );
-            }
             _ => {}
         }
+        let first_column = || self.body.iter().map(|row| row.get(self.margin).parse::<u64>().ok());
+        let rises =
+            self.body.len() > 2 && first_column().zip(first_column().skip(1)).all(|(a, b)| a.is_some() && a < b);
+        let doubtful_edge = match &labels.strategies {
+            [Some(_), None] => Some("row"),
+            [None, Some(_)] if rises => Some("column"),
+            [None, None] if numbered_columns && self.width > 2 && top.get(self.margin) == "0" => Some("row"),
+            _ => None,
+        };
+        warnings.extend(
+            doubtful_edge.map(|edge| format!("the first {edge} was read as payoffs; if it is labels, give --labels")),
+        );
+        let wide_title = self.above.iter().find(|row| row.cells().filter(|cell| !cell.is_empty()).count() > 1);
+        warnings
+            .extend(wide_title.map(|row| format!("line {} was read as a title, not as a part of the table", row.line)));
         for names in labels.strategies.iter().flatten() {
             let last = names.get(names.len() - 1);
             if SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(last)) {

@@ -1,0 +1,36 @@
+"""The benchmark suite. Start it with `benches/run`."""
+
+import argparse
+from collections.abc import Callable
+
+import peers
+import scaling
+
+PARTS: list[Callable[[], None]] = [
+    peers.iterations,
+    peers.reading,
+    peers.exact,
+    scaling.coarse,
+    scaling.costs,
+    scaling.threads,
+    scaling.dense,
+    scaling.dispatches,
+    scaling.files,
+    scaling.batch,
+    scaling.huge,
+]
+
+
+def main() -> None:
+    by_name = {part.__name__: part for part in PARTS}
+    parser = argparse.ArgumentParser(prog="benches/run")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(by_name)}; by default all")
+    names = parser.parse_args().parts or list(by_name)
+    if unknown := set(names) - set(by_name):
+        parser.error(f"no part is called {', '.join(sorted(unknown))}")
+    for name in names:
+        by_name[name]()
+
+
+if __name__ == "__main__":
+    main()

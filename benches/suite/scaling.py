@@ -1,0 +1,208 @@
+"""treeplex against itself: algorithms, threads, sizes and batches."""
+
+import json
+import os
+import shutil
+import subprocess
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from harness import SCRATCH, exported, fastest, iteration_seconds, show, table, treeplex, wall_seconds
+from peers import EXACT_GAMES
+
+HUGE = "liars-dice:dice=2,sides=5"
+
+
+def costs() -> None:
+    algorithms = ["cfr+", "domwu", "dogda", "vogda", "vomwu"]
+
+    def row(game: str, count: int) -> list[str]:
+        runs = (partial(iteration_seconds, game, name, count // (8 if name[0] == "v" else 1)) for name in algorithms)
+        cfr, domwu, dogda, vogda, vomwu = fastest(*runs)
+        sequences = sum(treeplex("info", game)["sequences"])
+        ratios = [domwu / cfr, dogda / cfr, vogda / domwu, vomwu / domwu]
+        per_sequence = [f"{1e9 * seconds / sequences:.0f} ns" for seconds in (vogda, vomwu)]
+        return [game, show(cfr), *(f"{ratio:.1f}" for ratio in ratios), *per_sequence]
+
+    games = [
+        ("leduc", 20_000),
+        ("leduc:ranks=13", 1600),
+        ("leduc:ranks=40", 320),
+        ("goofspiel:cards=5", 4000),
+        ("liars-dice", 800),
+    ]
+    headings = [
+        "game",
+        "cfr+",
+        "domwu / cfr+",
+        "dogda / cfr+",
+        "vogda / domwu",
+        "vomwu / domwu",
+        "vogda a sequence",
+        "vomwu a sequence",
+    ]
+    table("The cost of an iteration", headings, (row(*game) for game in games))
+
+
+def coarse() -> None:
+    """Solve time to 1e-4. A variant that needs more than 20,000 iterations is out of the race."""
+    variants = ["cfr", "cfr+", "opt-cfr", "opt-cfr+", "dcfr"]
+
+    def seconds(game: str, algorithm: str) -> float:
+        report = treeplex(
+            "solve", game, "--algorithm", algorithm, "--gap", 1e-4, "--iterations", 20_000, "--threads", 1
+        )
+        return float(report["seconds"]["solve"]) if report["status"] == "solved" else float("inf")
+
+    def row(game: str) -> list[str]:
+        rivals = sorted(variants, key=partial(seconds, game))[:2]
+        ours, *others = fastest(*(partial(seconds, game, name) for name in ["auto", *rivals]))
+        best, name = min(zip(others, rivals, strict=True))
+        return [game, show(ours), f"{show(best)} ({name})", f"{ours / best:.2f}"]
+
+    table(
+        "Time to a gap of 1e-4", ["game", "auto", "best CFR variant", "ratio"], map(row, [*EXACT_GAMES, "liars-dice"])
+    )
+
+
+def threads() -> None:
+    def row(game: str, algorithm: str, count: int) -> list[str]:
+        one, two = fastest(*(partial(iteration_seconds, game, algorithm, count, threads) for threads in (1, 2)))
+        return [game, algorithm, show(one), show(two), f"{one / two:.2f}"]
+
+    large = "liars-dice:dice=2,sides=4"
+    cases = [(large, "cfr+", 200), (large, "domwu", 200), ("liars-dice", "cfr+", 500), ("leduc", "cfr+", 20_000)]
+    table("Threads", ["game", "algorithm", "one", "two", "ratio"], (row(*case) for case in cases))
+
+
+def dense() -> None:
+    path = SCRATCH / "dense.npy"
+    np.save(path, np.random.default_rng(0).normal(size=(4000, 4000)))
+    report = treeplex(
+        "bench", path, "--algorithm", "cfr+,domwu", "--backend", "cpu", "--threads", "1,2", "--seconds", 2
+    )
+    rows = (
+        [
+            m["algorithm"],
+            m["threads"],
+            show(m["seconds_per_iteration"]),
+            f"{m['bandwidth_bytes_per_second'] / 1e9:.1f} GB/s",
+            f"{m['bandwidth_share']:.0%}",
+        ]
+        for m in report["measurements"]
+    )
+    table("A dense 4,000 x 4,000 matrix", ["algorithm", "threads", "iteration", "measured bandwidth", "share"], rows)
+
+
+def run_measured(*arguments: object) -> tuple[float, int, str]:
+    """Wall seconds, peak resident bytes and output of one run. The peak is in Linux's unit."""
+    start = time.perf_counter()
+    with subprocess.Popen(["treeplex", *map(str, arguments), "--json"], stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read() if process.stdout else ""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise RuntimeError(output)
+    return time.perf_counter() - start, usage.ru_maxrss * 1024, output
+
+
+def huge() -> None:
+    """Needs about 8 GiB of memory if the GPU is a software one."""
+
+    def row(backend: str, precision: str) -> list[str]:
+        flags = ["--algorithm", "domwu", "--eta", 1, "--iterations", 20, "--backend", backend, "--precision", precision]
+        _, peak, output = run_measured("solve", HUGE, *flags)
+        report = json.loads(output)
+        setup, each = report["seconds"]["setup"], report["seconds"]["solve"] / 20
+        times = [show(setup), show(each)] if backend == "cpu" else ["", ""]
+        return [f"{backend} {precision}", f"{peak / 2**30:.2f} GiB", *times, f"{report['gap']:.9f}"]
+
+    cases = [("cpu", "f64"), ("gpu", "f32")]
+    table(
+        f"20 DOMWU iterations on {HUGE}",
+        ["back end", "peak memory", "set-up", "iteration", "gap"],
+        (row(*case) for case in cases),
+    )
+
+
+def dispatches() -> None:
+    games = ["leduc", "leduc:ranks=13", "goofspiel:cards=5", "liars-dice", "liars-dice:dice=2,sides=4"]
+    report = treeplex("bench", *games, "--algorithm", "domwu", "--backend", "gpu", "--seconds", 0.1)
+    rows = (
+        [
+            m["game"],
+            max(treeplex("info", m["game"])["depth"]),
+            m["dispatches_per_iteration"],
+            f"{m['bytes_per_iteration'] / 1e6:.2f} MB",
+        ]
+        for m in report["measurements"]
+    )
+    table("A DOMWU iteration on the GPU in f32", ["game", "depth", "dispatches", "bytes"], rows)
+
+
+def sample_files() -> Iterator[tuple[str, Path]]:
+    yield from (("efg", exported(f"kuhn:cards={cards}")) for cards in (175, 545))
+    for side in (1020, 3220):
+        cells = np.random.default_rng(0).normal(size=(side, side))
+        np.savetxt(SCRATCH / "table.csv", cells, delimiter=",", fmt="%.6f")
+        yield "csv", SCRATCH / "table.csv"
+        with (SCRATCH / "table.nfg").open("w") as out:
+            out.write(f'NFG 1 R "" {{ "a" "b" }} {{ {side} {side} }}\n')
+            np.savetxt(out, np.stack([cells, -cells], axis=2).reshape(side, -1), fmt="%.1f")
+        yield "nfg", SCRATCH / "table.nfg"
+
+
+def files() -> None:
+    def row(kind: str, path: Path) -> list[str]:
+        size = path.stat().st_size
+        seconds, peak, _ = min(run_measured("info", path) for _ in range(3))
+        return [kind, f"{size / 1e6:.0f} MB", show(seconds), f"{1e9 * seconds / size:.1f} ns", f"{peak / size:.1f}"]
+
+    table(
+        "Reading",
+        ["format", "file", "time", "time a byte", "memory / file"],
+        sorted(row(*file) for file in sample_files()),
+    )
+
+
+def write_like_a_batch(source: Path, target: Path) -> float:
+    """The seconds to write the same files with the same care: flushed to disk, then renamed."""
+    contents = {folder.name: {file.name: file.read_bytes() for file in folder.iterdir()} for folder in source.iterdir()}
+    start = time.perf_counter()
+    for name, job_files in contents.items():
+        (target / name).mkdir(parents=True)
+        for file_name, content in job_files.items():
+            with (target / name / "partial").open("wb") as out:
+                out.write(content)
+                out.flush()
+                os.fsync(out.fileno())
+            (target / name / "partial").rename(target / name / file_name)
+    return time.perf_counter() - start
+
+
+def batch() -> None:
+    games, results, copy = SCRATCH / "small", SCRATCH / "results", SCRATCH / "copy"
+    games.mkdir()
+    random = np.random.default_rng(0)
+    for index in range(1000):
+        np.savetxt(
+            games / f"{index}.csv", random.normal(size=random.integers(5, 30, size=2)), delimiter=",", fmt="%.6f"
+        )
+    rounds = []
+    for _ in range(5):
+        wall = wall_seconds("treeplex", "batch", games, "--out-dir", results, "--jobs", 1)
+        rows = map(json.loads, (results / "summary.jsonl").read_text().splitlines())
+        rounds.append(
+            (wall, sum(sum(row["seconds"].values()) for row in rows), write_like_a_batch(results / "jobs", copy))
+        )
+        shutil.rmtree(results)
+        shutil.rmtree(copy)
+    wall, work, writing = (min(times) for times in zip(*rounds, strict=True))
+    row = [show(wall), show(work), show(writing), f"{(wall - writing) / work:.2f}"]
+    table(
+        "1,000 small games, one job at a time",
+        ["batch", "set-up and solve", "writing the files", "(batch - writing) / work"],
+        [row],
+    )

@@ -1,0 +1,18 @@
+# Sourced by the other scripts, from the repository's root.
+
+target_dir=${CARGO_TARGET_DIR:-$PWD/target}
+
+apt_install() {
+  local sudo=
+  [ "$(id -u)" = 0 ] || sudo=sudo
+  $sudo apt-get update -q
+  $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "$@"
+}
+
+# Puts a Python with scripts/requirements.txt on the PATH.
+enter_python() {
+  python3 -c 'import ensurepip' 2>/dev/null || apt_install python3 python3-venv
+  [ -x "$target_dir/venv/bin/pip" ] || python3 -m venv "$target_dir/venv"
+  "$target_dir/venv/bin/pip" install --quiet --disable-pip-version-check -r scripts/requirements.txt
+  PATH=$target_dir/venv/bin:$PATH
+}

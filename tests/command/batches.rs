@@ -1,0 +1,159 @@
+//! Batches: manifests, reruns and shards.
+
+use serde_json::{Value, json};
+
+use crate::common::{fixture, gpu, repository};
+use crate::{Desk, number};
+
+fn column(rows: &[Value], key: &str) -> Value {
+    rows.iter().map(|row| row.pointer(key).cloned().unwrap_or_default()).collect()
+}
+
+#[test]
+fn a_bad_game_fails_alone() {
+    let desk = Desk::new();
+    desk.write("games/a.csv", "3,-1\n-2,1\n");
+    desk.write("games/deep/b.CSV", "1,2\n3\n");
+    desk.write("games/notes.txt", "not a game");
+    let report = desk.json("batch games kuhn =gone.efg --gap 1e-9 --out-dir games/out", 1);
+    assert_eq!([&report["done"], &report["failed"]], [2, 2]);
+    let rows = desk.summary("games/out");
+    assert_eq!(column(&rows, "/status"), json!(["solved", "failed", "solved", "failed"]));
+    assert_eq!(column(&rows, "/error/kind"), json!([null, "malformed", null, "io"]));
+
+    let solve = desk.json("solve kuhn --gap 1e-9", 0);
+    for (key, value) in solve.as_object().unwrap().iter().filter(|(key, _)| *key != "seconds") {
+        assert_eq!(&rows[2][key], value, "{key}");
+    }
+    let folder = format!("games/out/{}", rows[2]["job"].as_str().unwrap());
+    assert_eq!(desk.names_in(&folder), ["result.json", "strategy.json", "trace.csv"]);
+    assert!(number(&desk.json(&format!("evaluate kuhn {folder}/strategy.json"), 0)["gap"]) <= 1e-9);
+    let table = desk.read("games/out/summary.csv");
+    assert!(
+        table.starts_with("game,algorithm,status,value,gap,") && table.contains("\n'=gone.efg,auto,failed,"),
+        "{table}"
+    );
+
+    desk.write("games/deep/b.CSV", "1,2\n3,4\n");
+    let again = desk.json("batch games kuhn --gap 1e-9 --out-dir games/out", 0);
+    assert_eq!([&again["jobs"], &again["skipped"]], [3, 2], "results are not mistaken for games");
+}
+
+#[test]
+fn a_changed_game_or_setting_is_never_taken_for_finished() {
+    let desk = Desk::new();
+    let skipped =
+        |flags: &str| desk.json(&format!("batch game.csv --out-dir out --iterations 20 {flags}"), 0)["skipped"] == 1;
+    desk.write("game.csv", "3,-1\n-2,1\n");
+    assert!(!skipped("--algorithm domwu") && skipped("--algorithm domwu") && skipped("--algorithm domwu --eta auto"));
+    for change in [
+        "--eta 1",
+        "--weights theory",
+        "--updates alternating",
+        "--iterate average",
+        "--precision f32",
+        "--backend reference",
+        "--gap 9",
+        "--time-limit 99",
+    ] {
+        assert!(!skipped(&format!("--algorithm domwu {change}")), "{change}");
+    }
+    desk.write("game.csv", "3,-1\n-2,2\n");
+    assert!(!skipped("--algorithm domwu"));
+    std::fs::remove_file(desk.path("out").join(desk.summary("out")[0]["job"].as_str().unwrap()).join("strategy.json"))
+        .unwrap();
+    assert!(!skipped("--algorithm domwu"));
+}
+
+#[test]
+fn a_manifest_crosses_what_applies_with_paths_relative_to_itself() {
+    let desk = Desk::new();
+    desk.write("plans/local.csv", "3,-1\n-2,1\n");
+    desk.write("plans/m.toml", "\u{feff}games = ['local.csv']\r\niterations = 30\r\n[[sweep]]\nalgorithms = ['dogda', 'cfr+']\neta = [0.5, 'auto']\n[[sweep]]\ngames = 'rps'\niterations = 1e1\n");
+    desk.json("batch plans/m.toml --out-dir out", 0);
+    let rows = desk.summary("out");
+    assert_eq!(column(&rows, "/algorithm"), json!(["dogda", "dogda", "cfr+", "auto"]));
+    assert_eq!(column(&rows, "/settings/eta"), json!(["0.5", "auto", null, null]));
+    assert_eq!(column(&rows, "/iterations"), json!([30, 30, 30, 10]));
+
+    let example = repository("games/quick.toml");
+    assert!(desk.command("batch --out-dir quick").arg(example).output().unwrap().status.success());
+    assert_eq!(column(&desk.summary("quick"), "/status"), json!(vec!["solved"; 6]));
+}
+
+#[test]
+fn a_faulty_manifest_stops_everything_before_any_work() {
+    let desk = Desk::new();
+    let faults = [
+        ("games = ['kuhn']\nalgoritms = ['cfr']", "line 2"),
+        (
+            "games = ['kuhn']\n[[sweep]]\n[[sweep]]\nalgorithms = ['cfr', 'domwo']",
+            "line 4, column 14: \"domwo\" is not a choice; did you mean `domwu`?",
+        ),
+        ("games = ['kuhn', 'missing.efg']", "missing.efg"),
+        ("games = ['kuhn', 'leduc:rank=4']", "`ranks`"),
+        ("games = ['kuhn']\neta = 1", "does not apply"),
+        ("games = ['kuhn']\ngap = [1e-3, -1]", "0 or more"),
+        ("games = ['kuhn']\nversion = 2", "version 2"),
+        ("games = ['kuhn'", "line 1"),
+        ("gap = 1", "no games"),
+    ];
+    for (manifest, words) in faults {
+        desk.write("m.toml", manifest);
+        let message = desk.json("batch m.toml --out-dir out", 1)["error"]["message"].take();
+        assert!(message.as_str().unwrap().contains(words) && !desk.path("out").exists(), "{message}");
+    }
+}
+
+#[test]
+fn shards_share_one_folder_at_once_and_the_summary_comes_out_whole() {
+    let desk = Desk::new();
+    let batch = "batch kuhn leduc goofspiel --algorithm auto,cfr,domwu --iterations 50,100,200 --json";
+    let shards: Vec<_> =
+        (1..=4).map(|k| desk.command(&format!("{batch} --out-dir shared --shard {k}/4")).spawn().unwrap()).collect();
+    let reports: Vec<Value> =
+        shards.into_iter().map(|shard| crate::Outcome::from(shard.wait_with_output().unwrap()).json()).collect();
+    assert_eq!(column(&reports, "/done"), json!([7, 7, 7, 6]));
+    desk.run(&format!("{batch} --out-dir whole"));
+    assert_eq!(desk.summary("shared"), desk.summary("whole"));
+    assert_eq!(desk.read("shared/summary.csv").lines().count(), 28);
+}
+
+#[test]
+fn parallel_jobs_share_the_gpu() {
+    if gpu::precisions().is_empty() {
+        return;
+    }
+    let desk = Desk::new();
+    for (jobs, folder) in [(4, "together"), (1, "alone")] {
+        desk.json(&format!("batch kuhn leduc --algorithm auto,domwu,vogda --backend gpu --iterations 90 --jobs {jobs} --out-dir {folder}"), 0);
+    }
+    assert_eq!(desk.summary("together"), desk.summary("alone"));
+}
+
+/// These files were written by the release that introduced their version, and must never be regenerated.
+#[test]
+fn version_1_results_are_still_found() {
+    let desk = Desk::new();
+    for job in fixture("stored/batch-v1/jobs").read_dir().unwrap().flatten() {
+        for file in job.path().read_dir().unwrap().flatten() {
+            desk.write(
+                &format!("out/jobs/{}/{}", job.file_name().display(), file.file_name().display()),
+                std::fs::read(file.path()).unwrap(),
+            );
+        }
+    }
+    let report =
+        desk.command("batch --out-dir out --json").arg(fixture("stored/batch-v1/manifest.toml")).output().unwrap();
+    assert_eq!(crate::Outcome::from(report).json()["skipped"], 2);
+    for name in ["summary.jsonl", "summary.csv"] {
+        let (stored, rewritten) = (
+            std::fs::read_to_string(fixture("stored/batch-v1").join(name)).unwrap(),
+            desk.read(&format!("out/{name}")),
+        );
+        assert!(
+            stored.lines().zip(rewritten.lines()).all(|(old, new)| new.starts_with(old))
+                && stored.lines().count() == rewritten.lines().count()
+        );
+    }
+}
