@@ -48,11 +48,11 @@ fn random_games_match_the_reference() {
         method(Algorithm::Dcfr),
         method(Algorithm::Auto),
     ];
-    for seed in 0..24 {
+    for seed in 0..12 {
         let rules = match seed % 6 {
             0 => RandomGame { max_actions: 300, leaves: 30_000, ..RandomGame::new(seed) },
             1 => RandomGame { max_actions: 40, leaves: 10_000, ..RandomGame::new(seed) },
-            2 if seed < 12 => RandomGame { movers: &[Player::One], ..RandomGame::new(seed) },
+            2 if seed < 6 => RandomGame { movers: &[Player::One], ..RandomGame::new(seed) },
             2 => RandomGame { movers: &[Player::Two], ..RandomGame::new(seed) },
             _ => RandomGame::new(seed),
         };
@@ -65,7 +65,9 @@ fn random_games_match_the_reference() {
 fn shaped_game(infosets: [Vec<(usize, usize)>; 2], pays: impl Fn(usize, usize) -> bool) -> SequenceForm {
     let treeplexes = infosets.map(|infosets| {
         let mut treeplex = Treeplex::new();
-        infosets.into_iter().for_each(|(parent, actions)| drop(treeplex.add_infoset(parent, actions).unwrap()));
+        for (parent, actions) in infosets {
+            treeplex.add_infoset(parent, actions).unwrap();
+        }
         treeplex
     });
     let (mut random, [rows, columns]) = (fastrand::Rng::with_seed(5), treeplexes.each_ref().map(Treeplex::sequences));

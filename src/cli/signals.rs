@@ -23,15 +23,16 @@ pub(super) fn listen() {
     use std::sync::atomic::Ordering;
     use std::time::{Duration, Instant};
 
-    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
     /// Wrappers such as `timeout` deliver one signal twice, so only a later Ctrl-C means "stop saving".
     const IMPATIENCE: Duration = Duration::from_secs(1);
 
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
+    // Catching SIGXFSZ turns a file-size limit from a sudden death into an error from the write.
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
     std::thread::spawn(move || {
         let mut first = None;
-        for signal in &mut signals {
+        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
             let insists = first.get_or_insert_with(Instant::now).elapsed() > IMPATIENCE && signal == SIGINT;
             match FLAG.get() {
                 Some(flag) if !insists => flag.store(true, Ordering::Relaxed),

@@ -18,6 +18,7 @@ use crate::{Player, Precision, SequenceForm, Strategy};
 const MAGIC: &[u8; 20] = b"treeplex-checkpoint\n";
 const VERSION: u32 = 1;
 const CHECKSUM_BYTES: u64 = 16;
+const LARGEST_VALUE: f64 = 1e37;
 
 #[derive(Serialize, Deserialize)]
 struct Header {
@@ -176,7 +177,11 @@ impl Identity {
     pub(super) fn restore(&self, saved: &mut Saved, engine: &mut dyn Engine) -> Result<()> {
         for (field, player) in self.vectors() {
             let values = (0..self.sequences[player]).map(|_| take(&mut saved.vectors).map(f64::from_le_bytes));
-            engine.write(player, field, &values.collect::<Result<Vec<f64>>>()?)?;
+            let values = values.collect::<Result<Vec<f64>>>()?;
+            if !values.iter().all(|value| value.abs() <= LARGEST_VALUE) {
+                return Err(damaged("it holds a number that no run reaches"));
+            }
+            engine.write(player, field, &values)?;
         }
         Ok(())
     }

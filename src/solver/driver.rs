@@ -119,7 +119,7 @@ impl<'a, 'g> Driver<'a, 'g> {
                 self.timed(|driver| driver.run.move_to_f64())?;
                 self.refuted = f64::MAX;
             } else if self.run.placement.precision == Precision::F64
-                && self.run.state.finish.is_due(self.run.state.iteration)
+                && self.run.state.finish_is_due(self.run.method.rule)
             {
                 self.timed(Self::finish)?;
             } else if self.iterate(observer)?.is_break() {
@@ -194,7 +194,7 @@ impl<'a, 'g> Driver<'a, 'g> {
         let reach = F32_REACH * scale.range;
         let wants_more = self.target.is_none_or(|target| target < reach);
         let stuck = self.has_stalled() && state.is_on_floor(Precision::F32);
-        stuck || (wants_more && (state.best_gap() * scale.unit <= reach || state.finish.is_due(state.iteration)))
+        stuck || (wants_more && (state.best_gap() * scale.unit <= reach || state.finish_is_due(self.run.method.rule)))
     }
 
     fn finish(&mut self) -> Result<()> {
@@ -216,7 +216,7 @@ impl<'a, 'g> Driver<'a, 'g> {
         let fitting = (end - now) as f64 * SLICE.as_secs_f64() / start.elapsed().as_secs_f64();
         self.slice = (fitting as u64).max(1);
 
-        let mut gap = checked.then(|| self.run.state.gap * self.run.game.scale.unit);
+        let mut gap = checked.then_some(self.run.state.gap * self.run.game.scale.unit);
         if end == next_point {
             let evaluation = self.evaluate_for_trace()?;
             self.record(evaluation);
@@ -243,24 +243,29 @@ impl<'a, 'g> Driver<'a, 'g> {
         Ok(())
     }
 
-    fn answer(&mut self) -> Result<([Strategy; 2], Evaluation)> {
-        if let Some(answer) = self.answer.take() {
-            return Ok(answer);
-        }
-        if self.is_exact() && self.run.method.iterate.is_some() {
-            let strategies = self.run.current()?;
-            let evaluation = self.run.game.evaluate_own(&strategies);
-            return Ok((strategies, evaluation));
-        }
-        Ok(tidy(self.run.game, self.run.best(self.attempt.as_ref())?, self.target.unwrap_or(0.0)))
+    fn answer(&mut self, status: Status) -> Result<([Strategy; 2], Evaluation)> {
+        let (game, target) = (self.run.game, self.target.unwrap_or(0.0));
+        let as_they_are = |strategies: [Strategy; 2]| {
+            let evaluation = game.evaluate_own(&strategies);
+            (strategies, evaluation)
+        };
+        Ok(match (self.answer.take(), status) {
+            (Some(answer), _) => answer,
+            (_, Status::IterationLimit) if self.is_exact() && self.run.method.iterate.is_some() => {
+                as_they_are(self.run.current()?)
+            }
+            // Tidying takes several evaluations, and an interrupt should be prompt.
+            (_, Status::Interrupted) => as_they_are(self.run.best(self.attempt.as_ref())?),
+            _ => tidy(game, self.run.best(self.attempt.as_ref())?, target),
+        })
     }
 
     fn conclude(mut self, status: Status) -> Result<Solution> {
-        let (strategies, evaluation) = self.timed(Self::answer)?;
+        let (strategies, evaluation) = self.timed(|driver| driver.answer(status))?;
         let reached = self.target.is_some_and(|target| evaluation.gap <= target);
         let status = if reached && status != Status::Interrupted { Status::Solved } else { status };
         if self.options.trace.is_some() {
-            let shows_iterate = self.run.method.iterate.is_some() && !reached && !self.is_exact();
+            let shows_iterate = self.run.method.iterate.is_some() && !reached;
             let last = if shows_iterate { self.evaluate_for_trace()? } else { evaluation };
             self.record(last);
         }

@@ -54,7 +54,7 @@ impl<'g> Run<'g> {
             placement = placement.in_f64();
             notes.extend(
                 (placement.backend() != before)
-                    .then(|| Note::MovedToF64 { iteration: saved.state.iteration, backend: Backend::Cpu }),
+                    .then_some(Note::MovedToF64 { iteration: saved.state.iteration, backend: Backend::Cpu }),
             );
         }
         let mut engine = match placement.engine(game, &setup.scheme) {

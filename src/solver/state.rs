@@ -67,8 +67,20 @@ impl State {
         if self.best_gap() < PROGRESS * self.progress_gap {
             self.note_progress();
         }
-        let interval = if rule == Rule::InteriorPoint { 1 } else { 10 * (1 + self.iteration / 320) };
-        self.next_check = self.iteration.saturating_add(interval);
+        self.next_check = self.check_after(rule);
+    }
+
+    fn check_after(&self, rule: Rule) -> u64 {
+        self.iteration.saturating_add(if rule == Rule::InteriorPoint { 1 } else { 10 * (1 + self.iteration / 320) })
+    }
+
+    /// Decisions wait for a check. Where a run pauses in between depends on the clock, and must not matter.
+    fn was_just_checked(&self, rule: Rule) -> bool {
+        self.next_check == self.check_after(rule)
+    }
+
+    pub(super) fn finish_is_due(&self, rule: Rule) -> bool {
+        self.was_just_checked(rule) && self.finish.is_due(self.iteration)
     }
 
     pub(super) fn note_progress(&mut self) {
@@ -88,7 +100,7 @@ impl State {
         } else {
             PATIENCE.max(self.progress_iteration.saturating_mul(3))
         };
-        self.iteration - self.progress_iteration > patience
+        self.was_just_checked(rule) && self.iteration - self.progress_iteration > patience
     }
 
     /// Whether a run that has had time to settle is about as far off as it began, and no longer improves.
@@ -96,9 +108,12 @@ impl State {
         self.iteration >= 40 && self.gap > 0.4 * self.first_gap && self.progress_iteration <= self.iteration / 2
     }
 
-    /// Whether the counters agree with each other, as they do in every state that a run reaches.
+    /// Whether the counters are in range and agree with each other, as they do in every state that a run reaches.
     pub(super) fn is_coherent(&self) -> bool {
-        self.iteration < self.next_check
+        (0.0..1e15).contains(&self.seconds)
+            && self.next_check < 1 << 60
+            && self.finish.steps < 1 << 60
+            && self.iteration < self.next_check
             && self.progress_iteration <= self.iteration
             && self.restart.iteration <= self.iteration.max(1)
     }

@@ -7,8 +7,10 @@ use treeplex::{Player, ReadOptions, SequenceForm, Strategy};
 use crate::common::repository;
 use crate::{Desk, number};
 
+type Labelled = (Player, u64, Vec<String>);
+
 /// Each infoset's label and actions by player and id, and the worth of a strategy that depends only on those.
-fn essence(game: &SequenceForm) -> (Vec<(Player, u64, Vec<String>)>, [f64; 3]) {
+fn essence(game: &SequenceForm) -> (Vec<Labelled>, [f64; 3]) {
     let mut infosets = Vec::new();
     let strategies = Player::BOTH.map(|player| {
         let play = |infoset: usize| {

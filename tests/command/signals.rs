@@ -108,7 +108,7 @@ fn a_write_that_fails_midway_harms_no_existing_file() {
     let desk = Desk::new();
     for flag in ["--output", "--checkpoint"] {
         desk.write("kept", "old");
-        let script = format!("trap '' XFSZ; ulimit -f 4; exec \"$0\" solve leduc --json {flag} kept");
+        let script = format!("ulimit -f 4; exec \"$0\" solve leduc --json {flag} kept");
         let outcome: Outcome = Command::new("sh")
             .args(["-c", &script, env!("CARGO_BIN_EXE_treeplex")])
             .current_dir(desk.path(""))

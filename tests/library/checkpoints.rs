@@ -60,6 +60,16 @@ fn resuming_keeps_the_same_bits_through_the_newton_finish() {
 }
 
 #[test]
+fn pausing_at_every_iteration_changes_neither_the_finish_nor_the_stall() {
+    let game = builtin("leduc");
+    for (algorithm, eta) in [(Algorithm::Auto, None), (Algorithm::Dogda, Some(StepSize::Fixed(2.0)))] {
+        let [whole, paused] = [None, Some(TraceSpacing::Every(std::num::NonZeroU64::MIN))]
+            .map(|trace| solve(&game, |o| (o.algorithm, o.eta, o.gap, o.trace) = (algorithm, eta, Some(1e-12), trace)));
+        assert!(paused.iterations == whole.iterations && paused.strategies == whole.strategies, "{algorithm}");
+    }
+}
+
+#[test]
 fn a_checkpoint_moves_between_back_ends() {
     let (game, folder) = (builtin("leduc"), tempfile::tempdir().unwrap());
     let path = folder.path().join("run");

@@ -19,6 +19,9 @@ impl Products for &SequenceForm {
     }
 }
 
+/// Takes a centre and losses times the step, and gives a point in the same terms as the centre.
+type Prox<'a> = &'a dyn Fn(&[f64], Vec<f64>) -> Vec<f64>;
+
 pub(super) struct ReferenceEngine<'g> {
     game: &'g SequenceForm,
     products: Box<dyn Products + 'g>,
@@ -41,7 +44,7 @@ impl<'g> ReferenceEngine<'g> {
         let (treeplex, weights) = (self.game.treeplex(player), &self.weights[player]);
         let [behaviour, plan, memory, average, anchor, _] = &mut self.fields[player];
         // Optimistic mirror descent: the latest losses move the centre, then predict the step from it.
-        let mut descend = |prox: &dyn Fn(&[f64], Vec<f64>) -> Vec<f64>| {
+        let mut descend = |prox: Prox<'_>| {
             let scaled = |eta: f64| losses.iter().map(|loss| eta * loss).collect();
             *memory = prox(memory, scaled(step.centre_eta[player]));
             prox(memory, scaled(step.eta))
