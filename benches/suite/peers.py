@@ -27,8 +27,8 @@ def iterations() -> None:
     """One CFR+ iteration in f64 on one thread. The crate's time is that of a long run less that of a short one."""
     goofspiel = "goofspiel(num_cards=5,imp_info=True,points_order=descending)"
     games = [
-        ("leduc", 20_000, "leduc_poker(suit_isomorphism=True)"),
-        ("goofspiel:cards=5", 2000, f"turn_based_simultaneous_game(game={goofspiel})"),
+        ("leduc", 4000, "leduc_poker(suit_isomorphism=True)"),
+        ("goofspiel:cards=5", 1000, f"turn_based_simultaneous_game(game={goofspiel})"),
         ("liars-dice", 500, "liars_dice"),
     ]
 
@@ -37,6 +37,7 @@ def iterations() -> None:
             partial(iteration_seconds, game, "cfr+", count),
             partial(crate_seconds, game, count + 1),
             partial(crate_seconds, game, 1),
+            rounds=count // 100 + 2,
         )
         crate = (long - short) / count
         [open_spiel] = fastest(partial(open_spiel_seconds, open_spiel_name, count // 200), rounds=3)

@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import subprocess
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -69,12 +68,18 @@ def coarse() -> None:
 
 
 def threads() -> None:
-    def row(game: str, algorithm: str, count: int) -> list[str]:
-        one, two = fastest(*(partial(iteration_seconds, game, algorithm, count, threads) for threads in (1, 2)))
+    """As `treeplex bench` times an iteration: without gap checks."""
+
+    def seconds(game: str, algorithm: str, threads: int) -> float:
+        report = treeplex("bench", game, "--algorithm", algorithm, "--backend", "cpu", "--threads", threads)
+        return float(report["measurements"][0]["seconds_per_iteration"])
+
+    def row(game: str, algorithm: str) -> list[str]:
+        one, two = fastest(*(partial(seconds, game, algorithm, threads) for threads in (1, 2)), rounds=3)
         return [game, algorithm, show(one), show(two), f"{one / two:.2f}"]
 
     large = "liars-dice:dice=2,sides=4"
-    cases = [(large, "cfr+", 200), (large, "domwu", 200), ("liars-dice", "cfr+", 500), ("leduc", "cfr+", 20_000)]
+    cases = [(large, "cfr+"), (large, "domwu"), ("liars-dice", "cfr+"), ("leduc", "cfr+")]
     table("Threads", ["game", "algorithm", "one", "two", "ratio"], (row(*case) for case in cases))
 
 
@@ -97,34 +102,17 @@ def dense() -> None:
     table("A dense 4,000 x 4,000 matrix", ["algorithm", "threads", "iteration", "measured bandwidth", "share"], rows)
 
 
-def run_measured(*arguments: object) -> tuple[float, int, str]:
-    """Wall seconds, peak resident bytes and output of one run. The peak is in Linux's unit."""
-    start = time.perf_counter()
-    with subprocess.Popen(["treeplex", *map(str, arguments), "--json"], stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise RuntimeError(output)
-    return time.perf_counter() - start, usage.ru_maxrss * 1024, output
-
-
 def huge() -> None:
     """Needs about 8 GiB of memory if the GPU is a software one."""
+    [m] = treeplex("bench", HUGE, "--algorithm", "domwu", "--backend", "cpu")["measurements"]
+    setup, each = m["setup_seconds"], m["seconds_per_iteration"]
+    row = [f"{m['peak_memory_bytes'] / 2**30:.2f} GiB", show(setup), show(each), f"{setup / each:.0f}"]
+    table(f"DOMWU in f64 on {HUGE}", ["peak memory", "set-up", "iteration", "set-up in iterations"], [row])
 
-    def row(backend: str, precision: str) -> list[str]:
-        flags = ["--algorithm", "domwu", "--eta", 1, "--iterations", 20, "--backend", backend, "--precision", precision]
-        _, peak, output = run_measured("solve", HUGE, *flags)
-        report = json.loads(output)
-        setup, each = report["seconds"]["setup"], report["seconds"]["solve"] / 20
-        times = [show(setup), show(each)] if backend == "cpu" else ["", ""]
-        return [f"{backend} {precision}", f"{peak / 2**30:.2f} GiB", *times, f"{report['gap']:.9f}"]
-
-    cases = [("cpu", "f64"), ("gpu", "f32")]
-    table(
-        f"20 DOMWU iterations on {HUGE}",
-        ["back end", "peak memory", "set-up", "iteration", "gap"],
-        (row(*case) for case in cases),
-    )
+    flags = ["--algorithm", "domwu", "--eta", 100, "--iterations", 2, "--backend"]
+    reports = (treeplex("solve", HUGE, *flags, backend) for backend in ("cpu", "gpu"))
+    rows = ([f"{r['backend']} {r['precision']}", f"{r['gap']:.9f}", f"{r['value']:.9f}"] for r in reports)
+    table("After two iterations", ["back end", "gap", "value"], rows)
 
 
 def dispatches() -> None:
@@ -157,11 +145,12 @@ def sample_files() -> Iterator[tuple[str, Path]]:
 def files() -> None:
     def row(kind: str, path: Path) -> list[str]:
         size = path.stat().st_size
-        seconds, peak, _ = min(run_measured("info", path) for _ in range(3))
+        [measured] = treeplex("bench", path, "--algorithm", "cfr", "--backend", "cpu", "--seconds", 0)["measurements"]
+        seconds, peak = measured["setup_seconds"], measured["peak_memory_bytes"]
         return [kind, f"{size / 1e6:.0f} MB", show(seconds), f"{1e9 * seconds / size:.1f} ns", f"{peak / size:.1f}"]
 
     table(
-        "Reading",
+        "Reading and setting up",
         ["format", "file", "time", "time a byte", "memory / file"],
         sorted(row(*file) for file in sample_files()),
     )

@@ -6,8 +6,8 @@ use crate::error::{Result, bail};
 use crate::{Backend, Precision};
 
 /// The restarted method damps its orbit with a pull of this strength, towards where it was within this period.
-const PULL: f64 = 0.005;
-pub(super) const ANCHOR_PERIOD: u64 = 40;
+const PULL: f64 = 0.01;
+pub(super) const ANCHOR_PERIOD: u64 = 32;
 
 /// An algorithm with every choice made.
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::{Player, SequenceForm};
 
 /// Restart once the gap is this share of the gap at the last restart...
-const ENOUGH_DECAY: f64 = 0.15;
+const ENOUGH_DECAY: f64 = 0.1;
 /// ...or once this share of a run that is no longer young has passed without one.
 const LONGEST_SHARE: f64 = 0.6;
 const YOUNG_ITERATIONS: u64 = 500;

@@ -58,7 +58,8 @@ impl<'g> ReferenceEngine<'g> {
                 descend(&|centre, losses| dilated::euclidean_prox(treeplex, weights, centre, losses))
             }
             Rule::Vanilla(Vanilla::Entropy) => {
-                treeplex.behaviour(exp(descend(&|centre, losses| vanilla_entropy::prox(treeplex, centre, losses))))
+                let etas = [step.centre_eta[player], step.eta];
+                treeplex.behaviour(exp(vanilla_entropy::move_and_step(treeplex, memory, &losses, etas)))
             }
             Rule::Vanilla(Vanilla::Euclidean) => {
                 treeplex.behaviour(descend(&|centre, losses| vanilla_euclidean::prox(treeplex, centre, losses)))

@@ -24,7 +24,7 @@ pub(super) fn prox(treeplex: &Treeplex, centre: &[f64], losses: Vec<f64>) -> Vec
         u.iter_mut().zip(&direction).for_each(|(u, du)| *u += du);
         let rounding = 8.0 * f64::EPSILON * u.iter().fold(0.0, |largest: f64, u| largest.max(u.abs()));
         if residuals[residuals.len() - 1] <= LAST_STEP_RESIDUAL.max(rounding) {
-            break;
+            return u;
         }
         // Full steps may raise the residual on their way, so only one that beats no recent residual is cut back.
         let allowed = residuals.iter().rev().take(5).copied().fold(0.0, f64::max);
@@ -39,12 +39,27 @@ pub(super) fn prox(treeplex: &Treeplex, centre: &[f64], losses: Vec<f64>) -> Vec
         }
         residuals.push(residual);
     }
-    // Whatever residual is left, the result is exactly a plan.
+    // No case is known to get here, but the result must be a plan whatever residual is left.
     for h in treeplex.top_down() {
         let excess = log_sum_exp(&u[h.actions.clone()]) - u[h.parent];
         u[h.actions].iter_mut().for_each(|u| *u -= excess);
     }
     u
+}
+
+/// Moves the centre, and returns the iterate. The first step's combination of normals cannot change the second
+/// step's result, but is nearly the one that it needs.
+pub(super) fn move_and_step(
+    treeplex: &Treeplex,
+    centre: &mut Vec<f64>,
+    losses: &[f64],
+    [centre_eta, eta]: [f64; 2],
+) -> Vec<f64> {
+    let moved = prox(treeplex, centre, losses.iter().map(|loss| centre_eta * loss).collect());
+    let combination = |i: usize| moved[i] - centre[i] + centre_eta * losses[i];
+    let iterate = prox(treeplex, &moved, (0..losses.len()).map(|i| eta * losses[i] - combination(i)).collect());
+    *centre = moved;
+    iterate
 }
 
 /// The linear response of each infoset's multiplier to its parent: `slope * du_parent + offset`.
