@@ -48,7 +48,7 @@ def exported(game: str) -> Path:
 
 def show(seconds: float) -> str:
     for unit, size in [("s", 1.0), ("ms", 1e-3)]:
-        if seconds >= size:
+        if seconds >= 0.9995 * size:
             return f"{seconds / size:.3g} {unit}"
     return f"{seconds * 1e6:.3g} us"
 

@@ -181,17 +181,15 @@ def batch() -> None:
         )
     rounds = []
     for _ in range(5):
-        wall = wall_seconds("treeplex", "batch", games, "--out-dir", results, "--jobs", 1)
+        usual = wall_seconds("treeplex", "batch", games, "--out-dir", results)
+        shutil.rmtree(results)
+        single = wall_seconds("treeplex", "batch", games, "--out-dir", results, "--jobs", 1)
         rows = map(json.loads, (results / "summary.jsonl").read_text().splitlines())
-        rounds.append(
-            (wall, sum(sum(row["seconds"].values()) for row in rows), write_like_a_batch(results / "jobs", copy))
-        )
+        work = sum(sum(row["seconds"].values()) for row in rows)
+        rounds.append((usual, single, work, write_like_a_batch(results / "jobs", copy)))
         shutil.rmtree(results)
         shutil.rmtree(copy)
-    wall, work, writing = (min(times) for times in zip(*rounds, strict=True))
-    row = [show(wall), show(work), show(writing), f"{(wall - writing) / work:.2f}"]
-    table(
-        "1,000 small games, one job at a time",
-        ["batch", "set-up and solve", "writing the files", "(batch - writing) / work"],
-        [row],
-    )
+    usual, single, work, writing = (min(times) for times in zip(*rounds, strict=True))
+    cases = [("one per core", usual), ("1", single)]
+    lines = ([jobs, show(wall), show(work), show(writing), f"{wall / (work + writing):.2f}"] for jobs, wall in cases)
+    table("1,000 small games", ["jobs", "batch", "set-up and solve", "writing the files", "batch / both"], lines)

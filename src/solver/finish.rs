@@ -11,8 +11,8 @@ use crate::backend::{Analysis, Engine, Field, InteriorPoint, Step, start_near};
 use crate::error::Result;
 use crate::{Player, SequenceForm};
 
-/// Finding the cost takes as long as a few hundred iterations, and it is never much below this many.
-const FIRST_LOOK: u64 = 2000;
+/// Finding the cost takes as long as a few hundred iterations, and it is seldom much below this many.
+const FIRST_LOOK: u64 = 1500;
 const EXPECTED_STEPS: f64 = 20.0;
 const MAX_STEPS: u64 = 150;
 /// The method gives up after so many steps in a row that leave more than this share of the slack.

@@ -49,7 +49,7 @@ fn resuming_gives_the_same_bits_for_every_algorithm_on_every_back_end() {
 fn resuming_keeps_the_same_bits_through_the_newton_finish() {
     let (game, folder) = (builtin("leduc"), tempfile::tempdir().unwrap());
     let path = folder.path().join("run");
-    let [whole, staged] = [&[2600][..], &[1999, 2010, 2011, 2600]].map(|stops| in_stages(&game, &path, stops, |_| {}));
+    let [whole, staged] = [&[2600][..], &[1499, 1540, 1541, 2600]].map(|stops| in_stages(&game, &path, stops, |_| {}));
     assert!(whole.newton_steps > 0);
     assert_eq!((staged.strategies, staged.newton_steps), (whole.strategies, whole.newton_steps));
 

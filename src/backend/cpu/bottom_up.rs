@@ -64,6 +64,7 @@ impl<T: Real, S: Simd, R: LocalRule<T, S>> Pass<'_, T, S, R> {
                         1 => self.tiles(run, written, &mut [blank; 1]),
                         2 => self.tiles(run, written, &mut [blank; 2]),
                         3 => self.tiles(run, written, &mut [blank; 3]),
+                        4 => self.tiles(run, written, &mut [blank; 4]),
                         few @ ..=12 => self.tiles(run, written, &mut [blank; 12][..few]),
                         many => self.tiles(run, written, &mut vec![blank; many]),
                     }

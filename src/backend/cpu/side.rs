@@ -6,7 +6,7 @@ use super::bottom_up::{Written, bottom_up};
 use super::lanes::{Lanes, Real, scalars, scalars_mut, zeroed_packs};
 use super::multiply::{Multiplier, tiling};
 use super::route::Route;
-use super::rules::{BestResponse, DilatedEntropy, DilatedEuclidean, Prox, RegretMatching};
+use super::rules::{BestResponse, DilatedEntropy, DilatedEuclidean, Prox, RegretMatching, RegretMatchingPlus};
 use super::threads::Threading;
 use super::top_down::top_down;
 use crate::backend::{Field, Local, Scheme, Step};
@@ -75,6 +75,9 @@ impl<T: Real> Side<T> {
         match rule {
             Local::DilatedEntropy => bottom_up(lanes, threading, route, terms, DilatedEntropy(prox), written),
             Local::DilatedEuclidean => bottom_up(lanes, threading, route, terms, DilatedEuclidean(prox), written),
+            Local::RegretMatching if RegretMatchingPlus::can_take(step) => {
+                bottom_up(lanes, threading, route, terms, RegretMatchingPlus, written)
+            }
             Local::RegretMatching => {
                 bottom_up(lanes, threading, route, terms, RegretMatching { step, anchor }, written)
             }

@@ -1,15 +1,18 @@
-//! The local rules, on one vector of infosets at a time. Each has a twin of the same name in `shaders/rules/`.
+//! The local rules, on one vector of infosets at a time. Each has a twin of the same name in `shaders/rules/`,
+//! except the special case for CFR+.
 
 mod best_response;
 mod dilated_entropy;
 mod dilated_euclidean;
 mod regret_matching;
+mod regret_matching_plus;
 
 pub(super) use best_response::BestResponse;
 pub(super) use dilated_entropy::DilatedEntropy;
 pub(super) use dilated_euclidean::DilatedEuclidean;
 use fearless_simd::Simd;
 pub(super) use regret_matching::RegretMatching;
+pub(super) use regret_matching_plus::RegretMatchingPlus;
 
 use super::lanes::{Lanes, Real, Vector};
 

@@ -17,10 +17,7 @@ impl<T: Real, S: Simd> LocalRule<T, S> for RegretMatching<'_, T> {
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
         let Tile { first_row, losses, behaviour, memory: regrets, .. } = tile;
         let (zero, step) = (lanes.splat(0.0), self.step);
-        let mut value = zero;
-        for (loss, probability) in losses.iter().zip(&*behaviour) {
-            value = loss[0].mul_add(lanes.load(probability), value);
-        }
+        let value = expected_loss(lanes, losses, behaviour);
         // The pull changes the regrets here, but not the value that is passed up.
         let mut played = value;
         if let Some(anchor) = self.anchor.get(first_row..first_row + losses.len()) {
@@ -35,7 +32,6 @@ impl<T: Real, S: Simd> LocalRule<T, S> for RegretMatching<'_, T> {
                 played = penalty.mul_add(lanes.load(probability), played);
             }
         }
-        let mut total = zero;
         for (loss, stored) in losses.iter_mut().zip(regrets) {
             let latest = played - loss[0];
             let sum = lanes.load(stored) + latest;
@@ -44,13 +40,39 @@ impl<T: Real, S: Simd> LocalRule<T, S> for RegretMatching<'_, T> {
             let regret = kept.abs().simd_lt(lanes.splat(T::TINY)).select(zero, kept);
             lanes.store(stored, regret);
             loss[0] = latest.mul_add(lanes.splat(step.optimism), regret).max(zero);
-            total += loss[0];
         }
-        let some_regret = total.simd_gt(lanes.splat(T::TINY));
-        let (scale, uniform) = (lanes.splat(1.0) / total, lanes.splat(1.0 / losses.len() as f64));
-        for (weight, probability) in losses.iter().zip(behaviour) {
-            lanes.store(probability, some_regret.select(weight[0] * scale, uniform));
-        }
+        play_in_proportion(lanes, losses, behaviour);
         [value; 2]
+    }
+}
+
+#[inline(always)]
+pub(super) fn expected_loss<T: Real, S: Simd>(
+    lanes: Lanes<T, S>,
+    losses: &[[Vector<T, S>; 2]],
+    behaviour: &[T::Pack],
+) -> Vector<T, S> {
+    let mut value = losses[0][0] * lanes.load(&behaviour[0]);
+    for (loss, probability) in losses.iter().zip(behaviour).skip(1) {
+        value = loss[0].mul_add(lanes.load(probability), value);
+    }
+    value
+}
+
+/// Normalises the weights in the first channel, and plays uniformly where all are zero.
+#[inline(always)]
+pub(super) fn play_in_proportion<T: Real, S: Simd>(
+    lanes: Lanes<T, S>,
+    weights: &[[Vector<T, S>; 2]],
+    behaviour: &mut [T::Pack],
+) {
+    let mut total = weights[0][0];
+    for weight in &weights[1..] {
+        total += weight[0];
+    }
+    let some_regret = total.simd_gt(lanes.splat(T::TINY));
+    let (scale, uniform) = (lanes.splat(1.0) / total, lanes.splat(1.0 / weights.len() as f64));
+    for (weight, probability) in weights.iter().zip(behaviour) {
+        lanes.store(probability, some_regret.select(weight[0] * scale, uniform));
     }
 }
