@@ -14,6 +14,9 @@ use crate::{Player, SequenceForm};
 /// Finding the cost takes as long as a few hundred iterations, and it is seldom much below this many.
 const FIRST_LOOK: u64 = 1500;
 const EXPECTED_STEPS: f64 = 20.0;
+/// The work that each level adds to an iteration, past the levels that the constants above already allow for.
+const LEVEL_WORK: usize = 1000;
+const USUAL_LEVELS: usize = 64;
 const MAX_STEPS: u64 = 150;
 /// The method gives up after so many steps in a row that leave more than this share of the slack.
 const PATIENCE: usize = 4;
@@ -49,7 +52,10 @@ pub(super) enum Outcome {
 
 impl Finish {
     pub(super) const NEVER: Self = Self { due: None, steps: 0 };
-    pub(super) const PLANNED: Self = Self { due: Some(FIRST_LOOK), steps: 0 };
+
+    pub(super) fn planned(game: &SequenceForm) -> Self {
+        Self { due: Some((FIRST_LOOK as f64 * (game.work() as f64 / iteration_work(game))) as u64), steps: 0 }
+    }
 
     pub(super) fn is_due(&self, iteration: u64) -> bool {
         self.due.is_some_and(|due| iteration >= due)
@@ -68,7 +74,7 @@ impl Finish {
             self.due = None;
             return Ok(Outcome::NotYet);
         };
-        let break_even = (EXPECTED_STEPS * known.step_work() / game.work() as f64) as u64;
+        let break_even = (EXPECTED_STEPS * known.step_work() / iteration_work(game)) as u64;
         if iteration < break_even {
             (self.due, *analysis) = (Some(break_even), Some(known));
             return Ok(Outcome::NotYet);
@@ -89,6 +95,12 @@ impl Finish {
         *self = Self { due: Some(iteration.saturating_mul(4)), steps: self.steps + attempt.steps };
         Ok(Outcome::Complete(attempt))
     }
+}
+
+/// A very deep game's iterations go mostly into stepping from level to level, which Newton's method is spared.
+fn iteration_work(game: &SequenceForm) -> f64 {
+    let levels: usize = game.treeplexes.iter().map(|treeplex| treeplex.depth()).sum();
+    (game.work() + LEVEL_WORK * levels.saturating_sub(USUAL_LEVELS)) as f64
 }
 
 impl Attempt {

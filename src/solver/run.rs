@@ -72,7 +72,7 @@ impl<'g> Run<'g> {
 
         let state = match saved.zip(identity.as_ref()) {
             Some((mut saved, identity)) => identity.restore(&mut saved, &mut *engine).map(|()| saved.state)?,
-            None => setup.start(game, &mut *engine, init).map(|()| State::new(&method, setup.eta))?,
+            None => setup.start(game, &mut *engine, init).map(|()| State::new(game, &method, setup.eta))?,
         };
         let mut run = Self { game, method, setup, placement, engine, state, notes, identity, analysis: None };
         if run.is_at_check() {

@@ -6,8 +6,8 @@ use super::finish::Finish;
 use super::restart::Restart;
 use super::step_size::StepWatch;
 use super::{Algorithm, Method, TracePoint};
-use crate::Precision;
 use crate::backend::Rule;
+use crate::{Precision, SequenceForm};
 
 /// A gap counts as progress when it is below this share of the last one that did.
 const PROGRESS: f64 = 0.95;
@@ -37,7 +37,7 @@ pub(super) struct State {
 }
 
 impl State {
-    pub(super) fn new(method: &Method, eta: f64) -> Self {
+    pub(super) fn new(game: &SequenceForm, method: &Method, eta: f64) -> Self {
         Self {
             iteration: 0,
             next_check: 0,
@@ -49,7 +49,7 @@ impl State {
             progress_iteration: 0,
             restart: Restart::NONE_YET,
             watch: StepWatch::new(eta),
-            finish: if method.algorithm == Algorithm::Auto { Finish::PLANNED } else { Finish::NEVER },
+            finish: if method.algorithm == Algorithm::Auto { Finish::planned(game) } else { Finish::NEVER },
             trace: Vec::new(),
         }
     }

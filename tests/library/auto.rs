@@ -108,6 +108,13 @@ fn an_unreachable_target_ends_as_stalled_near_the_rounding_floor() {
 }
 
 #[test]
+fn a_very_deep_game_turns_to_newton_steps_early() {
+    let game = SequenceForm::open(fixture("cases/deep_chain.efg.gz"), &ReadOptions::default()).unwrap();
+    let solution = solve_to(&game, 1e-9);
+    assert!(solution.iterations <= 100 && solution.newton_steps > 0, "{}", solution.iterations);
+}
+
+#[test]
 fn strategies_have_no_dust() {
     for name in ["leduc", "goofspiel", "pursuit"] {
         let game = builtin(name);

@@ -20,7 +20,7 @@ Examples:
   treeplex solve kuhn
   treeplex solve leduc:ranks=5 --gap 1e-9 --output strategy.json
   treeplex solve payoffs.csv --json
-  treeplex solve leduc --algorithm dogda --eta 2 --iterations 10000 --plot gap.svg
+  treeplex solve leduc --algorithm dogda --eta 0.5 --iterations 10000 --plot gap.svg
   treeplex solve liars-dice:dice=2,sides=4 --time-limit 3600 --checkpoint run.ckpt";
 
 /// Compute an equilibrium, with a proven gap
