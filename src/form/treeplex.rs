@@ -135,6 +135,11 @@ impl Treeplex {
         behaviour
     }
 
+    /// The plan that plays in proportion to `weights` at each infoset. It also mends a plan that rounding has bent.
+    pub(crate) fn plan_from_weights(&self, weights: Vec<f64>) -> Vec<f64> {
+        self.plan(self.behaviour(weights))
+    }
+
     /// Adds to each sequence's loss that of the best play below it, and returns the least total loss.
     pub(crate) fn minimise(&self, losses: &mut [f64]) -> f64 {
         for infoset in self.bottom_up() {

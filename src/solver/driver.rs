@@ -243,6 +243,11 @@ impl<'a, 'g> Driver<'a, 'g> {
         Ok(())
     }
 
+    /// Whether the answer is the iterate or average as it stands, rather than the best seen.
+    fn returns_current(&self, status: Status) -> bool {
+        status == Status::IterationLimit && self.is_exact() && self.run.method.iterate.is_some()
+    }
+
     fn answer(&mut self, status: Status) -> Result<([Strategy; 2], Evaluation)> {
         let (game, target) = (self.run.game, self.target.unwrap_or(0.0));
         let as_they_are = |strategies: [Strategy; 2]| {
@@ -251,9 +256,7 @@ impl<'a, 'g> Driver<'a, 'g> {
         };
         Ok(match (self.answer.take(), status) {
             (Some(answer), _) => answer,
-            (_, Status::IterationLimit) if self.is_exact() && self.run.method.iterate.is_some() => {
-                as_they_are(self.run.current()?)
-            }
+            _ if self.returns_current(status) => as_they_are(self.run.current()?),
             // Tidying takes several evaluations, and an interrupt should be prompt.
             (_, Status::Interrupted) => as_they_are(self.run.best(self.attempt.as_ref())?),
             _ => tidy(game, self.run.best(self.attempt.as_ref())?, target),
@@ -265,8 +268,8 @@ impl<'a, 'g> Driver<'a, 'g> {
         let reached = self.target.is_some_and(|target| evaluation.gap <= target);
         let status = if reached && status != Status::Interrupted { Status::Solved } else { status };
         if self.options.trace.is_some() {
-            let shows_iterate = self.run.method.iterate.is_some() && !reached;
-            let last = if shows_iterate { self.evaluate_for_trace()? } else { evaluation };
+            let needs_own_point = self.run.method.iterate.is_some() && !reached && !self.returns_current(status);
+            let last = if needs_own_point { self.evaluate_for_trace()? } else { evaluation };
             self.record(last);
         }
         let run = &mut self.run;

@@ -130,7 +130,7 @@ impl Attempt {
             for player in Player::BOTH {
                 if least[player] > self.least[player] {
                     let (opponent, treeplex) = (player.opponent(), game.treeplex(player.opponent()));
-                    self.plans[opponent] = treeplex.plan(treeplex.behaviour(newton.read(opponent, Field::Plan)?));
+                    self.plans[opponent] = treeplex.plan_from_weights(newton.read(opponent, Field::Plan)?);
                     self.least[player] = least[player];
                 }
             }

@@ -199,7 +199,7 @@ impl<'g> Run<'g> {
                 let values = match field {
                     Field::Memory => values,
                     Field::Behaviour | Field::Anchor => treeplex.behaviour(values),
-                    Field::Plan | Field::Average | Field::Best => treeplex.plan(treeplex.behaviour(values)),
+                    Field::Plan | Field::Average | Field::Best => treeplex.plan_from_weights(values),
                 };
                 engine.write(player, field, &values)?;
             }

@@ -47,7 +47,7 @@ fn respond_where_unreached(game: &SequenceForm, own: &mut Strategy, opponent: &S
         return;
     }
     let trembling = opponent.behaviour.iter().map(|probability| probability + TREMBLE).collect();
-    let mut losses = game.losses(own.player, &opponent.treeplex.plan(opponent.treeplex.behaviour(trembling)));
+    let mut losses = game.losses(own.player, &opponent.treeplex.plan_from_weights(trembling));
     own.treeplex.minimise(&mut losses);
     for infoset in own.treeplex.top_down().filter(|infoset| reach[infoset.parent] == 0.0) {
         let choice = &mut own.behaviour[infoset.actions.clone()];

@@ -202,7 +202,7 @@ impl Engine for InteriorPoint<'_> {
         Ok(Player::BOTH.map(|player| {
             let (opponent, field) =
                 (self.game.treeplex(player.opponent()), &self.fields[player.opponent()][plans as usize]);
-            let plan = opponent.plan(opponent.behaviour(field.clone()));
+            let plan = opponent.plan_from_weights(field.clone());
             self.game.treeplex(player).minimise(&mut self.game.losses(player, &plan))
         }))
     }

@@ -40,5 +40,5 @@ fn centre(treeplex: &Treeplex) -> Vec<f64> {
     for h in treeplex.bottom_up() {
         sizes[h.parent] += sizes[h.actions].iter().sum::<f64>();
     }
-    treeplex.plan(treeplex.behaviour(sizes))
+    treeplex.plan_from_weights(sizes)
 }
