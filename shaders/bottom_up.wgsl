@@ -12,9 +12,9 @@ struct Infoset {
 }
 
 // Infosets side by side, a thread each.
-fn up_solo(job: u32) {
-    if thread < word(job + 1u) {
-        var h = infoset_of(job);
+fn up_solo(task: u32) {
+    if thread < word(task + 1u) {
+        var h = infoset_of(task);
         h.first += thread;
         h.end += thread;
         h.seat += thread;
@@ -23,8 +23,8 @@ fn up_solo(job: u32) {
 }
 
 // One infoset, with its actions dealt out to the threads.
-fn up_team(job: u32) {
-    var h = infoset_of(job);
+fn up_team(task: u32) {
+    var h = infoset_of(task);
     h.first += thread * h.stride;
     h.stride *= WORKGROUP_SIZE;
     let values = update_team(h);
@@ -33,12 +33,12 @@ fn up_team(job: u32) {
     }
 }
 
-fn infoset_of(job: u32) -> Infoset {
-    let first = word(job + 2u);
-    let stride = word(job + 3u);
-    let actions = word(job + 4u);
-    let centre_eta = select(iteration.centre_eta_one, iteration.centre_eta_two, word(job + 6u) == 2u);
-    return Infoset(first, first + actions * stride, stride, actions, word(job + 5u), Pair(centre_eta, iteration.eta));
+fn infoset_of(task: u32) -> Infoset {
+    let first = word(task + 2u);
+    let stride = word(task + 3u);
+    let actions = word(task + 4u);
+    let centre_eta = select(coefficients.centre_eta_one, coefficients.centre_eta_two, word(task + 6u) == 2u);
+    return Infoset(first, first + actions * stride, stride, actions, word(task + 5u), Pair(centre_eta, coefficients.eta));
 }
 
 fn pass_up(seat: u32, values: Pair) {
@@ -78,15 +78,15 @@ fn weight_at(seat: u32) -> real {
 }
 
 // Adds up a list too long for one thread, ahead of the infoset that needs it.
-fn sum_list(job: u32) {
-    let end = word(job + 2u);
-    let channels = min(word(job + 4u), CHANNELS);
+fn sum_list(task: u32) {
+    let end = word(task + 2u);
+    let channels = min(word(task + 4u), CHANNELS);
     var own = Pair();
-    for (var item = word(job + 1u) + thread; item < end; item += WORKGROUP_SIZE) {
+    for (var item = word(task + 1u) + thread; item < end; item += WORKGROUP_SIZE) {
         own += load_channels(word(item), channels);
     }
     let total = sum_team(own);
     if thread < channels {
-        store(word(job + 3u) + thread, select(total.x, total.y, thread == 1u));
+        store(word(task + 3u) + thread, select(total.x, total.y, thread == 1u));
     }
 }

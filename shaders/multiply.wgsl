@@ -1,10 +1,10 @@
 // The payoff product. Each workgroup takes one piece, and each thread one of its terms.
 // Cells are stored column by column, so neighbouring threads read neighbouring cells.
 
-const TILE_INPUTS = 1024u;
+const STAGED_INPUTS = 1024u;
 
 // The plan's entries that a dense piece needs, fetched once for all of its rows.
-var<workgroup> tile: array<real, TILE_INPUTS>;
+var<workgroup> staged: array<real, STAGED_INPUTS>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(
@@ -12,23 +12,23 @@ fn main(
     @builtin(num_workgroups) grid: vec3<u32>,
     @builtin(local_invocation_index) thread: u32,
 ) {
-    let jobs = jobs_of(id, grid);
-    if jobs.x == jobs.y {
+    let tasks = tasks_of(id, grid);
+    if tasks.x == tasks.y {
         return;
     }
-    let job = jobs.x;
-    let dense = word(job) == DENSE;
-    let rows = word(job + 1u) & 0xffffu;
-    let columns = word(job + 1u) >> 16u;
-    let repeats = word(job + 2u);
-    let cells = word(job + 3u);
-    let inputs = word(job + 4u);
-    let factors = word(job + 5u);
-    let terms = word(job + 6u);
+    let task = tasks.x;
+    let dense = word(task) == DENSE;
+    let rows = word(task + 1u) & 0xffffu;
+    let columns = word(task + 1u) >> 16u;
+    let repeats = word(task + 2u);
+    let cells = word(task + 3u);
+    let inputs = word(task + 4u);
+    let factors = word(task + 5u);
+    let terms = word(task + 6u);
 
     if dense {
         for (var input = thread; input < repeats * columns; input += WORKGROUP_SIZE) {
-            tile[input] = load(here.multiplied + word(inputs + input));
+            staged[input] = load(here.multiplied + word(inputs + input));
         }
     }
     workgroupBarrier();
@@ -41,7 +41,7 @@ fn main(
     var sum = real(0);
     if dense {
         for (var column = 0u; column < columns; column++) {
-            sum += load(cells + column * rows + row) * tile[repeat * columns + column];
+            sum += load(cells + column * rows + row) * staged[repeat * columns + column];
         }
         sum *= load(factors + repeat);
     } else {

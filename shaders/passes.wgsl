@@ -1,4 +1,4 @@
-// Runs each workgroup's jobs in order. A run of small levels is one workgroup's jobs, and so one dispatch.
+// Runs each workgroup's tasks in order. A run of small levels is one workgroup's tasks, and so one dispatch.
 // TEAMS is false for a game that needs none, which drops their code and its barriers.
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -8,13 +8,13 @@ fn main(
     @builtin(local_invocation_index) index: u32,
 ) {
     thread = index;
-    let jobs = jobs_of(id, grid);
-    for (var job = jobs.x; job < jobs.y; job += JOB_WORDS) {
-        switch word(job) {
-            case UP_SOLO: { up_solo(job); }
-            case UP_TEAM: { if TEAMS { up_team(job); } }
-            case DOWN: { down(job); }
-            default: { if TEAMS { sum_list(job); } }
+    let tasks = tasks_of(id, grid);
+    for (var task = tasks.x; task < tasks.y; task += TASK_WORDS) {
+        switch word(task) {
+            case UP_SOLO: { up_solo(task); }
+            case UP_TEAM: { if TEAMS { up_team(task); } }
+            case DOWN: { down(task); }
+            default: { if TEAMS { sum_list(task); } }
         }
         storageBarrier();
     }

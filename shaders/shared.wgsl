@@ -26,8 +26,8 @@ struct Dispatch {
     values: u32,
     weights: u32,
     fault: u32,
-    // In the words: each workgroup's jobs, each slot's terms and children, and each seat's parent.
-    job_starts: u32,
+    // In the words: each workgroup's tasks, each slot's terms and children, and each seat's parent.
+    task_starts: u32,
     term_starts: u32,
     child_starts: u32,
     parents: u32,
@@ -38,7 +38,7 @@ struct Dispatch {
 const NONE = 0xffffffffu;
 
 // The numbers of one iteration.
-struct Step {
+struct Coefficients {
     eta: real,
     centre_eta_one: real,
     centre_eta_two: real,
@@ -50,10 +50,10 @@ struct Step {
 }
 
 @group(0) @binding(0) var<uniform> here: Dispatch;
-@group(0) @binding(1) var<uniform> iteration: Step;
+@group(0) @binding(1) var<uniform> coefficients: Coefficients;
 
-// A job is a kind and seven arguments. `src/backend/gpu/jobs.rs` names them.
-const JOB_WORDS = 8u;
+// A task is a kind and seven arguments. `src/backend/gpu/tasks.rs` names them.
+const TASK_WORDS = 8u;
 const DENSE = 0u;
 const SPARSE = 1u;
 const SUM = 2u;
@@ -61,13 +61,13 @@ const UP_SOLO = 3u;
 const UP_TEAM = 4u;
 const DOWN = 5u;
 
-// The addresses of the first job of this workgroup and of the first job after them.
-fn jobs_of(id: vec3<u32>, grid: vec3<u32>) -> vec2<u32> {
+// The addresses of the first task of this workgroup and of the first task after them.
+fn tasks_of(id: vec3<u32>, grid: vec3<u32>) -> vec2<u32> {
     let workgroup = id.y * grid.x + id.x;
     if workgroup >= here.workgroups {
         return vec2(0u);
     }
-    let entry = here.job_starts + here.first_workgroup + workgroup;
+    let entry = here.task_starts + here.first_workgroup + workgroup;
     return vec2(word(entry), word(entry + 1u));
 }
 

@@ -1,7 +1,11 @@
 //! The crate's one error type.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::message::Message;
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -36,6 +40,9 @@ pub enum ErrorKind {
     GpuFailure,
     /// A file could not be read or written.
     Io,
+    /// A [`FallibleGame`](crate::FallibleGame) returned an error of its own, which is this one's
+    /// [`source`](std::error::Error::source).
+    Callback,
 }
 
 impl ErrorKind {
@@ -55,11 +62,13 @@ impl ErrorKind {
             Self::NoGpu => "no-gpu",
             Self::GpuFailure => "gpu-failure",
             Self::Io => "io",
+            Self::Callback => "callback",
         }
     }
 
-    pub(crate) fn because(self, cause: impl fmt::Display) -> Error {
-        Error(Box::new(Details { kind: self, cause: cause.to_string(), file: None, line: None, column: None }))
+    pub(crate) fn because(self, cause: impl Into<Message>) -> Error {
+        let cause = cause.into();
+        Error(Box::new(Details { kind: self, cause, hint: None, file: None, line: None, column: None, source: None }))
     }
 }
 
@@ -70,11 +79,17 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug)]
 struct Details {
     kind: ErrorKind,
-    cause: String,
+    cause: Message,
+    /// What to do about it.
+    hint: Option<Message>,
     file: Option<PathBuf>,
     line: Option<u64>,
     column: Option<u64>,
+    /// Never changed, so a panic cannot leave it broken.
+    source: Option<Arc<AssertUnwindSafe<Source>>>,
 }
+
+pub(crate) type Source = Box<dyn std::error::Error + Send + Sync>;
 
 impl Error {
     /// What went wrong, for a program to act on.
@@ -92,8 +107,37 @@ impl Error {
         self.0.column
     }
 
-    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
-        self.0.cause = format!("{}; {hint}", self.0.cause);
+    /// The options that the message names, as the fields of [`Options`](crate::Options) and
+    /// [`ReadOptions`](crate::ReadOptions) are called: those at fault, and those that would settle the matter.
+    pub fn options(&self) -> impl Iterator<Item = &'static str> {
+        self.0.cause.options().chain(self.0.hint.iter().flat_map(Message::options))
+    }
+
+    /// What went wrong, without its place or any advice.
+    pub(crate) fn cause(&self) -> &Message {
+        &self.0.cause
+    }
+
+    /// The place, the cause and the advice.
+    pub(crate) fn message(&self) -> Message {
+        let Details { cause, hint, file, line, column, .. } = &*self.0;
+        let file = file.as_ref().map_or(String::new(), |file| format!("{}: ", file.display()));
+        let place = match (line, column) {
+            (Some(line), Some(column)) => format!("{file}line {line}, column {column}: "),
+            (Some(line), None) => format!("{file}line {line}: "),
+            (None, _) => file,
+        };
+        let message = Message::from(place).then(cause.clone());
+        hint.iter().fold(message, |message, hint| message.then("; ").then(hint.clone()))
+    }
+
+    pub(crate) fn with_hint(mut self, hint: impl Into<Message>) -> Self {
+        self.0.hint = Some(self.0.hint.take().map_or_else(Message::default, |earlier| earlier.then("; ")).then(hint));
+        self
+    }
+
+    pub(crate) fn with_source(mut self, source: Source) -> Self {
+        self.0.source = Some(Arc::new(AssertUnwindSafe(source)));
         self
     }
 
@@ -118,19 +162,15 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(file) = &self.0.file {
-            write!(f, "{}: ", file.display())?;
-        }
-        match (self.0.line, self.0.column) {
-            (Some(line), Some(column)) => write!(f, "line {line}, column {column}: ")?,
-            (Some(line), None) => write!(f, "line {line}: ")?,
-            _ => {}
-        }
-        f.write_str(&self.0.cause)
+        f.write_str(self.message().as_str())
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_ref().map(|source| &*source.0 as _)
+    }
+}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
@@ -138,8 +178,11 @@ impl From<std::io::Error> for Error {
     }
 }
 
-/// Returns early with an error of the given kind and a formatted cause.
+/// Returns early with an error of the given kind. The cause is a format string, or a list of text and options.
 macro_rules! bail {
+    ($kind:ident, [$($part:expr),+ $(,)?]) => {
+        return Err($crate::error::ErrorKind::$kind.because($crate::message::message![$($part),+]))
+    };
     ($kind:ident, $($cause:tt)+) => {
         return Err($crate::error::ErrorKind::$kind.because(format_args!($($cause)+)))
     };

@@ -19,6 +19,9 @@
 //! [`solve`] takes it with [`Options`] and returns a [`Solution`]. [`SequenceForm::evaluate`] judges any
 //! [`Strategy`], wherever it came from.
 //!
+//! To study an algorithm, step a [`Solver`]. To write one, take [products](SequenceForm::payoff_product) with the
+//! payoffs and walk each player's [`Treeplex`], as `examples/magnetic_mirror_descent.rs` does.
+//!
 //! The *value* is player 1's expected payoff. The *gap* is the sum of what the two players would gain from best
 //! responses. Both are in the game's units, and always computed in f64 from the very strategies returned.
 //!
@@ -32,19 +35,28 @@
 
 mod backend;
 #[cfg(feature = "cli")]
+mod batch;
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod form;
 mod formats;
-mod game;
 mod games;
 mod layout;
 mod limits;
+mod message;
 mod named;
+mod newton;
 mod output;
 mod player;
+#[cfg(feature = "cli")]
+mod plot;
+#[cfg(feature = "cli")]
+mod report;
 mod solver;
+mod source;
 mod strategy;
+mod tree;
 
 // Unit tests share the integration tests' helpers, which name this crate.
 #[cfg(test)]
@@ -56,7 +68,7 @@ mod random_game;
 #[path = "../tests/common/gpu.rs"]
 mod test_gpu;
 
-pub use backend::{Backend, Precision};
+pub use backend::{Adapter, AdapterKind, Backend, Precision, Updates, adapters};
 /// The `treeplex` command's entry point, which is not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -64,12 +76,13 @@ pub use cli::run as run_command;
 pub use error::{Error, ErrorKind, Result};
 pub use form::{SequenceForm, Treeplex};
 pub use formats::{DecimalMark, Delimiter, Encoding, ReadOptions, StrategyFormat, TableLabels};
-pub use game::{Game, Node};
+pub use games::BuiltinGame;
 /// The version of `ndarray` whose matrices this crate takes.
 pub use ndarray;
 pub use player::Player;
 pub use solver::{
-    Algorithm, Iterate, Note, Options, Progress, Solution, Status, StepSize, TracePoint, TraceSpacing, Updates,
-    Weights, solve, solve_with,
+    Algorithm, Discount, Iterate, Note, Options, Progress, Solution, Solver, Status, StepSize, TracePoint,
+    TraceSpacing, Weights, solve, solve_with,
 };
 pub use strategy::{BestResponse, Evaluation, Strategy};
+pub use tree::{FallibleGame, Game, Node};

@@ -1,5 +1,7 @@
 // DOMWU: two multiplicative steps, kept in logarithms so that no probability is lost to underflow.
 
+// Stores the moved centre's logarithms and the new iterate. Returns the minimum of each prox step, -alpha ln Z, which
+// is what Lemma 2 adds to the parent's loss: the centre's in x and the iterate's in y.
 fn update_CREW(h: Infoset) -> Pair {
     let weight = weight_at(h.seat);
 

@@ -1,5 +1,7 @@
 // DOGDA: two projected gradient steps on the simplex.
 
+// Stores the moved centre and the new iterate. Returns the minimum of equation (4) for each, which is what Lemma 1
+// adds to the parent's loss: the centre's in x and the iterate's in y.
 fn update_CREW(h: Infoset) -> Pair {
     // The losses wait in the plan and the behaviour, both of which are about to be replaced.
     var gains = Pair(-HUGE);

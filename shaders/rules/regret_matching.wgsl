@@ -1,5 +1,6 @@
 // The CFR family: regret matching with discounts, optimism and a pull towards an anchor.
 
+// Stores the new regrets and the next iterate. Returns the expected loss of the iterate that it replaces.
 fn update_CREW(h: Infoset) -> Pair {
     // The expected loss and the positive regret. The losses wait in the plan, which is about to be replaced.
     var sums = Pair();
@@ -16,7 +17,7 @@ fn update_CREW(h: Infoset) -> Pair {
         var added = Pair();
         for (var slot = h.first; slot < h.end; slot += h.stride) {
             let probability = load(here.behaviour + slot);
-            let penalty = iteration.pull * sums.y * (probability - load(here.anchor + slot));
+            let penalty = coefficients.pull * sums.y * (probability - load(here.anchor + slot));
             store(here.plan + slot, load(here.plan + slot) + penalty);
             added += Pair(penalty * probability);
         }
@@ -27,8 +28,8 @@ fn update_CREW(h: Infoset) -> Pair {
     for (var slot = h.first; slot < h.end; slot += h.stride) {
         let latest = played - load(here.plan + slot);
         let sum = load(here.memory + slot) + latest;
-        let regret = sum * select(iteration.keep_negative, iteration.keep_positive, sum > real(0));
-        let mass = max(regret + iteration.optimism * latest, real(0));
+        let regret = sum * select(coefficients.keep_negative, coefficients.keep_positive, sum > real(0));
+        let mass = max(regret + coefficients.optimism * latest, real(0));
         store(here.memory + slot, regret);
         store(here.behaviour + slot, mass);
         total += Pair(mass);

@@ -2,18 +2,21 @@
 
 use std::sync::Arc;
 
-use super::AdapterInfo;
+use super::Adapter;
 use crate::error::{Result, bail};
+use crate::message::Message;
 
-pub(crate) const HOW_TO_GET_AN_ADAPTER: &str = "build treeplex with its `gpu` feature";
+pub(crate) fn how_to_get_an_adapter() -> Message {
+    "build treeplex with its `gpu` feature".into()
+}
 
 pub(crate) struct Device {
-    pub info: AdapterInfo,
+    pub info: Adapter,
 }
 
 impl Device {
     pub(crate) fn shared() -> Result<Arc<Self>> {
-        bail!(NoGpu, "found no GPU adapter; {HOW_TO_GET_AN_ADAPTER}")
+        bail!(NoGpu, ["found no GPU adapter; ", how_to_get_an_adapter()])
     }
 
     pub(crate) fn bandwidth(&self) -> Result<f64> {
@@ -21,6 +24,6 @@ impl Device {
     }
 }
 
-pub(crate) fn adapters() -> Vec<AdapterInfo> {
+pub(crate) fn adapters() -> Vec<Adapter> {
     Vec::new()
 }

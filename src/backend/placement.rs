@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::gpu::{self, Device};
-use super::{Analysis, Engine, InteriorPoint, ReferenceEngine, Rule, Scheme, cpu};
+use super::{Adapter, Engine, EngineSpec, Precision, ReferenceEngine, Rule, cpu};
 use crate::SequenceForm;
 use crate::error::{Result, bail};
+use crate::message::option_set_to;
 use crate::named::names;
 
 /// A GPU is worth its set-up and its dispatches once an iteration takes a few milliseconds on the CPU.
@@ -26,63 +27,7 @@ pub enum Backend {
     Reference,
 }
 
-/// The floating-point type of the iterations. Reported gaps are always computed in f64.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Precision {
-    /// Reaches a gap of about 1e-7 of the payoff range.
-    F32,
-    /// Reaches about 1e-15.
-    F64,
-}
-
 names!(Backend { Auto => "auto", Cpu => "cpu", Gpu => "gpu", Reference => "reference" });
-names!(Precision { F32 => "f32", F64 => "f64" });
-
-impl Precision {
-    pub(crate) fn bytes(self) -> usize {
-        match self {
-            Self::F32 => size_of::<f32>(),
-            Self::F64 => size_of::<f64>(),
-        }
-    }
-
-    pub(crate) fn epsilon(self) -> f64 {
-        match self {
-            Self::F32 => f32::EPSILON.into(),
-            Self::F64 => f64::EPSILON,
-        }
-    }
-}
-
-/// From the most promising to the least.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum AdapterKind {
-    Discrete,
-    Integrated,
-    Virtual,
-    Unknown,
-    Software,
-}
-
-#[derive(Clone, Debug, serde::Serialize)]
-pub(crate) struct AdapterInfo {
-    pub name: String,
-    pub kind: AdapterKind,
-    pub api: String,
-    pub driver: String,
-    #[serde(rename = "f64")]
-    pub has_f64: bool,
-    pub binding_bytes: u64,
-}
-
-impl AdapterInfo {
-    /// Whether `--backend auto` may take it.
-    pub(crate) fn is_hardware(&self) -> bool {
-        self.kind < AdapterKind::Unknown
-    }
-}
 
 #[derive(Clone)]
 pub(crate) enum Place {
@@ -102,16 +47,16 @@ impl Placement {
     /// A GPU starts in f32, where it is fast, and the others in f64.
     pub(crate) fn choose(
         game: &SequenceForm,
-        rule: Rule,
+        rule: Option<Rule>,
         backend: Backend,
         precision: Option<Precision>,
         threads: usize,
     ) -> Result<Self> {
-        let serves = |adapter: &AdapterInfo| adapter.has_f64 || precision != Some(Precision::F64);
+        let serves = |adapter: &Adapter| adapter.has_f64 || precision != Some(Precision::F64);
         let place = match backend {
             Backend::Reference => Place::Reference,
             Backend::Gpu => Place::Gpu(Device::shared()?),
-            Backend::Auto if matches!(rule, Rule::Local(_)) && game.work() >= LEAST_GPU_WORK => {
+            Backend::Auto if matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK => {
                 let fit = gpu::adapters().first().is_some_and(|adapter| adapter.is_hardware() && serves(adapter));
                 fit.then(Device::shared).and_then(Result::ok).map_or(Place::Cpu, Place::Gpu)
             }
@@ -119,7 +64,9 @@ impl Placement {
         };
         let usual = match &place {
             Place::Gpu(device) if !serves(&device.info) => {
-                bail!(NoGpu, "{} has no f64; leave out --precision f64, or use --backend cpu", device.info.name)
+                let (precision, cpu) =
+                    (option_set_to("precision", Precision::F64), option_set_to("backend", Backend::Cpu));
+                bail!(NoGpu, [&device.info.name, " has no f64; leave out ", precision, ", or use ", cpu])
             }
             Place::Gpu(_) => Precision::F32,
             Place::Cpu | Place::Reference => Precision::F64,
@@ -147,7 +94,7 @@ impl Placement {
         }
     }
 
-    pub(crate) fn adapter(&self) -> Option<&AdapterInfo> {
+    pub(crate) fn adapter(&self) -> Option<&Adapter> {
         if let Place::Gpu(device) = &self.place { Some(&device.info) } else { None }
     }
 
@@ -160,19 +107,21 @@ impl Placement {
     }
 
     /// An engine whose fields are yet to be written.
-    pub(crate) fn engine<'g>(&self, game: &'g SequenceForm, scheme: &Scheme) -> Result<Box<dyn Engine + 'g>> {
+    pub(crate) fn engine(&self, game: &SequenceForm, spec: &EngineSpec) -> Result<Box<dyn Engine>> {
         let Self { precision, threads, .. } = *self;
-        Ok(match (&self.place, scheme.rule) {
-            (_, Rule::InteriorPoint) => Box::new(InteriorPoint::new(game, Analysis::new(game)?)?),
-            (Place::Reference, _) => Box::new(ReferenceEngine::new(game, scheme, Box::new(game))),
-            (Place::Cpu, Rule::Local(rule)) => cpu::engine(game, rule, scheme, precision, threads),
+        Ok(match (&self.place, spec.rule) {
+            (Place::Reference, _) => Box::new(ReferenceEngine::new(game, spec, Box::new(game.clone()))),
+            (Place::Cpu, Rule::Local(rule)) => cpu::engine(game, rule, spec, precision, threads),
             (Place::Cpu, Rule::Vanilla(_)) => {
-                Box::new(ReferenceEngine::new(game, scheme, cpu::products(game, precision, threads)))
+                Box::new(ReferenceEngine::new(game, spec, cpu::products(game, precision, threads)))
             }
             #[cfg(feature = "gpu")]
             (Place::Gpu(device), rule) => {
-                let engine = Box::new(gpu::GpuEngine::new(Arc::clone(device), game, scheme, precision)?);
-                if let Rule::Local(_) = rule { engine } else { Box::new(ReferenceEngine::new(game, scheme, engine)) }
+                let engine = Box::new(gpu::GpuEngine::new(Arc::clone(device), game, spec, precision)?);
+                match rule {
+                    Rule::Local(_) => engine,
+                    Rule::Vanilla(_) => Box::new(ReferenceEngine::new(game, spec, engine)),
+                }
             }
             #[cfg(not(feature = "gpu"))]
             (Place::Gpu(_), _) => unreachable!("no device opens without the gpu feature"),

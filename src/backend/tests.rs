@@ -1,8 +1,9 @@
 //! The CPU and the GPU against the reference, on awkward games.
 
-use super::Field;
+use super::{Field, LocalRule, Rule};
+use crate::named::Named;
 use crate::random_game::RandomGame;
-use crate::solver::{Run, Sample};
+use crate::solver::{Run, Sample, Schedule};
 use crate::{Algorithm, Backend, Options, Player, Precision, SequenceForm, Treeplex, Updates, Weights};
 
 const ITERATIONS: u64 = 6;
@@ -48,6 +49,10 @@ fn random_games_match_the_reference() {
         method(Algorithm::Dcfr),
         method(Algorithm::Auto),
     ];
+    for &rule in LocalRule::ALL {
+        let runs_it = |options: &Options| Schedule::new(options).unwrap().rule == Some(Rule::Local(rule));
+        assert!(methods.iter().any(runs_it), "{rule} is not checked");
+    }
     for seed in 0..12 {
         let rules = match seed % 6 {
             0 => RandomGame { max_actions: 300, leaves: 30_000, ..RandomGame::new(seed) },
@@ -117,7 +122,7 @@ fn any_number_of_threads_gives_the_same_bits() {
             let least = run.engine.least_losses(Field::Plan).unwrap();
             (
                 least,
-                run.method
+                run.schedule
                     .fields()
                     .iter()
                     .map(|&field| Player::BOTH.map(|player| run.engine.read(player, field).unwrap()))
@@ -140,7 +145,7 @@ fn a_long_run_holds_no_subnormal_numbers() {
                     .unwrap();
             for iteration in (25..=5000).step_by(25) {
                 run.iterate_to(iteration).unwrap();
-                for field in run.method.fields() {
+                for field in run.schedule.fields() {
                     let values = run.engine.read(Player::One, field).unwrap();
                     assert!(
                         values.iter().all(|&value| value == 0.0 || value.abs() >= least_normal),

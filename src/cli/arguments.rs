@@ -2,15 +2,14 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::str::FromStr;
-use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console;
-use super::source::Source;
-use crate::error::{Error, Result, bail, quoted};
+use crate::error::{Result, bail};
 use crate::named::Named;
+use crate::solver::settings::SettingValue;
+use crate::source::Source;
 use crate::{DecimalMark, Delimiter, Encoding, ReadOptions, SequenceForm, TableLabels, output};
 
 /// A parser that knows its choices, for help and for completions.
@@ -18,34 +17,9 @@ pub(super) fn choice<T: Named + Send + Sync>() -> impl TypedValueParser<Value = 
     PossibleValuesParser::new(T::ALL.iter().map(|choice| choice.name())).try_map(|name| crate::named::parse(&name))
 }
 
-/// A count, which may be written like `1e6`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Count(pub u64);
-
-impl FromStr for Count {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let scientific = || text.parse::<f64>().ok().filter(|count| count.fract() == 0.0 && *count >= 0.0);
-        match text.parse().ok().or_else(|| scientific().map(|count| count as u64)) {
-            Some(count) => Ok(Self(count)),
-            None => bail!(InvalidOption, "expected a whole number, 0 or more, not {}", quoted(text)),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Seconds(pub Duration);
-
-impl FromStr for Seconds {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.parse::<f64>() {
-            Ok(seconds) if seconds >= 0.0 => Ok(Self(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))),
-            _ => bail!(InvalidOption, "expected a number of seconds, 0 or more, not {}", quoted(text)),
-        }
-    }
+/// Reads a count or a time as the settings do.
+pub(super) fn value<T: SettingValue>(text: &str) -> Result<T> {
+    T::read(text)
 }
 
 #[derive(clap::Args)]
@@ -68,7 +42,7 @@ impl GameArguments {
 
     pub(super) fn load(&self) -> Result<SequenceForm> {
         let game = self.source()?.load(&self.reading.options())?;
-        game.warnings().for_each(|warning| console::tell("warning", warning));
+        game.warnings.iter().for_each(|warning| console::tell("warning", warning));
         Ok(game)
     }
 

@@ -1,22 +1,23 @@
 //! The `treeplex` command. `docs/command-line.md` is its manual.
 
 mod arguments;
-mod batch;
 mod commands;
 mod console;
-mod plot;
-mod report;
+mod exit;
+mod flags;
 mod signals;
-mod source;
-mod sweep;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{bench, compare, evaluate, export, info, lists, paper, solve, validate};
+use commands::{batch, bench, compare, evaluate, export, info, lists, paper, solve, validate};
+use console::Style;
+use exit::Exit;
+use flags::flag;
 use serde_json::json;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::report::{ErrorReport, Verdict};
 
 /// Nash equilibria of two-player zero-sum games, with a proven gap
 #[derive(Parser)]
@@ -65,42 +66,13 @@ enum Command {
     },
 }
 
-/// How results are printed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Style {
-    Text,
-    Json,
-}
-
-/// How a command ended, from the best to the worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Exit {
-    Done,
-    GapMissed,
-    Failed,
-    WrongUsage,
-    Interrupted,
-}
-
-impl Exit {
-    fn status(self) -> u8 {
-        match self {
-            Self::Done => 0,
-            Self::Failed => 1,
-            Self::WrongUsage => 2,
-            Self::GapMissed => 3,
-            Self::Interrupted => 130,
-        }
-    }
-}
-
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
     let exit = match Cli::try_parse() {
         Ok(Cli { command, json }) => {
             let style = if json { Style::Json } else { Style::Text };
             signals::listen();
-            command.run(style).unwrap_or_else(|error| refuse(&error, style))
+            command.run(style).map_or_else(|error| refuse(&error, style), Exit::After)
         }
         Err(usage) => explain_usage(&usage),
     };
@@ -108,7 +80,7 @@ pub fn run() -> ExitCode {
 }
 
 impl Command {
-    fn run(self, style: Style) -> Result<Exit> {
+    fn run(self, style: Style) -> Result<Verdict> {
         match self {
             Self::Solve(arguments) => arguments.run(style),
             Self::Info(arguments) => arguments.run(style),
@@ -124,31 +96,31 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "treeplex", &mut script);
-                console::print(String::from_utf8_lossy(&script).trim_end()).map(|()| Exit::Done)
+                console::print(String::from_utf8_lossy(&script).trim_end()).map(|()| Verdict::Done)
             }
         }
     }
 }
 
 fn refuse(error: &Error, style: Style) -> Exit {
-    console::tell("error", error);
+    console::tell("error", &error.message());
     if style == Style::Json {
         // If standard output is what failed, the message above has said so.
-        drop(console::print(json!({ "error": report::ErrorReport::from(error) })));
+        drop(console::print(json!({ "error": ErrorReport::new(error, flag) })));
     }
-    if error.kind() == ErrorKind::InvalidOption { Exit::WrongUsage } else { Exit::Failed }
+    if error.kind() == ErrorKind::InvalidOption { Exit::WrongUsage } else { Exit::After(Verdict::Failed) }
 }
 
 /// Prints help, the version or a usage error.
 fn explain_usage(usage: &clap::Error) -> Exit {
     drop(usage.print());
     if !usage.use_stderr() {
-        return Exit::Done;
+        return Exit::After(Verdict::Done);
     }
     if std::env::args_os().any(|argument| argument == "--json") {
         let text = usage.to_string();
         let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-        drop(console::print(json!({ "error": report::ErrorReport::from(&ErrorKind::InvalidOption.because(cause)) })));
+        drop(console::print(json!({ "error": ErrorReport::new(&ErrorKind::InvalidOption.because(cause), flag) })));
     }
     Exit::WrongUsage
 }

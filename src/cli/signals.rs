@@ -25,6 +25,9 @@ pub(super) fn listen() {
 
     use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
+    use super::exit::Exit;
+    use crate::report::Verdict;
+
     /// Wrappers such as `timeout` deliver one signal twice, so only a later Ctrl-C means "stop saving".
     const IMPATIENCE: Duration = Duration::from_secs(1);
 
@@ -36,7 +39,7 @@ pub(super) fn listen() {
             let insists = first.get_or_insert_with(Instant::now).elapsed() > IMPATIENCE && signal == SIGINT;
             match FLAG.get() {
                 Some(flag) if !insists => flag.store(true, Ordering::Relaxed),
-                _ => crate::output::abandon_and_exit(super::Exit::Interrupted.status().into()),
+                _ => crate::output::abandon_and_exit(Exit::After(Verdict::Interrupted).status().into()),
             }
         }
     });

@@ -5,7 +5,7 @@ use std::hash::Hasher;
 use foldhash::HashMap;
 use ndarray::Array2;
 
-use super::payoffs::{Entry, Payoffs};
+use super::loss_matrix::{Entry, LossMatrix};
 use crate::Player;
 
 /// A dense cell costs about a third of a sparse entry while it is in cache, and two thirds from memory.
@@ -16,7 +16,7 @@ const CACHED_CELLS: usize = 1 << 16;
 const SHARING_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 
 /// Builds G from entries in any order; those on the same pair of sequences add up.
-pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> Payoffs {
+pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> LossMatrix {
     let mut entries = group_by(entries, sequences[0], |entry| entry.sequences[0]);
     merge_repeats(&mut entries);
     let mut components = Components::new(sequences[0] + sequences[1]);
@@ -27,15 +27,15 @@ pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> Payof
     let component_of = |entry: &Entry| component[entry.sequences[0] as usize];
 
     let mut collector = Collector {
-        payoffs: Payoffs::default(),
-        matrix_by_digest: HashMap::default(),
+        matrix: LossMatrix::default(),
+        table_by_digest: HashMap::default(),
         lines: Default::default(),
         places: sequences.map(|count| vec![UNSEEN; count]),
     };
     for members in group_by(entries, sequences[0], component_of).chunk_by(|a, b| component_of(a) == component_of(b)) {
         collector.add(members);
     }
-    collector.payoffs
+    collector.matrix
 }
 
 /// A stable counting sort.
@@ -76,8 +76,8 @@ pub(crate) fn pays_to_be_dense(cells: usize, non_zeros: usize) -> bool {
 const UNSEEN: u32 = u32::MAX;
 
 struct Collector {
-    payoffs: Payoffs,
-    matrix_by_digest: HashMap<u64, usize>,
+    matrix: LossMatrix,
+    table_by_digest: HashMap<u64, usize>,
     /// The rows and the columns of the component at hand.
     lines: [Vec<u32>; 2],
     /// Each sequence's place among those of its component.
@@ -96,7 +96,7 @@ impl Collector {
         }
         let shape = self.lines.each_ref().map(Vec::len);
         if shape.contains(&1) || !pays_to_be_dense(shape[0] * shape[1], component.len()) {
-            self.payoffs.entries.extend_from_slice(component);
+            self.matrix.entries.extend_from_slice(component);
             return;
         }
         let larger = |largest: f64, entry: &Entry| if entry.loss.abs() > largest.abs() { entry.loss } else { largest };
@@ -106,26 +106,26 @@ impl Collector {
             let position = |player: Player| self.places[player][entry.sequences[player] as usize] as usize;
             cells[Player::BOTH.map(position)] = entry.loss / factor;
         }
-        let matrix = self.share(cells);
-        self.payoffs.add_block(matrix, factor, [&self.lines[0], &self.lines[1]]);
+        let table = self.share(cells);
+        self.matrix.add_block(table, factor, [&self.lines[0], &self.lines[1]]);
     }
 
-    /// The index of a stored matrix equal to `cells`, which is stored first if there is none.
+    /// The index of a stored table equal to `cells`, which is stored first if there is none.
     fn share(&mut self, cells: Array2<f64>) -> usize {
         let mut digest = xxhash_rust::xxh3::Xxh3Default::new();
         digest.write_usize(cells.nrows());
         cells.iter().for_each(|&cell| digest.write_u32((cell as f32).to_bits()));
-        let matrices = &mut self.payoffs.matrices;
-        let candidate = *self.matrix_by_digest.entry(digest.finish()).or_insert(matrices.len());
+        let tables = &mut self.matrix.tables;
+        let candidate = *self.table_by_digest.entry(digest.finish()).or_insert(tables.len());
         let agrees = |stored: &Array2<f64>| {
             stored.dim() == cells.dim()
                 && stored.iter().zip(&cells).all(|(a, b)| (a - b).abs() <= SHARING_TOLERANCE * a.abs())
         };
-        if matrices.get(candidate).is_some_and(agrees) {
+        if tables.get(candidate).is_some_and(agrees) {
             return candidate;
         }
-        matrices.push(cells);
-        matrices.len() - 1
+        tables.push(cells);
+        tables.len() - 1
     }
 }
 
@@ -168,9 +168,9 @@ mod tests {
         let mut expected = Array2::<f64>::zeros((10, 10));
         entries.iter().for_each(|entry| expected[entry.sequences.map(|s| s as usize)] += entry.loss);
 
-        let payoffs = gather_blocks(entries, [10, 10]);
-        assert_eq!((payoffs.blocks.len(), payoffs.matrices.len(), payoffs.entries.len()), (3, 2, 1));
-        payoffs.for_each(|cell, loss| expected[cell] -= loss);
+        let matrix = gather_blocks(entries, [10, 10]);
+        assert_eq!((matrix.blocks.len(), matrix.tables.len(), matrix.entries.len()), (3, 2, 1));
+        matrix.for_each(|cell, loss| expected[cell] -= loss);
         assert!(expected.iter().all(|left| left.abs() < 1e-15), "{expected}");
     }
 }

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::blocks::gather_blocks;
-use super::{ConstantSum, Entry, Labels, Scale, SequenceForm, Treeplex};
+use super::{ConstantSum, Entry, Origin, Scale, SequenceForm, Treeplex};
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::game::TreeSink;
 use crate::limits::Size;
+use crate::tree::{Labels, TreeSink};
 
 /// Nodes between checks that the game still fits in memory.
 const NODES_PER_SIZE_CHECK: usize = 1 << 16;
@@ -39,18 +39,21 @@ struct Position {
 }
 
 impl Builder {
-    pub(crate) fn finish(self, labels: impl Labels + Send + Sync + 'static) -> Result<SequenceForm> {
+    pub(crate) fn finish(self, labels: Arc<dyn Labels + Send + Sync>, origin: Origin) -> Result<SequenceForm> {
         self.sums.check()?;
         if let Some(fault) = self.recall_fault {
             return Err(fault);
         }
         let scale = Scale::of(self.leaf_payoffs.iter().copied().chain(self.pays_zero.then_some(0.0)));
+        let chances = if scale.offset == 0.0 { Arc::default() } else { self.entries.as_slice().into() };
         let mut entries = self.entries;
         for (entry, payoff) in entries.iter_mut().zip(self.leaf_payoffs) {
             entry.loss *= scale.loss(payoff);
         }
-        let payoffs = gather_blocks(entries, self.treeplexes.each_ref().map(Treeplex::sequences));
-        Ok(SequenceForm::assemble(self.treeplexes, payoffs, scale, Arc::new(labels)))
+        let matrix = gather_blocks(entries, self.treeplexes.each_ref().map(Treeplex::sequences));
+        let mut game = SequenceForm::assemble(self.treeplexes, matrix, scale, labels, origin);
+        game.chances = chances;
+        Ok(game)
     }
 
     /// Where the node that has just arrived stands.
@@ -77,18 +80,14 @@ impl Builder {
 }
 
 /// The player's own moves that make up a sequence.
-fn history(treeplex: &Treeplex, player: Player, mut sequence: usize, labels: &dyn Labels) -> String {
-    let mut moves = Vec::new();
-    while sequence != 0 && moves.len() < MOVES_SHOWN {
-        let infoset = treeplex.infoset_of(sequence);
-        let action = sequence - treeplex.actions(infoset).start;
+fn history(treeplex: &Treeplex, player: Player, sequence: usize, labels: &dyn Labels) -> String {
+    let describe = |(infoset, action): (usize, usize)| {
         let label = quoted(&labels.action(player, infoset, action));
-        moves.push(format!("action {} {label} at infoset {}", action + 1, labels.id(player, infoset)));
-        sequence = treeplex.parent(infoset);
-    }
-    if sequence != 0 {
-        moves.push("...".to_owned());
-    }
+        format!("action {} {label} at infoset {}", action + 1, labels.id(player, infoset))
+    };
+    let mut earlier = treeplex.moves_back_from(sequence);
+    let mut moves: Vec<String> = earlier.by_ref().take(MOVES_SHOWN).map(describe).collect();
+    moves.extend(earlier.next().map(|_| "...".to_owned()));
     moves.reverse();
     if moves.is_empty() { "before any move of their own".to_owned() } else { format!("after [{}]", moves.join(", ")) }
 }

@@ -81,6 +81,19 @@ impl Treeplex {
         self.levels().into_iter().max().map_or(0, |deepest| deepest as usize + 1)
     }
 
+    /// The matrix E as `(row, column, coefficient)`. A plan is a vector x >= 0 with Ex = (1, 0, ..., 0).
+    ///
+    /// Row 0 says that the empty sequence has probability 1. Row `1 + h` says that the sequences of infoset `h`
+    /// add up to their parent.
+    pub fn constraints(&self) -> Vec<(usize, usize, f64)> {
+        let mut entries = vec![(0, 0, 1.0)];
+        for infoset in self.top_down() {
+            entries.push((1 + infoset.index, infoset.parent, -1.0));
+            entries.extend(infoset.actions.map(|sequence| (1 + infoset.index, sequence, 1.0)));
+        }
+        entries
+    }
+
     /// Every infoset, each after those above it.
     pub(crate) fn top_down(&self) -> impl DoubleEndedIterator<Item = Infoset> + '_ {
         self.parents.iter().zip(self.starts.windows(2)).enumerate().map(|(index, (&parent, bounds))| Infoset {
@@ -98,6 +111,16 @@ impl Treeplex {
     /// The infoset that a non-empty sequence belongs to.
     pub(crate) fn infoset_of(&self, sequence: usize) -> usize {
         self.starts.partition_point(|&start| start as usize <= sequence) - 1
+    }
+
+    /// The infoset and the action of each move in a sequence, from its last to its first.
+    pub(crate) fn moves_back_from(&self, mut sequence: usize) -> impl Iterator<Item = (usize, usize)> {
+        std::iter::from_fn(move || {
+            let infoset = (sequence != 0).then(|| self.infoset_of(sequence))?;
+            let action = sequence - self.actions(infoset).start;
+            sequence = self.parent(infoset);
+            Some((infoset, action))
+        })
     }
 
     /// For each infoset, how many of the player's own moves come before it.

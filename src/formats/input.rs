@@ -8,14 +8,17 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::limits::check_memory;
+use crate::message::{Message, message, option};
 
 /// How much of a file is looked at to tell its format.
 const HEAD_BYTES: u64 = 1 << 14;
 const GZIP_LAYERS: usize = 2;
 
 /// The warning for text that was not UTF-8.
-pub(super) const GUESSED_ENCODING: &str =
-    "the file is not UTF-8, so its labels were read as Windows-1252; if they look wrong, give --encoding";
+pub(super) fn warn_of_guess() -> Message {
+    let guess = "the file is not UTF-8, so its labels were read as Windows-1252";
+    message![guess, "; if they look wrong, give ", option("encoding")]
+}
 
 /// A text encoding, parsed from a name such as `"windows-1251"` or `"shift_jis"`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -119,7 +122,9 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 /// Some code pages hide a backslash or a delimiter inside a character, so a guess may be what broke the file.
 pub(super) fn blame_guess(error: Error) -> Error {
     match error.kind() {
-        ErrorKind::Malformed => error.with_hint("the file is not UTF-8, so --encoding may be needed"),
+        ErrorKind::Malformed => {
+            error.with_hint(message!["the file is not UTF-8, so ", option("encoding"), " may be needed"])
+        }
         _ => error,
     }
 }

@@ -7,21 +7,24 @@ mod number;
 mod strategy;
 mod table;
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 pub(crate) use gambit::efg_writer::EfgWriter;
 use gambit::{Lexer, efg, nfg};
 pub use input::Encoding;
-use input::{GUESSED_ENCODING, Input, blame_guess, decode};
+use input::{Input, blame_guess, decode, warn_of_guess};
 pub use strategy::StrategyFormat;
 pub(crate) use table::cell::guard as guard_cell;
 pub use table::{DecimalMark, Delimiter, TableLabels};
 
 use crate::SequenceForm;
 use crate::error::{Result, bail};
-use crate::form::{Builder, MatrixGame};
-use crate::game::TreeSink;
+use crate::form::{Builder, MatrixGame, Origin};
+use crate::message::{message, option};
+use crate::output::write_whole;
+use crate::tree::{Tee, Tree, TreeSink};
 
 /// Memory per byte of a file that is read whole.
 const TABLE_MEMORY_PER_BYTE: f64 = 12.0;
@@ -60,6 +63,26 @@ impl SequenceForm {
         Self::read_and_emit(reader, options, None)
     }
 
+    /// Writes the game as a Gambit `.efg` file, whole or not at all. A name that ends in `.gz` compresses it.
+    ///
+    /// A built-in game, a matrix or a [`Game`](crate::Game) is written as its own tree. No tree is kept of a game
+    /// that was given as treeplexes or read from `.efg`, so it gets another tree with the same sequence form,
+    /// infoset numbers and labels.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save_efg(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_whole(path.as_ref(), |out| self.write_efg(out))
+    }
+
+    /// Like [`save_efg`](Self::save_efg), to a stream.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_efg(&self, mut out: impl Write) -> Result<()> {
+        self.emit(&mut EfgWriter::new(&mut out))
+    }
+
     /// Reads a game, and also streams its tree into `copy`.
     pub(crate) fn read_and_emit(
         reader: impl Read,
@@ -76,7 +99,8 @@ impl SequenceForm {
         if format != Format::Table
             && (options.delimiter.is_some() || options.decimal.is_some() || options.labels.is_some())
         {
-            warnings.push("--delimiter, --decimal and --labels are for tables, and this game is not one".to_owned());
+            let unused = message![option("delimiter"), ", ", option("decimal"), " and ", option("labels")];
+            warnings.push(unused.then(" are for tables, and this game is not one"));
         }
         let read = match format {
             Format::Npy => finish(npy::read(&input.into_bytes(NPY_MEMORY_PER_BYTE)?)?, copy),
@@ -96,7 +120,7 @@ impl SequenceForm {
             }
         };
         let mut game = if guessed_encoding { read.map_err(blame_guess) } else { read }?;
-        warnings.extend(guessed_encoding.then(|| GUESSED_ENCODING.to_owned()));
+        warnings.extend(guessed_encoding.then(warn_of_guess));
         game.warnings = warnings;
         Ok(game)
     }
@@ -110,10 +134,10 @@ pub(crate) fn read_text(reader: impl Read) -> Result<String> {
 fn read_tree(lexer: &mut Lexer<'_>, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
     let mut builder = Builder::default();
     let labels = match copy {
-        Some(copy) => efg::read(lexer, &mut crate::game::Tee(&mut builder, copy))?,
+        Some(copy) => efg::read(lexer, &mut Tee(&mut builder, copy))?,
         None => efg::read(lexer, &mut builder)?,
     };
-    builder.finish(labels)
+    builder.finish(Arc::new(labels), Origin::Entries)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

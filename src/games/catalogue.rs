@@ -1,11 +1,12 @@
 //! The built-in games' names and parameters, and the text that picks one.
 
 use std::fmt;
+use std::str::FromStr;
 
-use crate::error::{Result, bail, quoted, suggestion};
+use crate::error::{Error, Result, bail, quoted, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Family {
+pub(crate) enum Kind {
     Rps,
     Kuhn,
     Leduc,
@@ -16,7 +17,7 @@ pub(crate) enum Family {
 
 #[derive(Debug)]
 pub(crate) struct Listing {
-    pub family: Family,
+    pub kind: Kind,
     pub name: &'static str,
     pub summary: &'static str,
     pub parameters: &'static [Parameter],
@@ -25,65 +26,86 @@ pub(crate) struct Listing {
 #[derive(Debug)]
 pub(crate) struct Parameter {
     pub name: &'static str,
-    pub default: Setting,
+    pub default: Argument,
     least: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Setting {
+pub(crate) enum Argument {
     Count(usize),
     Switch(bool),
 }
 
 const fn count(name: &'static str, default: usize, least: usize) -> Parameter {
-    Parameter { name, default: Setting::Count(default), least }
+    Parameter { name, default: Argument::Count(default), least }
 }
 
-pub(crate) const CATALOGUE: &[Listing] = &[
-    Listing { family: Family::Rps, name: "rps", summary: "Rock-paper-scissors", parameters: &[] },
+const CATALOGUE: &[Listing] = &[
+    Listing { kind: Kind::Rps, name: "rps", summary: "Rock-paper-scissors", parameters: &[] },
     Listing {
-        family: Family::Kuhn,
+        kind: Kind::Kuhn,
         name: "kuhn",
         summary: "Kuhn poker: one card each, one bet",
         parameters: &[count("cards", 3, 2)],
     },
     Listing {
-        family: Family::Leduc,
+        kind: Kind::Leduc,
         name: "leduc",
         summary: "Leduc poker: two rounds of betting and a public card",
         parameters: &[count("ranks", 3, 1), count("suits", 2, 1), count("raises", 2, 0)],
     },
     Listing {
-        family: Family::LiarsDice,
+        kind: Kind::LiarsDice,
         name: "liars-dice",
         summary: "Liar's Dice, with the highest face wild",
         parameters: &[count("dice", 1, 1), count("sides", 6, 1)],
     },
     Listing {
-        family: Family::Goofspiel,
+        kind: Kind::Goofspiel,
         name: "goofspiel",
         summary: "Goofspiel, where players learn only who won each prize",
         parameters: &[count("cards", 4, 1)],
     },
     Listing {
-        family: Family::Pursuit,
+        kind: Kind::Pursuit,
         name: "pursuit",
         summary: "Pursuit-evasion on a patrolled 3x3 grid",
-        parameters: &[count("rounds", 4, 1), Parameter { name: "traces", default: Setting::Switch(false), least: 0 }],
+        parameters: &[count("rounds", 4, 1), Parameter { name: "traces", default: Argument::Switch(false), least: 0 }],
     },
 ];
 
-/// A built-in game with every parameter set, such as `leduc:ranks=5,suits=2,raises=2`.
+/// A built-in game with every parameter set, such as `leduc:ranks=5,suits=2,raises=2`. It is parsed from such
+/// text, and displayed as it.
 #[derive(Clone, Debug)]
-pub(crate) struct Spec {
-    pub listing: &'static Listing,
+pub struct BuiltinGame {
+    pub(super) listing: &'static Listing,
     /// In the order of the listing's parameters.
-    pub settings: Vec<Setting>,
+    pub(super) arguments: Vec<Argument>,
 }
 
-impl Spec {
-    pub(crate) fn defaults(listing: &'static Listing) -> Self {
-        Self { listing, settings: listing.parameters.iter().map(|parameter| parameter.default).collect() }
+impl BuiltinGame {
+    /// Every built-in game, with its default parameters.
+    pub fn all() -> impl Iterator<Item = Self> {
+        CATALOGUE.iter().map(Self::defaults)
+    }
+
+    /// The name alone, such as `leduc`.
+    pub fn name(&self) -> &'static str {
+        self.listing.name
+    }
+
+    /// One line about the game.
+    pub fn summary(&self) -> &'static str {
+        self.listing.summary
+    }
+
+    /// Each parameter's name and value.
+    pub(crate) fn arguments(&self) -> impl Iterator<Item = (&'static str, Argument)> {
+        self.listing.parameters.iter().map(|parameter| parameter.name).zip(self.arguments.iter().copied())
+    }
+
+    fn defaults(listing: &'static Listing) -> Self {
+        Self { listing, arguments: listing.parameters.iter().map(|parameter| parameter.default).collect() }
     }
 
     /// The listing that `text` names, whatever its parameters.
@@ -97,11 +119,15 @@ impl Spec {
             }
         }
     }
+}
 
-    pub(crate) fn parse(text: &str) -> Result<Self> {
+impl FromStr for BuiltinGame {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
         let listing = Self::listing(text)?;
         let names: Vec<&str> = listing.parameters.iter().map(|parameter| parameter.name).collect();
-        let mut spec = Self::defaults(listing);
+        let mut builtin = Self::defaults(listing);
         let mut given = Vec::new();
         let assignments = text.split_once(':').map_or("", |(_, rest)| rest);
         for assignment in assignments.split(',').filter(|assignment| !assignment.trim().is_empty()) {
@@ -114,30 +140,30 @@ impl Spec {
                 bail!(UnknownGame, "the parameter {name} is given twice");
             }
             given.push(position);
-            spec.settings[position] = listing.parameters[position].parse(value.trim())?;
+            builtin.arguments[position] = listing.parameters[position].parse(value.trim())?;
         }
-        Ok(spec)
+        Ok(builtin)
     }
 }
 
 impl Parameter {
-    fn parse(&self, value: &str) -> Result<Setting> {
+    fn parse(&self, value: &str) -> Result<Argument> {
         let Self { name, default, least } = self;
         match default {
-            Setting::Switch(_) => match value.to_lowercase().parse() {
-                Ok(switch) => Ok(Setting::Switch(switch)),
+            Argument::Switch(_) => match value.to_lowercase().parse() {
+                Ok(switch) => Ok(Argument::Switch(switch)),
                 Err(_) => bail!(UnknownGame, "{name} must be true or false, not {}", quoted(value)),
             },
-            Setting::Count(_) => match value.parse() {
-                Ok(count) if count >= *least => Ok(Setting::Count(count)),
-                Err(error) if *error.kind() == std::num::IntErrorKind::PosOverflow => Ok(Setting::Count(usize::MAX)),
+            Argument::Count(_) => match value.parse() {
+                Ok(count) if count >= *least => Ok(Argument::Count(count)),
+                Err(error) if *error.kind() == std::num::IntErrorKind::PosOverflow => Ok(Argument::Count(usize::MAX)),
                 _ => bail!(UnknownGame, "{name} must be a whole number, {least} or more, not {}", quoted(value)),
             },
         }
     }
 }
 
-impl fmt::Display for Setting {
+impl fmt::Display for Argument {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Count(count) => count.fmt(f),
@@ -146,11 +172,11 @@ impl fmt::Display for Setting {
     }
 }
 
-impl fmt::Display for Spec {
+impl fmt::Display for BuiltinGame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.listing.name)?;
-        for (position, (parameter, setting)) in self.listing.parameters.iter().zip(&self.settings).enumerate() {
-            write!(f, "{}{}={setting}", if position == 0 { ':' } else { ',' }, parameter.name)?;
+        for (position, (name, argument)) in self.arguments().enumerate() {
+            write!(f, "{}{name}={argument}", if position == 0 { ':' } else { ',' })?;
         }
         Ok(())
     }

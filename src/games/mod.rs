@@ -7,18 +7,19 @@ mod poker;
 mod public_tree;
 mod pursuit;
 
-use catalogue::Family;
-pub(crate) use catalogue::{CATALOGUE, Setting, Spec};
+pub(crate) use catalogue::Argument;
+pub use catalogue::BuiltinGame;
+use catalogue::Kind;
 use goofspiel::Goofspiel;
 use liars_dice::LiarsDice;
 use poker::Poker;
-use public_tree::{PublicGame, PublicTree};
+use public_tree::PublicTree;
 use pursuit::{Pursuit, Traces};
 
 use crate::error::Result;
-use crate::form::{Builder, MatrixGame, MatrixLabels, TextList};
-use crate::game::{TreeSink, Walker};
+use crate::form::{MatrixGame, MatrixLabels};
 use crate::limits::Size;
+use crate::tree::{NeverFails, TextList};
 use crate::{Game, SequenceForm};
 
 impl SequenceForm {
@@ -27,57 +28,52 @@ impl SequenceForm {
     /// # Errors
     /// If there is no such game or parameter, or the game would not fit in memory.
     pub fn builtin(name: &str) -> Result<Self> {
-        Spec::parse(name)?.build()
+        name.parse::<BuiltinGame>()?.build()
     }
 }
 
-/// A game's rules, which can be built into the sequence form or streamed as a tree.
-trait Rules {
-    fn build(self: Box<Self>, title: &str) -> Result<SequenceForm>;
-    fn emit(self: Box<Self>, title: &str, sink: &mut dyn TreeSink) -> Result<()>;
-}
+/// A game's size, which is known at once, and a way to build it, which may not be cheap.
+type Blueprint = (Size, Box<dyn FnOnce(&str) -> Result<SequenceForm>>);
 
-/// A game's size, which is known at once, and a way to make its rules, which may not be cheap.
-type Blueprint = (Size, Box<dyn FnOnce() -> Result<Box<dyn Rules>>>);
-
-impl Spec {
-    pub(crate) fn size(&self) -> Result<Size> {
-        Ok(self.blueprint()?.0)
-    }
-
-    pub(crate) fn build(&self) -> Result<SequenceForm> {
-        self.rules()?.build(&self.to_string())
-    }
-
-    pub(crate) fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
-        self.rules()?.emit(&self.to_string(), sink)
-    }
-
-    fn rules(&self) -> Result<Box<dyn Rules>> {
-        let (size, make) = self.blueprint()?;
+impl BuiltinGame {
+    /// Builds the game.
+    ///
+    /// # Errors
+    /// If its parameters do not go together, or it would not fit in memory.
+    pub fn build(&self) -> Result<SequenceForm> {
+        let (size, build) = self.blueprint()?;
         size.check()?;
-        make()
+        build(&self.to_string())
+    }
+
+    /// Like [`SequenceForm::memory_estimate`], from the parameters alone. It may be far more than any machine has.
+    ///
+    /// # Errors
+    /// If the parameters do not go together.
+    pub fn memory_estimate(&self) -> Result<u64> {
+        Ok(self.blueprint()?.0.bytes() as u64)
     }
 
     fn blueprint(&self) -> Result<Blueprint> {
-        use Setting::{Count, Switch};
-        fn ready(size: Size, rules: impl Rules + 'static) -> Blueprint {
-            (size, Box::new(|| Ok(Box::new(rules))))
+        use Argument::{Count, Switch};
+        fn walked(size: Size, rules: impl Game<Infoset: Send + Sync> + Send + Sync + 'static) -> Blueprint {
+            (size, Box::new(|title| SequenceForm::walk(NeverFails(rules), title)))
         }
-        let poker = |game: Poker| ready(game.size(), Public(game));
-        Ok(match (self.listing.family, self.settings.as_slice()) {
-            (Family::Rps, []) => ready(Size::default(), rock_paper_scissors()?),
-            (Family::Kuhn, &[Count(cards)]) => poker(Poker::kuhn(cards)),
-            (Family::Leduc, &[Count(ranks), Count(suits), Count(raises)]) => poker(Poker::leduc(ranks, suits, raises)?),
-            (Family::LiarsDice, &[Count(dice), Count(sides)]) => {
-                (LiarsDice::size(dice, sides), Box::new(move || Ok(Box::new(Public(LiarsDice::new(dice, sides))))))
-            }
-            (Family::Goofspiel, &[Count(cards)]) => ready(Goofspiel { cards }.size(), Walked(Goofspiel { cards })),
-            (Family::Pursuit, &[Count(rounds), Switch(seen)]) => {
+        let poker = |game: Poker| -> Blueprint { (game.size(), Box::new(|title| PublicTree::build(game, title))) };
+        Ok(match (self.listing.kind, self.arguments.as_slice()) {
+            (Kind::Rps, []) => (Size::default(), Box::new(|_| rock_paper_scissors()?.into_form())),
+            (Kind::Kuhn, &[Count(cards)]) => poker(Poker::kuhn(cards)),
+            (Kind::Leduc, &[Count(ranks), Count(suits), Count(raises)]) => poker(Poker::leduc(ranks, suits, raises)?),
+            (Kind::LiarsDice, &[Count(dice), Count(sides)]) => (
+                LiarsDice::size(dice, sides),
+                Box::new(move |title| PublicTree::build(LiarsDice::new(dice, sides), title)),
+            ),
+            (Kind::Goofspiel, &[Count(cards)]) => walked(Goofspiel { cards }.size(), Goofspiel { cards }),
+            (Kind::Pursuit, &[Count(rounds), Switch(seen)]) => {
                 let game = Pursuit { rounds, traces: if seen { Traces::Seen } else { Traces::Hidden } };
-                ready(game.size(), Walked(game))
+                walked(game.size(), game)
             }
-            _ => unreachable!("the settings follow the catalogue"),
+            _ => unreachable!("the arguments follow the catalogue"),
         })
     }
 }
@@ -87,40 +83,4 @@ fn rock_paper_scissors() -> Result<MatrixGame> {
     ["rock", "paper", "scissors"].into_iter().for_each(|name| names.push(name));
     let labels = MatrixLabels { title: "rps".into(), players: None, strategies: [Some(names.clone()), Some(names)] };
     MatrixGame::new(ndarray::array![[0.0, -1.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 1.0, 0.0]], 0.0, labels)
-}
-
-impl Rules for MatrixGame {
-    fn build(self: Box<Self>, _title: &str) -> Result<SequenceForm> {
-        self.into_form()
-    }
-
-    fn emit(self: Box<Self>, _title: &str, sink: &mut dyn TreeSink) -> Result<()> {
-        MatrixGame::emit(&self, sink)
-    }
-}
-
-struct Public<G>(G);
-
-impl<G: PublicGame> Rules for Public<G> {
-    fn build(self: Box<Self>, title: &str) -> Result<SequenceForm> {
-        PublicTree::build(self.0, title)
-    }
-
-    fn emit(self: Box<Self>, title: &str, sink: &mut dyn TreeSink) -> Result<()> {
-        PublicTree::emit(self.0, title, sink)
-    }
-}
-
-struct Walked<G>(G);
-
-impl<G: Game<Infoset: Send + Sync> + Send + Sync + 'static> Rules for Walked<G> {
-    fn build(self: Box<Self>, title: &str) -> Result<SequenceForm> {
-        let mut builder = Builder::default();
-        let labels = Walker::walk(self.0, title, &mut builder)?;
-        builder.finish(labels)
-    }
-
-    fn emit(self: Box<Self>, title: &str, sink: &mut dyn TreeSink) -> Result<()> {
-        Walker::walk(self.0, title, sink).map(drop)
-    }
 }

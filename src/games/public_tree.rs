@@ -11,15 +11,15 @@ use foldhash::HashMap;
 use ndarray::Array2;
 
 use crate::error::Result;
-use crate::form::{Labels, Payoffs, Scale, Treeplex};
-use crate::game::TreeSink;
+use crate::form::{LossMatrix, Origin, Scale, Treeplex};
+use crate::tree::{Labels, Tree, TreeSink};
 use crate::{Player, SequenceForm};
 
 /// Rules that depend on the hands only through chance and payoffs.
 pub(super) trait PublicGame: Send + Sync + 'static {
     /// What both players know.
     type State: Copy;
-    /// A way to end. Ends of one kind share a matrix, and differ only in their stake.
+    /// A way to end. Ends of one kind share a table, and differ only in their stake.
     type Ending: Copy + Eq + Hash;
 
     fn hands(&self) -> usize;
@@ -83,15 +83,10 @@ struct LastMove<State> {
 
 impl<G: PublicGame> PublicTree<G> {
     pub(super) fn build(game: G, title: &str) -> Result<SequenceForm> {
-        let (tree, treeplexes, payoffs, scale) = Self::grow(game, title)?;
-        Ok(SequenceForm::assemble(treeplexes, payoffs, scale, Arc::new(tree)))
-    }
-
-    fn grow(game: G, title: &str) -> Result<(Self, [Treeplex; 2], Payoffs, Scale)> {
         let mut pending = vec![(game.root(), Link { parent: 0, choice: 0 }, [None, None])];
         let mut tree = Self { game, title: title.to_owned(), nodes: Vec::new(), decisions: Default::default() };
         let mut treeplexes = [Treeplex::new(), Treeplex::new()];
-        let mut payoffs = Payoffs::default();
+        let mut matrix = LossMatrix::default();
         let mut tables: HashMap<G::Ending, (usize, [f64; 2])> = HashMap::default();
         let (mut lowest, mut highest) = (0.0_f64, 0.0_f64);
         while let Some((state, link, last_moves)) = pending.pop() {
@@ -115,23 +110,24 @@ impl<G: PublicGame> PublicTree<G> {
                     pending.extend((0..cards).rev().map(child).map(|(next, link)| (next, link, last_moves)));
                 }
                 PublicNode::End { ending, stake } => {
-                    let (matrix, extremes) = *tables.entry(ending).or_insert_with(|| {
+                    let (table, extremes) = *tables.entry(ending).or_insert_with(|| {
                         let (cells, extremes) = tree.table(state, ending);
-                        payoffs.matrices.push(cells);
-                        (payoffs.matrices.len() - 1, extremes)
+                        matrix.tables.push(cells);
+                        (matrix.tables.len() - 1, extremes)
                     });
                     for payoff in extremes.map(|extreme| stake * extreme) {
                         (lowest, highest) = (lowest.min(payoff), highest.max(payoff));
                     }
                     let [rows, columns] = Player::BOTH.map(|p| tree.sequences(state, last_moves[p], &treeplexes[p]));
-                    payoffs.add_block(matrix, stake, [&rows, &columns]);
+                    matrix.add_block(table, stake, [&rows, &columns]);
                 }
             }
         }
         // The span includes zero, so the scale has no offset and can be applied to the stakes alone.
         let scale = Scale::spanning(lowest, highest);
-        payoffs.blocks.iter_mut().for_each(|block| block.factor = scale.loss(block.factor));
-        Ok((tree, treeplexes, payoffs, scale))
+        matrix.blocks.iter_mut().for_each(|block| block.factor = scale.loss(block.factor));
+        let tree = Arc::new(tree);
+        Ok(SequenceForm::assemble(treeplexes, matrix, scale, tree.clone(), Origin::Rules(tree)))
     }
 
     fn held(&self, state: G::State) -> impl Iterator<Item = usize> {
@@ -157,18 +153,6 @@ impl<G: PublicGame> PublicTree<G> {
             chance * payoff
         });
         (cells, extremes)
-    }
-
-    /// Streams the full tree: a deal, then a copy of the public tree for each pair of hands.
-    pub(super) fn emit(game: G, title: &str, sink: &mut dyn TreeSink) -> Result<()> {
-        let (tree, ..) = Self::grow(game, title)?;
-        let game = &tree.game;
-        let pairs = (0..game.hands()).flat_map(|one| (0..game.hands()).map(move |two| [one, two]));
-        let deals: Vec<[usize; 2]> = pairs.filter(|&hands| game.deal_chance(hands) > 0.0).collect();
-        let chances: Vec<f64> = deals.iter().map(|&hands| game.deal_chance(hands)).collect();
-        sink.begin(&tree)?;
-        sink.chance(&chances, &|deal| deals[deal].map(|hand| game.hand_label(hand)).join(" v "))?;
-        deals.iter().try_for_each(|&hands| tree.emit_deal(hands, sink))
     }
 
     fn emit_deal(&self, hands: [usize; 2], sink: &mut dyn TreeSink) -> Result<()> {
@@ -220,6 +204,19 @@ impl<G: PublicGame> PublicTree<G> {
             state = self.game.child(state, choice);
         }
         (state, infoset - decision.first_infoset as usize)
+    }
+}
+
+impl<G: PublicGame> Tree for PublicTree<G> {
+    /// Streams the full tree: a deal, then a copy of the public tree for each pair of hands.
+    fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
+        let game = &self.game;
+        let pairs = (0..game.hands()).flat_map(|one| (0..game.hands()).map(move |two| [one, two]));
+        let deals: Vec<[usize; 2]> = pairs.filter(|&hands| game.deal_chance(hands) > 0.0).collect();
+        let chances: Vec<f64> = deals.iter().map(|&hands| game.deal_chance(hands)).collect();
+        sink.begin(self)?;
+        sink.chance(&chances, &|deal| deals[deal].map(|hand| game.hand_label(hand)).join(" v "))?;
+        deals.iter().try_for_each(|&hands| self.emit_deal(hands, sink))
     }
 }
 

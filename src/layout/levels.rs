@@ -41,6 +41,17 @@ pub(crate) struct Levels {
     pub slots: usize,
 }
 
+/// What orders the infosets of a level, the weightiest field first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct SeatOrder {
+    actions: u32,
+    parent_band: u32,
+    /// Which of its parent's children it is.
+    sibling: u32,
+    parent_member: u32,
+    infoset: u32,
+}
+
 impl Levels {
     /// `width(actions, infosets)` gives a group's tile width. Groups start after `first_slot`.
     pub(crate) fn new(treeplex: &Treeplex, first_slot: usize, width: impl Fn(usize, usize) -> usize) -> Self {
@@ -59,14 +70,15 @@ impl Levels {
             // Neighbouring parents get neighbouring children, so both passes mostly load whole vectors.
             let place = |&infoset: &u32| {
                 let parent = treeplex.parent(infoset as usize);
-                let (column, member) = layout.column_and_member(parent as u32);
+                let (parent_band, parent_member) = layout.band_and_member(parent as u32);
                 children_seen[parent] += 1;
-                [treeplex.actions(infoset as usize).len() as u32, column, children_seen[parent], member, infoset]
+                let actions = treeplex.actions(infoset as usize).len() as u32;
+                SeatOrder { actions, parent_band, sibling: children_seen[parent], parent_member, infoset }
             };
-            let mut order: Vec<[u32; 5]> = by_level.of(level).iter().map(place).collect();
+            let mut order: Vec<SeatOrder> = by_level.of(level).iter().map(place).collect();
             order.sort_unstable();
-            for members in order.chunk_by(|a, b| a[0] == b[0]) {
-                let (actions, first_seat) = (members[0][0] as usize, layout.parent_slots.len());
+            for members in order.chunk_by(|a, b| a.actions == b.actions) {
+                let (actions, first_seat) = (members[0].actions as usize, layout.parent_slots.len());
                 let width = width(actions, members.len());
                 let group = Group {
                     level,
@@ -76,7 +88,7 @@ impl Levels {
                     first_slot: layout.slots,
                     first_seat,
                 };
-                layout.seat(treeplex, group, members.iter().map(|member| member[4] as usize));
+                layout.seat(treeplex, group, members.iter().map(|member| member.infoset as usize));
             }
         }
         layout
@@ -84,21 +96,21 @@ impl Levels {
 
     /// A sequence's place if its group were stored action by action: the order in which lanes read it.
     pub(crate) fn reading_order(&self, sequence: u32) -> u32 {
-        let (column, member) = self.column_and_member(sequence);
-        column + member
+        let (band, member) = self.band_and_member(sequence);
+        band + member
     }
 
-    /// A *column* is one action of all of a group's infosets. Returns where the sequence's column starts in
+    /// A *band* is one action of all of a group's infosets. Returns where the sequence's band starts in
     /// reading order, and its place in it.
-    fn column_and_member(&self, sequence: u32) -> (u32, u32) {
+    fn band_and_member(&self, sequence: u32) -> (u32, u32) {
         let slot = self.slot_of[sequence as usize];
         let Some(group) = self.groups[..self.groups.partition_point(|group| group.first_slot <= slot as usize)].last()
         else {
             return (0, 0);
         };
         let (offset, width, actions) = (slot - group.first_slot as u32, group.width as u32, group.actions as u32);
-        let row = offset / width;
-        (group.first_slot as u32 + row % actions * group.seats() as u32, row / actions * width + offset % width)
+        let pack = offset / width;
+        (group.first_slot as u32 + pack % actions * group.seats() as u32, pack / actions * width + offset % width)
     }
 
     fn seat(&mut self, treeplex: &Treeplex, group: Group, members: impl Iterator<Item = usize>) {
@@ -117,5 +129,18 @@ impl Levels {
     /// For each slot, the seats of the infosets that hang from it.
     pub(crate) fn children(&self) -> Lists {
         Lists::new(self.slots, self.seat_of.iter().map(|&seat| (self.parent_slots[seat as usize], seat)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Player, SequenceForm};
+
+    #[test]
+    fn kuhn_poker_lies_as_the_architecture_page_shows() {
+        let layout = Levels::new(SequenceForm::builtin("kuhn").unwrap().treeplex(Player::One), 4, |_, _| 4);
+        assert_eq!(layout.slot_of, [0, 4, 8, 5, 9, 6, 10, 12, 16, 13, 17, 14, 18]);
+        assert_eq!(layout.seat_of, [0, 1, 2, 4, 5, 6]);
     }
 }

@@ -6,4 +6,4 @@ mod product;
 
 pub(crate) use levels::{Group, Levels};
 pub(crate) use lists::Lists;
-pub(crate) use product::{Owners, Piece, PieceShape, Product, Tiling};
+pub(crate) use product::{Owners, Piece, PieceShape, PieceSizes, Product};

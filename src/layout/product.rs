@@ -4,14 +4,14 @@
 //! and long rows may be cut up, yet no two threads ever write to one place.
 
 use super::{Levels, Lists};
-use crate::form::{Block, Payoffs};
+use crate::form::{Block, LossMatrix};
 use crate::{Player, SequenceForm};
 
 /// Marks a term that only pads a piece.
 const NO_SEQUENCE: u32 = u32::MAX;
 
 /// The sizes of piece that suit a back end.
-pub(crate) struct Tiling {
+pub(crate) struct PieceSizes {
     /// A dense panel's cells, and every piece's terms, are padded to a multiple of this.
     pub row_multiple: usize,
     pub panel_rows: usize,
@@ -65,15 +65,15 @@ impl<T> Product<T> {
         player: Player,
         order: &dyn Fn(u32) -> u32,
         input_of: &[u32],
-        tiling: &Tiling,
+        piece_sizes: &PieceSizes,
         narrow: fn(f64) -> T,
     ) -> (Self, Owners) {
-        let (payoffs, owners) = (&game.payoffs, vec![NO_SEQUENCE; tiling.row_multiple]);
+        let (matrix, owners) = (&game.matrix, vec![NO_SEQUENCE; piece_sizes.row_multiple]);
         let product = Self { pieces: vec![], cells: vec![], factors: vec![], inputs: vec![], terms: 0 };
-        let mut cutter = Cutter { payoffs, player, input_of, tiling, narrow, product, owners };
-        let mut blocks: Vec<&Block> = payoffs.blocks.iter().collect();
-        blocks.sort_by_cached_key(|block| (block.matrix, order(payoffs.sequences(block, player)[0])));
-        for copies in blocks.chunk_by(|a, b| a.matrix == b.matrix) {
+        let mut cutter = Cutter { matrix, player, input_of, piece_sizes, narrow, product, owners };
+        let mut blocks: Vec<&Block> = matrix.blocks.iter().collect();
+        blocks.sort_by_cached_key(|block| (block.table, order(matrix.sequences(block, player)[0])));
+        for copies in blocks.chunk_by(|a, b| a.table == b.table) {
             cutter.add_dense(copies);
         }
         cutter.add_sparse(game.treeplex(player).sequences(), order);
@@ -106,10 +106,10 @@ impl Owners {
 }
 
 struct Cutter<'a, T> {
-    payoffs: &'a Payoffs,
+    matrix: &'a LossMatrix,
     player: Player,
     input_of: &'a [u32],
-    tiling: &'a Tiling,
+    piece_sizes: &'a PieceSizes,
     narrow: fn(f64) -> T,
     product: Product<T>,
     owners: Vec<u32>,
@@ -117,28 +117,28 @@ struct Cutter<'a, T> {
 
 impl<T> Cutter<'_, T> {
     fn add_dense(&mut self, copies: &[&Block]) {
-        let Self { payoffs, player, input_of, tiling, narrow, ref mut product, ref mut owners } = *self;
-        let matrix = payoffs.matrix(copies[0].matrix, player);
+        let Self { matrix, player, input_of, piece_sizes, narrow, ref mut product, ref mut owners } = *self;
+        let table = matrix.table(copies[0].table, player);
         let first_factor = product.factors.len();
         product.factors.extend(copies.iter().map(|block| narrow(player.sign() * block.factor)));
-        product.cells.reserve(matrix.nrows().next_multiple_of(tiling.row_multiple) * matrix.ncols());
+        product.cells.reserve(table.nrows().next_multiple_of(piece_sizes.row_multiple) * table.ncols());
 
-        for column_range in cuts(matrix.ncols(), tiling.columns) {
+        for column_range in cuts(table.ncols(), piece_sizes.columns) {
             let (columns, first_input) = (column_range.len(), product.inputs.len());
             for block in copies {
-                let sequences = &payoffs.sequences(block, player.opponent())[column_range.clone()];
+                let sequences = &matrix.sequences(block, player.opponent())[column_range.clone()];
                 product.inputs.extend(sequences.iter().map(|&sequence| input_of[sequence as usize]));
             }
-            for row_range in cuts(matrix.nrows(), tiling.panel_rows) {
+            for row_range in cuts(table.nrows(), piece_sizes.panel_rows) {
                 let (rows, first_cell) = (row_range.len(), product.cells.len());
-                let padded_rows = rows.next_multiple_of(tiling.row_multiple);
+                let padded_rows = rows.next_multiple_of(piece_sizes.row_multiple);
                 for column in column_range.clone() {
-                    let cells = row_range.clone().map(|row| matrix[[row, column]]);
+                    let cells = row_range.clone().map(|row| table[[row, column]]);
                     product.cells.extend(padded(cells, 0.0, padded_rows).map(narrow));
                 }
-                for batch in cuts(copies.len(), (tiling.copies)(rows, columns)) {
+                for batch in cuts(copies.len(), (piece_sizes.copies)(rows, columns)) {
                     let (first_term, repeats) = (owners.len(), batch.len());
-                    let terms = ((repeats - 1) * rows + padded_rows).next_multiple_of(tiling.row_multiple);
+                    let terms = ((repeats - 1) * rows + padded_rows).next_multiple_of(piece_sizes.row_multiple);
                     let shape = PieceShape::Dense { first_factor: first_factor + batch.start };
                     let first_input = first_input + batch.start * columns;
                     product.pieces.push(Piece {
@@ -152,7 +152,7 @@ impl<T> Cutter<'_, T> {
                         terms,
                     });
                     for block in &copies[batch] {
-                        owners.extend_from_slice(&payoffs.sequences(block, player)[row_range.clone()]);
+                        owners.extend_from_slice(&matrix.sequences(block, player)[row_range.clone()]);
                     }
                     owners.resize(first_term + terms, NO_SEQUENCE);
                 }
@@ -162,28 +162,29 @@ impl<T> Cutter<'_, T> {
 
     /// Sorts rows by length before putting them side by side, so that lanes finish together.
     fn add_sparse(&mut self, sequences: usize, order: &dyn Fn(u32) -> u32) {
-        let Self { payoffs, player, input_of, tiling, narrow, ref mut product, ref mut owners } = *self;
-        if payoffs.entries.is_empty() {
+        let Self { matrix, player, input_of, piece_sizes, narrow, ref mut product, ref mut owners } = *self;
+        if matrix.entries.is_empty() {
             return;
         }
         // Each row is put in the order of its inputs, so that it sweeps the plan once.
         let places = input_of.iter().max().map_or(0, |&last| last as usize + 1);
-        let inputs = payoffs.entries.iter().map(|entry| input_of[entry.sequences[player.opponent()] as usize]);
+        let inputs = matrix.entries.iter().map(|entry| input_of[entry.sequences[player.opponent()] as usize]);
         let by_input = Lists::new(places, inputs.zip(0..)).into_items();
         let by_owner = Lists::new(
             sequences,
-            by_input.iter().map(|&entry| (payoffs.entries[entry as usize].sequences[player], entry)),
+            by_input.iter().map(|&entry| (matrix.entries[entry as usize].sequences[player], entry)),
         );
-        let cut_rows = |owner: u32| by_owner.of(owner as usize).chunks(tiling.columns).map(move |row| (owner, row));
+        let cut_rows =
+            |owner: u32| by_owner.of(owner as usize).chunks(piece_sizes.columns).map(move |row| (owner, row));
         let mut rows: Vec<(u32, &[u32])> = (0..sequences as u32).flat_map(cut_rows).collect();
         rows.sort_by_cached_key(|&(owner, row)| (std::cmp::Reverse(row.len() as u32), order(owner)));
 
-        let slices: Vec<&[(u32, &[u32])]> = rows.chunks(tiling.slice_rows).collect();
+        let slices: Vec<&[(u32, &[u32])]> = rows.chunks(piece_sizes.slice_rows).collect();
         let length = |slice: &[(u32, &[u32])]| slice[0].1.len();
         let equally_long = slices.chunk_by(|a, b| length(a) == length(b));
-        for batch in equally_long.flat_map(|slices| slices.chunks((tiling.slices)(length(slices[0])))) {
+        for batch in equally_long.flat_map(|slices| slices.chunks((piece_sizes.slices)(length(slices[0])))) {
             let (shape, rows, columns, repeats) =
-                (PieceShape::Sparse, tiling.slice_rows, length(batch[0]), batch.len());
+                (PieceShape::Sparse, piece_sizes.slice_rows, length(batch[0]), batch.len());
             let (first_cell, first_input, first_term) = (product.cells.len(), product.inputs.len(), owners.len());
             let terms = rows * repeats;
             product.pieces.push(Piece { shape, rows, columns, repeats, first_cell, first_input, first_term, terms });
@@ -193,7 +194,7 @@ impl<T> Cutter<'_, T> {
                 owners.extend(padded(slice.iter().map(|&(owner, _)| owner), NO_SEQUENCE, rows));
                 for (row, (_, entries)) in slice.iter().enumerate() {
                     for (column, &entry) in entries.iter().enumerate() {
-                        let (entry, cell) = (payoffs.entries[entry as usize], (repeat * columns + column) * rows + row);
+                        let (entry, cell) = (matrix.entries[entry as usize], (repeat * columns + column) * rows + row);
                         product.cells[first_cell + cell] = narrow(player.sign() * entry.loss);
                         product.inputs[first_input + cell] = input_of[entry.sequences[player.opponent()] as usize];
                     }

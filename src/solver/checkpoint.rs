@@ -8,10 +8,12 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::Method;
+use super::settings::{ORIGINAL, SETTINGS, Topic};
 use super::state::State;
+use super::{Options, Schedule};
 use crate::backend::{Engine, Field};
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::message::{Message, option, option_set_to};
 use crate::output::write_whole;
 use crate::{Player, Precision, SequenceForm, Strategy};
 
@@ -23,6 +25,7 @@ const LARGEST_VALUE: f64 = 1e37;
 #[derive(Serialize, Deserialize)]
 struct Header {
     game: GamePrint,
+    /// The settings that decide the iterates, as `--key value` with spaces between.
     method: String,
     /// A digest of the starting strategies, if any were given.
     init: Option<u64>,
@@ -85,27 +88,23 @@ pub(super) struct Saved {
 }
 
 impl Identity {
-    pub(super) fn new(game: &SequenceForm, method: &Method, init: Option<&[Strategy; 2]>) -> Self {
-        let flag =
-            |name: &str, value: Option<String>| value.map(|value| format!(" --{name} {value}")).unwrap_or_default();
-        let flags = [
-            flag("eta", method.eta.map(|eta| eta.to_string())),
-            flag("weights", method.weights.map(|weights| weights.to_string())),
-            flag("updates", method.updates.map(|updates| updates.to_string())),
-            flag("iterate", method.iterate.map(|iterate| iterate.to_string())),
-        ];
+    pub(super) fn new(game: &SequenceForm, options: &Options, schedule: &Schedule) -> Result<Self> {
+        let filled = options.with_defaults()?;
+        let original = ORIGINAL.iter().filter_map(|setting| Some((setting, setting.text(&filled)?)));
+        let ties = original.chain(filled.added_settings()).filter(|(setting, _)| setting.topic == Topic::Method);
+        let ties: Vec<String> = ties.map(|(setting, text)| format!("--{} {text}", setting.key())).collect();
         let digest = |strategies: &[Strategy; 2]| {
             let mut digest = Xxh3Default::new();
             strategies.iter().flat_map(Strategy::behaviour).for_each(|p| digest.update(&p.to_le_bytes()));
             digest.finish()
         };
-        Self {
+        Ok(Self {
             game: GamePrint::new(game),
-            method: format!("--algorithm {}{}", method.algorithm, flags.concat()),
-            init: init.map(digest),
-            fields: method.fields(),
+            method: ties.join(" "),
+            init: options.init.as_ref().map(digest),
+            fields: schedule.stored_fields(),
             sequences: game.sequence_counts(),
-        }
+        })
     }
 
     pub(super) fn save(&self, path: &Path, state: &State, precision: Precision, engine: &mut dyn Engine) -> Result<()> {
@@ -156,15 +155,11 @@ impl Identity {
             bail!(InvalidCheckpoint, "the checkpoint belongs to another game");
         }
         if header.method != self.method {
-            bail!(
-                InvalidCheckpoint,
-                "the checkpoint was made with other settings: `{}`, not `{}`",
-                header.method,
-                self.method
-            );
+            let (stored, given) = (describe(&header.method), describe(&self.method));
+            bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: ", stored, ", not ", given]);
         }
         if self.init.is_some_and(|init| header.init != Some(init)) {
-            bail!(InvalidCheckpoint, "the checkpoint was made with other settings: it has another --init");
+            bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: it has another ", option("init")]);
         }
         let vector_bytes = 8 * self.fields.len() * (self.sequences[0] + self.sequences[1]);
         if file.stream_position()? + vector_bytes as u64 + CHECKSUM_BYTES != length || !header.state.is_coherent() {
@@ -189,6 +184,16 @@ impl Identity {
     fn vectors(&self) -> impl Iterator<Item = (Field, Player)> {
         self.fields.iter().flat_map(|&field| Player::BOTH.map(|player| (field, player)))
     }
+}
+
+/// A header's `method` as a message.
+fn describe(method: &str) -> Message {
+    let mention = |tie: &str| {
+        let (key, value) = tie.trim().split_once(' ')?;
+        Some(option_set_to(SETTINGS.iter().find(|setting| setting.key() == key)?.name, value.escape_debug()))
+    };
+    let ties = method.split("--").skip(1).map(|tie| mention(tie).unwrap_or_else(|| quoted(tie).into()));
+    ties.reduce(|all, tie| all.then(" ").then(tie)).unwrap_or_default()
 }
 
 fn take<const N: usize>(reader: &mut impl Read) -> Result<[u8; N]> {

@@ -7,8 +7,8 @@ use std::ops::ControlFlow;
 
 use serde::{Deserialize, Serialize};
 
-use crate::backend::{Analysis, Engine, Field, InteriorPoint, Step, start_near};
-use crate::error::Result;
+use crate::form::gap_of;
+use crate::newton::{Analysis, InteriorPoint, interior_start};
 use crate::{Player, SequenceForm};
 
 /// Finding the cost takes as long as a few hundred iterations, and it is seldom much below this many.
@@ -33,21 +33,19 @@ pub(super) struct Finish {
     pub steps: u64,
 }
 
-/// The best plans of one attempt.
+/// Newton's method on its way, and the best plans that it has met.
 pub(super) struct Attempt {
+    game: SequenceForm,
+    newton: InteriorPoint,
+    /// Where to start again if this path jams.
+    cold_start: Option<[Vec<f64>; 2]>,
     pub plans: [Vec<f64>; 2],
     /// Each player's least loss against the other's plan.
     pub least: [f64; 2],
     pub steps: u64,
-}
-
-pub(super) enum Outcome {
-    /// Newton's method would cost more than has been spent so far, or does not fit.
-    NotYet,
-    /// It went as far as it can.
-    Complete(Attempt),
-    /// The caller stopped it. Nothing of it belongs in a checkpoint, so a resumed run makes the same attempt.
-    Stopped(Attempt),
+    /// The step at which this path is given up, and the steps in a row that have not helped.
+    last_step: u64,
+    idle: usize,
 }
 
 impl Finish {
@@ -61,39 +59,25 @@ impl Finish {
         self.due.is_some_and(|due| iteration >= due)
     }
 
-    /// Runs Newton's method from the engine's best plans if it now pays. `stop` sees the best gap after each step.
-    pub(super) fn attempt(
+    /// Newton's method, if it now pays and fits. Otherwise this plans the next look at it.
+    pub(super) fn consider(
         &mut self,
         game: &SequenceForm,
         analysis: &mut Option<Analysis>,
-        engine: &mut dyn Engine,
         iteration: u64,
-        stop: &dyn Fn(f64) -> bool,
-    ) -> Result<Outcome> {
-        let Some(known) = analysis.take().or_else(|| Analysis::new(game).ok()) else {
-            self.due = None;
-            return Ok(Outcome::NotYet);
-        };
+    ) -> Option<InteriorPoint> {
+        let due = self.due.take();
+        let known = analysis.take().or_else(|| Analysis::new(game).ok())?;
         let break_even = (EXPECTED_STEPS * known.step_work() / iteration_work(game)) as u64;
         if iteration < break_even {
             (self.due, *analysis) = (Some(break_even), Some(known));
-            return Ok(Outcome::NotYet);
+            return None;
         }
-        let Ok(mut newton) = InteriorPoint::new(game, known) else {
-            self.due = None;
-            return Ok(Outcome::NotYet);
-        };
-        let warm = Player::try_both(|player| engine.read(player, Field::Best))?;
-        let mut attempt = Attempt { plans: warm.clone(), least: [-f64::MAX / 4.0; 2], steps: 0 };
-        // A warm start takes fewer steps, but is likelier to jam against the boundary.
-        let cold = game.treeplexes.each_ref().map(|treeplex| treeplex.plan(treeplex.uniform()));
-        for start in [warm, cold] {
-            if attempt.gap() > CONVERGED && attempt.follow_path(game, &mut newton, start, stop)?.is_break() {
-                return Ok(Outcome::Stopped(attempt));
-            }
-        }
+        InteriorPoint::new(game, known).ok().inspect(|_| self.due = due)
+    }
+
+    pub(super) fn after(&mut self, attempt: &Attempt, iteration: u64) {
         *self = Self { due: Some(iteration.saturating_mul(4)), steps: self.steps + attempt.steps };
-        Ok(Outcome::Complete(attempt))
     }
 }
 
@@ -104,37 +88,40 @@ fn iteration_work(game: &SequenceForm) -> f64 {
 }
 
 impl Attempt {
-    fn gap(&self) -> f64 {
-        -self.least[0] - self.least[1]
+    /// A warm start takes fewer steps, but is likelier to jam against the boundary.
+    pub(super) fn new(game: &SequenceForm, mut newton: InteriorPoint, warm: [Vec<f64>; 2]) -> Self {
+        newton.point = interior_start(game, warm.clone());
+        Self {
+            game: game.clone(),
+            newton,
+            cold_start: Some(game.treeplexes.each_ref().map(|treeplex| treeplex.plan(treeplex.uniform()))),
+            plans: warm,
+            least: [-f64::MAX / 4.0; 2],
+            steps: 0,
+            last_step: MAX_STEPS,
+            idle: 0,
+        }
     }
 
-    /// Takes Newton steps for as long as they help, and keeps the best plans on the way.
-    fn follow_path(
-        &mut self,
-        game: &SequenceForm,
-        newton: &mut InteriorPoint<'_>,
-        start: [Vec<f64>; 2],
-        stop: &dyn Fn(f64) -> bool,
-    ) -> Result<ControlFlow<()>> {
-        start_near(game, newton, start)?;
-        let (last_step, mut idle) = (self.steps + MAX_STEPS, 0);
-        while idle < PATIENCE && self.steps < last_step && self.gap() > EXACT {
-            if stop(self.gap()) {
-                return Ok(ControlFlow::Break(()));
-            }
-            let slack = newton.slack();
-            newton.advance(&[Step::default()])?;
-            self.steps += 1;
-            idle = if newton.slack() < LESS_SLACK * slack { 0 } else { idle + 1 };
-            let least = newton.least_losses(Field::Plan)?;
-            for player in Player::BOTH {
-                if least[player] > self.least[player] {
-                    let (opponent, treeplex) = (player.opponent(), game.treeplex(player.opponent()));
-                    self.plans[opponent] = treeplex.plan_from_weights(newton.read(opponent, Field::Plan)?);
-                    self.least[player] = least[player];
-                }
+    /// Takes a Newton step, and says whether another would help.
+    pub(super) fn step(&mut self) -> ControlFlow<()> {
+        let slack = self.newton.slack();
+        self.newton.step();
+        self.steps += 1;
+        self.idle = if self.newton.slack() < LESS_SLACK * slack { 0 } else { self.idle + 1 };
+        let plans = self.game.plans_from_weights(self.newton.point.plans.clone());
+        let least = self.game.least_losses(&plans);
+        for (owner, plan) in Player::BOTH.into_iter().zip(plans) {
+            if least[owner.opponent()] > self.least[owner.opponent()] {
+                (self.plans[owner], self.least[owner.opponent()]) = (plan, least[owner.opponent()]);
             }
         }
-        Ok(ControlFlow::Continue(()))
+        let gap = gap_of(self.least);
+        if self.idle < PATIENCE && self.steps < self.last_step && gap > EXACT {
+            return ControlFlow::Continue(());
+        }
+        let Some(start) = self.cold_start.take().filter(|_| gap > CONVERGED) else { return ControlFlow::Break(()) };
+        (self.newton.point, self.last_step, self.idle) = (interior_start(&self.game, start), self.steps + MAX_STEPS, 0);
+        ControlFlow::Continue(())
     }
 }

@@ -9,8 +9,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::error::{Error, Result, bail, quoted};
-use crate::named::names;
-use crate::{Backend, Precision, Strategy};
+use crate::named::{Named, names};
+use crate::{Backend, Precision, Strategy, Updates};
 
 /// How to solve a game. Start from `Options::default()`, which needs no tuning, and set what you want.
 ///
@@ -18,7 +18,7 @@ use crate::{Backend, Precision, Strategy};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The method.
+    /// The algorithm.
     pub algorithm: Algorithm,
     /// Stop at this duality gap, in the game's units. With no way to stop given, it is 1e-6 of the payoff range.
     pub gap: Option<f64>,
@@ -34,6 +34,10 @@ pub struct Options {
     pub updates: Option<Updates>,
     /// Which iterate is returned.
     pub iterate: Option<Iterate>,
+    /// How the CFR family discounts its regrets.
+    pub discount: Option<Discount>,
+    /// Iterate t has the weight t^P in the average, for this P of 0 or more.
+    pub average_power: Option<f64>,
     /// Where play starts, if not uniform.
     pub init: Option<[Strategy; 2]>,
     /// What runs the iterations.
@@ -48,7 +52,7 @@ pub struct Options {
     pub checkpoint: Option<PathBuf>,
     /// The time between checkpoints. If not given, a minute.
     pub checkpoint_interval: Option<Duration>,
-    /// Carry on from this checkpoint, which must be of the same game and method.
+    /// Carry on from this checkpoint, which must be of the same game and algorithm.
     pub resume: Option<PathBuf>,
     /// Set this from any thread to stop the run promptly, as [interrupted](crate::Status::Interrupted).
     pub interrupt: Option<Arc<AtomicBool>>,
@@ -111,14 +115,16 @@ pub enum Weights {
     Scaled,
 }
 
-/// The order of the players' updates in one iteration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Updates {
-    /// Both answer the previous iterate.
-    Simultaneous,
-    /// Player 2 answers player 1's new strategy.
-    Alternating,
+/// How regret matching forgets, as in discounted CFR (Brown and Sandholm, 2019).
+///
+/// After iteration t a positive regret keeps t^alpha / (t^alpha + 1) of its size, and a negative one the same with
+/// beta. An exponent of infinity keeps everything, and one of minus infinity nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Discount {
+    /// The exponent for positive regrets.
+    pub alpha: f64,
+    /// The exponent for negative regrets.
+    pub beta: f64,
 }
 
 /// Which point of a run stands for it.
@@ -157,8 +163,31 @@ names!(Algorithm {
     InteriorPoint => "interior-point",
 });
 names!(Weights { Unit => "unit", Theory => "theory", Scaled => "scaled" });
-names!(Updates { Simultaneous => "simultaneous", Alternating => "alternating" });
 names!(Iterate { Last => "last", Average => "average" });
+
+impl Algorithm {
+    /// Every algorithm.
+    pub const ALL: &'static [Self] = <Self as Named>::ALL;
+}
+
+impl FromStr for Discount {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let exponent = |text: &str| text.trim().parse::<f64>().ok().filter(|exponent| !exponent.is_nan());
+        match text.split_once(',').map(|(alpha, beta)| (exponent(alpha), exponent(beta))) {
+            Some((Some(alpha), Some(beta))) => Ok(Self { alpha, beta }),
+            _ => bail!(InvalidOption, "a discount is two exponents, such as 1.5,0 or inf,-inf, not {}", quoted(text)),
+        }
+    }
+}
+
+impl fmt::Display for Discount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Adding zero turns -0 into 0, so that one discount has one name.
+        f.pad(&format!("{},{}", self.alpha + 0.0, self.beta + 0.0))
+    }
+}
 
 impl FromStr for StepSize {
     type Err = Error;

@@ -1,25 +1,26 @@
 //! A run in progress: an engine, and the state that steers it. Nothing here depends on the clock.
 
 use super::checkpoint::Identity;
-use super::finish::{Attempt, Outcome};
-use super::method::ANCHOR_PERIOD;
+use super::finish::Attempt;
+use super::schedule::ANCHOR_PERIOD;
 use super::setup::Setup;
-use super::state::{State, gap_of};
+use super::state::State;
 use super::step_size::PROBES;
-use super::{Iterate, Method, Note, Options, StepSize};
-use crate::backend::{Analysis, Engine, Field, Placement, Rule, Step};
+use super::{Iterate, Note, Options, Schedule, StepSize};
+use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
 use crate::error::Result;
-use crate::limits::cores;
-use crate::{Backend, Player, Precision, SequenceForm, Strategy};
+use crate::form::gap_of;
+use crate::newton::Analysis;
+use crate::{Backend, Evaluation, Player, Precision, SequenceForm, Strategy};
 
-const STEPS_PER_REQUEST: u64 = 1 << 12;
+const ITERATIONS_PER_REQUEST: u64 = 1 << 12;
 
-pub(crate) struct Run<'g> {
-    pub(super) game: &'g SequenceForm,
-    pub method: Method,
+pub(crate) struct Run {
+    pub(super) game: SequenceForm,
+    pub schedule: Schedule,
     pub(super) setup: Setup,
     pub placement: Placement,
-    pub engine: Box<dyn Engine + 'g>,
+    pub engine: Box<dyn Engine>,
     pub(super) state: State,
     pub(super) notes: Vec<Note>,
     /// Present if the run reads or writes checkpoints.
@@ -27,22 +28,36 @@ pub(crate) struct Run<'g> {
     analysis: Option<Analysis>,
 }
 
-impl<'g> Run<'g> {
-    pub(crate) fn new(game: &'g SequenceForm, options: &Options) -> Result<Self> {
-        Self::with_threads(game, options, options.threads.map_or_else(cores, usize::from))
+impl Run {
+    pub(crate) fn new(game: &SequenceForm, options: &Options) -> Result<Self> {
+        Self::with_threads(game, options, options.threads())
     }
 
-    pub(crate) fn with_threads(game: &'g SequenceForm, options: &Options, threads: usize) -> Result<Self> {
-        let method = Method::new(options)?;
-        Self::placed(game, options, Placement::choose(game, method.rule, options.backend, options.precision, threads)?)
+    pub(crate) fn with_threads(game: &SequenceForm, options: &Options, threads: usize) -> Result<Self> {
+        Self::scheduled(game, options, Schedule::new(options)?, threads)
     }
 
-    pub(crate) fn placed(game: &'g SequenceForm, options: &Options, mut placement: Placement) -> Result<Self> {
-        let (method, init) = (Method::new(options)?, options.init.as_ref());
+    pub(super) fn scheduled(
+        game: &SequenceForm,
+        options: &Options,
+        schedule: Schedule,
+        threads: usize,
+    ) -> Result<Self> {
+        let placement = Placement::choose(game, schedule.rule, options.backend, options.precision, threads)?;
+        Self::placed(game, options, schedule, placement)
+    }
+
+    pub(crate) fn placed(
+        game: &SequenceForm,
+        options: &Options,
+        schedule: Schedule,
+        mut placement: Placement,
+    ) -> Result<Self> {
+        let init = options.init.as_ref();
         init.map(|strategies| Player::try_both(|player| strategies[player].check_fits(game, player))).transpose()?;
-        let setup = Setup::new(game, &method)?;
-        let mut identity =
-            options.checkpoint.as_ref().or(options.resume.as_ref()).map(|_| Identity::new(game, &method, init));
+        let setup = Setup::new(game, &schedule)?;
+        let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
+        let mut identity = has_checkpoints.then(|| Identity::new(game, options, &schedule)).transpose()?;
         let saved =
             options.resume.as_ref().zip(identity.as_mut()).map(|(path, identity)| identity.open(path)).transpose()?;
 
@@ -52,29 +67,28 @@ impl<'g> Run<'g> {
         {
             let before = placement.backend();
             placement = placement.in_f64();
-            notes.extend(
-                (placement.backend() != before)
-                    .then_some(Note::MovedToF64 { iteration: saved.state.iteration, backend: Backend::Cpu }),
-            );
+            if placement.backend() != before {
+                notes.push(Note::MovedToF64 { iteration: saved.state.iteration, backend: Backend::Cpu });
+            }
         }
-        let mut engine = match placement.engine(game, &setup.scheme) {
+        let mut engine = match setup.engine(game, &placement) {
             Err(error) if options.backend == Backend::Auto && placement.backend() == Backend::Gpu => {
-                notes.push(Note::GpuUnusable(error.to_string()));
+                notes.push(Note::GpuUnusable(error.cause().as_str().to_owned()));
                 placement = Placement { precision: options.precision.unwrap_or(Precision::F64), ..placement.on_cpu() };
-                placement.engine(game, &setup.scheme)
+                setup.engine(game, &placement)
             }
             engine => engine,
         }?;
-        notes.extend(
-            (matches!(method.rule, Rule::Vanilla(_)) && placement.backend() == Backend::Gpu)
-                .then_some(Note::ProjectionsOnCpu),
-        );
+        if matches!(schedule.rule, Some(Rule::Vanilla(_))) && placement.backend() == Backend::Gpu {
+            notes.push(Note::ProjectionsOnCpu);
+        }
 
         let state = match saved.zip(identity.as_ref()) {
             Some((mut saved, identity)) => identity.restore(&mut saved, &mut *engine).map(|()| saved.state)?,
-            None => setup.start(game, &mut *engine, init).map(|()| State::new(game, &method, setup.eta))?,
+            None => setup.start(game, &mut *engine, init).map(|()| State::new(game, &schedule, setup.eta))?,
         };
-        let mut run = Self { game, method, setup, placement, engine, state, notes, identity, analysis: None };
+        let mut run =
+            Self { game: game.clone(), schedule, setup, placement, engine, state, notes, identity, analysis: None };
         if run.is_at_check() {
             run.check()?;
         }
@@ -83,21 +97,23 @@ impl<'g> Run<'g> {
 
     /// The next iteration after which the run must look at its iterate.
     pub(super) fn next_look(&self) -> u64 {
-        let probes = if self.method.eta.is_some() { PROBES } else { 1 };
+        let probes = if self.schedule.eta.is_some() { PROBES } else { 1 };
         (self.state.next_check + 1).saturating_sub(probes).max(self.state.iteration + 1)
     }
 
     /// Runs up to `iteration`, without looking at the iterates.
     pub(crate) fn iterate_to(&mut self, iteration: u64) -> Result<()> {
         let (first_averaged, eta) = (self.state.restart.iteration, self.state.watch.eta);
-        let period = if self.method.restarts() { ANCHOR_PERIOD } else { STEPS_PER_REQUEST };
+        let period = if self.schedule.restarts() { ANCHOR_PERIOD } else { ITERATIONS_PER_REQUEST };
         while self.state.iteration < iteration {
             let end = iteration.min((self.state.iteration + 1).next_multiple_of(period));
-            let steps =
-                (self.state.iteration + 1..=end).filter_map(|t| self.method.step(t, t + 1 - first_averaged, eta));
-            self.engine.advance(&steps.collect::<Vec<Step>>())?;
+            let iterations = (self.state.iteration + 1..=end).filter_map(|t| {
+                let share = self.schedule.average_share(t + 1 - first_averaged, &mut self.state.average_total);
+                self.schedule.coefficients(t, eta, share)
+            });
+            self.engine.advance(&iterations.collect::<Vec<Coefficients>>())?;
             self.state.iteration = end;
-            if self.method.restarts() && end.is_multiple_of(period) {
+            if self.schedule.restarts() && end.is_multiple_of(period) {
                 Player::try_both(|player| self.engine.copy(player, Field::Behaviour, Field::Anchor))?;
             }
         }
@@ -109,7 +125,7 @@ impl<'g> Run<'g> {
     pub(super) fn advance_to(&mut self, iteration: u64) -> Result<bool> {
         let looks = iteration == self.next_look();
         self.iterate_to(iteration)?;
-        if looks && self.method.eta.is_some() {
+        if looks && self.schedule.eta.is_some() {
             self.state.watch.probe(&mut *self.engine)?;
         }
         let checks = self.is_at_check();
@@ -124,11 +140,11 @@ impl<'g> Run<'g> {
     }
 
     fn check(&mut self) -> Result<()> {
-        self.state.gap = self.offer(self.method.outcome())?;
-        if self.method.restarts() && self.state.iteration > 0 {
+        self.state.gap = self.offer(self.schedule.outcome())?;
+        if self.schedule.restarts() && self.state.iteration > 0 {
             let last_gap = self.offer(Field::Plan)?;
             self.state.restart.consider(
-                self.game,
+                &self.game,
                 &mut *self.engine,
                 self.state.iteration,
                 self.state.gap,
@@ -136,10 +152,10 @@ impl<'g> Run<'g> {
             )?;
         }
         let motion = self.state.watch.judge(self.placement.precision);
-        if self.method.eta == Some(StepSize::Auto) {
+        if self.schedule.eta == Some(StepSize::Auto) {
             self.state.watch.adapt(motion);
         }
-        self.state.close_check(self.method.rule);
+        self.state.close_check(&self.schedule);
         Ok(())
     }
 
@@ -154,45 +170,51 @@ impl<'g> Run<'g> {
     }
 
     /// The players whose opponent's best plan is beaten. What a plan guarantees does not depend on its partner,
-    /// so each is judged alone, except by methods that promise an iterate of their own.
+    /// so each is judged alone, except by algorithms that promise an iterate of their own.
     fn improved_by(&self, least: [f64; 2]) -> Vec<Player> {
-        let (best, paired) = (self.state.best, self.method.iterate.is_some());
+        let (best, paired) = (self.state.best, self.schedule.iterate.is_some());
         let improves = |&player: &Player| {
             if paired { least[0] + least[1] > best[0] + best[1] } else { least[player] > best[player] }
         };
         Player::BOTH.into_iter().filter(improves).collect()
     }
 
-    /// Tries Newton's method. A stopped attempt is returned, and leaves no mark on the run.
-    pub(super) fn try_finish(&mut self, stop: &dyn Fn(f64) -> bool) -> Result<Option<Attempt>> {
-        let (game, iteration) = (self.game, self.state.iteration);
-        match self.state.finish.attempt(game, &mut self.analysis, &mut *self.engine, iteration, stop)? {
-            Outcome::NotYet => Ok(None),
-            Outcome::Stopped(attempt) => Ok(Some(attempt)),
-            Outcome::Complete(attempt) => {
-                let improved = self.improved_by(attempt.least);
-                for &player in &improved {
-                    self.engine.write(player.opponent(), Field::Best, &attempt.plans[player.opponent()])?;
-                    self.state.best[player] = attempt.least[player];
-                }
-                if !improved.is_empty() {
-                    let gap = self.state.best_gap();
-                    self.state.restart.restart_from(game, &mut *self.engine, Field::Best, iteration, gap)?;
-                    self.state.note_progress();
-                }
-                Ok(None)
-            }
+    /// Hands the best plans to Newton's method, if that is due and pays.
+    pub(super) fn begin_newton(&mut self) -> Result<Option<Attempt>> {
+        if self.placement.precision != Precision::F64 || !self.state.finish_is_due(&self.schedule) {
+            return Ok(None);
         }
+        let Some(newton) = self.state.finish.consider(&self.game, &mut self.analysis, self.state.iteration) else {
+            return Ok(None);
+        };
+        let warm = Player::try_both(|player| self.engine.read(player, Field::Best))?;
+        Ok(Some(Attempt::new(&self.game, newton, warm)))
+    }
+
+    /// Takes over what an attempt has found, and restarts from there.
+    pub(super) fn end_newton(&mut self, attempt: &Attempt) -> Result<()> {
+        let (iteration, improved) = (self.state.iteration, self.improved_by(attempt.least));
+        self.state.finish.after(attempt, iteration);
+        for &player in &improved {
+            self.engine.write(player.opponent(), Field::Best, &attempt.plans[player.opponent()])?;
+            self.state.best[player] = attempt.least[player];
+        }
+        if !improved.is_empty() {
+            let gap = self.state.best_gap();
+            self.state.restart.restart_from(&self.game, &mut *self.engine, Field::Best, iteration, gap)?;
+            self.state.note_progress();
+        }
+        Ok(())
     }
 
     /// Carries on from the same point in f64: on the device if it can, otherwise on the CPU.
     pub(super) fn move_to_f64(&mut self) -> Result<()> {
         let mut placement = self.placement.in_f64();
-        let mut engine = placement.engine(self.game, &self.setup.scheme).or_else(|_| {
+        let mut engine = self.setup.engine(&self.game, &placement).or_else(|_| {
             placement = placement.on_cpu();
-            placement.engine(self.game, &self.setup.scheme)
+            self.setup.engine(&self.game, &placement)
         })?;
-        for &field in &self.setup.scheme.fields {
+        for field in self.schedule.fields() {
             for player in Player::BOTH {
                 let (treeplex, values) = (self.game.treeplex(player), self.engine.read(player, field)?);
                 // Plans that met their constraints to f32's rounding must now meet them to f64's.
@@ -212,33 +234,60 @@ impl<'g> Run<'g> {
     }
 
     pub(crate) fn strategies(&mut self, field: Field) -> Result<[Strategy; 2]> {
-        Player::try_both(|player| Ok(Strategy::from_weights(self.game, player, self.engine.read(player, field)?)))
+        Player::try_both(|player| Ok(Strategy::from_weights(&self.game, player, self.engine.read(player, field)?)))
+    }
+
+    pub(super) fn last_iterate(&mut self) -> Result<[Strategy; 2]> {
+        // Behaviour says more than the plan: it has the play at infosets that are never reached.
+        self.strategies(if self.schedule.rule.is_some() { Field::Behaviour } else { Field::Plan })
     }
 
     /// The iterate or the average, as it stands.
     pub(crate) fn current(&mut self) -> Result<[Strategy; 2]> {
-        // Behaviour says more than the plan: it has the play at infosets that are never reached.
-        self.strategies(if self.method.iterate == Some(Iterate::Last) {
-            Field::Behaviour
+        if self.schedule.iterate == Some(Iterate::Last) {
+            self.last_iterate()
         } else {
-            self.method.outcome()
+            self.strategies(self.schedule.outcome())
+        }
+    }
+
+    /// The gap of [`best_checked`](Self::best_checked) in the game's units, as the engine has computed it.
+    pub(super) fn estimated_gap(&self, attempt: Option<&Attempt>) -> f64 {
+        let least =
+            |player: Player| attempt.map_or(f64::MIN, |attempt| attempt.least[player]).max(self.state.best[player]);
+        gap_of(Player::BOTH.map(least)) * self.game.scale.unit
+    }
+
+    /// The best of all that has been checked, in the run and in an attempt.
+    pub(super) fn best_checked(&mut self, attempt: Option<&Attempt>) -> Result<[Strategy; 2]> {
+        self.best_of(attempt, [f64::MIN / 2.0; 2])
+    }
+
+    /// The best of all that has been checked, and of the current outcome.
+    pub(super) fn best(&mut self, attempt: Option<&Attempt>) -> Result<[Strategy; 2]> {
+        let least = self.engine.least_losses(self.schedule.outcome())?;
+        self.best_of(attempt, least)
+    }
+
+    /// `outcome` is each player's least loss against the current outcome.
+    fn best_of(&mut self, attempt: Option<&Attempt>, outcome: [f64; 2]) -> Result<[Strategy; 2]> {
+        let improved = self.improved_by(outcome);
+        Player::try_both(|owner| {
+            let judge = owner.opponent();
+            let field = if improved.contains(&judge) { self.schedule.outcome() } else { Field::Best };
+            let plan = match attempt.filter(|attempt| attempt.least[judge] > self.state.best[judge].max(outcome[judge]))
+            {
+                Some(attempt) => attempt.plans[owner].clone(),
+                None => self.engine.read(owner, field)?,
+            };
+            Ok(Strategy::from_weights(&self.game, owner, plan))
         })
     }
 
-    /// The best of all that has been checked, of the current outcome and of a stopped attempt.
-    pub(super) fn best(&mut self, attempt: Option<&Attempt>) -> Result<[Strategy; 2]> {
-        let least = self.engine.least_losses(self.method.outcome())?;
-        let improved = self.improved_by(least);
-        Player::try_both(|owner| {
-            let judge = owner.opponent();
-            let plan = match attempt.filter(|attempt| attempt.least[judge] > self.state.best[judge].max(least[judge])) {
-                Some(attempt) => attempt.plans[owner].clone(),
-                None => self
-                    .engine
-                    .read(owner, if improved.contains(&judge) { self.method.outcome() } else { Field::Best })?,
-            };
-            Ok(Strategy::from_weights(self.game, owner, plan))
-        })
+    /// Rounding has flattered the best plans. Their true worth lets later ones replace them.
+    pub(super) fn correct_best(&mut self, evaluation: &Evaluation) {
+        let [lowest, highest] = evaluation.value_bounds.map(|payoff| self.game.scale.loss(payoff));
+        self.state.best = [highest, -lowest];
     }
 
     pub(super) fn save(&mut self, path: &std::path::Path) -> Result<()> {
@@ -249,7 +298,7 @@ impl<'g> Run<'g> {
     /// A step to suggest, if the fixed one given is too large.
     pub(super) fn divergence(&self) -> Option<Note> {
         let (state, eta) = (&self.state, self.state.watch.eta);
-        let suspect = matches!(self.method.eta, Some(StepSize::Fixed(_))) && eta > 0.5 * self.setup.natural_eta;
+        let suspect = matches!(self.schedule.eta, Some(StepSize::Fixed(_))) && eta > 0.5 * self.setup.natural_eta;
         let unstable = state.watch.is_unstable() || state.is_adrift();
         let suggested_eta = (eta / 4.0).min(self.setup.natural_eta) / self.setup.eta_unit;
         (suspect && unstable && state.gap > 1e3 * self.placement.precision.epsilon())

@@ -1,9 +1,9 @@
 //! A short run whose result depends smoothly on rounding, so that back ends can be compared on any game.
 
-use super::state::gap_of;
 use super::{Options, Run};
-use crate::backend::{Field, Local, Rule};
+use crate::backend::{Field, LocalRule, Rule};
 use crate::error::Result;
+use crate::form::gap_of;
 use crate::{Player, SequenceForm, Strategy};
 
 pub(crate) struct Sample {
@@ -24,10 +24,16 @@ impl Sample {
         Options { init: Some(Player::BOTH.map(irregular)), ..Options::default() }
     }
 
-    pub(crate) fn take(mut run: Run<'_>, iterations: u64) -> Result<Self> {
+    pub(crate) fn take(mut run: Run, iterations: u64) -> Result<Self> {
         // With no regret at all, rounding alone would pick the next strategy. Some regret to start with prevents it.
-        if run.method.rule == Rule::Local(Local::RegretMatching) {
-            let size = run.game.payoffs.largest_loss().max(1e-12);
+        let has_regrets = match run.schedule.rule {
+            Some(Rule::Local(LocalRule::RegretMatching)) => true,
+            Some(Rule::Local(LocalRule::DilatedEntropy | LocalRule::DilatedEuclidean) | Rule::Vanilla(_)) | None => {
+                false
+            }
+        };
+        if has_regrets {
+            let size = run.game.matrix.largest_loss().max(1e-12);
             for player in Player::BOTH {
                 let regrets: Vec<f64> = run.engine.read(player, Field::Behaviour)?.iter().map(|p| size * p).collect();
                 run.engine.write(player, Field::Memory, &regrets)?;
@@ -35,10 +41,10 @@ impl Sample {
         }
         run.iterate_to(iterations)?;
         let mut plans = Vec::new();
-        for field in run.method.fields().into_iter().filter(|field| matches!(field, Field::Plan | Field::Average)) {
+        for field in run.schedule.fields().into_iter().filter(|field| matches!(field, Field::Plan | Field::Average)) {
             plans.extend(Player::try_both(|player| run.engine.read(player, field))?.concat());
         }
-        let (gap, scale) = (gap_of(run.engine.least_losses(run.method.outcome())?), run.game.scale);
+        let (gap, scale) = (gap_of(run.engine.least_losses(run.schedule.outcome())?), run.game.scale);
         Ok(Self { plans, gap: if scale.range > 0.0 { gap * (scale.unit / scale.range) } else { gap } })
     }
 

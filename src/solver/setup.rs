@@ -1,8 +1,11 @@
-//! What a method needs from a game before its first iteration: weights, a step size and a starting state.
+//! What an algorithm needs from a game before its first iteration: weights, a step size and a starting state.
 
-use super::{Method, StepSize, Weights};
-use crate::backend::{Engine, Field, Local, Rule, Scheme, Vanilla, start_near};
+use super::newton_engine::NewtonEngine;
+use super::{Schedule, StepSize, Weights};
+use crate::backend::{Engine, EngineSpec, Field, LocalRule, Placement, Rule, VanillaRule};
 use crate::error::{Result, bail};
+use crate::message::option_set_to;
+use crate::newton::interior_start;
 use crate::{Player, SequenceForm, Strategy, Treeplex};
 
 /// Weights and steps stay within this factor of the losses, or f32 would overflow.
@@ -11,7 +14,8 @@ const MAX_SPREAD: f64 = 1e20;
 const LEAST_ENTROPIC_START: f64 = 1e-12;
 
 pub(crate) struct Setup {
-    pub scheme: Scheme,
+    /// Newton steps need none.
+    spec: Option<EngineSpec>,
     /// The first step size, on G as it is stored.
     pub eta: f64,
     /// The step at which no loss moves any infoset by more than 1.
@@ -21,36 +25,49 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    pub(crate) fn new(game: &SequenceForm, method: &Method) -> Result<Self> {
-        let weights = match method.weights {
+    pub(crate) fn new(game: &SequenceForm, schedule: &Schedule) -> Result<Self> {
+        let weights = match schedule.weights {
             None | Some(Weights::Unit) => None,
             Some(Weights::Theory) => Some(Player::try_both(|player| theory_weights(game.treeplex(player)))?),
             Some(Weights::Scaled) => Some(Player::BOTH.map(|player| scaled_weights(game, player))),
         };
         let least_weight = weights.iter().flatten().flatten().copied().reduce(f64::min).unwrap_or(1.0);
-        let scheme = Scheme { rule: method.rule, updates: method.order(), fields: method.fields(), weights };
-        let Some(step_size) = method.eta else { return Ok(Self { scheme, eta: 0.0, natural_eta: 0.0, eta_unit: 1.0 }) };
+        let spec = schedule.rule.map(|rule| EngineSpec {
+            rule,
+            updates: schedule.updates,
+            fields: schedule.fields(),
+            weights,
+        });
+        let Some(step_size) = schedule.eta else { return Ok(Self { spec, eta: 0.0, natural_eta: 0.0, eta_unit: 1.0 }) };
 
         // Scaled weights have the units of G, so their step is a pure number.
         let largest_loss = largest_loss(game);
-        let (natural_eta, eta_unit) = match method.weights {
+        let (natural_eta, eta_unit) = match schedule.weights {
             Some(Weights::Scaled) => (1.0, 1.0),
             _ => (least_weight / largest_loss, game.scale.unit),
         };
         let eta = match step_size {
             StepSize::Auto => 0.5 * natural_eta,
-            StepSize::Theory if method.weights == Some(Weights::Scaled) => 1.0 / (8.0 * game.size().sequences),
+            StepSize::Theory if schedule.weights == Some(Weights::Scaled) => 1.0 / (8.0 * game.size().sequences),
             StepSize::Theory => 1.0 / (8.0 * game.size().sequences * largest_loss),
             StepSize::Fixed(eta) if eta * eta_unit > MAX_SPREAD * least_weight => {
+                let advice = format!("try a smaller step, such as {:.2e}", natural_eta / eta_unit);
                 bail!(
                     InvalidOption,
-                    "--eta {eta:e} would diverge and overflow; try a smaller step, such as {:.2e}",
-                    natural_eta / eta_unit
+                    [option_set_to("eta", format_args!("{eta:e}")), " would diverge and overflow; ", advice]
                 )
             }
             StepSize::Fixed(eta) => eta * eta_unit,
         };
-        Ok(Self { scheme, eta, natural_eta, eta_unit })
+        Ok(Self { spec, eta, natural_eta, eta_unit })
+    }
+
+    /// An engine whose fields are yet to be written.
+    pub(super) fn engine(&self, game: &SequenceForm, placement: &Placement) -> Result<Box<dyn Engine>> {
+        match &self.spec {
+            Some(spec) => placement.engine(game, spec),
+            None => Ok(Box::new(NewtonEngine::new(game)?)),
+        }
     }
 
     /// Writes every field of a run that starts from `init`, or from uniform play.
@@ -64,18 +81,27 @@ impl Setup {
             Some(strategies) => strategies[player].behaviour().to_vec(),
             None => game.treeplex(player).uniform(),
         };
-        let rule = self.scheme.rule;
-        if rule == Rule::InteriorPoint {
-            start_near(game, engine, Player::BOTH.map(|player| game.treeplex(player).plan(behaviour_of(player))))?;
-            return Player::BOTH.into_iter().try_for_each(|player| engine.copy(player, Field::Plan, Field::Best));
-        }
+        let Some(spec) = &self.spec else {
+            let point =
+                interior_start(game, Player::BOTH.map(|player| game.treeplex(player).plan(behaviour_of(player))));
+            return Player::BOTH.into_iter().try_for_each(|player| {
+                engine.write(player, Field::Plan, &point.plans[player])?;
+                engine.write(player, Field::Memory, &point.costs[player])?;
+                engine.copy(player, Field::Plan, Field::Best)
+            });
+        };
         for player in Player::BOTH {
             let (treeplex, mut behaviour) = (game.treeplex(player), behaviour_of(player));
-            if let Rule::Local(Local::DilatedEntropy) | Rule::Vanilla(Vanilla::Entropy) = rule {
-                behaviour = treeplex.behaviour(behaviour.into_iter().map(|p| p.max(LEAST_ENTROPIC_START)).collect());
+            match spec.rule {
+                Rule::Local(LocalRule::DilatedEntropy) | Rule::Vanilla(VanillaRule::Entropy) => {
+                    behaviour =
+                        treeplex.behaviour(behaviour.into_iter().map(|p| p.max(LEAST_ENTROPIC_START)).collect());
+                }
+                Rule::Local(LocalRule::DilatedEuclidean | LocalRule::RegretMatching)
+                | Rule::Vanilla(VanillaRule::Euclidean) => {}
             }
             let plan = treeplex.plan(behaviour.clone());
-            for &field in self.scheme.fields.iter().filter(|&&field| field != Field::Memory) {
+            for &field in spec.fields.iter().filter(|&&field| field != Field::Memory) {
                 engine.write(
                     player,
                     field,
@@ -83,16 +109,16 @@ impl Setup {
                 )?;
             }
             let logs = |behaviour: Vec<f64>| -> Vec<f64> { behaviour.into_iter().map(f64::ln).collect() };
-            let memory = match rule {
-                Rule::Local(Local::DilatedEuclidean) => behaviour,
-                Rule::Local(Local::DilatedEntropy) => logs(behaviour),
-                Rule::Vanilla(Vanilla::Euclidean) => plan,
+            let memory = match spec.rule {
+                Rule::Local(LocalRule::DilatedEuclidean) => behaviour,
+                Rule::Local(LocalRule::DilatedEntropy) => logs(behaviour),
+                Rule::Vanilla(VanillaRule::Euclidean) => plan,
                 // Summed, as the plan itself underflows in a deep game.
-                Rule::Vanilla(Vanilla::Entropy) => treeplex.top_down().fold(logs(behaviour), |mut logs, h| {
+                Rule::Vanilla(VanillaRule::Entropy) => treeplex.top_down().fold(logs(behaviour), |mut logs, h| {
                     h.actions.for_each(|i| logs[i] += logs[h.parent]);
                     logs
                 }),
-                Rule::Local(Local::RegretMatching) | Rule::InteriorPoint => vec![0.0; plan.len()],
+                Rule::Local(LocalRule::RegretMatching) => vec![0.0; plan.len()],
             };
             engine.write(player, Field::Memory, &memory)?;
         }
@@ -113,7 +139,8 @@ fn accumulate(treeplex: &Treeplex, mut loads: Vec<f64>, weigh: fn(f64) -> f64) -
 pub(crate) fn theory_weights(treeplex: &Treeplex) -> Result<Vec<f64>> {
     let weights = accumulate(treeplex, vec![0.0; treeplex.sequences()], |below| 2.0 + 2.0 * below);
     if weights.iter().any(|&weight| weight > MAX_SPREAD) {
-        bail!(InvalidOption, "--weights theory doubles with each level, and this game is {} deep", treeplex.depth());
+        let weights = option_set_to("weights", Weights::Theory);
+        bail!(InvalidOption, [weights, " doubles with each level, and this game is ", treeplex.depth(), " deep"]);
     }
     Ok(weights)
 }
@@ -132,7 +159,7 @@ fn scaled_weights(game: &SequenceForm, player: Player) -> Vec<f64> {
 /// A bound on any sequence's loss against any plan: exact for a matrix game, and never zero.
 fn largest_loss(game: &SequenceForm) -> f64 {
     let [mut sums, mut peaks] = [(); 2].map(|()| game.sequence_counts().map(|count| vec![0.0_f64; count]));
-    game.payoffs.for_each(|sequences, loss| {
+    game.matrix.for_each(|sequences, loss| {
         for player in Player::BOTH {
             sums[player][sequences[player]] += loss.abs();
             peaks[player][sequences[player]] = peaks[player][sequences[player]].min(-loss.abs());

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::message::{Message, message, option, option_set_to};
 use crate::named::names;
 use crate::{Backend, Evaluation, Precision, Strategy};
 
@@ -105,24 +106,30 @@ pub enum Note {
     },
 }
 
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Note {
+    pub(crate) fn message(&self) -> Message {
         match self {
-            Self::ProjectionsOnCpu => f.write_str("the payoff products ran on the GPU, and the projections on the CPU"),
-            Self::GpuUnusable(cause) => write!(f, "ran on the CPU, as the GPU could not be used: {cause}"),
+            Self::ProjectionsOnCpu => "the payoff products ran on the GPU, and the projections on the CPU".into(),
+            Self::GpuUnusable(cause) => message!["ran on the CPU, as the GPU could not be used: ", cause],
             Self::MovedToF64 { iteration, backend } => {
-                write!(
-                    f,
-                    "f32 could not reach the target, so the run carried on in f64 on the {backend} from iteration {iteration}"
-                )
+                let cause = "f32 could not reach the target";
+                message![cause, ", so the run carried on in f64 on the ", backend, " from iteration ", iteration]
             }
             Self::PrecisionExhausted(Precision::F32) => {
-                f.write_str("f32 precision allows no smaller gap; leave out --precision to carry on in f64")
+                message!["f32 precision allows no smaller gap; leave out ", option("precision"), " to carry on in f64"]
             }
-            Self::PrecisionExhausted(precision) => write!(f, "{precision} precision allows no smaller gap"),
+            Self::PrecisionExhausted(precision) => message![precision, " precision allows no smaller gap"],
             Self::Diverging { suggested_eta } => {
-                write!(f, "the run is diverging; try a smaller step, such as --eta {suggested_eta:.1e}, or --eta auto")
+                let (smaller, auto) =
+                    (option_set_to("eta", format_args!("{suggested_eta:.1e}")), option_set_to("eta", "auto"));
+                message!["the run is diverging; try a smaller step, such as ", smaller, ", or ", auto]
             }
         }
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message().as_str())
     }
 }

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::finish::Finish;
 use super::restart::Restart;
 use super::step_size::StepWatch;
-use super::{Algorithm, Method, TracePoint};
-use crate::backend::Rule;
+use super::{Algorithm, Schedule, TracePoint};
+use crate::form::gap_of;
 use crate::{Precision, SequenceForm};
 
 /// A gap counts as progress when it is below this share of the last one that did.
@@ -30,6 +30,9 @@ pub(super) struct State {
     pub gap: f64,
     progress_gap: f64,
     progress_iteration: u64,
+    /// See [`Schedule::average_share`]. It stays zero, and out of checkpoints, with the usual powers.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub average_total: f64,
     pub restart: Restart,
     pub watch: StepWatch,
     pub finish: Finish,
@@ -37,7 +40,7 @@ pub(super) struct State {
 }
 
 impl State {
-    pub(super) fn new(game: &SequenceForm, method: &Method, eta: f64) -> Self {
+    pub(super) fn new(game: &SequenceForm, schedule: &Schedule, eta: f64) -> Self {
         Self {
             iteration: 0,
             next_check: 0,
@@ -47,9 +50,10 @@ impl State {
             gap: f64::MAX,
             progress_gap: f64::MAX,
             progress_iteration: 0,
+            average_total: 0.0,
             restart: Restart::NONE_YET,
             watch: StepWatch::new(eta),
-            finish: if method.algorithm == Algorithm::Auto { Finish::planned(game) } else { Finish::NEVER },
+            finish: if schedule.algorithm == Algorithm::Auto { Finish::planned(game) } else { Finish::NEVER },
             trace: Vec::new(),
         }
     }
@@ -60,27 +64,27 @@ impl State {
 
     /// Notes any progress, and plans the next check. Checks thin out, so their cost vanishes and a run
     /// overshoots its target by about 3%.
-    pub(super) fn close_check(&mut self, rule: Rule) {
+    pub(super) fn close_check(&mut self, schedule: &Schedule) {
         if self.iteration == 0 {
             self.first_gap = self.gap;
         }
         if self.best_gap() < PROGRESS * self.progress_gap {
             self.note_progress();
         }
-        self.next_check = self.check_after(rule);
+        self.next_check = self.check_after(schedule);
     }
 
-    fn check_after(&self, rule: Rule) -> u64 {
-        self.iteration.saturating_add(if rule == Rule::InteriorPoint { 1 } else { 10 * (1 + self.iteration / 320) })
+    fn check_after(&self, schedule: &Schedule) -> u64 {
+        self.iteration.saturating_add(if schedule.rule.is_none() { 1 } else { 10 * (1 + self.iteration / 320) })
     }
 
     /// Decisions wait for a check. Where a run pauses in between depends on the clock, and must not matter.
-    fn was_just_checked(&self, rule: Rule) -> bool {
-        self.next_check == self.check_after(rule)
+    fn was_just_checked(&self, schedule: &Schedule) -> bool {
+        self.next_check == self.check_after(schedule)
     }
 
-    pub(super) fn finish_is_due(&self, rule: Rule) -> bool {
-        self.was_just_checked(rule) && self.finish.is_due(self.iteration)
+    pub(super) fn finish_is_due(&self, schedule: &Schedule) -> bool {
+        self.was_just_checked(schedule) && self.finish.is_due(self.iteration)
     }
 
     pub(super) fn note_progress(&mut self) {
@@ -92,15 +96,15 @@ impl State {
         self.best_gap() <= 200.0 * precision.epsilon()
     }
 
-    pub(super) fn has_stalled(&self, rule: Rule, precision: Precision) -> bool {
-        let patience = if rule == Rule::InteriorPoint {
+    pub(super) fn has_stalled(&self, schedule: &Schedule, precision: Precision) -> bool {
+        let patience = if schedule.rule.is_none() {
             NEWTON_PATIENCE
         } else if self.is_on_floor(precision) {
             PATIENCE_ON_FLOOR.max(self.progress_iteration / 2)
         } else {
             PATIENCE.max(self.progress_iteration.saturating_mul(3))
         };
-        self.was_just_checked(rule) && self.iteration - self.progress_iteration > patience
+        self.was_just_checked(schedule) && self.iteration - self.progress_iteration > patience
     }
 
     /// Whether a run that has had time to settle is about as far off as it began, and no longer improves.
@@ -111,6 +115,7 @@ impl State {
     /// Whether the counters are in range and agree with each other, as they do in every state that a run reaches.
     pub(super) fn is_coherent(&self) -> bool {
         (0.0..1e15).contains(&self.seconds)
+            && (0.0..1e19).contains(&self.average_total)
             && self.next_check < 1 << 60
             && self.finish.steps < 1 << 60
             && self.iteration < self.next_check
@@ -119,6 +124,6 @@ impl State {
     }
 }
 
-pub(super) fn gap_of(least_losses: [f64; 2]) -> f64 {
-    (-least_losses[0] - least_losses[1]).max(0.0)
+fn is_zero(number: &f64) -> bool {
+    *number == 0.0
 }

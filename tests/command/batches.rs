@@ -157,3 +157,33 @@ fn version_1_results_are_still_found() {
         );
     }
 }
+
+#[test]
+fn discounts_and_powers_are_swept_and_only_new_values_make_new_jobs() {
+    let desk = Desk::new();
+    desk.json("batch kuhn --algorithm dcfr --iterations 50 --out-dir out", 0);
+    let flags = "--discount 1.5,0 --discount -inf,1 --average-power 2,5 --iterations 50 --out-dir out";
+    let report = desk.json(&format!("batch kuhn --algorithm dcfr,domwu {flags}"), 0);
+    assert_eq!((&report["jobs"], &report["skipped"]), (&5.into(), &1.into()));
+    let rows = desk.summary("out");
+    assert_eq!(
+        (&rows[3]["settings"]["discount"], &rows[3]["settings"]["average_power"]),
+        (&"-inf,1".into(), &5.0.into())
+    );
+    assert!(
+        desk.read("out/summary.csv")
+            .lines()
+            .next()
+            .unwrap()
+            .ends_with("format_version,setting_discount,setting_average_power")
+    );
+
+    for (discount, jobs) in [("[1.5, 0]", 2), ("[[1.5, 0], [-inf, 1]]", 4), ("['1.5,0', '-inf, 1']", 4)] {
+        let manifest = format!(
+            "games = 'kuhn'\nalgorithm = 'dcfr'\niterations = 5_0\naverage-power = [2, 5.0]\ndiscount = {discount}"
+        );
+        desk.write("sweep.toml", manifest);
+        let report = desk.json("batch sweep.toml --out-dir out", 0);
+        assert_eq!((&report["jobs"], &report["skipped"]), (&jobs.into(), &jobs.into()), "{discount}");
+    }
+}

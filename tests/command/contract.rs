@@ -84,7 +84,7 @@ fn validate_passes_and_can_fail() {
     let desk = Desk::new();
     let backends = if gpu::precisions().is_empty() { "cpu" } else { "cpu,gpu" };
     let report = desk.json(&format!("validate goofspiel --backend {backends}"), 0);
-    assert_eq!(report["checks"].as_array().unwrap().len(), 9 * (2 + gpu::precisions().len()));
+    assert_eq!(report["checks"].as_array().unwrap().len(), 10 * (2 + gpu::precisions().len()));
     assert_eq!(desk.json("validate leduc --backend cpu --tolerance 1e-12", 1)["passed"], false);
 }
 
@@ -133,4 +133,32 @@ fn every_command_has_examples_and_completions() {
         assert!(help.status == 0 && help.out.contains("Examples:") && completions.contains(command), "{command}");
     }
     assert!(completions.contains("restarted-dcfr"));
+}
+
+#[test]
+fn the_command_writes_the_librarys_options_as_flags() {
+    let desk = Desk::new();
+    desk.write("doubt.csv", ",10,20\n5,1,-1\n7,-2,3");
+    desk.write("warned.csv", "0,1,2\n5,-1,3\n-2,4,0");
+    let faults = [
+        ("solve kuhn --algorithm domwu --average-power 2", 2, "--average-power needs --iterate average"),
+        ("solve kuhn --checkpoint-every 5", 2, "--checkpoint-every needs --checkpoint"),
+        ("compare kuhn --algorithm domwu --discount 1,1", 2, "--discount does not apply to --algorithm domwu"),
+        ("solve doubt.csv", 1, "give --labels both"),
+    ];
+    for (arguments, status, expected) in faults {
+        assert!(desk.run(arguments).err.contains(expected), "{arguments}");
+        assert!(desk.json(arguments, status)["error"]["message"].as_str().unwrap().contains(expected));
+    }
+    assert!(desk.json("solve warned.csv", 0)["notes"][0].as_str().unwrap().ends_with("give --labels"));
+}
+
+#[test]
+fn validate_checks_the_default_and_says_where_it_checks_only_products() {
+    let report = Desk::new().json("validate kuhn --backend cpu --precision f64", 0);
+    let scope = |algorithm: &str| {
+        report["checks"].as_array().unwrap().iter().find(|check| check["algorithm"] == algorithm).unwrap()["scope"]
+            .clone()
+    };
+    assert_eq!(["auto", "vogda", "vomwu"].map(scope), ["iterations", "products", "products"]);
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use treeplex::{Algorithm, Backend, ErrorKind, Options, Precision, SequenceForm, Status, StepSize, TraceSpacing};
 
 use crate::common::fixture;
-use crate::{ALGORITHMS, back_ends, builtin, options, solve};
+use crate::{back_ends, builtin, options, solve};
 
 /// Runs to each stop in turn, resuming from the one before.
 fn in_stages(game: &SequenceForm, path: &Path, stops: &[u64], set: impl Fn(&mut Options)) -> treeplex::Solution {
@@ -25,7 +25,7 @@ fn in_stages(game: &SequenceForm, path: &Path, stops: &[u64], set: impl Fn(&mut 
 fn resuming_gives_the_same_bits_for_every_algorithm_on_every_back_end() {
     let (game, folder) = (builtin("leduc:ranks=2,suits=3"), tempfile::tempdir().unwrap());
     let path = folder.path().join("run");
-    for algorithm in ALGORITHMS {
+    for &algorithm in Algorithm::ALL {
         for (backend, precision) in back_ends() {
             if algorithm == Algorithm::InteriorPoint && (backend, precision) != (Backend::Cpu, Precision::F64) {
                 continue;
@@ -130,7 +130,7 @@ fn damaged_and_foreign_checkpoints_are_refused_and_left_alone() {
     }
     assert!(refusal(b"{}", &kuhn, Algorithm::Auto).contains("not a treeplex checkpoint"));
     assert!(refusal(&good, &builtin("leduc"), Algorithm::Auto).contains("another game"));
-    assert!(refusal(&good, &kuhn, Algorithm::Dcfr).contains("--algorithm auto"));
+    assert!(refusal(&good, &kuhn, Algorithm::Dcfr).contains("`algorithm = auto`"));
 
     let matrix = |corner: f64| SequenceForm::from_matrix(ndarray::array![[3.0, -1.0], [-2.0, corner]].view()).unwrap();
     solve(&matrix(1.0), |o| o.checkpoint = Some(path.clone()));

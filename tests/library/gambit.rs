@@ -57,7 +57,7 @@ fn a_tree_reads_the_same_however_it_was_saved() {
         assert_eq!(assert_is_the_tree(&bytes).warnings().count(), 0);
     }
     let legacy = encoding_rs::WINDOWS_1252.encode(TREE).0;
-    assert!(assert_is_the_tree(&legacy).warnings().any(|warning| warning.contains("--encoding")));
+    assert!(assert_is_the_tree(&legacy).warnings().any(|warning| warning.contains("`encoding")));
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn every_token_survives_the_end_of_the_read_buffer() {
 #[test]
 fn a_given_encoding_is_used() {
     let bytes = encoding_rs::SHIFT_JIS.encode(r#"NFG 1 R "表" { "a" "b" } { 1 1 } 1 -1"#).0;
-    assert!(read(&bytes).unwrap_err().to_string().contains("--encoding"));
+    assert!(read(&bytes).unwrap_err().to_string().contains("`encoding"));
     let mut options = ReadOptions::default();
     options.encoding = Some("shift_jis".parse().unwrap());
     assert_eq!(SequenceForm::read(&*bytes, &options).unwrap().title(), "表");

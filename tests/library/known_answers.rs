@@ -66,6 +66,27 @@ fn every_back_end_follows_the_known_trajectories() {
     }
 }
 
+#[test]
+fn every_back_end_follows_the_known_discounted_runs() {
+    for row in tsv(&fixture("discounted.tsv")) {
+        for (backend, precision) in back_ends() {
+            // Regret matching amplifies rounding, so f32 follows only the short runs.
+            let tolerance = match (precision, row["iterations"].as_str()) {
+                (Precision::F64, _) => 1e-7,
+                (_, "2") => 1e-3,
+                _ => continue,
+            };
+            let solution = solve(&builtin(&row["game"]), |o| {
+                (o.algorithm, o.backend, o.precision) = (Algorithm::Dcfr, backend, Some(precision));
+                o.discount = Some(format!("{},{}", row["alpha"], row["beta"]).parse().unwrap());
+                (o.average_power, o.iterations) = (row["gamma"].parse().ok(), row["iterations"].parse().ok());
+            });
+            let (gap, expected) = (solution.evaluation.gap, row["gap"].parse().unwrap());
+            assert!(relative_eq!(gap, expected, max_relative = tolerance), "{row:?} on {backend} {precision}: {gap}");
+        }
+    }
+}
+
 fn check_corpus(folder: &Path) {
     for row in tsv(&folder.join("expected.tsv")) {
         match SequenceForm::open(folder.join(&row["path"]), &ReadOptions::default()) {
@@ -88,8 +109,9 @@ fn our_own_cases_get_their_verdicts_and_values() {
 
 /// Other projects' files cannot be kept here. `TREEPLEX_CORPUS` names a folder of them with an `expected.tsv`.
 #[test]
+#[ignore = "skipped: TREEPLEX_CORPUS names no corpus; scripts/test runs this when it does"]
 fn an_outside_corpus_gets_its_verdicts_and_values() {
-    let Some(folder) = std::env::var_os("TREEPLEX_CORPUS").map(|folder| repository("").join(folder)) else { return };
+    let folder = repository("").join(std::env::var_os("TREEPLEX_CORPUS").expect("TREEPLEX_CORPUS is set"));
     check_corpus(&folder);
 
     let leduc = SequenceForm::open(folder.join("open_spiel-export/leduc_poker.efg"), &ReadOptions::default()).unwrap();

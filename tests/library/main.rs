@@ -1,6 +1,7 @@
 //! The library, through its public interface.
 
 mod algorithms;
+mod architecture;
 mod auto;
 mod checkpoints;
 #[path = "../common/mod.rs"]
@@ -8,15 +9,13 @@ mod common;
 mod gambit;
 mod games;
 mod known_answers;
+mod open_game;
+mod stepping;
 mod strategies;
 mod tables;
 
 use treeplex::{Algorithm, Backend, Options, Player, Precision, ReadOptions, SequenceForm, Solution, Status};
 
-const ALGORITHMS: [Algorithm; 12] = {
-    use Algorithm::*;
-    [Domwu, Dogda, Vogda, Vomwu, Cfr, CfrPlus, OptCfr, OptCfrPlus, Dcfr, RestartedDcfr, InteriorPoint, Auto]
-};
 const OPTIMISTIC: [Algorithm; 4] = [Algorithm::Domwu, Algorithm::Dogda, Algorithm::Vogda, Algorithm::Vomwu];
 
 fn builtin(name: &str) -> SequenceForm {

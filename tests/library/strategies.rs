@@ -112,7 +112,8 @@ fn faulty_strategies_name_their_infoset() {
 fn a_run_that_starts_from_an_equilibrium_is_done_at_once() {
     let game = builtin("leduc");
     let equilibrium = solve_to(&game, 1e-11).strategies;
-    for algorithm in crate::ALGORITHMS.into_iter().filter(|&algorithm| algorithm != treeplex::Algorithm::InteriorPoint)
+    for &algorithm in
+        treeplex::Algorithm::ALL.iter().filter(|&&algorithm| algorithm != treeplex::Algorithm::InteriorPoint)
     {
         assert_eq!(
             solve(&game, |o| (o.algorithm, o.init) = (algorithm, Some(equilibrium.clone()))).iterations,

@@ -69,19 +69,19 @@ fn tables_read_the_same_however_they_were_saved() {
 fn what_could_be_read_two_ways_names_the_option_that_settles_it() {
     let both: fn(&mut ReadOptions) = |options| options.labels = Some(TableLabels::Both);
     let doubts = [
-        (",10,20\n5,1,-1\n7,-2,3", "--labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
-        ("bid,1,2\nlow,1,-1\nhigh,-2,3", "--labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
-        ("id,a,b\n1,1,-1\n2,-2,3", "--labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
-        (",a,b\nup,1,-1\nTotal,-2,3", "--labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
+        (",10,20\n5,1,-1\n7,-2,3", "`labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
+        ("bid,1,2\nlow,1,-1\nhigh,-2,3", "`labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
+        ("id,a,b\n1,1,-1\n2,-2,3", "`labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
+        (",a,b\nup,1,-1\nTotal,-2,3", "`labels", both, [[1.0, -1.0], [-2.0, 3.0]]),
         (
             "1,250\t-1\n-2\t3",
-            "--decimal",
+            "`decimal",
             |options| options.decimal = Some(DecimalMark::Comma),
             [[1.25, -1.0], [-2.0, 3.0]],
         ),
         (
             "1.250;-1\n-2;3",
-            "--decimal",
+            "`decimal",
             |options| options.decimal = Some(DecimalMark::Comma),
             [[1250.0, -1.0], [-2.0, 3.0]],
         ),
@@ -94,7 +94,7 @@ fn what_could_be_read_two_ways_names_the_option_that_settles_it() {
         assert_eq!(cells(&SequenceForm::read(text.as_bytes(), &options).unwrap()), expected);
     }
     for text in ["0,1,2\n5,-1,3\n-2,4,0", "bid,10,20\nlow,1,-1\nhigh,-2,3", "price,a,b\n10,1,2\n20,3,4\n30,5,6"] {
-        assert!(read(text).unwrap().warnings().any(|warning| warning.contains("--labels")), "{text:?}");
+        assert!(read(text).unwrap().warnings().any(|warning| warning.contains("`labels")), "{text:?}");
     }
 }
 

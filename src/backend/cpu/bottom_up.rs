@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::{Lanes, Real, Vector, scalars};
-use super::route::{Route, Run};
-use super::rules::{LocalRule, Tile};
+use super::route::{Route, Strip};
+use super::rules::{Tile, TileRule};
 use super::threads::{Share, Threading};
 
 /// The work of one slot in a pass, in multiplications.
@@ -18,7 +18,7 @@ pub(super) struct Written<'a, T: Real> {
     pub values: [&'a mut [T::Pack]; 2],
 }
 
-pub(super) fn bottom_up<T: Real, S: Simd, R: LocalRule<T, S>>(
+pub(super) fn bottom_up<T: Real, S: Simd, R: TileRule<T, S>>(
     lanes: Lanes<T, S>,
     threading: Threading,
     route: &Route,
@@ -32,11 +32,11 @@ pub(super) fn bottom_up<T: Real, S: Simd, R: LocalRule<T, S>>(
         let (second, second_below) = second_values.split_at_mut(level.tiles.end);
         let pass = Pass { lanes, route, terms, below: [scalars::<T>(first_below), scalars::<T>(second_below)], rule };
         let written = Written {
-            behaviour: &mut behaviour[level.rows.clone()],
-            memory: &mut memory[level.rows.clone()],
+            behaviour: &mut behaviour[level.packs.clone()],
+            memory: &mut memory[level.packs.clone()],
             values: [&mut first[level.tiles.start..], &mut second[level.tiles.start..]],
         };
-        threading.run(Runs { runs: &route.runs[level.runs.clone()], written }, &|share| pass.runs(share));
+        threading.run(Strips { strips: &route.strips[level.strips.clone()], written }, &|share| pass.strips(share));
     }
 }
 
@@ -48,25 +48,25 @@ struct Pass<'a, T, S, R> {
     rule: R,
 }
 
-impl<T: Real, S: Simd, R: LocalRule<T, S>> Pass<'_, T, S, R> {
+impl<T: Real, S: Simd, R: TileRule<T, S>> Pass<'_, T, S, R> {
     #[inline(always)]
-    fn runs(&self, share: Runs<'_, T>) {
+    fn strips(&self, share: Strips<'_, T>) {
         self.lanes.vectorize(
             #[inline(always)]
             || {
                 let blank = [self.lanes.splat(0.0); 2];
                 let mut rest = share.written;
-                for run in share.runs {
+                for strip in share.strips {
                     let written;
-                    (written, rest) = rest.split_at(run.tiles * run.actions, run.tiles);
+                    (written, rest) = rest.split_at(strip.tiles * strip.actions, strip.tiles);
                     // With a length known at compile time, the rule's loops unroll and its losses stay in registers.
-                    match run.actions {
-                        1 => self.tiles(run, written, &mut [blank; 1]),
-                        2 => self.tiles(run, written, &mut [blank; 2]),
-                        3 => self.tiles(run, written, &mut [blank; 3]),
-                        4 => self.tiles(run, written, &mut [blank; 4]),
-                        few @ ..=12 => self.tiles(run, written, &mut [blank; 12][..few]),
-                        many => self.tiles(run, written, &mut vec![blank; many]),
+                    match strip.actions {
+                        1 => self.tiles(strip, written, &mut [blank; 1]),
+                        2 => self.tiles(strip, written, &mut [blank; 2]),
+                        3 => self.tiles(strip, written, &mut [blank; 3]),
+                        4 => self.tiles(strip, written, &mut [blank; 4]),
+                        few @ ..=12 => self.tiles(strip, written, &mut [blank; 12][..few]),
+                        many => self.tiles(strip, written, &mut vec![blank; many]),
                     }
                 }
             },
@@ -74,11 +74,11 @@ impl<T: Real, S: Simd, R: LocalRule<T, S>> Pass<'_, T, S, R> {
     }
 
     #[inline(always)]
-    fn tiles(&self, run: &Run, written: Written<'_, T>, losses: &mut [[Vector<T, S>; 2]]) {
+    fn tiles(&self, strip: &Strip, written: Written<'_, T>, losses: &mut [[Vector<T, S>; 2]]) {
         let (lanes, actions) = (self.lanes, losses.len());
         let Written { behaviour, memory, values: [first_values, second_values] } = written;
-        let mut sources = &self.route.sources[run.first_source..];
-        let intakes = self.route.intakes[run.first_row..].chunks_exact(actions);
+        let mut sources = &self.route.sources[strip.first_source..];
+        let intakes = self.route.intakes[strip.first_pack..].chunks_exact(actions);
         let state = behaviour.chunks_exact_mut(actions).zip(memory.chunks_exact_mut(actions));
         let outputs = first_values.iter_mut().zip(second_values);
         for (index, ((intakes, (behaviour, memory)), (first, second))) in intakes.zip(state).zip(outputs).enumerate() {
@@ -101,8 +101,8 @@ impl<T: Real, S: Simd, R: LocalRule<T, S>> Pass<'_, T, S, R> {
             let values = if let [only] = losses {
                 *only
             } else {
-                let (index, first_row) = (run.first_tile + index, run.first_row + index * actions);
-                self.rule.update(lanes, Tile { index, first_row, losses, behaviour, memory })
+                let (index, first_pack) = (strip.first_tile + index, strip.first_pack + index * actions);
+                self.rule.update(lanes, Tile { index, first_pack, losses, behaviour, memory })
             };
             lanes.store(first, values[0]);
             if R::CHANNELS == 2 {
@@ -114,9 +114,9 @@ impl<T: Real, S: Simd, R: LocalRule<T, S>> Pass<'_, T, S, R> {
 
 impl<T: Real> Written<'_, T> {
     #[inline(always)]
-    fn split_at(self, rows: usize, tiles: usize) -> (Self, Self) {
+    fn split_at(self, packs: usize, tiles: usize) -> (Self, Self) {
         let [first, second] = self.values;
-        let (behaviour, memory) = (self.behaviour.split_at_mut(rows), self.memory.split_at_mut(rows));
+        let (behaviour, memory) = (self.behaviour.split_at_mut(packs), self.memory.split_at_mut(packs));
         let (first, second) = (first.split_at_mut(tiles), second.split_at_mut(tiles));
         (
             Self { behaviour: behaviour.0, memory: memory.0, values: [first.0, second.0] },
@@ -125,19 +125,19 @@ impl<T: Real> Written<'_, T> {
     }
 }
 
-struct Runs<'a, T: Real> {
-    runs: &'a [Run],
+struct Strips<'a, T: Real> {
+    strips: &'a [Strip],
     written: Written<'a, T>,
 }
 
-impl<T: Real> Share for Runs<'_, T> {
+impl<T: Real> Share for Strips<'_, T> {
     fn work(&self) -> usize {
         self.written.behaviour.len() * T::LANES * SLOT_WORK
     }
 
     fn halve(self) -> Result<(Self, Self), Self> {
-        let Some((first, second, rows, tiles)) = Run::halve(self.runs) else { return Err(self) };
-        let written = self.written.split_at(rows, tiles);
-        Ok((Self { runs: first, written: written.0 }, Self { runs: second, written: written.1 }))
+        let Some((first, second, packs, tiles)) = Strip::halve(self.strips) else { return Err(self) };
+        let written = self.written.split_at(packs, tiles);
+        Ok((Self { strips: first, written: written.0 }, Self { strips: second, written: written.1 }))
     }
 }

@@ -65,7 +65,7 @@ impl Real for f32 {
     }
 }
 
-pub(super) type Vector<T, S> = <T as Real>::Vector<S>;
+pub(crate) type Vector<T, S> = <T as Real>::Vector<S>;
 
 /// The instructions that every processor of this kind has.
 pub(super) fn baseline() -> impl Simd {
@@ -116,7 +116,7 @@ const LN_SERIES: [f64; 10] = {
 
 /// Vector operations on `T` with the instructions that `S` proves are there.
 #[derive(Clone, Copy)]
-pub(super) struct Lanes<T, S> {
+pub(crate) struct Lanes<T, S> {
     simd: S,
     real: std::marker::PhantomData<T>,
 }

@@ -4,20 +4,20 @@ mod bandwidth;
 mod bottom_up;
 mod lanes;
 mod multiply;
+mod player_state;
 mod products;
 mod route;
 mod rules;
-mod side;
 mod threads;
 mod top_down;
 
 pub(super) use bandwidth::bandwidth;
 use fearless_simd::Simd;
 use lanes::{Lanes, Real};
-use side::Side;
+use player_state::PlayerState;
 use threads::{Threading, Workers};
 
-use super::{Engine, Field, Local, Products, Scheme, Step, Traffic};
+use super::{Coefficients, Engine, EngineSpec, Field, LocalRule, Products, Traffic};
 use crate::error::Result;
 use crate::{Player, Precision, SequenceForm, Updates};
 
@@ -43,15 +43,15 @@ macro_rules! with_lanes {
 
 pub(super) fn engine(
     game: &SequenceForm,
-    rule: Local,
-    scheme: &Scheme,
+    rule: LocalRule,
+    spec: &EngineSpec,
     precision: Precision,
     threads: usize,
 ) -> Box<dyn Engine> {
     let workers = Workers::new(game, threads);
     with_lanes!(precision, lanes => {
-        let sides = Side::both(game, scheme);
-        Box::new(CpuEngine { lanes, workers, rule, updates: scheme.updates, sides }) as Box<dyn Engine>
+        let players = PlayerState::both(game, spec);
+        Box::new(CpuEngine { lanes, workers, rule, updates: spec.updates, players }) as Box<dyn Engine>
     })
 }
 
@@ -63,23 +63,23 @@ pub(super) fn products(game: &SequenceForm, precision: Precision, threads: usize
 struct CpuEngine<T: Real, S> {
     lanes: Lanes<T, S>,
     workers: Workers,
-    rule: Local,
+    rule: LocalRule,
     updates: Updates,
-    sides: [Side<T>; 2],
+    players: [PlayerState<T>; 2],
 }
 
 impl<T: Real, S: Simd> Engine for CpuEngine<T, S> {
-    fn advance(&mut self, steps: &[Step]) -> Result<()> {
-        let Self { lanes, rule, updates, ref workers, ref mut sides } = *self;
+    fn advance(&mut self, iterations: &[Coefficients]) -> Result<()> {
+        let Self { lanes, rule, updates, ref workers, ref mut players } = *self;
         workers.enter(|threading: Threading| {
-            for step in steps {
-                for &players in updates.turns() {
-                    for &player in players {
-                        let (own, opponent) = player.split(sides);
+            for coefficients in iterations {
+                for &movers in updates.turns() {
+                    for &player in movers {
+                        let (own, opponent) = player.split(players);
                         own.multiply(lanes, threading, opponent, Field::Plan);
                     }
-                    for &player in players {
-                        sides[player].update(lanes, threading, rule, step);
+                    for &player in movers {
+                        players[player].update(lanes, threading, rule, coefficients);
                     }
                 }
             }
@@ -88,10 +88,10 @@ impl<T: Real, S: Simd> Engine for CpuEngine<T, S> {
     }
 
     fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
-        let Self { lanes, ref workers, ref mut sides, .. } = *self;
+        let Self { lanes, ref workers, ref mut players, .. } = *self;
         Ok(workers.enter(|threading| {
             Player::BOTH.map(|player| {
-                let (own, opponent) = player.split(sides);
+                let (own, opponent) = player.split(players);
                 own.multiply(lanes, threading, opponent, plans);
                 own.least_loss(lanes, threading)
             })
@@ -99,20 +99,20 @@ impl<T: Real, S: Simd> Engine for CpuEngine<T, S> {
     }
 
     fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {
-        self.sides[player].copy(from, to);
+        self.players[player].copy(from, to);
         Ok(())
     }
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
-        Ok(self.sides[player].read(field))
+        Ok(self.players[player].read(field))
     }
 
     fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
-        self.sides[player].write(field, values);
+        self.players[player].write(field, values);
         Ok(())
     }
 
     fn traffic(&self) -> Traffic {
-        Traffic { dispatches: None, bytes: Some(self.sides.iter().map(|side| side.bytes(self.rule)).sum()) }
+        Traffic { dispatches: None, bytes: Some(self.players.iter().map(|state| state.bytes(self.rule)).sum()) }
     }
 }

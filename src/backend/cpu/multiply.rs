@@ -4,15 +4,15 @@ use fearless_simd::prelude::*;
 
 use super::lanes::{Lanes, Real, scalars_mut, zeroed_packs};
 use super::threads::{Share, Threading};
-use crate::layout::{Piece, PieceShape, Product, Tiling};
+use crate::layout::{Piece, PieceShape, PieceSizes, Product};
 
 /// Vectors of rows in one panel: enough sums in flight to hide the latency of a multiply-add.
 const PANEL_VECTORS: usize = 4;
 /// Multiplications in one piece, the unit that threads share.
 const PIECE_WORK: usize = 1 << 16;
 
-pub(super) fn tiling<T: Real>() -> Tiling {
-    Tiling {
+pub(super) fn piece_sizes<T: Real>() -> PieceSizes {
+    PieceSizes {
         row_multiple: T::LANES,
         panel_rows: PANEL_VECTORS * T::LANES,
         columns: 1 << 13,

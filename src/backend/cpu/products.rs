@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 
 use super::lanes::{Lanes, Real, scalars};
-use super::multiply::{Multiplier, tiling};
+use super::multiply::{Multiplier, piece_sizes};
 use super::threads::Workers;
 use crate::backend::Products;
 use crate::error::Result;
@@ -13,24 +13,24 @@ use crate::{Player, SequenceForm};
 pub(super) struct CpuProducts<T: Real, S> {
     lanes: Lanes<T, S>,
     workers: Workers,
-    sides: [(Multiplier<T>, Owners); 2],
+    players: [(Multiplier<T>, Owners); 2],
 }
 
 impl<T: Real, S: Simd> CpuProducts<T, S> {
     pub(super) fn new(game: &SequenceForm, lanes: Lanes<T, S>, workers: Workers) -> Self {
-        let sides = Player::BOTH.map(|player| {
+        let players = Player::BOTH.map(|player| {
             let in_order: Vec<u32> = (0..game.treeplex(player.opponent()).sequences() as u32).collect();
             let (product, owners) =
-                Product::new(game, player, &|sequence| sequence, &in_order, &tiling::<T>(), T::narrow);
+                Product::new(game, player, &|sequence| sequence, &in_order, &piece_sizes::<T>(), T::narrow);
             (Multiplier::new(product), owners)
         });
-        Self { lanes, workers, sides }
+        Self { lanes, workers, players }
     }
 }
 
 impl<T: Real, S: Simd> Products for CpuProducts<T, S> {
     fn losses(&mut self, player: Player, opponent_plan: &[f64]) -> Result<Vec<f64>> {
-        let (lanes, (multiplier, owners)) = (self.lanes, &mut self.sides[player]);
+        let (lanes, (multiplier, owners)) = (self.lanes, &mut self.players[player]);
         let plan: Vec<T> =
             opponent_plan.iter().map(|&reach| T::narrow(if reach < T::TINY { 0.0 } else { reach })).collect();
         self.workers.enter(|threading| multiplier.multiply(lanes, threading, &plan));

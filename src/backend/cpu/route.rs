@@ -4,29 +4,29 @@ use std::ops::Range;
 
 use crate::layout::{Levels, Lists};
 
-/// Vectors in one run, the unit that threads share.
-const RUN_ROWS: usize = 512;
+/// Vectors in one strip, the unit that threads share.
+const STRIP_PACKS: usize = 512;
 /// A vector of places is stored as one index per lane, or, if they are neighbours, as the first with this bit set.
 pub(super) const NEIGHBOURS: u32 = 1 << 31;
 
-/// Neighbouring tiles of one group. A tile is one vector of infosets, and a *row* is one of its actions.
+/// Neighbouring tiles of one group. A tile is one vector of infosets, and a *pack* is one of its actions.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(super) struct Strip {
     pub actions: usize,
     pub tiles: usize,
     pub first_tile: usize,
-    pub first_row: usize,
+    pub first_pack: usize,
     pub first_source: usize,
     pub first_parent: usize,
 }
 
 pub(super) struct Level {
-    pub runs: Range<usize>,
+    pub strips: Range<usize>,
     pub tiles: Range<usize>,
-    pub rows: Range<usize>,
+    pub packs: Range<usize>,
 }
 
-/// How many vectors a row adds up.
+/// How many vectors a pack adds up.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Intake {
     pub terms: u32,
@@ -36,10 +36,10 @@ pub(super) struct Intake {
 pub(super) struct Route {
     /// From the top down.
     pub levels: Vec<Level>,
-    pub runs: Vec<Run>,
-    /// For each row.
+    pub strips: Vec<Strip>,
+    /// For each pack.
     pub intakes: Vec<Intake>,
-    /// Row after row, a vector of places for each of its terms and then for each of its children.
+    /// Pack after pack, a vector of places for each of its terms and then for each of its children.
     /// Children are counted from the first seat of the next level.
     pub sources: Vec<u32>,
     /// A vector of places for each tile.
@@ -54,7 +54,7 @@ impl Route {
         let children = layout.children();
         let mut route = Self {
             levels: Vec::new(),
-            runs: Vec::new(),
+            strips: Vec::new(),
             intakes: vec![Intake::default()],
             sources: Vec::new(),
             parents: Vec::new(),
@@ -64,39 +64,39 @@ impl Route {
         // Lanes with shorter lists are padded with term 0, and with the seat after the last. Both stay zero.
         let empty_seat = layout.parent_slots.len() as u32;
         for groups in layout.groups.chunk_by(|a, b| a.level == b.level) {
-            let (first_run, first_row, first_tile) =
-                (route.runs.len(), route.intakes.len(), groups[0].first_seat / lanes);
+            let (first_strip, first_pack, first_tile) =
+                (route.strips.len(), route.intakes.len(), groups[0].first_seat / lanes);
             let end_tile = first_tile + groups.iter().map(|group| group.tiles).sum::<usize>();
             for group in groups {
-                let run_tiles = RUN_ROWS.div_ceil(group.actions);
-                for start in (0..group.tiles).step_by(run_tiles) {
-                    let run = Run {
+                let strip_tiles = STRIP_PACKS.div_ceil(group.actions);
+                for start in (0..group.tiles).step_by(strip_tiles) {
+                    let strip = Strip {
                         actions: group.actions,
-                        tiles: run_tiles.min(group.tiles - start),
+                        tiles: strip_tiles.min(group.tiles - start),
                         first_tile: group.first_seat / lanes + start,
-                        first_row: route.intakes.len(),
+                        first_pack: route.intakes.len(),
                         first_source: route.sources.len(),
                         first_parent: route.parents.len(),
                     };
-                    route.runs.push(run);
-                    for parents in layout.parent_slots[run.first_tile * lanes..].chunks(lanes).take(run.tiles) {
+                    route.strips.push(strip);
+                    for parents in layout.parent_slots[strip.first_tile * lanes..].chunks(lanes).take(strip.tiles) {
                         push_places(&mut route.parents, parents.iter().copied());
                     }
-                    for row in run.first_row..run.first_row + run.tiles * run.actions {
-                        let slots = row * lanes..(row + 1) * lanes;
+                    for pack in strip.first_pack..strip.first_pack + strip.tiles * strip.actions {
+                        let slots = pack * lanes..(pack + 1) * lanes;
                         let terms = route.interleave(terms, slots.clone(), 0, 0);
                         let children = route.interleave(&children, slots, empty_seat, (end_tile * lanes) as u32);
                         route.intakes.push(Intake { terms, children });
                     }
                 }
             }
-            let (runs, rows) = (first_run..route.runs.len(), first_row..route.intakes.len());
-            route.levels.push(Level { runs, tiles: first_tile..end_tile, rows });
+            let (strips, packs) = (first_strip..route.strips.len(), first_pack..route.intakes.len());
+            route.levels.push(Level { strips, tiles: first_tile..end_tile, packs });
         }
         route
     }
 
-    /// Appends the lists of one row's slots side by side, and returns the length of the longest.
+    /// Appends the lists of one pack's slots side by side, and returns the length of the longest.
     fn interleave(&mut self, lists: &Lists, slots: Range<usize>, filler: u32, origin: u32) -> u32 {
         let longest = slots.clone().map(|slot| lists.of(slot).len()).max().unwrap_or(0);
         for position in 0..longest {
@@ -118,11 +118,11 @@ fn push_places(stream: &mut Vec<u32>, places: impl Iterator<Item = u32>) {
     }
 }
 
-impl Run {
-    /// Two halves of neighbouring runs, with the rows and the tiles in the first.
-    pub(super) fn halve(runs: &[Self]) -> Option<(&[Self], &[Self], usize, usize)> {
-        let (first, second) = runs.split_at(runs.len() / 2);
+impl Strip {
+    /// Two halves of neighbouring strips, with the packs and the tiles in the first.
+    pub(super) fn halve(strips: &[Self]) -> Option<(&[Self], &[Self], usize, usize)> {
+        let (first, second) = strips.split_at(strips.len() / 2);
         let (start, middle) = (first.first()?, second.first()?);
-        Some((first, second, middle.first_row - start.first_row, middle.first_tile - start.first_tile))
+        Some((first, second, middle.first_pack - start.first_pack, middle.first_tile - start.first_tile))
     }
 }

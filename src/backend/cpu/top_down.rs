@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::bottom_up::SLOT_WORK;
 use super::lanes::{Lanes, Real, scalars};
-use super::route::{Route, Run};
+use super::route::{Route, Strip};
 use super::threads::{Share, Threading};
 
 /// The running average, and the new plan's share of it.
@@ -19,10 +19,10 @@ pub(super) fn top_down<T: Real, S: Simd>(
     mut averaging: Averaging<'_, T>,
 ) {
     for level in &route.levels {
-        let (above, plan) = plan[..level.rows.end].split_at_mut(level.rows.start);
-        let averaging = averaging.as_mut().map(|(average, share)| (&mut average[level.rows.clone()], *share));
-        let share = Runs::<T> { runs: &route.runs[level.runs.clone()], plan, averaging };
-        threading.run(share, &|share: Runs<'_, T>| {
+        let (above, plan) = plan[..level.packs.end].split_at_mut(level.packs.start);
+        let averaging = averaging.as_mut().map(|(average, share)| (&mut average[level.packs.clone()], *share));
+        let share = Strips::<T> { strips: &route.strips[level.strips.clone()], plan, averaging };
+        threading.run(share, &|share: Strips<'_, T>| {
             lanes.vectorize(
                 #[inline(always)]
                 || share.descend(lanes, route, behaviour, scalars::<T>(above)),
@@ -31,24 +31,24 @@ pub(super) fn top_down<T: Real, S: Simd>(
     }
 }
 
-struct Runs<'a, T: Real> {
-    runs: &'a [Run],
+struct Strips<'a, T: Real> {
+    strips: &'a [Strip],
     plan: &'a mut [T::Pack],
     averaging: Averaging<'a, T>,
 }
 
-impl<T: Real> Runs<'_, T> {
+impl<T: Real> Strips<'_, T> {
     #[inline(always)]
     fn descend<S: Simd>(self, lanes: Lanes<T, S>, route: &Route, behaviour: &[T::Pack], above: &[T]) {
-        let Self { runs, plan, averaging } = self;
-        let Some(first) = runs.first() else { return };
+        let Self { strips, plan, averaging } = self;
+        let Some(first) = strips.first() else { return };
         let (mut parents, mut behaviour, mut rest) =
-            (&route.parents[first.first_parent..], &behaviour[first.first_row..], &mut *plan);
-        for run in runs {
+            (&route.parents[first.first_parent..], &behaviour[first.first_pack..], &mut *plan);
+        for strip in strips {
             let (own_behaviour, own_plan);
-            (own_behaviour, behaviour) = behaviour.split_at(run.tiles * run.actions);
+            (own_behaviour, behaviour) = behaviour.split_at(strip.tiles * strip.actions);
             (own_plan, rest) = rest.split_at_mut(own_behaviour.len());
-            match run.actions {
+            match strip.actions {
                 1 => multiply_down(lanes, 1, &mut parents, above, own_behaviour, own_plan),
                 2 => multiply_down(lanes, 2, &mut parents, above, own_behaviour, own_plan),
                 3 => multiply_down(lanes, 3, &mut parents, above, own_behaviour, own_plan),
@@ -85,19 +85,19 @@ fn multiply_down<T: Real, S: Simd>(
     }
 }
 
-impl<T: Real> Share for Runs<'_, T> {
+impl<T: Real> Share for Strips<'_, T> {
     fn work(&self) -> usize {
         self.plan.len() * T::LANES * SLOT_WORK / 2
     }
 
     fn halve(self) -> Result<(Self, Self), Self> {
-        let Some((first, second, rows, _)) = Run::halve(self.runs) else { return Err(self) };
-        let plan = self.plan.split_at_mut(rows);
-        let split = self.averaging.map(|(average, share)| (average.split_at_mut(rows), share));
+        let Some((first, second, packs, _)) = Strip::halve(self.strips) else { return Err(self) };
+        let plan = self.plan.split_at_mut(packs);
+        let split = self.averaging.map(|(average, share)| (average.split_at_mut(packs), share));
         let averaging = split.map(|(halves, share)| ((halves.0, share), (halves.1, share))).unzip();
         Ok((
-            Self { runs: first, plan: plan.0, averaging: averaging.0 },
-            Self { runs: second, plan: plan.1, averaging: averaging.1 },
+            Self { strips: first, plan: plan.0, averaging: averaging.0 },
+            Self { strips: second, plan: plan.1, averaging: averaging.1 },
         ))
     }
 }

@@ -3,26 +3,11 @@
 use std::ops::Range;
 
 use super::device::Device;
+use super::paging::Paging;
 use crate::error::Result;
 
 /// The most bytes staged by one transfer.
 const TRANSFER_BYTES: usize = 32 << 20;
-
-/// How an array is split.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Paging {
-    pub pages: usize,
-    /// A full page has 2^shift elements.
-    pub shift: u32,
-}
-
-impl Paging {
-    pub(super) fn new(limits: &wgpu::Limits, elements: usize, element_bytes: usize) -> Self {
-        let page_bytes = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        let shift = (page_bytes / element_bytes as u64).ilog2().min(31);
-        Self { pages: elements.div_ceil(1 << shift), shift }
-    }
-}
 
 pub(super) struct Arena {
     pub pages: Vec<wgpu::Buffer>,
@@ -36,7 +21,7 @@ impl Arena {
         use wgpu::BufferUsages as Usage;
         let (bytes, page_bytes) = (elements * element_bytes, element_bytes << paging.shift);
         let page = |start: usize| {
-            buffer(device, page_bytes.min(bytes - start), Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
+            device.buffer(page_bytes.min(bytes - start), Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
         };
         let pages = device.guard(|| Ok((0..bytes).step_by(page_bytes).map(page).collect()))?;
         Ok(Self { pages, page_bytes, element_bytes })
@@ -62,7 +47,7 @@ impl Arena {
             for (page, offset, part) in
                 self.spans(addresses.start * self.element_bytes, addresses.len() * self.element_bytes)
             {
-                let staging = buffer(device, part.len(), wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
+                let staging = device.buffer(part.len(), wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST);
                 let mut encoder = device.device.create_command_encoder(&Default::default());
                 encoder.copy_buffer_to_buffer(page, offset, &staging, 0, part.len() as u64);
                 device.queue.submit([encoder.finish()]);
@@ -81,8 +66,7 @@ impl Arena {
     pub(super) fn copy(&self, device: &Device, from: Range<usize>, to: usize) -> Result<()> {
         device.guard(|| {
             let bytes = from.len() * self.element_bytes;
-            let spare = buffer(
-                device,
+            let spare = device.buffer(
                 bytes.min(TRANSFER_BYTES).min(self.page_bytes),
                 wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST,
             );
@@ -108,13 +92,4 @@ impl Arena {
             (!part.is_empty()).then(|| (&self.pages[page], offset as u64, part))
         })
     }
-}
-
-pub(super) fn buffer(device: &Device, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-    device.device.create_buffer(&wgpu::BufferDescriptor {
-        label: None,
-        size: bytes as u64,
-        usage,
-        mapped_at_creation: false,
-    })
 }

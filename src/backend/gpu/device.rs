@@ -6,15 +6,22 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use foldhash::HashMap;
 
 use super::shaders::{Module, Pipeline};
-use crate::backend::{AdapterInfo, AdapterKind};
+use crate::backend::{Adapter, AdapterKind};
 use crate::error::{Error, ErrorKind, Result, bail};
+use crate::message::{Message, message, option_set_to};
 
-pub(crate) const HOW_TO_GET_AN_ADAPTER: &str = "install your GPU's Vulkan, Metal or DirectX 12 driver, or a software one \
-    (Debian and Ubuntu: `sudo apt-get install mesa-vulkan-drivers`), or use --backend cpu";
+pub(crate) fn how_to_get_an_adapter() -> Message {
+    let install = "install your GPU's Vulkan, Metal or DirectX 12 driver, or a software one";
+    message![install, " (Debian and Ubuntu: `sudo apt-get install mesa-vulkan-drivers`), or ", use_the_cpu()]
+}
+
+pub(super) fn use_the_cpu() -> Message {
+    message!["use ", option_set_to("backend", "cpu")]
+}
 
 /// An open adapter, shared by every solve in the process.
 pub(crate) struct Device {
-    pub info: AdapterInfo,
+    pub info: Adapter,
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     /// The first failure reported. The device is not trusted after it.
@@ -38,13 +45,13 @@ fn ranked_adapters() -> &'static [wgpu::Adapter] {
     })
 }
 
-pub(crate) fn adapters() -> Vec<AdapterInfo> {
+pub(crate) fn adapters() -> Vec<Adapter> {
     ranked_adapters().iter().map(describe).collect()
 }
 
-fn describe(adapter: &wgpu::Adapter) -> AdapterInfo {
+fn describe(adapter: &wgpu::Adapter) -> Adapter {
     let info = adapter.get_info();
-    AdapterInfo {
+    Adapter {
         kind: match info.device_type {
             wgpu::DeviceType::DiscreteGpu => AdapterKind::Discrete,
             wgpu::DeviceType::IntegratedGpu => AdapterKind::Integrated,
@@ -74,11 +81,11 @@ impl Device {
     /// Opens the best adapter with all the room it offers, less whatever `restrict` takes away.
     pub(crate) fn open(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Result<Arc<Self>> {
         let Some(adapter) = ranked_adapters().first() else {
-            bail!(NoGpu, "found no GPU adapter; {HOW_TO_GET_AN_ADAPTER}")
+            bail!(NoGpu, ["found no GPU adapter; ", how_to_get_an_adapter()])
         };
         let (mut limits, mut features) = (adapter.limits(), adapter.features() & wgpu::Features::SHADER_F64);
         restrict(&mut limits, &mut features);
-        let info = AdapterInfo { has_f64: !features.is_empty(), ..describe(adapter) };
+        let info = Adapter { has_f64: !features.is_empty(), ..describe(adapter) };
         let descriptor =
             wgpu::DeviceDescriptor { required_features: features, required_limits: limits, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
@@ -101,7 +108,9 @@ impl Device {
         let result = catch_unwind(AssertUnwindSafe(calls));
         let invalid = pollster::block_on(validation.pop());
         if pollster::block_on(memory.pop()).is_some() {
-            return Err(self.failed("it ran out of memory; use --precision f32 or --backend cpu"));
+            return Err(self
+                .failed("it ran out of memory")
+                .with_hint(use_the_cpu().then(" or ").then(option_set_to("precision", "f32"))));
         }
         self.check()?;
         match (invalid, result) {
@@ -109,6 +118,11 @@ impl Device {
             (None, Ok(result)) => result,
             (None, Err(_)) => Err(self.failed(self.failure.get_or_init(|| "its driver stopped working".to_owned()))),
         }
+    }
+
+    pub(super) fn buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
+        let descriptor = wgpu::BufferDescriptor { label: None, size: bytes as u64, usage, mapped_at_creation: false };
+        self.device.create_buffer(&descriptor)
     }
 
     /// Waits for all submitted work.
@@ -121,8 +135,8 @@ impl Device {
         const BYTES: usize = 128 << 20;
         const COPIES: usize = 4;
         self.guard(|| {
-            let [from, to] = [wgpu::BufferUsages::COPY_SRC, wgpu::BufferUsages::COPY_DST]
-                .map(|usage| super::arena::buffer(self, BYTES, usage));
+            let [from, to] =
+                [wgpu::BufferUsages::COPY_SRC, wgpu::BufferUsages::COPY_DST].map(|usage| self.buffer(BYTES, usage));
             let mut fastest = f64::MAX;
             for _ in 0..4 {
                 let (start, mut encoder) =

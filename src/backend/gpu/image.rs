@@ -1,22 +1,22 @@
-//! A game as the device sees it: the contents of its two arrays, and each player's jobs.
+//! A game as the device sees it: the contents of its two arrays, and each player's tasks.
 
 use std::ops::Range;
 
-use super::jobs::Job;
-use super::schedule::{Phase, SOLO_ACTIONS, SOLO_GATHERED, up_jobs};
-use super::shaders::{DispatchUniform, NONE, TILE_INPUTS, WORKGROUP_SIZE};
-use crate::backend::{Field, Scheme};
-use crate::layout::{Group, Levels, Lists, Owners, PieceShape, Product, Tiling};
+use super::shaders::{DispatchUniform, NONE, STAGED_INPUTS, WORKGROUP_SIZE};
+use super::stages::{SOLO_ACTIONS, SOLO_GATHERED, Stage, up_tasks};
+use super::tasks::Task;
+use crate::backend::{EngineSpec, Fields};
+use crate::layout::{Group, Levels, Lists, Owners, PieceShape, PieceSizes, Product};
 use crate::{Player, SequenceForm};
 
 const DOWN_SLOTS: usize = 4 * WORKGROUP_SIZE;
 const SLICE_ROWS: usize = 32;
 
-const TILING: Tiling = Tiling {
+const PIECE_SIZES: PieceSizes = PieceSizes {
     row_multiple: 1,
     panel_rows: WORKGROUP_SIZE,
     columns: 128,
-    copies: |rows, columns| (WORKGROUP_SIZE / rows).min(TILE_INPUTS / columns),
+    copies: |rows, columns| (WORKGROUP_SIZE / rows).min(STAGED_INPUTS / columns),
     slice_rows: SLICE_ROWS,
     slices: |_| WORKGROUP_SIZE / SLICE_ROWS,
 };
@@ -24,6 +24,8 @@ const TILING: Tiling = Tiling {
 /// The reals start with what a gap check reads back: for each player the sums of the root's terms and
 /// children, and then the fault flag. A best response has one channel, so each sum is one real.
 pub(super) const REPORT: Range<usize> = 0..5;
+pub(super) const ROOT_TERMS: [usize; 2] = [0, 2];
+pub(super) const ROOT_CHILDREN: [usize; 2] = [1, 3];
 pub(super) const FAULT: usize = 4;
 
 pub(super) struct Image {
@@ -33,13 +35,13 @@ pub(super) struct Image {
     pub words: Vec<u32>,
     /// Where the arrays are.
     pub addresses: DispatchUniform,
-    pub fields: [Option<usize>; Field::COUNT],
-    pub sides: Vec<Side>,
-    pub work: Vec<Work>,
+    pub fields: Fields<Option<usize>>,
+    pub players: Vec<PlayerAddresses>,
+    pub work: Vec<PlayerTasks>,
 }
 
 /// What the host needs to find one player's numbers.
-pub(super) struct Side {
+pub(super) struct PlayerAddresses {
     pub slots: Range<usize>,
     /// Counted from the player's first slot.
     pub slot_of: Vec<u32>,
@@ -47,18 +49,25 @@ pub(super) struct Side {
     pub owners: Owners,
 }
 
-/// One player's jobs.
+/// One player's tasks.
 #[derive(Default)]
-pub(super) struct Work {
-    pub product: Phase,
-    /// A phase for each level, from the top.
-    pub up: Vec<Phase>,
-    pub down: Vec<Phase>,
+pub(super) struct PlayerTasks {
+    pub product: Stage,
+    /// A stage for each level, from the top.
+    pub up: Vec<Stage>,
+    pub down: Vec<Stage>,
     /// Adds up the empty sequence's loss.
-    pub root: Phase,
+    pub root: Stage,
 }
 
-/// One of the two lists that each slot gathers.
+/// Something for each of the two lists that a slot adds up.
+#[derive(Default)]
+struct Intake<T> {
+    terms: T,
+    children: T,
+}
+
+/// One of those lists, for all of a player's slots.
 struct Gathered {
     lists: Lists,
     /// Item `i` is the real at `base + channels * i`.
@@ -67,7 +76,7 @@ struct Gathered {
 }
 
 impl Image {
-    pub(super) fn new(game: &SequenceForm, scheme: &Scheme) -> Self {
+    pub(super) fn new(game: &SequenceForm, spec: &EngineSpec) -> Self {
         // Narrow infosets run a thread each, so their group is one tile. A wide one is a tile of its own.
         let width = |actions: usize, infosets: usize| if actions <= SOLO_ACTIONS { infosets } else { 1 };
         let layouts = Player::BOTH.map(|player| Levels::new(game.treeplex(player), 1, width));
@@ -80,19 +89,26 @@ impl Image {
             constants: Vec::new(),
             words: Vec::new(),
             addresses: DispatchUniform { fault: FAULT as u32, three: 3, weights: NONE, ..Default::default() },
-            fields: [None; Field::COUNT],
-            sides: Vec::new(),
+            fields: Fields::default(),
+            players: Vec::new(),
             work: Vec::new(),
         };
-        for &field in &scheme.fields {
-            image.fields[field as usize] = Some(image.reserve(all_slots));
+        for &field in &spec.fields {
+            image.fields[field] = Some(image.reserve(all_slots));
         }
-        let [behaviour, plan, memory, average, anchor, _] =
-            image.fields.map(|field| field.map_or(NONE, |address| address as u32));
+        let (fields, or_none) =
+            (image.fields.clone(), |field: Option<usize>| field.map_or(NONE, |address| address as u32));
         let values = image.reserve(2 * all_seats);
-        image.addresses =
-            DispatchUniform { behaviour, plan, memory, average, anchor, values: values as u32, ..image.addresses };
-        if let Some(weights) = &scheme.weights {
+        image.addresses = DispatchUniform {
+            behaviour: or_none(fields.behaviour),
+            plan: or_none(fields.plan),
+            memory: or_none(fields.memory),
+            average: or_none(fields.average),
+            anchor: or_none(fields.anchor),
+            values: values as u32,
+            ..image.addresses
+        };
+        if let Some(weights) = &spec.weights {
             let mut by_seat = vec![0.0; all_seats];
             for player in Player::BOTH {
                 for (&seat, &weight) in layouts[player].seat_of.iter().zip(&weights[player]) {
@@ -114,24 +130,24 @@ impl Image {
                 player,
                 &|sequence| layout.reading_order(sequence),
                 &layouts[opponent].slot_of,
-                &TILING,
+                &PIECE_SIZES,
                 std::convert::identity,
             );
-            let (jobs, terms) = image.add_product(product, first_slots[opponent]);
-            gathered.push([
-                Gathered { lists: owners.terms_by_slot(layout), base: terms.start, channels: 1 },
-                Gathered { lists: layout.children(), base: values + 2 * first_seats[player], channels: 2 },
-            ]);
+            let (tasks, terms) = image.add_product(product, first_slots[opponent]);
+            gathered.push(Intake {
+                terms: Gathered { lists: owners.terms_by_slot(layout), base: terms.start, channels: 1 },
+                children: Gathered { lists: layout.children(), base: values + 2 * first_seats[player], channels: 2 },
+            });
             let slots = first_slots[player]..first_slots[player] + layout.slots;
-            image.sides.push(Side { slots, slot_of: layout.slot_of.clone(), terms, owners });
-            image.work.push(Work { product: jobs, ..Work::default() });
+            image.players.push(PlayerAddresses { slots, slot_of: layout.slot_of.clone(), terms, owners });
+            image.work.push(PlayerTasks { product: tasks, ..PlayerTasks::default() });
         }
-        let mut tables = [Table::default(), Table::default()];
+        let mut lists = Intake::<AddressLists>::default();
         for (player, gathered) in Player::BOTH.into_iter().zip(gathered) {
-            image.add_levels(player, &layouts[player], first_seats[player], &gathered, &mut tables);
+            image.add_levels(player, &layouts[player], first_seats[player], &gathered, &mut lists);
         }
-        let [terms, children] = tables.map(|table| table.append_to(&mut image.words) as u32);
-        (image.addresses.term_starts, image.addresses.child_starts) = (terms, children);
+        image.addresses.term_starts = lists.terms.append_to(&mut image.words) as u32;
+        image.addresses.child_starts = lists.children.append_to(&mut image.words) as u32;
         image
     }
 
@@ -146,12 +162,12 @@ impl Image {
         address
     }
 
-    /// Returns the product's jobs and the addresses of its terms.
-    fn add_product(&mut self, product: Product<f64>, opponent_first_slot: usize) -> (Phase, Range<usize>) {
+    /// Returns the product's tasks and the addresses of its terms.
+    fn add_product(&mut self, product: Product<f64>, opponent_first_slot: usize) -> (Stage, Range<usize>) {
         let (cells, factors) = (self.constant(product.cells), self.constant(product.factors));
         let (terms, inputs) = (self.reserve(product.terms), self.words.len());
         self.words.extend(product.inputs.iter().map(|slot| slot + opponent_first_slot as u32));
-        let jobs = product.pieces.iter().map(|piece| Job::Multiply {
+        let tasks = product.pieces.iter().map(|piece| Task::Multiply {
             rows: piece.rows,
             columns: piece.columns,
             repeats: piece.repeats,
@@ -163,7 +179,7 @@ impl Image {
             },
             terms: terms + piece.first_term,
         });
-        (jobs.map(|job| vec![job]).collect(), terms..terms + product.terms)
+        (tasks.map(|task| vec![task]).collect(), terms..terms + product.terms)
     }
 
     fn add_levels(
@@ -171,16 +187,20 @@ impl Image {
         player: Player,
         layout: &Levels,
         first_seat: usize,
-        gathered: &[Gathered; 2],
-        tables: &mut [Table; 2],
+        gathered: &Intake<Gathered>,
+        lists: &mut Intake<AddressLists>,
     ) {
-        let (side, first_slot) = (player as usize, self.sides[player as usize].slots.start);
-        let root = [0, 1].map(|kind| self.sum_job(&gathered[kind], 0, 2 * side + kind));
-        self.work[side].root = vec![root.to_vec()];
-        tables.iter_mut().for_each(|table| table.push([]));
+        let (index, first_slot) = (player as usize, self.players[player as usize].slots.start);
+        let root = vec![
+            self.sum_task(&gathered.terms, 0, ROOT_TERMS[player]),
+            self.sum_task(&gathered.children, 0, ROOT_CHILDREN[player]),
+        ];
+        self.work[index].root = vec![root];
+        lists.terms.push([]);
+        lists.children.push([]);
 
         for groups in layout.groups.chunk_by(|a, b| a.level == b.level) {
-            let (mut up, mut down) = (Phase::new(), Phase::new());
+            let (mut up, mut down) = (Stage::new(), Stage::new());
             for local in groups {
                 let group = Group {
                     first_slot: first_slot + local.first_slot,
@@ -188,33 +208,40 @@ impl Image {
                     ..*local
                 };
                 let slots = group.seats() * group.actions;
-                let presums = self.add_lists(local, gathered, tables);
-                up.extend(up_jobs(player, group, presums, |slot| tables[0].len_of(slot) + tables[1].len_of(slot)));
+                let presums = self.add_lists(local, gathered, lists);
+                up.extend(up_tasks(player, group, presums, |slot| {
+                    lists.terms.len_of(slot) + lists.children.len_of(slot)
+                }));
                 down.extend(
                     (0..slots)
                         .step_by(DOWN_SLOTS)
-                        .map(|start| vec![Job::Down { group, start, end: slots.min(start + DOWN_SLOTS) }]),
+                        .map(|start| vec![Task::Down { group, start, end: slots.min(start + DOWN_SLOTS) }]),
                 );
             }
-            self.work[side].up.push(up);
-            self.work[side].down.push(down);
+            self.work[index].up.push(up);
+            self.work[index].down.push(down);
         }
     }
 
-    /// Adds a group's lists to the tables. One far longer than its infoset is wide is replaced by its sum,
-    /// and the job that computes that is returned with the infoset's place in the group.
-    fn add_lists(&mut self, group: &Group, gathered: &[Gathered; 2], tables: &mut [Table; 2]) -> Vec<(usize, Job)> {
+    /// Appends a group's lists. One far longer than its infoset is wide is replaced by its sum,
+    /// and the task that computes that is returned with the infoset's place in the group.
+    fn add_lists(
+        &mut self,
+        group: &Group,
+        gathered: &Intake<Gathered>,
+        lists: &mut Intake<AddressLists>,
+    ) -> Vec<(usize, Task)> {
         let mut presums = Vec::new();
         for offset in 0..group.seats() * group.actions {
             let slot = group.first_slot + offset;
-            for (gathered, table) in gathered.iter().zip(tables.iter_mut()) {
+            for (gathered, list) in [(&gathered.terms, &mut lists.terms), (&gathered.children, &mut lists.children)] {
                 if gathered.lists.of(slot).len() <= SOLO_GATHERED.max(group.actions) {
-                    table.push(gathered.addresses(slot));
+                    list.push(gathered.addresses(slot));
                 } else {
                     let result = self.reserve(gathered.channels);
                     let member = offset / (group.width * group.actions) * group.width + offset % group.width;
-                    presums.push((member, self.sum_job(gathered, slot, result)));
-                    table.push([result as u32]);
+                    presums.push((member, self.sum_task(gathered, slot, result)));
+                    list.push([result as u32]);
                 }
             }
         }
@@ -222,10 +249,10 @@ impl Image {
         presums
     }
 
-    fn sum_job(&mut self, gathered: &Gathered, slot: usize, result: usize) -> Job {
+    fn sum_task(&mut self, gathered: &Gathered, slot: usize, result: usize) -> Task {
         let list_start = self.words.len();
         self.words.extend(gathered.addresses(slot));
-        Job::Sum { list_start, list_end: self.words.len(), result, channels: gathered.channels }
+        Task::Sum { list_start, list_end: self.words.len(), result, channels: gathered.channels }
     }
 }
 
@@ -237,12 +264,12 @@ impl Gathered {
 
 /// For each slot of both players, the addresses of the reals that it adds up.
 #[derive(Default)]
-struct Table {
+struct AddressLists {
     ends: Vec<u32>,
     items: Vec<u32>,
 }
 
-impl Table {
+impl AddressLists {
     fn push(&mut self, addresses: impl IntoIterator<Item = u32>) {
         self.items.extend(addresses);
         self.ends.push(self.items.len() as u32);

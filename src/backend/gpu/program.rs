@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::image::{Image, Work};
-use super::jobs::Job;
-use super::schedule::{JobTable, Phase, fuse};
+use super::image::{Image, PlayerTasks};
 use super::shaders::{Crews, DispatchUniform, Kernel};
+use super::stages::{Stage, TaskTable, fuse};
+use super::tasks::Task;
 use crate::Player;
-use crate::backend::{Field, Rule, Scheme};
+use crate::backend::{EngineSpec, Field, Fields, Rule};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dispatch {
@@ -15,22 +15,22 @@ pub(super) struct Dispatch {
     pub uniform: DispatchUniform,
 }
 
-/// Each task is a run of `dispatches`.
+/// Each routine is a run of `dispatches`.
 #[derive(Default)]
 pub(super) struct Program {
     pub dispatches: Vec<Dispatch>,
     pub iteration: Range<usize>,
     /// Both players' best responses to the plans in a field.
-    pub responses: [Range<usize>; Field::COUNT],
+    pub responses: Fields<Range<usize>>,
     /// One player's product alone.
     pub products: [Range<usize>; 2],
 }
 
 impl Program {
-    /// Takes the image's jobs, and appends their table to its words.
-    pub(super) fn new(image: &mut Image, scheme: &Scheme) -> Self {
+    /// Takes the image's tasks, and appends their table to its words.
+    pub(super) fn new(image: &mut Image, spec: &EngineSpec) -> Self {
         let work = std::mem::take(&mut image.work);
-        let mut writer = Writer { program: Self::default(), table: JobTable::default(), image };
+        let mut writer = Writer { program: Self::default(), table: TaskTable::default(), image };
         let products =
             Player::BOTH.map(|player| writer.table.add(&[std::slice::from_ref(&work[player as usize].product)]));
         // The two players' workgroups are neighbours in the table, so one dispatch can run both.
@@ -42,19 +42,20 @@ impl Program {
                 .into_iter()
                 .collect()
         };
-        let Rule::Local(rule) = scheme.rule else {
+        let Rule::Local(rule) = spec.rule else {
             writer.program.products =
                 Player::BOTH.map(|player| writer.emit(Kernel::Multiply, Field::Plan, &products[player]));
             return writer.finish();
         };
 
-        let chains = |tail: fn(&Work) -> &[Phase]| -> Vec<Vec<Phase>> {
+        let chains = |tail: fn(&PlayerTasks) -> &[Stage]| -> Vec<Vec<Stage>> {
             work.iter().map(|work| fuse(work.up.iter().rev().chain(tail(work)).cloned())).collect()
         };
-        let mut jobs = work.iter().flat_map(|work| &work.up).flatten().flatten();
-        let crews = if jobs.all(|job| matches!(job, Job::UpSolo { .. })) { Crews::Solo } else { Crews::SoloAndTeam };
+        let mut tasks = work.iter().flat_map(|work| &work.up).flatten().flatten();
+        let crews =
+            if tasks.all(|task| matches!(task, Task::UpSolo { .. })) { Crews::Solo } else { Crews::SoloAndTeam };
         let updates = chains(|work| &work.down);
-        for &players in scheme.updates.turns() {
+        for &players in spec.updates.turns() {
             writer.emit(Kernel::Multiply, Field::Plan, &product_of(players));
             let passes =
                 writer.table.add(&players.iter().map(|&player| &*updates[player as usize]).collect::<Vec<_>>());
@@ -62,11 +63,10 @@ impl Program {
         }
         let responses = chains(|work| std::slice::from_ref(&work.root));
         let passes = writer.table.add(&[&responses[0], &responses[1]]);
-        for field in
-            [Field::Plan, Field::Average, Field::Best].into_iter().filter(|field| scheme.fields.contains(field))
+        for field in [Field::Plan, Field::Average, Field::Best].into_iter().filter(|field| spec.fields.contains(field))
         {
             let start = writer.emit(Kernel::Multiply, field, &product_of(&Player::BOTH)).start;
-            writer.program.responses[field as usize] = start..writer.emit(Kernel::Respond, field, &passes).end;
+            writer.program.responses[field] = start..writer.emit(Kernel::Respond, field, &passes).end;
         }
         writer.finish()
     }
@@ -74,14 +74,13 @@ impl Program {
 
 struct Writer<'a> {
     program: Program,
-    table: JobTable,
+    table: TaskTable,
     image: &'a mut Image,
 }
 
 impl Writer<'_> {
     fn emit(&mut self, kernel: Kernel, multiplied: Field, dispatches: &[Range<usize>]) -> Range<usize> {
-        let (start, multiplied) =
-            (self.program.dispatches.len(), self.image.fields[multiplied as usize].unwrap_or(0) as u32);
+        let (start, multiplied) = (self.program.dispatches.len(), self.image.fields[multiplied].unwrap_or(0) as u32);
         self.program.dispatches.extend(dispatches.iter().map(|workgroups| {
             let (first_workgroup, workgroups) = (workgroups.start as u32, workgroups.len() as u32);
             Dispatch {
@@ -93,8 +92,8 @@ impl Writer<'_> {
     }
 
     fn finish(mut self) -> Program {
-        let job_starts = self.table.append_to(&mut self.image.words) as u32;
-        self.program.dispatches.iter_mut().for_each(|dispatch| dispatch.uniform.job_starts = job_starts);
+        let task_starts = self.table.append_to(&mut self.image.words) as u32;
+        self.program.dispatches.iter_mut().for_each(|dispatch| dispatch.uniform.task_starts = task_starts);
         self.program
     }
 }

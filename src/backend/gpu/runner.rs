@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::arena::{Arena, Paging, buffer};
-use super::device::Device;
+use super::arena::Arena;
+use super::device::{Device, use_the_cpu};
 use super::image::Image;
+use super::paging::Paging;
 use super::program::Dispatch;
-use super::shaders::{DispatchUniform, Kernel, Module, Pipeline, step_uniform};
+use super::shaders::{DispatchUniform, Kernel, Module, Pipeline, coefficients_uniform};
 use crate::Precision;
-use crate::backend::Step;
-use crate::error::{Result, bail};
+use crate::backend::Coefficients;
+use crate::error::{ErrorKind, Result};
 use crate::limits::show_bytes;
 
 /// The spacing of uniforms that every adapter accepts.
@@ -29,7 +30,7 @@ pub(super) struct Runner {
     reals: Arena,
     dispatches: Vec<Dispatch>,
     pipelines: HashMap<Kernel, (Pipeline, wgpu::BindGroup)>,
-    steps: wgpu::Buffer,
+    coefficients: wgpu::Buffer,
     /// The work of one iteration or gap check.
     work: usize,
 }
@@ -51,21 +52,19 @@ impl Runner {
             let needed = show_bytes((image.reals * precision.bytes() + image.words.len() * 4) as f64);
             let room =
                 show_bytes((allowed as f64 * (4_u64 << word_paging.shift) as f64).min(4.0 * f64::from(u32::MAX)));
-            bail!(
-                TooLarge,
-                "the game needs {needed} on the GPU, and {} can address about {room}; use --backend cpu",
-                device.info.name
-            );
+            let name = &device.info.name;
+            let cause = format_args!("the game needs {needed} on the GPU, and {name} can address about {room}");
+            return Err(ErrorKind::TooLarge.because(cause).with_hint(use_the_cpu()));
         }
         let reals = Arena::new(&device, real_paging, image.reals, precision.bytes())?;
         let words = Arena::new(&device, word_paging, image.words.len(), 4)?;
         words.write(&device, 0, bytemuck::cast_slice(&image.words))?;
 
         let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
-        let (uniforms, steps) = device.guard(|| {
-            let uniforms = buffer(&device, dispatches.len().max(1) * UNIFORM_STRIDE, usage);
+        let (uniforms, coefficients) = device.guard(|| {
+            let uniforms = device.buffer(dispatches.len().max(1) * UNIFORM_STRIDE, usage);
             device.queue.write_buffer(&uniforms, 0, &spaced(dispatches.iter().map(|d| bytemuck::bytes_of(&d.uniform))));
-            Ok((uniforms, buffer(&device, SUBMISSION_DISPATCHES * UNIFORM_STRIDE, usage)))
+            Ok((uniforms, device.buffer(SUBMISSION_DISPATCHES * UNIFORM_STRIDE, usage)))
         })?;
         let window = |buffer, bytes: usize| {
             wgpu::BindingResource::Buffer(wgpu::BufferBinding {
@@ -76,7 +75,7 @@ impl Runner {
         };
         let windows = [
             window(&uniforms, size_of::<DispatchUniform>()),
-            window(&steps, size_of_val(&step_uniform(&Step::default()))),
+            window(&coefficients, size_of_val(&coefficients_uniform(&Coefficients::default()))),
         ];
         let resources =
             windows.into_iter().chain(reals.pages.iter().chain(&words.pages).map(wgpu::Buffer::as_entire_binding));
@@ -96,23 +95,25 @@ impl Runner {
                 vacant.insert((pipeline, bindings));
             }
         }
-        let runner = Self { device, precision, reals, dispatches, pipelines, steps, work };
+        let runner = Self { device, precision, reals, dispatches, pipelines, coefficients, work };
         image.constants.iter().try_for_each(|(address, values)| runner.write(*address, values))?;
         Ok(runner)
     }
 
-    /// Submits a task once for each step, without waiting.
-    pub(super) fn submit(&self, task: Range<usize>, steps: &[Step]) -> Result<()> {
-        if task.is_empty() {
+    /// Submits a routine once for each set of coefficients, without waiting.
+    pub(super) fn submit(&self, routine: Range<usize>, iterations: &[Coefficients]) -> Result<()> {
+        if routine.is_empty() {
             return Ok(());
         }
-        let per_submission = (task.len() * SUBMISSION_WORK / self.work).clamp(1, SUBMISSION_DISPATCHES);
+        let per_submission = (routine.len() * SUBMISSION_WORK / self.work).clamp(1, SUBMISSION_DISPATCHES);
         self.device.guard(|| {
-            for steps in steps.chunks((per_submission / task.len()).max(1)) {
-                let uniforms = spaced(steps.iter().map(|step| self.encode(&step_uniform(step))));
-                self.device.queue.write_buffer(&self.steps, 0, &uniforms);
-                let all: Vec<(usize, usize)> =
-                    (0..steps.len()).flat_map(|step| task.clone().map(move |index| (index, step))).collect();
+            for iterations in iterations.chunks((per_submission / routine.len()).max(1)) {
+                let uniforms =
+                    spaced(iterations.iter().map(|coefficients| self.encode(&coefficients_uniform(coefficients))));
+                self.device.queue.write_buffer(&self.coefficients, 0, &uniforms);
+                let all: Vec<(usize, usize)> = (0..iterations.len())
+                    .flat_map(|iteration| routine.clone().map(move |index| (index, iteration)))
+                    .collect();
                 all.chunks(per_submission).for_each(|dispatches| self.submit_once(dispatches));
             }
             Ok(())
@@ -122,11 +123,11 @@ impl Runner {
     fn submit_once(&self, dispatches: &[(usize, usize)]) {
         let mut encoder = self.device.device.create_command_encoder(&Default::default());
         let mut pass = encoder.begin_compute_pass(&Default::default());
-        for &(index, step) in dispatches {
+        for &(index, iteration) in dispatches {
             let Dispatch { kernel, uniform } = &self.dispatches[index];
             let (pipeline, bindings) = &self.pipelines[kernel];
             pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, bindings, &[index, step].map(|entry| (entry * UNIFORM_STRIDE) as u32));
+            pass.set_bind_group(0, bindings, &[index, iteration].map(|entry| (entry * UNIFORM_STRIDE) as u32));
             pass.dispatch_workgroups(uniform.workgroups.min(GRID_WIDTH), uniform.workgroups.div_ceil(GRID_WIDTH), 1);
         }
         drop(pass);

@@ -2,9 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::arena::Paging;
+use super::paging::Paging;
 use crate::Precision;
-use crate::backend::{Local, Step};
+use crate::backend::{Coefficients, LocalRule};
 
 macro_rules! shader {
     ($name:literal) => {
@@ -14,10 +14,10 @@ macro_rules! shader {
 
 pub(super) const WORKGROUP_SIZE: usize = 256;
 /// The inputs that `multiply.wgsl` holds in workgroup memory.
-pub(super) const TILE_INPUTS: usize = 1024;
+pub(super) const STAGED_INPUTS: usize = 1024;
 /// An array that is not there.
 pub(super) const NONE: u32 = u32::MAX;
-/// The bindings before the pages: the dispatch and the step.
+/// The bindings before the pages: the dispatch and the coefficients.
 pub(super) const UNIFORMS: usize = 2;
 
 /// The twin of `Dispatch` in `shared.wgsl`.
@@ -35,23 +35,24 @@ pub(super) struct DispatchUniform {
     pub values: u32,
     pub weights: u32,
     pub fault: u32,
-    pub job_starts: u32,
+    pub task_starts: u32,
     pub term_starts: u32,
     pub child_starts: u32,
     pub parents: u32,
     pub three: u32,
 }
 
-/// The members of `Step` in `shared.wgsl`.
-pub(super) fn step_uniform(step: &Step) -> [f64; 8] {
-    let Step { eta, centre_eta: [one, two], keep_positive, keep_negative, optimism, pull, average_share } = *step;
+/// The members of `Coefficients` in `shared.wgsl`.
+pub(super) fn coefficients_uniform(coefficients: &Coefficients) -> [f64; 8] {
+    let Coefficients { eta, centre_eta: [one, two], keep_positive, keep_negative, optimism, pull, average_share } =
+        *coefficients;
     [eta, one, two, keep_positive, keep_negative, optimism, pull, average_share]
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kernel {
     Multiply,
-    Update(Local, Crews),
+    Update(LocalRule, Crews),
     Respond,
 }
 
@@ -140,11 +141,11 @@ impl Module {
     }
 }
 
-fn rule_source(rule: Local) -> &'static str {
+fn rule_source(rule: LocalRule) -> &'static str {
     match rule {
-        Local::DilatedEntropy => shader!("rules/dilated_entropy"),
-        Local::DilatedEuclidean => shader!("rules/dilated_euclidean"),
-        Local::RegretMatching => shader!("rules/regret_matching"),
+        LocalRule::DilatedEntropy => shader!("rules/dilated_entropy"),
+        LocalRule::DilatedEuclidean => shader!("rules/dilated_euclidean"),
+        LocalRule::RegretMatching => shader!("rules/regret_matching"),
     }
 }
 

@@ -6,19 +6,18 @@ use std::time::Instant;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::arena::Paging;
 use super::image::Image;
-use super::jobs::Job;
+use super::paging::Paging;
 use super::program::Program;
 use super::runner::Runner;
-use super::shaders::{Crews, DispatchUniform, Kernel, Module, TILE_INPUTS, WORKGROUP_SIZE, step_uniform};
+use super::shaders::{Crews, DispatchUniform, Kernel, Module, STAGED_INPUTS, WORKGROUP_SIZE, coefficients_uniform};
+use super::tasks::Task;
 use super::{Device, GpuEngine};
 use crate::backend::placement::Place;
-use crate::backend::{Engine, Field, Local, Placement, Rule, Scheme, Step};
-use crate::solver::{Driver, FinalCheckpoint, Run, Sample};
+use crate::backend::{Coefficients, Engine, EngineSpec, Field, LocalRule, Placement, Rule};
+use crate::named::Named;
+use crate::solver::{Run, Sample, Schedule, Solver};
 use crate::{Algorithm, Backend, ErrorKind, Note, Options, Player, Precision, SequenceForm, Status, Updates, test_gpu};
-
-const RULES: [Local; 3] = [Local::DilatedEntropy, Local::DilatedEuclidean, Local::RegretMatching];
 
 fn parse(kernel: Kernel, precision: Precision, pages: usize) -> naga::Module {
     let paging = Paging { pages, shift: 20 };
@@ -28,8 +27,9 @@ fn parse(kernel: Kernel, precision: Precision, pages: usize) -> naga::Module {
 
 #[test]
 fn every_shader_translates_to_spirv_and_in_f32_to_msl_and_hlsl() {
-    let updates =
-        [Crews::Solo, Crews::SoloAndTeam].into_iter().flat_map(|crews| RULES.map(|rule| Kernel::Update(rule, crews)));
+    let updates = [Crews::Solo, Crews::SoloAndTeam]
+        .into_iter()
+        .flat_map(|crews| LocalRule::ALL.iter().map(move |&rule| Kernel::Update(rule, crews)));
     for kernel in updates.chain([Kernel::Multiply, Kernel::Respond]) {
         for (precision, pages) in [(Precision::F32, 1), (Precision::F32, 3), (Precision::F64, 1), (Precision::F64, 3)] {
             let module = parse(kernel, precision, pages);
@@ -59,10 +59,10 @@ fn rust_and_wgsl_agree_on_layouts_and_constants() {
         ($($field:ident)*) => { [$((stringify!($field).to_owned(), offset_of!(DispatchUniform, $field))),*] };
     }
     let dispatch = offsets!(first_workgroup workgroups multiplied behaviour plan memory average anchor values weights
-        fault job_starts term_starts child_starts parents three);
+        fault task_starts term_starts child_starts parents three);
     assert_eq!(members("Dispatch"), dispatch);
 
-    let step = Step {
+    let coefficients = Coefficients {
         eta: 0.0,
         centre_eta: [1.0, 2.0],
         keep_positive: 3.0,
@@ -81,12 +81,14 @@ fn rust_and_wgsl_agree_on_layouts_and_constants() {
         "pull",
         "average_share",
     ];
-    let placed =
-        step_uniform(&step).into_iter().enumerate().map(|(place, value)| (names[value as usize].to_owned(), 8 * place));
-    assert_eq!(members("Step"), placed.collect::<Vec<_>>());
+    let placed = coefficients_uniform(&coefficients)
+        .into_iter()
+        .enumerate()
+        .map(|(place, value)| (names[value as usize].to_owned(), 8 * place));
+    assert_eq!(members("Coefficients"), placed.collect::<Vec<_>>());
 
     for (name, expected) in
-        [("WORKGROUP_SIZE", WORKGROUP_SIZE), ("TILE_INPUTS", TILE_INPUTS), ("JOB_WORDS", super::jobs::JOB_WORDS)]
+        [("WORKGROUP_SIZE", WORKGROUP_SIZE), ("STAGED_INPUTS", STAGED_INPUTS), ("TASK_WORDS", super::tasks::TASK_WORDS)]
     {
         let (_, constant) =
             module.constants.iter().find(|(_, constant)| constant.name.as_deref() == Some(name)).unwrap();
@@ -97,15 +99,15 @@ fn rust_and_wgsl_agree_on_layouts_and_constants() {
     }
 }
 
-fn domwu_scheme() -> Scheme {
+fn domwu_spec() -> EngineSpec {
     let fields = vec![Field::Behaviour, Field::Plan, Field::Memory];
-    Scheme { rule: Rule::Local(Local::DilatedEntropy), updates: Updates::Simultaneous, fields, weights: None }
+    EngineSpec { rule: Rule::Local(LocalRule::DilatedEntropy), updates: Updates::Simultaneous, fields, weights: None }
 }
 
 #[test]
 fn an_iteration_takes_few_dispatches() {
     let dispatches =
-        |game: &SequenceForm| Program::new(&mut Image::new(game, &domwu_scheme()), &domwu_scheme()).iteration.len();
+        |game: &SequenceForm| Program::new(&mut Image::new(game, &domwu_spec()), &domwu_spec()).iteration.len();
     assert_eq!(dispatches(&SequenceForm::builtin("leduc").unwrap()), 2);
     for name in ["leduc:ranks=13", "goofspiel:cards=5", "pursuit:rounds=5", "liars-dice", "liars-dice:sides=8"] {
         let game = SequenceForm::builtin(name).unwrap();
@@ -118,13 +120,13 @@ fn device(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Opti
     (!test_gpu::precisions().is_empty()).then(|| Device::open(restrict).unwrap())
 }
 
-fn run_on<'g>(
-    device: &Arc<Device>,
-    game: &'g SequenceForm,
-    options: &Options,
-    precision: Precision,
-) -> crate::Result<Run<'g>> {
-    Run::placed(game, options, Placement { place: Place::Gpu(Arc::clone(device)), precision, threads: 1 })
+fn run_on(device: &Arc<Device>, game: &SequenceForm, options: &Options, precision: Precision) -> crate::Result<Run> {
+    Run::placed(
+        game,
+        options,
+        Schedule::new(options)?,
+        Placement { place: Place::Gpu(Arc::clone(device)), precision, threads: 1 },
+    )
 }
 
 #[test]
@@ -135,7 +137,7 @@ fn default_limits_suffice_and_split_buffers_change_nothing() {
         let small_pages =
             wgpu::Limits { max_storage_buffer_binding_size: 8192 * precision.bytes() as u64, ..Default::default() };
         let split = device(|limits, _| *limits = small_pages).unwrap();
-        let image = Image::new(&game, &domwu_scheme());
+        let image = Image::new(&game, &domwu_spec());
         assert!(image.reals > 8192 && image.words.len() > 8192, "the game must not fit in one page");
         for algorithm in [Algorithm::Domwu, Algorithm::Dogda, Algorithm::Auto, Algorithm::Vogda] {
             let options = Options { algorithm, ..Sample::options(&game) };
@@ -156,7 +158,7 @@ fn a_game_past_every_binding_is_refused() {
     let game = SequenceForm::builtin("leduc").unwrap();
     let error =
         run_on(&tiny, &game, &Options { backend: Backend::Gpu, ..Options::default() }, Precision::F32).err().unwrap();
-    assert!(error.kind() == ErrorKind::TooLarge && error.to_string().contains("--backend cpu"), "{error}");
+    assert!(error.kind() == ErrorKind::TooLarge && error.options().eq(["backend"]), "{error}");
 
     let fallen_back = run_on(&tiny, &game, &Options::default(), Precision::F32).unwrap();
     assert_eq!((fallen_back.placement.backend(), fallen_back.placement.precision), (Backend::Cpu, Precision::F64));
@@ -167,8 +169,8 @@ fn without_f64_on_the_device_a_run_carries_on_on_the_cpu() {
     let Some(single) = device(|_, features| *features = wgpu::Features::empty()) else { return };
     let game = SequenceForm::builtin("kuhn").unwrap();
     let options = Options { backend: Backend::Gpu, gap: Some(1e-12), ..Options::default() };
-    let driver = Driver::new(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
-    let solution = driver.drive(&mut |_| std::ops::ControlFlow::Continue(()), FinalCheckpoint::Always).unwrap();
+    let solver = Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
+    let solution = solver.solve(&mut |_| std::ops::ControlFlow::Continue(())).unwrap();
     assert_eq!((solution.status, solution.backend, solution.precision), (Status::Solved, Backend::Cpu, Precision::F64));
     assert!(
         matches!(solution.notes[..], [Note::MovedToF64 { iteration: 1.., backend: Backend::Cpu }]),
@@ -186,14 +188,14 @@ fn a_lost_device_is_an_error_and_costs_only_the_work_since_the_checkpoint() {
     let checkpoint = Some(folder.path().join("checkpoint"));
     let options =
         Options { checkpoint: checkpoint.clone(), checkpoint_interval: Some(Default::default()), ..plain.clone() };
-    let driver = Driver::new(run_on(&doomed, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
+    let solver = Solver::of(run_on(&doomed, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
     let mut destroy_at_50 = |progress: &mut crate::Progress<'_, '_>| {
         if progress.iteration() == 50 {
             doomed.device.destroy();
         }
         std::ops::ControlFlow::Continue(())
     };
-    assert_eq!(driver.drive(&mut destroy_at_50, FinalCheckpoint::Always).unwrap_err().kind(), ErrorKind::GpuFailure);
+    assert_eq!(solver.solve(&mut destroy_at_50).unwrap_err().kind(), ErrorKind::GpuFailure);
 
     let mut first_seen = None;
     let resumed = crate::solve_with(&game, &Options { resume: checkpoint, ..plain.clone() }, |progress| {
@@ -207,20 +209,20 @@ fn a_lost_device_is_an_error_and_costs_only_the_work_since_the_checkpoint() {
 #[test]
 fn a_buffer_that_cannot_be_had_is_an_error() {
     let Some(device) = device(|_, _| {}) else { return };
-    let result = device.guard(|| Ok(super::arena::buffer(&device, 1 << 60, wgpu::BufferUsages::STORAGE)));
+    let result = device.guard(|| Ok(device.buffer(1 << 60, wgpu::BufferUsages::STORAGE)));
     assert_eq!(result.unwrap_err().kind(), ErrorKind::GpuFailure);
 }
 
-/// The schedule avoids the loop limit, so this builds one that does not. A hardware GPU has no such limit.
+/// The stages stay under the loop limit, so this builds one that does not. A hardware GPU has no such limit.
 #[test]
 fn loops_cut_short_by_a_software_driver_are_noticed() {
     let Some(device) = device(|_, _| {}).filter(|device| device.info.name.contains("llvmpipe")) else { return };
-    let (game, scheme) = (SequenceForm::builtin("kuhn").unwrap(), domwu_scheme());
-    let mut image = Image::new(&game, &scheme);
-    image.work[0].root = vec![vec![Job::Sum { list_start: 0, list_end: 0, result: 0, channels: 1 }; 10_000]];
-    let mut program = Program::new(&mut image, &scheme);
+    let (game, spec) = (SequenceForm::builtin("kuhn").unwrap(), domwu_spec());
+    let mut image = Image::new(&game, &spec);
+    image.work[0].root = vec![vec![Task::Sum { list_start: 0, list_end: 0, result: 0, channels: 1 }; 10_000]];
+    let mut program = Program::new(&mut image, &spec);
     let runner =
         Runner::new(device, Precision::F32, &image, std::mem::take(&mut program.dispatches), game.work()).unwrap();
-    let mut engine = GpuEngine { runner, program, fields: image.fields, sides: image.sides, bytes: 0 };
+    let mut engine = GpuEngine { runner, program, fields: image.fields, players: image.players, bytes: 0 };
     assert!(engine.least_losses(Field::Plan).unwrap_err().to_string().contains("cut a shader's loop short"));
 }

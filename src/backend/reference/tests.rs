@@ -1,6 +1,6 @@
 //! The prox steps against their optimality conditions, and the paper's analysis against a run.
 
-use super::{dilated, vanilla_entropy, vanilla_euclidean};
+use super::{dilated_entropy, dilated_euclidean, vanilla_entropy, vanilla_euclidean};
 use crate::backend::Field;
 use crate::solver::{Run, theory_weights};
 use crate::{Algorithm, Backend, Options, Player, SequenceForm, StepSize, Treeplex, Weights};
@@ -66,13 +66,13 @@ fn each_prox_step_is_optimal_for_losses_of_any_size() {
             let (plan, gradients) = match regulariser {
                 DilatedEntropy => {
                     let centre = map(&behaviour, f64::ln);
-                    let logs = dilated::entropy_prox(treeplex, &weights, &centre, losses.clone());
+                    let logs = dilated_entropy::prox(treeplex, &weights, &centre, losses.clone());
                     let gradient =
                         |logs: &[f64]| dilated_gradient(treeplex, &weights, logs, |log| log + 1.0, |log| -log.exp());
                     (treeplex.plan(map(&logs, f64::exp)), [gradient(&logs), gradient(&centre)])
                 }
                 DilatedEuclidean => {
-                    let result = dilated::euclidean_prox(treeplex, &weights, &behaviour, losses.clone());
+                    let result = dilated_euclidean::prox(treeplex, &weights, &behaviour, losses.clone());
                     let gradient = |point: &[f64]| dilated_gradient(treeplex, &weights, point, |q| q, |q| -0.5 * q * q);
                     (treeplex.plan(result.clone()), [gradient(&result), gradient(&behaviour)])
                 }

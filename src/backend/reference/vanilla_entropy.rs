@@ -1,10 +1,19 @@
-//! VOMWU's prox step, by Newton's method on the treeplex's constraints.
+//! VOMWU's prox step: equation (2) with the entropy of the whole plan. With c the centre and f the losses:
 //!
-//! The logarithm u of the result is ln(centre) - losses plus a combination of the constraints' normals. Newton's
-//! method finds the combination at which every residual logsumexp(u over h) - u_parent is zero, and one step of
-//! it is two passes over the tree.
+//! ```text
+//! z = argmin over the treeplex of eta <z, f> + sum of z_i ln(z_i / c_i) - z_i + c_i
+//! ```
+//!
+//! It has no closed form. Give the constraint of each infoset h a multiplier m_h. At the minimum u = ln z has
+//!
+//! ```text
+//! u_i = ln c_i - eta f_i + m_(the infoset of i) - sum over the infosets g below i of m_g
+//! ```
+//!
+//! Newton's method finds the multipliers at which each infoset's *residual*, logsumexp(u over h) - u_parent, is
+//! zero. Its linear system has the shape of the tree, so one pass up and one pass down solve it.
 
-use super::log_sum_exp;
+use super::log_sum_exp::log_sum_exp;
 use crate::Treeplex;
 
 /// Newton's method squares the error, so a step from a residual this small ends at rounding level.
@@ -47,8 +56,8 @@ pub(super) fn prox(treeplex: &Treeplex, centre: &[f64], losses: Vec<f64>) -> Vec
     u
 }
 
-/// Moves the centre, and returns the iterate. The first step's combination of normals cannot change the second
-/// step's result, but is nearly the one that it needs.
+/// Moves the centre, and returns the iterate. The second prox step starts from the first one's multipliers,
+/// which cannot change its result but are nearly the ones that it needs.
 pub(super) fn move_and_step(
     treeplex: &Treeplex,
     centre: &mut Vec<f64>,

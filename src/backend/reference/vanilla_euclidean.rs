@@ -1,4 +1,10 @@
-//! VOGDA's prox step: the exact Euclidean projection onto a treeplex.
+//! VOGDA's prox step: equation (2) with the squared norm of the whole plan. With c the centre and f the losses:
+//!
+//! ```text
+//! z = argmin over the treeplex of eta <z, f> + |z - c|^2 / 2
+//! ```
+//!
+//! That is the Euclidean projection of the *target* c - eta f, which this file finds exactly.
 //!
 //! The marginal cost, or *price*, of sending mass into a subtree is piecewise linear and increasing. At a sequence
 //! it is mass - target plus the prices of the infosets below. At an infoset the actions share the mass at one

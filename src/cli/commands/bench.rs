@@ -10,12 +10,13 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::backend::gpu;
-use crate::cli::arguments::{ReadArguments, Seconds, choice};
-use crate::cli::source::Source;
-use crate::cli::{Exit, Style, console};
+use crate::cli::arguments::{ReadArguments, choice, value};
+use crate::cli::console::{self, Style};
 use crate::error::{Result, bail};
 use crate::limits::show_bytes;
+use crate::report::{Verdict, text};
 use crate::solver::Run;
+use crate::source::Source;
 use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
 
 const EXAMPLES: &str = "\
@@ -49,8 +50,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_delimiter = ',', value_name = "N")]
     threads: Vec<NonZeroUsize>,
     /// How long to time each case
-    #[arg(long, default_value = "0.5")]
-    seconds: Seconds,
+    #[arg(long, default_value = "0.5", value_parser = value::<Duration>)]
+    seconds: Duration,
     #[command(flatten)]
     reading: ReadArguments,
 }
@@ -75,7 +76,7 @@ struct Measurement {
 }
 
 impl Arguments {
-    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         let cases = self.cases()?;
         let sources = self.games.iter().map(|name| Source::find(name, Path::new(""))).collect::<Result<Vec<_>>>()?;
         let (mut measurements, mut bandwidths) = (Vec::new(), HashMap::new());
@@ -94,9 +95,9 @@ impl Arguments {
         }
         drop(bar);
         style.print(&json!({ "version": env!("CARGO_PKG_VERSION"), "measurements": measurements }), || {
-            text(&measurements)
+            table(&measurements)
         })?;
-        Ok(Exit::Done)
+        Ok(Verdict::Done)
     }
 
     fn cases(&self) -> Result<Vec<Options>> {
@@ -138,7 +139,7 @@ impl Arguments {
         let start = Instant::now();
         let mut run = Run::new(game, options)?;
         let setup_seconds = (load_time + start.elapsed()).as_secs_f64();
-        let seconds_per_iteration = time_iteration(&mut run, self.seconds.0 / BATCHES)?;
+        let seconds_per_iteration = time_iteration(&mut run, self.seconds / BATCHES)?;
         let (peak_memory_bytes, traffic, placement) = (peak_memory(), run.engine.traffic(), run.placement.clone());
         drop(run);
         let key = (placement.backend(), placement.threads);
@@ -168,7 +169,7 @@ impl Arguments {
     }
 }
 
-fn time_iteration(run: &mut Run<'_>, batch_time: Duration) -> Result<f64> {
+fn time_iteration(run: &mut Run, batch_time: Duration) -> Result<f64> {
     // The first iterations compile shaders and touch fresh pages.
     let (mut done, mut batch, mut fastest) = (2, 1, f64::MAX);
     run.iterate_to(done)?;
@@ -194,7 +195,7 @@ fn peak_memory() -> Option<u64> {
     Some(kibibytes << 10)
 }
 
-fn text(measurements: &[Measurement]) -> String {
+fn table(measurements: &[Measurement]) -> String {
     let or_dash = |cell: Option<String>| cell.unwrap_or_else(|| "-".to_owned());
     let rows = measurements.iter().map(|m| {
         let threads = if m.backend == "cpu" { format!(" x{}", m.threads) } else { String::new() };
@@ -203,8 +204,8 @@ fn text(measurements: &[Measurement]) -> String {
             m.game.clone(),
             m.algorithm.clone(),
             format!("{} {}{threads}", m.backend, m.precision),
-            console::seconds(m.seconds_per_iteration),
-            console::seconds(m.setup_seconds),
+            text::seconds(m.seconds_per_iteration),
+            text::seconds(m.setup_seconds),
             or_dash(m.peak_memory_bytes.map(|bytes| show_bytes(bytes as f64))),
             or_dash(m.dispatches_per_iteration.map(|count| count.to_string())),
             or_dash(m.bytes_per_iteration.map(|bytes| show_bytes(bytes as f64))),
@@ -214,5 +215,5 @@ fn text(measurements: &[Measurement]) -> String {
     let headings =
         ["game", "algorithm", "backend", "iteration", "set-up", "peak memory", "dispatches", "bytes", "bandwidth"];
     let adapter = measurements.iter().find_map(|m| m.adapter.as_ref()).map(|name| format!("\n\nThe GPU is {name}."));
-    console::headed_table(headings, rows) + &adapter.unwrap_or_default()
+    text::headed_table(headings, rows) + &adapter.unwrap_or_default()
 }

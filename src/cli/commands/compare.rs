@@ -7,12 +7,17 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::solve::solve_with_progress;
-use crate::cli::arguments::{Count, GameArguments};
-use crate::cli::plot::{Axis, Chart, Curve, Figure};
-use crate::cli::report::{Settings, SolveReport, write_traces};
-use crate::cli::sweep::Sweep;
-use crate::cli::{Exit, Style, console, signals};
+use crate::cli::arguments::GameArguments;
+use crate::cli::console::{self, Style};
+use crate::cli::flags::{SweepFlags, flag};
+use crate::cli::signals;
 use crate::error::Result;
+use crate::message::message;
+use crate::plot::{Axis, Chart, Curve, Figure};
+use crate::report::{SolveReport, write_traces};
+use crate::report::{Verdict, text};
+use crate::solver::Sweep;
+use crate::solver::settings::Topic;
 use crate::{Algorithm, Options, TraceSpacing};
 
 const EXAMPLES: &str = "\
@@ -48,7 +53,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     game: GameArguments,
     #[command(flatten)]
-    sweep: Sweep,
+    sweep: SweepFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -58,14 +63,12 @@ enum By {
 }
 
 impl Arguments {
-    pub(in crate::cli) fn run(mut self, style: Style) -> Result<Exit> {
-        if self.sweep.algorithms.is_empty() {
-            self.sweep.algorithms = DEFAULT_ALGORITHMS.to_vec();
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
+        let mut sweep = self.sweep.0.or(&Sweep::over("algorithm", DEFAULT_ALGORITHMS));
+        if !sweep.has(Topic::Stopping) {
+            sweep = sweep.or(&Sweep::over("iterations", [1000]));
         }
-        if self.sweep.gap.is_empty() && self.sweep.iterations.is_empty() && self.sweep.time_limit.is_empty() {
-            self.sweep.iterations = vec![Count(1000)];
-        }
-        let runs = self.sweep.cross()?;
+        let runs = sweep.cross()?;
         let labels = labels(&runs)?;
         self.plot.as_deref().map(Figure::check_path).transpose()?;
         self.game.check_outputs(&[self.init.as_ref()], &[self.plot.as_ref(), self.trace.as_ref()])?;
@@ -75,7 +78,7 @@ impl Arguments {
         let init = self.init.as_ref().map(|path| game.open_both_strategies(path, &reading)).transpose()?;
         let spacing = self.trace_every.map_or(TraceSpacing::Logarithmic, TraceSpacing::Every);
 
-        let (mut reports, mut traces, mut exit) = (Vec::new(), Vec::new(), Exit::Done);
+        let (mut reports, mut traces, mut verdict) = (Vec::new(), Vec::new(), Verdict::Done);
         for (options, label) in runs.into_iter().zip(&labels) {
             let options = Options {
                 init: init.clone(),
@@ -84,11 +87,11 @@ impl Arguments {
                 ..options
             };
             let solution = solve_with_progress(&game, &options, &format!("{label}: "))?;
-            solution.notes.iter().for_each(|note| console::tell("note", format_args!("{label}: {note}")));
-            reports.push(SolveReport::new(&self.game.name(), &game, load_time, &options, &solution)?);
-            exit = exit.max(Exit::after(&options, solution.status));
+            solution.notes.iter().for_each(|note| console::tell("note", &message![label, ": ", note.message()]));
+            reports.push(SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag)?);
+            verdict = verdict.max(Verdict::of(&options, solution.status));
             traces.push(solution.trace);
-            if exit == Exit::Interrupted {
+            if verdict == Verdict::Interrupted {
                 break;
             }
         }
@@ -107,21 +110,19 @@ impl Arguments {
         style.print(&json!({ "runs": reports }), || {
             let rows = labels.iter().zip(&reports).map(|(label, report)| {
                 let (gap, value, time) =
-                    (console::gap(report.gap), console::payoff(report.value), console::seconds(report.seconds.solve));
+                    (text::gap(report.gap), text::payoff(report.value), text::seconds(report.seconds.solve));
                 [label.clone(), report.status.clone(), report.iterations.to_string(), time, gap, value]
             });
-            console::headed_table(["run", "status", "iterations", "time", "gap", "value"], rows)
+            text::headed_table(["run", "status", "iterations", "time", "gap", "value"], rows)
         })?;
-        Ok(exit)
+        Ok(verdict)
     }
 }
 
 /// Names each run by its algorithm, any step that was given, and whatever tells it from that algorithm's others.
 fn labels(runs: &[Options]) -> Result<Vec<String>> {
-    let all = runs
-        .iter()
-        .map(|options| Settings::new(options).map(|settings| json!(settings)))
-        .collect::<Result<Vec<_>>>()?;
+    let all =
+        runs.iter().map(|options| options.report().map(|settings| json!(settings))).collect::<Result<Vec<_>>>()?;
     let label = |(options, own): (&Options, &serde_json::Value)| {
         let mut label = options.algorithm.to_string();
         for (key, value) in own.as_object().into_iter().flatten() {

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::cli::arguments::{GameArguments, is_standard_stream};
-use crate::cli::console::{facts, gap, payoff};
-use crate::cli::source::Source;
-use crate::cli::{Exit, Style};
+use crate::cli::console::Style;
 use crate::error::{Result, bail};
+use crate::report::Verdict;
+use crate::report::text::{facts, gap, payoff};
+use crate::source::Source;
 use crate::{Player, SequenceForm, Strategy};
 
 const EXAMPLES: &str = "\
@@ -35,7 +36,7 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         if is_standard_stream(&self.strategy) && matches!(self.game.source()?, Source::StandardInput) {
             bail!(InvalidOption, "standard input can hold the game or the strategies, not both");
         }
@@ -50,7 +51,7 @@ impl Arguments {
             Ok(both) => report_pair(&game, &both, style),
             Err(one) => report_guarantee(&game, &one[0], style),
         }?;
-        Ok(Exit::Done)
+        Ok(Verdict::Done)
     }
 
     /// One strategy or two.

@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::cli::arguments::{GameArguments, is_standard_stream};
-use crate::cli::{Exit, Style, console};
+use crate::cli::console::{self, Style};
 use crate::error::{Result, bail};
 use crate::formats::EfgWriter;
 use crate::output::{extension, write_whole};
+use crate::report::Verdict;
 
 /// Write a game as a Gambit .efg file, with exact fractions and labels
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         if ["nfg", "csv", "tsv", "npy", "json"].contains(&extension(&self.output).as_str()) {
             bail!(InvalidOption, "export writes the .efg format, which {} would misname", self.output.display());
         }
@@ -43,6 +44,6 @@ impl Arguments {
             let name = self.output.to_string_lossy();
             style.print(&json!({ "game": self.game.name(), "output": name }), || format!("wrote {name}"))?;
         }
-        Ok(Exit::Done)
+        Ok(Verdict::Done)
     }
 }

@@ -4,9 +4,10 @@ use serde_json::json;
 
 use crate::Player;
 use crate::cli::arguments::GameArguments;
-use crate::cli::{Exit, Style, console};
+use crate::cli::console::Style;
 use crate::error::Result;
 use crate::limits::show_bytes;
+use crate::report::{Verdict, text};
 
 /// Show a game's sizes, its depth and the memory that solving it needs
 #[derive(clap::Args)]
@@ -17,12 +18,12 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         let game = self.game.load()?;
         let (infosets, sequences, size) = (game.infoset_counts(), game.sequence_counts(), game.size());
         let (names, depth) =
             (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
-        let (blocks, matrices) = (game.payoffs.blocks.len(), game.payoffs.matrices.len());
+        let (blocks, tables) = (game.matrix.blocks.len(), game.matrix.tables.len());
         let report = json!({
             "game": self.game.name(),
             "title": game.title(),
@@ -34,25 +35,25 @@ impl Arguments {
             "dense_blocks": blocks,
             "dense_cells": size.cells as u64,
             "sparse_entries": size.entries as u64,
-            "memory_bytes": size.bytes() as u64,
+            "memory_bytes": game.memory_estimate(),
         });
         let both = |counts: [usize; 2]| format!("{} + {}", counts[0], counts[1]);
         style.print(&report, || {
-            console::facts([
+            text::facts([
                 ("game", if game.title().is_empty() { self.game.name() } else { game.title().to_owned() }),
                 ("players", names.join(", ")),
                 ("infosets", both(infosets)),
                 ("sequences", both(sequences)),
                 ("depth", format!("{} and {} moves of their own", depth[0], depth[1])),
-                ("payoff range", console::payoff(game.payoff_range())),
+                ("payoff range", text::payoff(game.payoff_range())),
                 (
                     "dense payoffs",
-                    format!("{blocks} blocks, which share {matrices} matrices of {} cells in all", size.cells),
+                    format!("{blocks} blocks, which share {tables} tables of {} cells in all", size.cells),
                 ),
                 ("sparse payoffs", size.entries.to_string()),
                 ("memory to solve", format!("about {}", show_bytes(size.bytes()))),
             ])
         })?;
-        Ok(Exit::Done)
+        Ok(Verdict::Done)
     }
 }

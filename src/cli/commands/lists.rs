@@ -3,12 +3,14 @@
 use serde_json::{Map, Value, json};
 
 use crate::backend::gpu;
-use crate::cli::{Exit, Style, console};
+use crate::cli::console::Style;
+use crate::cli::flags::flag;
 use crate::error::Result;
-use crate::games::{CATALOGUE, Setting, Spec};
+use crate::games::{Argument, BuiltinGame};
 use crate::limits::{cores, machine_memory, show_bytes};
+use crate::report::{Verdict, text};
 
-pub(in crate::cli) fn devices(style: Style) -> Result<Exit> {
+pub(in crate::cli) fn devices(style: Style) -> Result<Verdict> {
     let adapters = gpu::adapters();
     let report =
         json!({ "cpu": { "threads": cores(), "memory_bytes": machine_memory() as u64 }, "adapters": adapters });
@@ -19,10 +21,10 @@ pub(in crate::cli) fn devices(style: Style) -> Result<Exit> {
             [adapter.name.clone(), kind, adapter.api.clone(), precisions.to_owned(), adapter.driver.clone()]
         });
         let gpus = match adapters.first() {
-            None => format!("There is no GPU adapter; {}.", gpu::HOW_TO_GET_AN_ADAPTER),
+            None => format!("There is no GPU adapter; {}.", gpu::how_to_get_an_adapter().spelled(flag)),
             Some(first) => format!(
                 "{}\n\n--backend gpu takes the first. --backend auto {}.",
-                console::headed_table(["adapter", "kind", "api", "precision", "driver"], rows),
+                text::headed_table(["adapter", "kind", "api", "precision", "driver"], rows),
                 if first.is_hardware() {
                     "takes it for a large game"
                 } else {
@@ -32,20 +34,20 @@ pub(in crate::cli) fn devices(style: Style) -> Result<Exit> {
         };
         format!("CPU: {} threads, {} of memory\n\n{gpus}", cores(), show_bytes(machine_memory()))
     })?;
-    Ok(Exit::Done)
+    Ok(Verdict::Done)
 }
 
-pub(in crate::cli) fn games(style: Style) -> Result<Exit> {
-    let games = CATALOGUE.iter().map(|listing| {
-        let defaults = listing.parameters.iter().map(|parameter| match parameter.default {
-            Setting::Count(count) => (parameter.name.to_owned(), Value::from(count)),
-            Setting::Switch(switch) => (parameter.name.to_owned(), Value::from(switch)),
+pub(in crate::cli) fn games(style: Style) -> Result<Verdict> {
+    let games = BuiltinGame::all().map(|game| {
+        let defaults = game.arguments().map(|(name, default)| match default {
+            Argument::Count(count) => (name.to_owned(), Value::from(count)),
+            Argument::Switch(switch) => (name.to_owned(), Value::from(switch)),
         });
-        json!({ "name": listing.name, "parameters": defaults.collect::<Map<_, _>>(), "summary": listing.summary })
+        json!({ "name": game.name(), "parameters": defaults.collect::<Map<_, _>>(), "summary": game.summary() })
     });
     style.print(&json!({ "games": games.collect::<Vec<_>>() }), || {
-        let rows = CATALOGUE.iter().map(|listing| [Spec::defaults(listing).to_string(), listing.summary.to_owned()]);
-        console::headed_table(["game, with its defaults", ""], rows)
+        let rows = BuiltinGame::all().map(|game| [game.to_string(), game.summary().to_owned()]);
+        text::headed_table(["game, with its defaults", ""], rows)
     })?;
-    Ok(Exit::Done)
+    Ok(Verdict::Done)
 }

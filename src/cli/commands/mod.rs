@@ -1,5 +1,6 @@
 //! One file for each command, with its arguments and its work.
 
+pub(super) mod batch;
 pub(super) mod bench;
 pub(super) mod compare;
 pub(super) mod evaluate;

@@ -7,10 +7,11 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::cli::plot::{Axis, Chart, Curve, Figure, SimplexPath};
-use crate::cli::report::write_traces;
-use crate::cli::{Exit, Style, console};
+use crate::cli::console::{self, Style};
 use crate::error::{Error, Result};
+use crate::plot::{Axis, Chart, Curve, Figure, SimplexPath};
+use crate::report::write_traces;
+use crate::report::{Verdict, text};
 use crate::{
     Algorithm, Backend, Iterate, Options, Player, SequenceForm, StepSize, Strategy, TracePoint, TraceSpacing, Updates,
 };
@@ -23,7 +24,7 @@ const OPTIMISTIC: [Algorithm; 4] = [Algorithm::Domwu, Algorithm::Dogda, Algorith
 const STEP_EXPONENTS: std::ops::RangeInclusive<i32> = -7..=4;
 /// Each algorithm's long runs on Leduc: their steps and their number of iterations.
 const LONG_RUNS: [(Algorithm, [f64; 3], u64); 2] =
-    [(Algorithm::Domwu, [0.5, 1.0, 2.0], 900_000), (Algorithm::Vogda, [0.125, 0.25, 0.5], 300_000)];
+    [(Algorithm::Domwu, [1.0, 2.0, 4.0], 5_000_000), (Algorithm::Vogda, [0.125, 0.25, 0.5], 3_000_000)];
 const PATH_ITERATIONS: u64 = 1000;
 const POINTS_PER_CURVE: u64 = 400;
 
@@ -51,10 +52,10 @@ struct Experiment {
 }
 
 /// A chart's title and its runs.
-type Panel = (String, Vec<Experiment>);
+type Subfigure = (String, Vec<Experiment>);
 
 impl Arguments {
-    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         std::fs::create_dir_all(&self.out_dir).map_err(|error| Error::from(error).in_file(&self.out_dir))?;
         crate::output::check_writable(&self.path("comparison", "csv"))?;
         let bar = console::progress_bar(3).with_message("tuning steps on three games");
@@ -71,18 +72,18 @@ impl Arguments {
         drop(bar);
 
         style.print(&json!({ "runs": results }), || {
-            let text = |run: &Value, key: &str| run[key].as_str().unwrap_or_default().to_owned();
-            let gap = |run: &Value| console::gap(run["gap"].as_f64().unwrap_or_default());
+            let field = |run: &Value, key: &str| run[key].as_str().unwrap_or_default().to_owned();
+            let gap = |run: &Value| text::gap(run["gap"].as_f64().unwrap_or_default());
             let rows = results
                 .iter()
-                .map(|run| [text(run, "panel"), text(run, "run"), run["iterations"].to_string(), gap(run)]);
+                .map(|run| [field(run, "panel"), field(run, "run"), run["iterations"].to_string(), gap(run)]);
             format!(
                 "{}\n\nThe figures are in {}",
-                console::headed_table(["panel", "run", "iterations", "gap"], rows),
+                text::headed_table(["panel", "run", "iterations", "gap"], rows),
                 self.out_dir.display()
             )
         })?;
-        Ok(Exit::Done)
+        Ok(Verdict::Done)
     }
 
     fn path(&self, name: &str, extension: &str) -> PathBuf {
@@ -116,7 +117,7 @@ impl Arguments {
     }
 
     /// The best step is the one with the least mean log gap over the later half of the run.
-    fn comparison(&self, name: &str, title: &str, iterations: u64) -> Result<Panel> {
+    fn comparison(&self, name: &str, title: &str, iterations: u64) -> Result<Subfigure> {
         let game = SequenceForm::builtin(name)?;
         let score = |experiment: &Experiment| -> [f64; 2] {
             let logs: Vec<f64> = experiment.trace.iter().map(|point| point.gap.max(1e-13).ln()).collect();
@@ -143,7 +144,7 @@ impl Arguments {
         Ok((title.to_owned(), experiments))
     }
 
-    fn long_runs(&self, algorithm: Algorithm, steps: [f64; 3], iterations: u64) -> Result<Panel> {
+    fn long_runs(&self, algorithm: Algorithm, steps: [f64; 3], iterations: u64) -> Result<Subfigure> {
         let game = SequenceForm::builtin("leduc")?;
         let runs = steps
             .into_par_iter()
@@ -192,14 +193,14 @@ impl Arguments {
     }
 
     /// Writes a figure and its data, and returns how each run ended.
-    fn save(&self, name: &str, panels: &[Panel]) -> Result<Vec<Value>> {
-        let charts = panels.iter().map(|(title, runs)| {
+    fn save(&self, name: &str, subfigures: &[Subfigure]) -> Result<Vec<Value>> {
+        let charts = subfigures.iter().map(|(title, runs)| {
             let curves =
                 runs.iter().map(|run| Curve { label: run.label.clone(), colour: run.colour, trace: &run.trace });
             Chart { title: title.clone(), axis: Axis::Iteration, curves: curves.collect() }
         });
         Figure::of_charts(&charts.collect::<Vec<_>>())?.save(&self.path(name, &self.format))?;
-        let runs = || panels.iter().flat_map(|(title, runs)| runs.iter().map(move |run| (title, run)));
+        let runs = || subfigures.iter().flat_map(|(title, runs)| runs.iter().map(move |run| (title, run)));
         let names: Vec<String> = runs().map(|(title, run)| format!("{title}: {}", run.label)).collect();
         write_traces(
             &self.path(name, "csv"),

@@ -1,19 +1,19 @@
 //! `treeplex solve`
 
-use std::num::{NonZeroU64, NonZeroUsize};
+use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::cli::arguments::{Count, GameArguments, Seconds, choice, is_standard_stream};
-use crate::cli::plot::{Axis, Chart, Curve, Figure};
-use crate::cli::report::{SolveReport, strategy_tables, write_trace};
-use crate::cli::{Exit, Style, console, signals};
+use crate::cli::arguments::{GameArguments, is_standard_stream, value};
+use crate::cli::console::{self, Style};
+use crate::cli::flags::{SettingFlags, flag};
+use crate::cli::signals;
 use crate::error::{Result, bail};
-use crate::solver::Method;
-use crate::{
-    Algorithm, Backend, Iterate, Options, Precision, SequenceForm, Solution, StepSize, TraceSpacing, Updates, Weights,
-};
+use crate::plot::{Axis, Chart, Curve, Figure};
+use crate::report::{SolveReport, strategy_tables, write_trace};
+use crate::report::{Verdict, text};
+use crate::{Options, SequenceForm, Solution, TraceSpacing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,44 +27,11 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Arguments {
-    /// Stop at this duality gap, in the game's units [default: 1e-6 of the payoff range, unless a limit is given]
-    #[arg(long, help_heading = "Stopping")]
-    gap: Option<f64>,
-    /// Stop at this iteration of the whole run; without --gap, run exactly so many
-    #[arg(long, value_name = "N", help_heading = "Stopping")]
-    iterations: Option<Count>,
-    /// Stop after this long
-    #[arg(long, value_name = "SECONDS", help_heading = "Stopping")]
-    time_limit: Option<Seconds>,
-
-    /// The method
-    #[arg(long, default_value = "auto", value_parser = choice::<Algorithm>(), help_heading = "Method")]
-    algorithm: Algorithm,
-    /// The step of domwu, dogda, vogda and vomwu: a number, `theory` or `auto` [default: auto]
-    #[arg(long, help_heading = "Method")]
-    eta: Option<StepSize>,
-    /// The regulariser's weights, for domwu and dogda [default: unit]
-    #[arg(long, value_parser = choice::<Weights>(), help_heading = "Method")]
-    weights: Option<Weights>,
-    /// Whether the players move together or in turn [default: the algorithm's own]
-    #[arg(long, value_parser = choice::<Updates>(), help_heading = "Method")]
-    updates: Option<Updates>,
-    /// Which iterate stands for the run [default: the algorithm's own]
-    #[arg(long, value_parser = choice::<Iterate>(), help_heading = "Method")]
-    iterate: Option<Iterate>,
+    #[command(flatten)]
+    settings: SettingFlags,
     /// Start from these strategies instead of uniform play
     #[arg(long, value_name = "STRATEGY", help_heading = "Method")]
     init: Option<PathBuf>,
-
-    /// What runs the iterations; `auto` takes a hardware GPU for a large game
-    #[arg(long, default_value = "auto", value_parser = choice::<Backend>(), help_heading = "Hardware")]
-    backend: Backend,
-    /// The type of the iterations [default: f64 on the CPU; on a GPU f32, then f64 if the target needs it]
-    #[arg(long, value_parser = choice::<Precision>(), help_heading = "Hardware")]
-    precision: Option<Precision>,
-    /// The most CPU threads [default: one per core]
-    #[arg(long, value_name = "N", help_heading = "Hardware")]
-    threads: Option<NonZeroUsize>,
 
     /// Write the strategies: as CSV or TSV if the extension says so, otherwise as JSON
     #[arg(short, long, value_name = "STRATEGY", help_heading = "Files")]
@@ -82,9 +49,9 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE", help_heading = "Files")]
     checkpoint: Option<PathBuf>,
     /// The time between checkpoints [default: 60]
-    #[arg(long, value_name = "SECONDS", help_heading = "Files")]
-    checkpoint_every: Option<Seconds>,
-    /// Carry on from a checkpoint of the same game and method
+    #[arg(long, value_name = "SECONDS", value_parser = value::<Duration>, help_heading = "Files")]
+    checkpoint_every: Option<Duration>,
+    /// Carry on from a checkpoint of the same game and algorithm
     #[arg(long, value_name = "FILE", help_heading = "Files")]
     resume: Option<PathBuf>,
 
@@ -93,7 +60,7 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         let mut options = self.options()?;
         self.check_files()?;
         let start = Instant::now();
@@ -104,9 +71,9 @@ impl Arguments {
         options.interrupt = Some(signals::interrupt_flag());
 
         let solution = solve_with_progress(&game, &options, "")?;
-        solution.notes.iter().for_each(|note| console::tell("note", note));
+        solution.notes.iter().for_each(|note| console::tell("note", &note.message()));
         self.write_files(&game, &solution)?;
-        let report = SolveReport::new(&self.game.name(), &game, load_time, &options, &solution)?;
+        let report = SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag)?;
         style.print(&report, || {
             [Some(report.text()), strategy_tables(&game, &solution.strategies)]
                 .into_iter()
@@ -114,7 +81,7 @@ impl Arguments {
                 .collect::<Vec<_>>()
                 .join("\n\n")
         })?;
-        Ok(Exit::after(&options, solution.status))
+        Ok(Verdict::of(&options, solution.status))
     }
 
     fn options(&self) -> Result<Options> {
@@ -123,41 +90,31 @@ impl Arguments {
             bail!(InvalidOption, "--trace-every needs --trace or --plot");
         }
         let options = Options {
-            algorithm: self.algorithm,
-            gap: self.gap,
-            iterations: self.iterations.map(|count| count.0),
-            time_limit: self.time_limit.map(|limit| limit.0),
-            eta: self.eta,
-            weights: self.weights,
-            updates: self.updates,
-            iterate: self.iterate,
-            backend: self.backend,
-            precision: self.precision,
-            threads: self.threads,
             trace: traced.then(|| self.trace_every.map_or(TraceSpacing::Logarithmic, TraceSpacing::Every)),
             checkpoint: self.checkpoint.clone(),
-            checkpoint_interval: self.checkpoint_every.map(|interval| interval.0),
+            checkpoint_interval: self.checkpoint_every,
             resume: self.resume.clone(),
-            ..Options::default()
+            ..self.settings.0.clone()
         };
-        Method::new(&options).map(|_| options)
+        options.with_defaults().map(|_| options)
     }
 
     fn check_files(&self) -> Result<()> {
-        let outputs = [&self.output, &self.trace, &self.plot, &self.checkpoint].map(Option::as_ref);
-        if outputs.into_iter().flatten().any(|path| is_standard_stream(path)) {
+        let [output, trace, plot, checkpoint] =
+            [&self.output, &self.trace, &self.plot, &self.checkpoint].map(Option::as_ref);
+        if [output, trace, plot, checkpoint].into_iter().flatten().any(|path| is_standard_stream(path)) {
             bail!(InvalidOption, "standard output carries the report; name a file, or /dev/stdout to have both");
         }
         self.plot.as_deref().map(Figure::check_path).transpose()?;
         // A run may write its checkpoint over the one it resumes, and its strategies over those it starts from.
-        self.game.check_outputs(&[], &outputs)?;
-        self.game.check_outputs(&[self.resume.as_ref()], &outputs[..3])?;
-        self.game.check_outputs(&[self.init.as_ref()], &outputs[1..])
+        self.game.check_outputs(&[], &[output, trace, plot, checkpoint])?;
+        self.game.check_outputs(&[self.resume.as_ref()], &[output, trace, plot])?;
+        self.game.check_outputs(&[self.init.as_ref()], &[trace, plot, checkpoint])
     }
 
     /// Tries every file, even after one has failed.
     fn write_files(&self, game: &SequenceForm, solution: &Solution) -> Result<()> {
-        let curve = Curve { label: self.algorithm.to_string(), colour: 0, trace: &solution.trace };
+        let curve = Curve { label: self.settings.0.algorithm.to_string(), colour: 0, trace: &solution.trace };
         let chart = Chart { title: self.game.name(), axis: Axis::LogIteration, curves: vec![curve] };
         let written = [
             self.output.as_ref().map(|path| game.save_strategies(path, &solution.strategies)),
@@ -171,12 +128,12 @@ impl Arguments {
 /// Solves behind a bar that shows the way to whichever limit is nearest.
 pub(super) fn solve_with_progress(game: &SequenceForm, options: &Options, prefix: &str) -> Result<Solution> {
     const BAR_LENGTH: f64 = 1000.0;
-    let (bar, start, target) = (console::progress_bar(BAR_LENGTH as u64), Instant::now(), options.target(game));
+    let (bar, start) = (console::progress_bar(BAR_LENGTH as u64), Instant::now());
     crate::solve_with(game, options, |progress| {
         if !bar.is_hidden() {
             let decades = |gap: f64| (game.payoff_range() / gap).ln();
             let shares = [
-                target.map(|target| decades(progress.best_gap()) / decades(target)),
+                progress.target().map(|target| decades(progress.best_gap()) / decades(target)),
                 options.iterations.map(|limit| progress.iteration() as f64 / limit as f64),
                 options.time_limit.map(|limit| start.elapsed().div_duration_f64(limit)),
             ];
@@ -184,7 +141,7 @@ pub(super) fn solve_with_progress(game: &SequenceForm, options: &Options, prefix
             bar.set_message(format!(
                 "{prefix}iteration {}, gap {}",
                 progress.iteration(),
-                console::gap(progress.best_gap())
+                text::gap(progress.best_gap())
             ));
         }
         ControlFlow::Continue(())

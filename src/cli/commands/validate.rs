@@ -3,11 +3,13 @@
 use serde::Serialize;
 use serde_json::json;
 
+use crate::backend::Rule;
 use crate::backend::gpu::Device;
-use crate::cli::arguments::{Count, GameArguments, choice};
-use crate::cli::{Exit, Style, console};
+use crate::cli::arguments::{GameArguments, choice, value};
+use crate::cli::console::Style;
 use crate::error::{Result, bail};
-use crate::solver::{Run, Sample};
+use crate::report::{Verdict, text};
+use crate::solver::{Run, Sample, Schedule};
 use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
 
 const EXAMPLES: &str = "\
@@ -16,7 +18,8 @@ Examples:
   treeplex validate poker.efg --algorithm domwu --backend gpu --precision f32 --iterations 50
 
 Every run starts from the same fixed interior point, where no tie makes rounding decisive. A deviation is the
-largest difference from the reference in any sequence's probability, or in the gap as a share of the payoff range.";
+largest difference from the reference in any sequence's probability, or in the gap as a share of the payoff range.
+vogda and vomwu use the reference's projections on every back end, so their rows check only the products.";
 
 /// Run the GPU and the CPU beside the reference, and fail if they deviate
 #[derive(clap::Args)]
@@ -24,7 +27,7 @@ largest difference from the reference in any sequence's probability, or in the g
 pub(crate) struct Arguments {
     /// The algorithms, with commas
     #[arg(long, visible_alias = "algorithms", value_delimiter = ',', value_parser = choice::<Algorithm>(), hide_possible_values = true)]
-    #[arg(default_value = "domwu,dogda,vogda,vomwu,cfr,cfr+,opt-cfr,opt-cfr+,dcfr")]
+    #[arg(default_value = "auto,domwu,dogda,vogda,vomwu,cfr,cfr+,opt-cfr,opt-cfr+,dcfr")]
     algorithm: Vec<Algorithm>,
     /// The back ends to check
     #[arg(long, value_delimiter = ',', default_value = "cpu,gpu", value_parser = choice::<Backend>())]
@@ -33,8 +36,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_delimiter = ',', value_parser = choice::<Precision>())]
     precision: Vec<Precision>,
     /// How many iterations each runs
-    #[arg(long, value_name = "N", default_value = "10")]
-    iterations: Count,
+    #[arg(long, value_name = "N", default_value = "10", value_parser = value::<u64>)]
+    iterations: u64,
     /// The largest deviation that passes [default: 1e-9 in f64, 1e-3 in f32]
     #[arg(long)]
     tolerance: Option<f64>,
@@ -51,10 +54,20 @@ struct Check {
     gap_deviation: f64,
     tolerance: f64,
     passed: bool,
+    /// What the back end computed by itself.
+    scope: Scope,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Scope {
+    Iterations,
+    /// The projections are the reference's own, so they cannot deviate.
+    Products,
 }
 
 impl Arguments {
-    pub(in crate::cli) fn run(self, style: Style) -> Result<Exit> {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         if self.backend.iter().any(|backend| !matches!(backend, Backend::Cpu | Backend::Gpu)) {
             bail!(InvalidOption, "validate checks --backend cpu and gpu against the reference");
         }
@@ -64,6 +77,10 @@ impl Arguments {
         let mut checks = Vec::new();
         for &algorithm in &self.algorithm {
             let expected = self.sample(&game, algorithm, Backend::Reference, Precision::F64)?;
+            let scope = match Schedule::new(&Options { algorithm, ..Options::default() })?.rule {
+                Some(Rule::Vanilla(_)) => Scope::Products,
+                Some(Rule::Local(_)) | None => Scope::Iterations,
+            };
             for &backend in &self.backend {
                 let has_f64 = backend == Backend::Cpu || adapter.is_some_and(|adapter| adapter.has_f64);
                 let offered = &[Precision::F32, Precision::F64][..1 + usize::from(has_f64)];
@@ -82,6 +99,7 @@ impl Arguments {
                         gap_deviation,
                         tolerance,
                         passed,
+                        scope,
                     });
                 }
             }
@@ -90,15 +108,19 @@ impl Arguments {
         let (failures, adapter) =
             (checks.iter().filter(|check| !check.passed).count(), adapter.map(|adapter| &adapter.name));
         let report =
-            json!({ "passed": failures == 0, "adapter": adapter, "iterations": self.iterations.0, "checks": checks });
+            json!({ "passed": failures == 0, "adapter": adapter, "iterations": self.iterations, "checks": checks });
         style.print(&report, || {
             let rows = checks.iter().map(|check| {
                 let [plan, gap, tolerance] =
-                    [check.plan_deviation, check.gap_deviation, check.tolerance].map(console::gap);
-                let verdict = if check.passed { "ok" } else { "FAILED" }.to_owned();
+                    [check.plan_deviation, check.gap_deviation, check.tolerance].map(text::gap);
+                let verdict = if check.passed { "ok" } else { "FAILED" };
+                let verdict = match check.scope {
+                    Scope::Iterations => verdict.to_owned(),
+                    Scope::Products => format!("{verdict} (products only)"),
+                };
                 [check.algorithm.clone(), check.backend.clone(), check.precision.clone(), plan, gap, tolerance, verdict]
             });
-            let table = console::headed_table(
+            let table = text::headed_table(
                 ["algorithm", "backend", "precision", "plan deviation", "gap deviation", "tolerance", ""],
                 rows,
             );
@@ -107,10 +129,10 @@ impl Arguments {
                 "{table}\n\n{} of {} checks passed after {} iterations{adapter}",
                 checks.len() - failures,
                 checks.len(),
-                self.iterations.0
+                self.iterations
             )
         })?;
-        Ok(if failures == 0 { Exit::Done } else { Exit::Failed })
+        Ok(if failures == 0 { Verdict::Done } else { Verdict::Failed })
     }
 
     fn sample(
@@ -121,6 +143,6 @@ impl Arguments {
         precision: Precision,
     ) -> Result<Sample> {
         let options = Options { algorithm, backend, precision: Some(precision), ..Sample::options(game) };
-        Sample::take(Run::new(game, &options)?, self.iterations.0)
+        Sample::take(Run::new(game, &options)?, self.iterations)
     }
 }

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::lexer::{Phrase, Token};
 use super::{Header, Lexer};
 use crate::error::{Error, ErrorKind, Result};
-use crate::form::TextList;
+use crate::tree::TextList;
 
 /// Numbered descriptions, each a name and then labels, numbers or both, in order of first appearance.
 #[derive(Default)]

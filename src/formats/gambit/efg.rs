@@ -7,9 +7,9 @@ use super::lexer::Token;
 use super::{Header, Lexer, pair};
 use crate::Player;
 use crate::error::{ErrorKind, Result, quoted};
-use crate::form::Labels;
-use crate::game::{TreeSink, check_payoff, normalise_chance};
 use crate::limits::MAX_DEPTH;
+use crate::tree::Labels;
+use crate::tree::{TreeSink, check_payoff, normalise_chance};
 
 /// Streams the tree into `sink`. A game of more or fewer players is still read through, to find any fault in it.
 pub(crate) fn read(lexer: &mut Lexer<'_>, sink: &mut dyn TreeSink) -> Result<FileLabels> {

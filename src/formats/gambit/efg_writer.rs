@@ -9,9 +9,9 @@ use foldhash::HashMap;
 
 use crate::Player;
 use crate::error::Result;
-use crate::form::Labels;
 use crate::formats::number::{exact, exact_distribution};
-use crate::game::TreeSink;
+use crate::tree::Labels;
+use crate::tree::TreeSink;
 
 pub(crate) struct EfgWriter<'a> {
     out: &'a mut dyn Write,

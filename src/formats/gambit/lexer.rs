@@ -10,8 +10,8 @@ use xxhash_rust::xxh3::xxh3_64;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::formats::input::decode;
 use crate::formats::number;
-use crate::game::check_payoff;
 use crate::limits::MAX_TOKEN_BYTES;
+use crate::tree::check_payoff;
 
 const BUFFER_BYTES: usize = 1 << 16;
 const NO_BREAK_SPACE: [u8; 2] = [0xc2, 0xa0];

@@ -5,7 +5,8 @@ use ndarray::{Array2, ShapeBuilder};
 use super::lexer::Token;
 use super::{Header, Lexer, pair};
 use crate::error::{Error, Result};
-use crate::form::{ConstantSum, MatrixGame, MatrixLabels, TextList};
+use crate::form::{ConstantSum, MatrixGame, MatrixLabels};
+use crate::tree::TextList;
 
 /// Cells between checks that the table still fits in memory.
 const CELLS_PER_SIZE_CHECK: usize = 1 << 20;

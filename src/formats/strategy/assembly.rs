@@ -8,21 +8,21 @@ use crate::{Player, SequenceForm, Strategy};
 pub(super) struct Assembly<'a> {
     game: &'a SequenceForm,
     strategy: Strategy,
-    index_of: HashMap<u64, usize>,
     given: Vec<bool>,
 }
 
 impl<'a> Assembly<'a> {
     pub(super) fn new(game: &'a SequenceForm, player: Player) -> Self {
         let infosets = game.treeplex(player).infosets();
-        let index_of = (0..infosets).map(|infoset| (game.infoset_id(player, infoset), infoset)).collect();
-        Self { game, strategy: Strategy::uniform(game, player), index_of, given: vec![false; infosets] }
+        Self { game, strategy: Strategy::uniform(game, player), given: vec![false; infosets] }
     }
 
     /// Actions go by position, unless `labels` are the game's own in another order.
     pub(super) fn add(&mut self, id: u64, labels: &[&str], probabilities: &[f64]) -> Result<()> {
         let player = self.strategy.player();
-        let Some(&infoset) = self.index_of.get(&id) else { bail!(InvalidStrategy, "{player} has no infoset {id}") };
+        let Some(infoset) = self.game.infoset_by_id(player, id) else {
+            bail!(InvalidStrategy, "{player} has no infoset {id}")
+        };
         if std::mem::replace(&mut self.given[infoset], true) {
             bail!(InvalidStrategy, "{} is given twice", self.game.labels.describe(player, infoset));
         }

@@ -6,6 +6,7 @@ use super::rows::Row;
 use super::{DecimalMark, Delimiter};
 use crate::error::{ErrorKind, Result, quoted};
 use crate::formats::number::{self, is_digits};
+use crate::message::{message, option_set_to};
 
 /// Marks that only ever group thousands.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
@@ -76,7 +77,8 @@ pub(crate) fn decimal_mark<'a>(
     }
     let Some((row, column)) = doubtful else { return Ok(DecimalMark::Point) };
     let cell = quoted(row.get(column));
-    let cause = format_args!("{cell} may have decimals or thousands; give --decimal point or --decimal comma");
+    let [point, comma] = [DecimalMark::Point, DecimalMark::Comma].map(|mark| option_set_to("decimal", mark));
+    let cause = message![cell, " may have decimals or thousands; give ", point, " or ", comma];
     Err(row.error(ErrorKind::Ambiguous, column, cause))
 }
 

@@ -7,13 +7,14 @@ use super::rows::{Row, Table};
 use super::{Delimiter, TableLabels};
 use crate::ReadOptions;
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
-use crate::form::{MatrixGame, MatrixLabels, TextList};
-use crate::game::check_payoff;
+use crate::form::{MatrixGame, MatrixLabels};
+use crate::message::{Message, message, option, option_set_to};
+use crate::tree::{TextList, check_payoff};
 
 /// Labels of a last row or column that sums up the table instead of belonging to it.
 const SUMMARIES: [&str; 5] = ["total", "totals", "sum", "grand total", "average"];
 
-pub(crate) fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<String>) -> Result<MatrixGame> {
+pub(crate) fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<MatrixGame> {
     let fits = |row: &Row| row.cells().skip(1).all(|cell| cell.is_empty() || is_number(cell));
     let mut table = Table::parse(text, options.delimiter, fits)?;
     table.rows.retain(|row| !is_comment(row, table.delimiter));
@@ -50,11 +51,12 @@ fn not_a_payoff(row: &Row, column: usize) -> Error {
     match row.get(column) {
         "" => row.error(ErrorKind::Malformed, column, "the cell is empty, and a payoff is expected"),
         cell => {
-            let hint =
-                if column == 0 && is_label(cell) { "; if the table has labels, say where with --labels" } else { "" };
-            let cause =
-                format_args!("expected one finite number, the row player's payoff, but found {}{hint}", quoted(cell));
-            row.error(ErrorKind::Malformed, column, cause)
+            let cause = format_args!("expected one finite number, the row player's payoff, but found {}", quoted(cell));
+            let error = row.error(ErrorKind::Malformed, column, cause);
+            if column == 0 && is_label(cell) {
+                return error.with_hint(message!["if the table has labels, say where with ", option("labels")]);
+            }
+            error
         }
     }
 }
@@ -143,9 +145,9 @@ impl<'a> Parts<'a> {
         if counts_up(names.clone()) || names.clone().any(is_label) || is_label(body[1].get(margin)) {
             return Ok(true);
         }
-        let cause = "the corner is empty: either a payoff is missing, or the numbers beside and below it are labels; \
-                     if they are, give --labels both";
-        Err(first.error(ErrorKind::Ambiguous, margin, cause))
+        let cause = "the corner is empty: either a payoff is missing, or the numbers beside and below it are labels";
+        let hint = message!["if they are, give ", option_set_to("labels", "both")];
+        Err(first.error(ErrorKind::Ambiguous, margin, cause).with_hint(hint))
     }
 
     fn labels(&self) -> Result<MatrixLabels> {
@@ -179,15 +181,15 @@ impl<'a> Parts<'a> {
     }
 
     /// Refuses, or at least mentions, payoffs that may really be labels or totals.
-    fn check_guesses(&self, labels: &MatrixLabels, warnings: &mut Vec<String>) -> Result<()> {
+    fn check_guesses(&self, labels: &MatrixLabels, warnings: &mut Vec<Message>) -> Result<()> {
         let top = &self.body[0];
         let numbered_columns = self.header.is_none() && counts_up(top.cells().skip(self.first_column));
         let numbered_rows =
             labels.strategies[0].is_none() && counts_up(self.body.iter().map(|row| row.get(self.margin)));
         let doubt = |edge: &str, otherwise: &str| {
-            let cause =
-                format_args!("the first {edge} may be labels or payoffs; give --labels both or --labels {otherwise}");
-            Err(top.error(ErrorKind::Ambiguous, self.margin, cause))
+            let cause = format_args!("the first {edge} may be labels or payoffs");
+            let hint = message!["give ", option_set_to("labels", "both"), " or ", option_set_to("labels", otherwise)];
+            Err(top.error(ErrorKind::Ambiguous, self.margin, cause).with_hint(hint))
         };
         match (numbered_columns, numbered_rows, &labels.strategies) {
             (true, _, [Some(_), _]) => return doubt("row", "rows"),
@@ -203,20 +205,18 @@ impl<'a> Parts<'a> {
             [None, None] if numbered_columns && self.width > 2 && top.get(self.margin) == "0" => Some("row"),
             _ => None,
         };
-        warnings.extend(
-            doubtful_edge.map(|edge| format!("the first {edge} was read as payoffs; if it is labels, give --labels")),
-        );
+        warnings.extend(doubtful_edge.map(|edge| {
+            message!["the first ", edge, " was read as payoffs; if it is labels, give ", option("labels")]
+        }));
         let wide_title = self.above.iter().find(|row| row.cells().filter(|cell| !cell.is_empty()).count() > 1);
-        warnings
-            .extend(wide_title.map(|row| format!("line {} was read as a title, not as a part of the table", row.line)));
+        warnings.extend(
+            wide_title.map(|row| message!["line ", row.line, " was read as a title, not as a part of the table"]),
+        );
         for names in labels.strategies.iter().flatten() {
             let last = names.get(names.len() - 1);
             if SUMMARIES.iter().any(|summary| summary.eq_ignore_ascii_case(last)) {
-                bail!(
-                    Ambiguous,
-                    "{} may sum up the table; remove it, or give --labels to keep it as a strategy",
-                    quoted(last)
-                );
+                let hint = message!["remove it, or give ", option("labels"), " to keep it as a strategy"];
+                bail!(Ambiguous, [quoted(last), " may sum up the table; ", hint]);
             }
         }
         Ok(())

@@ -2,7 +2,8 @@
 
 use super::Delimiter;
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::form::TextList;
+use crate::message::Message;
+use crate::tree::TextList;
 
 /// Rarer characters come first: commas and spaces also occur inside cells.
 const CANDIDATES: [(Delimiter, u8); 5] = [
@@ -33,7 +34,7 @@ impl Row {
         (0..self.len()).map(|column| self.cells.get(column))
     }
 
-    pub(crate) fn error(&self, kind: ErrorKind, column: usize, cause: impl std::fmt::Display) -> Error {
+    pub(crate) fn error(&self, kind: ErrorKind, column: usize, cause: impl Into<Message>) -> Error {
         kind.because(cause).at(self.line, column as u64 + 1)
     }
 }

@@ -2,12 +2,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Lanes, LocalRule, Prox, Real, Tile, Vector};
+use super::{CENTRE, ITERATE, Prox, Tile, TileRule};
+use crate::backend::cpu::lanes::{Lanes, Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct DilatedEntropy<'a, T: Real>(pub Prox<'a, T>);
 
-impl<T: Real, S: Simd> LocalRule<T, S> for DilatedEntropy<'_, T> {
+impl<T: Real, S: Simd> TileRule<T, S> for DilatedEntropy<'_, T> {
     const CHANNELS: usize = 2;
 
     #[inline(always)]
@@ -15,6 +16,9 @@ impl<T: Real, S: Simd> LocalRule<T, S> for DilatedEntropy<'_, T> {
         self.0.weigh::<S>(loss)
     }
 
+    /// Stores the moved centre's logarithms and the new iterate. Returns the minimum of each prox step, -alpha ln Z,
+    /// which is what Lemma 2 adds to the parent's eta L. The iterate's logits start from the centre's before those
+    /// are divided by their Z, so its own ln Z is the difference of the two log totals.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
         let Tile { index, losses: logits, behaviour, memory, .. } = tile;
@@ -23,21 +27,21 @@ impl<T: Real, S: Simd> LocalRule<T, S> for DilatedEntropy<'_, T> {
         // The iterate steps from the centre before that is normalised, so the two softmaxes can overlap.
         let mut peaks = [lanes.splat(f64::NEG_INFINITY); 2];
         for (logit, log_centre) in logits.iter_mut().zip(&*memory) {
-            let centre = logit[0].mul_add(-inverse, lanes.load(log_centre));
-            *logit = [centre, logit[1].mul_add(-inverse, centre)];
-            peaks = [peaks[0].max(logit[0]), peaks[1].max(logit[1])];
+            let centre = logit[CENTRE].mul_add(-inverse, lanes.load(log_centre));
+            *logit = [centre, logit[ITERATE].mul_add(-inverse, centre)];
+            peaks = [peaks[CENTRE].max(logit[CENTRE]), peaks[ITERATE].max(logit[ITERATE])];
         }
         let mut totals = [lanes.splat(0.0); 2];
         for logit in logits.iter_mut() {
-            logit[1] = lanes.exp(logit[1] - peaks[1]);
-            totals = [totals[0] + lanes.exp(logit[0] - peaks[0]), totals[1] + logit[1]];
+            logit[ITERATE] = lanes.exp(logit[ITERATE] - peaks[ITERATE]);
+            totals = [totals[CENTRE] + lanes.exp(logit[CENTRE] - peaks[CENTRE]), totals[ITERATE] + logit[ITERATE]];
         }
-        let log_totals = [peaks[0] + lanes.ln(totals[0]), peaks[1] + lanes.ln(totals[1])];
-        let scale = lanes.splat(1.0) / totals[1];
+        let log_totals = [peaks[CENTRE] + lanes.ln(totals[CENTRE]), peaks[ITERATE] + lanes.ln(totals[ITERATE])];
+        let scale = lanes.splat(1.0) / totals[ITERATE];
         for ((logit, log_centre), probability) in logits.iter().zip(memory).zip(behaviour) {
-            lanes.store(log_centre, logit[0] - log_totals[0]);
-            lanes.store(probability, logit[1] * scale);
+            lanes.store(log_centre, logit[CENTRE] - log_totals[CENTRE]);
+            lanes.store(probability, logit[ITERATE] * scale);
         }
-        [-weight * log_totals[0], weight * (log_totals[0] - log_totals[1])]
+        [-weight * log_totals[CENTRE], weight * (log_totals[CENTRE] - log_totals[ITERATE])]
     }
 }

@@ -2,12 +2,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Lanes, LocalRule, Prox, Real, Tile, Vector};
+use super::{CENTRE, ITERATE, Prox, Tile, TileRule};
+use crate::backend::cpu::lanes::{Lanes, Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct DilatedEuclidean<'a, T: Real>(pub Prox<'a, T>);
 
-impl<T: Real, S: Simd> LocalRule<T, S> for DilatedEuclidean<'_, T> {
+impl<T: Real, S: Simd> TileRule<T, S> for DilatedEuclidean<'_, T> {
     const CHANNELS: usize = 2;
 
     #[inline(always)]
@@ -15,15 +16,17 @@ impl<T: Real, S: Simd> LocalRule<T, S> for DilatedEuclidean<'_, T> {
         self.0.weigh::<S>(loss)
     }
 
+    /// Stores the moved centre and the new iterate. Returns the minimum of equation (4) for each, which is what
+    /// Lemma 1 adds to the parent's eta L.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
         let Tile { index, losses, behaviour, memory, .. } = tile;
         let weight = self.0.weight(lanes, index);
-        let centre_value = prox::<T, S, 0>(lanes, weight, losses, memory, behaviour);
+        let centre_value = prox::<T, S, CENTRE>(lanes, weight, losses, memory, behaviour);
         for (centre, moved) in memory.iter_mut().zip(&*behaviour) {
             *centre = *moved;
         }
-        [centre_value, prox::<T, S, 1>(lanes, weight, losses, memory, behaviour)]
+        [centre_value, prox::<T, S, ITERATE>(lanes, weight, losses, memory, behaviour)]
     }
 }
 

@@ -2,44 +2,49 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Lanes, LocalRule, Real, Tile, Vector};
-use crate::backend::Step;
+use super::{LOSS, Tile, TileRule};
+use crate::backend::Coefficients;
+use crate::backend::cpu::lanes::{Lanes, Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct RegretMatching<'a, T: Real> {
-    pub step: &'a Step,
-    /// By row, or empty if there is no pull.
+    pub coefficients: &'a Coefficients,
+    /// By pack, or empty if there is no pull.
     pub anchor: &'a [T::Pack],
 }
 
-impl<T: Real, S: Simd> LocalRule<T, S> for RegretMatching<'_, T> {
+impl<T: Real, S: Simd> TileRule<T, S> for RegretMatching<'_, T> {
+    /// Stores the new regrets and the next iterate. Returns the expected loss <q, L> of the iterate that it replaces.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
-        let Tile { first_row, losses, behaviour, memory: regrets, .. } = tile;
-        let (zero, step) = (lanes.splat(0.0), self.step);
+        let Tile { first_pack, losses, behaviour, memory: regrets, .. } = tile;
+        let (zero, coefficients) = (lanes.splat(0.0), self.coefficients);
         let value = expected_loss(lanes, losses, behaviour);
         // The pull changes the regrets here, but not the value that is passed up.
         let mut played = value;
-        if let Some(anchor) = self.anchor.get(first_row..first_row + losses.len()) {
+        if let Some(anchor) = self.anchor.get(first_pack..first_pack + losses.len()) {
             let mut held = zero;
             for regret in &*regrets {
                 held += lanes.load(regret).max(zero);
             }
-            let strength = held * lanes.splat(step.pull);
+            let strength = held * lanes.splat(coefficients.pull);
             for ((loss, probability), anchor) in losses.iter_mut().zip(&*behaviour).zip(anchor) {
                 let penalty = strength * (lanes.load(probability) - lanes.load(anchor));
-                loss[0] += penalty;
+                loss[LOSS] += penalty;
                 played = penalty.mul_add(lanes.load(probability), played);
             }
         }
         for (loss, stored) in losses.iter_mut().zip(regrets) {
-            let latest = played - loss[0];
+            let latest = played - loss[LOSS];
             let sum = lanes.load(stored) + latest;
-            let kept = sum * sum.simd_gt(zero).select(lanes.splat(step.keep_positive), lanes.splat(step.keep_negative));
+            let kept = sum
+                * sum
+                    .simd_gt(zero)
+                    .select(lanes.splat(coefficients.keep_positive), lanes.splat(coefficients.keep_negative));
             // Where nothing new arrives, a discounted regret would sink into the subnormals.
             let regret = kept.abs().simd_lt(lanes.splat(T::TINY)).select(zero, kept);
             lanes.store(stored, regret);
-            loss[0] = latest.mul_add(lanes.splat(step.optimism), regret).max(zero);
+            loss[LOSS] = latest.mul_add(lanes.splat(coefficients.optimism), regret).max(zero);
         }
         play_in_proportion(lanes, losses, behaviour);
         [value; 2]
@@ -52,9 +57,9 @@ pub(super) fn expected_loss<T: Real, S: Simd>(
     losses: &[[Vector<T, S>; 2]],
     behaviour: &[T::Pack],
 ) -> Vector<T, S> {
-    let mut value = losses[0][0] * lanes.load(&behaviour[0]);
+    let mut value = losses[0][LOSS] * lanes.load(&behaviour[0]);
     for (loss, probability) in losses.iter().zip(behaviour).skip(1) {
-        value = loss[0].mul_add(lanes.load(probability), value);
+        value = loss[LOSS].mul_add(lanes.load(probability), value);
     }
     value
 }
@@ -66,13 +71,13 @@ pub(super) fn play_in_proportion<T: Real, S: Simd>(
     weights: &[[Vector<T, S>; 2]],
     behaviour: &mut [T::Pack],
 ) {
-    let mut total = weights[0][0];
+    let mut total = weights[0][LOSS];
     for weight in &weights[1..] {
-        total += weight[0];
+        total += weight[LOSS];
     }
     let some_regret = total.simd_gt(lanes.splat(T::TINY));
     let (scale, uniform) = (lanes.splat(1.0) / total, lanes.splat(1.0 / weights.len() as f64));
     for (weight, probability) in weights.iter().zip(behaviour) {
-        lanes.store(probability, some_regret.select(weight[0] * scale, uniform));
+        lanes.store(probability, some_regret.select(weight[LOSS] * scale, uniform));
     }
 }

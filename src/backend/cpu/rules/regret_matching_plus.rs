@@ -5,26 +5,29 @@
 use fearless_simd::prelude::*;
 
 use super::regret_matching::{expected_loss, play_in_proportion};
-use super::{Lanes, LocalRule, Real, Tile, Vector};
-use crate::backend::Step;
+use super::{LOSS, Tile, TileRule};
+use crate::backend::Coefficients;
+use crate::backend::cpu::lanes::{Lanes, Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct RegretMatchingPlus;
 
 impl RegretMatchingPlus {
-    pub(crate) fn can_take(step: &Step) -> bool {
-        [step.keep_positive, step.keep_negative, step.optimism, step.pull] == [1.0, 0.0, 0.0, 0.0]
+    pub(crate) fn can_take(coefficients: &Coefficients) -> bool {
+        let Coefficients { keep_positive, keep_negative, optimism, pull, .. } = *coefficients;
+        keep_positive == 1.0 && keep_negative == 0.0 && optimism == 0.0 && pull == 0.0
     }
 }
 
-impl<T: Real, S: Simd> LocalRule<T, S> for RegretMatchingPlus {
+impl<T: Real, S: Simd> TileRule<T, S> for RegretMatchingPlus {
+    /// Stores the new regrets and the next iterate. Returns the expected loss <q, L> of the iterate that it replaces.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
         let Tile { losses, behaviour, memory: regrets, .. } = tile;
         let value = expected_loss(lanes, losses, behaviour);
         for (loss, regret) in losses.iter_mut().zip(regrets) {
-            loss[0] = (lanes.load(regret) + (value - loss[0])).max(lanes.splat(0.0));
-            lanes.store(regret, loss[0]);
+            loss[LOSS] = (lanes.load(regret) + (value - loss[LOSS])).max(lanes.splat(0.0));
+            lanes.store(regret, loss[LOSS]);
         }
         play_in_proportion(lanes, losses, behaviour);
         [value; 2]

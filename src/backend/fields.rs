@@ -1,0 +1,59 @@
+//! The vectors that make up a run.
+
+use std::ops::{Index, IndexMut};
+
+/// A vector with one number per sequence of each player.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Field {
+    /// The current iterate's probabilities at each infoset.
+    Behaviour,
+    /// The current iterate's realisation plan.
+    Plan,
+    /// What the rule remembers.
+    Memory,
+    /// A weighted average of plans.
+    Average,
+    /// The recent behaviour towards which regret matching is pulled.
+    Anchor,
+    /// The best plan seen.
+    Best,
+}
+
+/// Something for each [`Field`].
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fields<T> {
+    pub behaviour: T,
+    pub plan: T,
+    pub memory: T,
+    pub average: T,
+    pub anchor: T,
+    pub best: T,
+}
+
+impl<T> Index<Field> for Fields<T> {
+    type Output = T;
+
+    fn index(&self, field: Field) -> &T {
+        match field {
+            Field::Behaviour => &self.behaviour,
+            Field::Plan => &self.plan,
+            Field::Memory => &self.memory,
+            Field::Average => &self.average,
+            Field::Anchor => &self.anchor,
+            Field::Best => &self.best,
+        }
+    }
+}
+
+impl<T> IndexMut<Field> for Fields<T> {
+    fn index_mut(&mut self, field: Field) -> &mut T {
+        match field {
+            Field::Behaviour => &mut self.behaviour,
+            Field::Plan => &mut self.plan,
+            Field::Memory => &mut self.memory,
+            Field::Average => &mut self.average,
+            Field::Anchor => &mut self.anchor,
+            Field::Best => &mut self.best,
+        }
+    }
+}

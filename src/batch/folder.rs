@@ -1,0 +1,153 @@
+//! Runs one job, and keeps its files.
+
+use std::fs;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use serde_json::{Value, json};
+
+use super::jobs::Job;
+use super::names::{CHECKPOINT, JOBS, RESULT, STRATEGY, TRACE};
+use crate::error::{Error, Result};
+use crate::message::Spelling;
+use crate::output::{PARTIAL_PREFIX, write_whole};
+use crate::report::{ErrorReport, SolveReport, Verdict, write_trace};
+use crate::solver::{Run, Solver};
+use crate::{Options, SequenceForm, Status, TraceSpacing};
+
+const FORMAT: &str = "treeplex-result";
+const VERSION: u64 = 1;
+const FAILED: &str = "failed";
+
+/// A job's result, as its file and the summaries hold it.
+#[derive(Clone, PartialEq)]
+pub(super) struct JobResult(pub Value);
+
+impl JobResult {
+    fn new(job: &Job, mut report: Value) -> Self {
+        report["job"] = format!("{JOBS}/{}", job.id).into();
+        report["format"] = FORMAT.into();
+        report["format_version"] = VERSION.into();
+        Self(report)
+    }
+
+    pub(super) fn failed(job: &Job, game: &str, error: &Error, spelling: Spelling) -> Self {
+        let (algorithm, settings, version) =
+            (job.options.algorithm.to_string(), &job.settings, env!("CARGO_PKG_VERSION"));
+        let error = ErrorReport::new(error, spelling);
+        Self::new(
+            job,
+            json!({ "status": FAILED, "error": error, "algorithm": algorithm, "game": game, "settings": settings, "version": version }),
+        )
+    }
+
+    pub(super) fn verdict(&self, job: &Job) -> Verdict {
+        self.0["status"]
+            .as_str()
+            .and_then(|status| status.parse().ok())
+            .map_or(Verdict::Failed, |status: Status| Verdict::of(&job.options, status))
+    }
+}
+
+/// What all the jobs of one batch run under.
+pub(super) struct Conditions {
+    /// For a job that does not say.
+    pub threads: usize,
+    pub checkpoint_interval: Option<Duration>,
+    pub interrupt: Arc<AtomicBool>,
+    pub spelling: Spelling,
+}
+
+pub(super) struct JobFolder<'a> {
+    job: &'a Job,
+    path: PathBuf,
+}
+
+impl<'a> JobFolder<'a> {
+    pub(super) fn new(out_dir: &Path, job: &'a Job) -> Self {
+        Self { job, path: out_dir.join(JOBS).join(&job.id) }
+    }
+
+    pub(super) fn stored_result(&self) -> Option<JobResult> {
+        let result: Value = serde_json::from_slice(&fs::read(self.path.join(RESULT)).ok()?).ok()?;
+        (result["format"] == FORMAT && result["format_version"] == VERSION).then_some(JobResult(result))
+    }
+
+    /// The result of a job that ran to its end. It is written last, so the other files are whole.
+    pub(super) fn finished_result(&self) -> Option<JobResult> {
+        let result = self
+            .stored_result()
+            .filter(|result| matches!(result.verdict(self.job), Verdict::Done | Verdict::GapMissed))?;
+        if ![STRATEGY, TRACE].iter().all(|name| self.path.join(name).is_file()) {
+            return None;
+        }
+        self.remove_checkpoint();
+        Some(result)
+    }
+
+    pub(super) fn solve(
+        &self,
+        name: &str,
+        game: &SequenceForm,
+        load_time: Duration,
+        conditions: &Conditions,
+    ) -> Result<JobResult> {
+        self.prepare()?;
+        let checkpoint = self.path.join(CHECKPOINT);
+        let options = Options {
+            trace: Some(TraceSpacing::Logarithmic),
+            resume: checkpoint.exists().then(|| checkpoint.clone()),
+            checkpoint: Some(checkpoint),
+            checkpoint_interval: conditions.checkpoint_interval,
+            interrupt: Some(Arc::clone(&conditions.interrupt)),
+            ..self.job.options.clone()
+        };
+        let started = Instant::now();
+        let run = Run::with_threads(game, &options, options.threads.map_or(conditions.threads, usize::from))?;
+        let mut solver = Solver::of(run, &options, started);
+        let solution = match solver.run_until(u64::MAX, &mut |_| ControlFlow::Continue(()))? {
+            Status::Interrupted => solver.solution(),
+            // A finished job has no use for a checkpoint.
+            _ => solver.conclude(),
+        }?;
+
+        game.save_strategies(self.path.join(STRATEGY), &solution.strategies)?;
+        write_trace(&self.path.join(TRACE), &solution.trace)?;
+        let result = JobResult::new(
+            self.job,
+            json!(SolveReport::new(name, game, load_time, &options, &solution, conditions.spelling)?),
+        );
+        self.store(&result)?;
+        if solution.status != Status::Interrupted {
+            self.remove_checkpoint();
+        }
+        Ok(result)
+    }
+
+    pub(super) fn store(&self, result: &JobResult) -> Result<()> {
+        write_whole(&self.path.join(RESULT), |out| Ok(writeln!(out, "{}", result.0)?))
+    }
+
+    /// Makes the folder, or clears it of what a killed run was in the middle of writing.
+    pub(super) fn prepare(&self) -> Result<()> {
+        match fs::create_dir(&self.path) {
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => remove_partial_files(&self.path),
+            created => created.map_err(|error| Error::from(error).in_file(&self.path))?,
+        }
+        Ok(())
+    }
+
+    fn remove_checkpoint(&self) {
+        drop(fs::remove_file(self.path.join(CHECKPOINT)));
+    }
+}
+
+pub(super) fn remove_partial_files(folder: &Path) {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries
+        .filter(|entry| entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX))
+        .for_each(|entry| drop(fs::remove_file(entry.path())));
+}

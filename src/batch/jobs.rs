@@ -1,0 +1,173 @@
+//! Turns games and settings into a list of jobs, the same on every machine.
+
+use std::collections::{HashMap, HashSet};
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use serde_json::{Map, Value};
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
+
+use super::manifest;
+use super::names::{JOBS, SUMMARY_CSV};
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::output::extension;
+use crate::solver::Sweep;
+use crate::solver::settings::ORIGINAL;
+use crate::source::Source;
+use crate::{Options, ReadOptions};
+
+const GAME_EXTENSIONS: [&str; 5] = ["efg", "nfg", "csv", "tsv", "npy"];
+/// Part of the stored format: the order in which a job's name digests the original settings. It never grows.
+const DIGESTED_FIRST: &str = "algorithm backend gap iterations time_limit precision eta weights updates iterate";
+
+pub(super) struct ListedGame {
+    /// As the user wrote it.
+    pub name: String,
+    /// Where it comes from, and text that changes whenever the game does.
+    pub found: Result<(Source, String)>,
+}
+
+pub(super) struct Job {
+    /// The name of the job's folder. It holds a digest of the game's content and of every setting.
+    pub id: String,
+    pub game: usize,
+    pub options: Options,
+    pub settings: Map<String, Value>,
+}
+
+pub(crate) struct JobList {
+    pub(super) games: Vec<ListedGame>,
+    pub(super) jobs: Vec<Job>,
+    pub(super) reading: ReadOptions,
+    out_dir: Option<PathBuf>,
+    game_index: HashMap<String, usize>,
+    ids: HashSet<String>,
+}
+
+impl JobList {
+    /// The jobs of one manifest, or of games and folders of games. `sweep` overrides a manifest's settings.
+    ///
+    /// A game that cannot be found fails alone when it is listed, and stops everything when a manifest names it.
+    pub(crate) fn new(inputs: &[OsString], sweep: &Sweep, reading: ReadOptions, out_dir: &Path) -> Result<Self> {
+        let mut list = Self::empty(reading, out_dir);
+        let Some(path) = inputs.iter().map(Path::new).find(|input| extension(input) == "toml") else {
+            let runs = sweep.cross()?;
+            inputs.iter().try_for_each(|name| list.add(name, Path::new(""), &runs))?;
+            return Ok(list);
+        };
+        if inputs.len() > 1 {
+            bail!(InvalidOption, "give one manifest, or a list of games, not both");
+        }
+        let in_manifest = |error: Error| ErrorKind::Malformed.because(error.message()).in_file(path);
+        for section in manifest::read(path)? {
+            let runs = sweep.clone().or(&section.sweep).cross().map_err(in_manifest)?;
+            let base = path.parent().unwrap_or(Path::new(""));
+            section.games.iter().try_for_each(|name| list.add(name.as_ref(), base, &runs)).map_err(in_manifest)?;
+        }
+        match list.games.iter().find_map(|game| game.found.as_ref().err()) {
+            Some(error) => Err(error.kind().because(error.message()).in_file(path)),
+            None => Ok(list),
+        }
+    }
+
+    fn empty(reading: ReadOptions, out_dir: &Path) -> Self {
+        let out_dir = out_dir.canonicalize().ok();
+        Self { games: Vec::new(), jobs: Vec::new(), reading, out_dir, game_index: HashMap::new(), ids: HashSet::new() }
+    }
+
+    /// Adds a job for each of `runs` on a game, or on every game file under a folder.
+    fn add(&mut self, name: &OsStr, base: &Path, runs: &[Options]) -> Result<()> {
+        match Source::find(name, base) {
+            Ok(Source::StandardInput) => {
+                bail!(InvalidOption, "a batch must be able to read its games again, so not from standard input")
+            }
+            Ok(Source::File(folder)) if folder.is_dir() => {
+                let files = self.files_under(&folder).map_err(|error| error.in_file(&folder))?;
+                if files.is_empty() {
+                    bail!(Io, "{} holds no .{} file", folder.display(), GAME_EXTENSIONS.join(", ."));
+                }
+                files.into_iter().try_for_each(|file| {
+                    let name = Path::new(name).join(file.strip_prefix(&folder).unwrap_or(&file));
+                    self.add_game(name.as_os_str(), Ok(Source::File(file)), runs)
+                })
+            }
+            source => self.add_game(name, source, runs),
+        }
+    }
+
+    /// In sorted order, without hidden files or the batch's own results.
+    fn files_under(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
+        while let Some(folder) = folders.pop() {
+            let holds_results = folder.canonicalize().ok() == self.out_dir;
+            for entry in std::fs::read_dir(folder)? {
+                let entry = entry?;
+                let (name, path) = (entry.file_name(), entry.path());
+                let unzipped = if extension(&path) == "gz" { path.with_extension("") } else { path.clone() };
+                if name.as_encoded_bytes().starts_with(b".") || (holds_results && (name == JOBS || name == SUMMARY_CSV))
+                {
+                    continue;
+                } else if entry.file_type()?.is_dir() {
+                    folders.push(path);
+                } else if GAME_EXTENSIONS.contains(&extension(&unzipped).as_str()) {
+                    files.push(path);
+                }
+            }
+        }
+        files.sort();
+        Ok(files)
+    }
+
+    fn add_game(&mut self, name: &OsStr, source: Result<Source>, runs: &[Options]) -> Result<()> {
+        let name = name.to_string_lossy().into_owned();
+        let game = *self.game_index.entry(name.clone()).or_insert(self.games.len());
+        if game == self.games.len() {
+            let found = source.and_then(|source| content(&source).map(|content| (source, content)));
+            self.games.push(ListedGame { name, found });
+        }
+        for options in runs {
+            let settings = options.report()?;
+            let id = job_id(&self.games[game], &self.reading, &options.with_defaults()?);
+            if self.ids.insert(id.clone()) {
+                self.jobs.push(Job { id, game, options: options.clone(), settings });
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn content(source: &Source) -> Result<String> {
+    match source {
+        Source::Builtin(builtin) => builtin.memory_estimate().map(|_| builtin.to_string()),
+        Source::File(path) => {
+            let mut digest = Xxh3Default::new();
+            let read = std::fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
+            read.map(|_| format!("{:032x}", digest.digest128())).map_err(|error| Error::from(error).in_file(path))
+        }
+        Source::StandardInput => unreachable!("a batch refuses standard input"),
+    }
+}
+
+/// Stored results are found by this, so the text that is digested must never change for the same job.
+fn job_id(game: &ListedGame, reading: &ReadOptions, options: &Options) -> String {
+    fn given(value: &Option<impl ToString>) -> String {
+        value.as_ref().map(ToString::to_string).unwrap_or_default()
+    }
+    let setting =
+        |name: &str| given(&ORIGINAL.iter().find(|known| known.name == name).and_then(|known| known.text(options)));
+    let content = game.found.as_ref().map_or("", |found| &found.1);
+    let mut lines = vec![game.name.clone(), content.to_owned()];
+    lines.extend(DIGESTED_FIRST.split(' ').map(setting));
+    lines.extend([
+        given(&reading.encoding),
+        given(&reading.delimiter),
+        given(&reading.decimal),
+        given(&reading.labels),
+    ]);
+    lines.push(setting("threads"));
+    lines.extend(options.added_settings().map(|(added, text)| format!("{}={text}", added.name)));
+    let (digest, algorithm) = (xxh3_64(lines.join("\n").as_bytes()), options.algorithm);
+    let file_name = game.name.rsplit(['/', '\\']).next().unwrap_or_default();
+    let slug: String = file_name.chars().take(40).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    format!("{slug}-{algorithm}-{digest:016x}")
+}

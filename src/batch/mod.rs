@@ -1,0 +1,12 @@
+//! Many solves, in parallel, that survive being killed.
+
+mod folder;
+mod jobs;
+mod manifest;
+mod names;
+mod pool;
+mod runner;
+mod summary;
+
+pub(crate) use jobs::JobList;
+pub(crate) use runner::{Batch, Event, Shard};

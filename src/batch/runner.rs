@@ -1,0 +1,142 @@
+//! Runs the jobs of one shard on a few threads.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Duration;
+
+use super::folder::{Conditions, JobFolder, JobResult, remove_partial_files};
+use super::jobs::{Job, JobList};
+use super::names::{JOBS, SUMMARY_CSV};
+use super::pool::{MemoryBudget, SharedGames};
+use super::summary;
+use crate::error::{Error, Result, bail, quoted};
+use crate::limits::{cores, machine_memory};
+use crate::message::Spelling;
+use crate::output::check_writable;
+use crate::report::Verdict;
+
+/// The share of the machine's memory that running jobs may be expected to take.
+const MEMORY_SHARE: f64 = 0.8;
+
+/// How to run a list of jobs.
+pub(crate) struct Batch<'a> {
+    pub out_dir: &'a Path,
+    /// The most jobs at once. If not given, one per core.
+    pub workers: Option<NonZeroUsize>,
+    pub shard: Shard,
+    pub checkpoint_interval: Option<Duration>,
+    pub interrupt: Arc<AtomicBool>,
+    /// How stored notes and errors write options.
+    pub spelling: Spelling,
+    /// Called from any thread.
+    pub observer: &'a (dyn Fn(Event<'_>) + Sync),
+}
+
+pub(crate) enum Event<'a> {
+    /// So many jobs are left to run.
+    Began {
+        jobs: usize,
+    },
+    JobEnded {
+        id: &'a str,
+        error: Option<&'a Error>,
+    },
+}
+
+/// How the jobs of a shard ended.
+pub(crate) struct Tally {
+    /// A job that was never started counts as interrupted.
+    pub verdicts: Vec<Verdict>,
+    /// How many had finished before.
+    pub skipped: usize,
+    pub summary: PathBuf,
+}
+
+/// Every `count`-th job from the `number`-th.
+#[derive(Clone, Copy)]
+pub(crate) struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split_once('/').map(|(number, count)| (number.parse(), count.parse())) {
+            Some((Ok(number), Ok(count))) if (1..=count).contains(&number) => Ok(Self { number, count }),
+            _ => bail!(InvalidOption, "a shard is K/N with K from 1 to N, not {}", quoted(text)),
+        }
+    }
+}
+
+impl Batch<'_> {
+    /// Skips the finished jobs, runs the others and writes the summaries.
+    pub(crate) fn run(&self, list: &JobList) -> Result<Tally> {
+        let (out_dir, summary) = (self.out_dir, self.out_dir.join(SUMMARY_CSV));
+        std::fs::create_dir_all(out_dir.join(JOBS)).map_err(|error| Error::from(error).in_file(out_dir))?;
+        check_writable(&summary)?;
+        if self.shard.count == 1 {
+            remove_partial_files(out_dir);
+        }
+
+        let own: Vec<usize> = (self.shard.number - 1..list.jobs.len()).step_by(self.shard.count).collect();
+        let mut results = vec![None; list.jobs.len()];
+        own.iter().for_each(|&index| results[index] = JobFolder::new(out_dir, &list.jobs[index]).finished_result());
+        let to_run: Vec<usize> = own.iter().copied().filter(|&index| results[index].is_none()).collect();
+        (self.observer)(Event::Began { jobs: to_run.len() });
+        for (index, result) in self.run_jobs(list, &to_run) {
+            results[index] = Some(result);
+        }
+        summary::write(out_dir, &list.jobs, &results)?;
+
+        let verdict = |&index: &usize| {
+            results[index].as_ref().map_or(Verdict::Interrupted, |result| result.verdict(&list.jobs[index]))
+        };
+        Ok(Tally { verdicts: own.iter().map(verdict).collect(), skipped: own.len() - to_run.len(), summary })
+    }
+
+    /// Runs jobs in order, until all are done or the batch is interrupted.
+    fn run_jobs(&self, list: &JobList, to_run: &[usize]) -> Vec<(usize, JobResult)> {
+        let workers = self.workers.map_or_else(cores, usize::from).min(to_run.len());
+        let games = SharedGames::new(list, to_run.iter().map(|&index| list.jobs[index].game));
+        let (budget, next) = (MemoryBudget::new(MEMORY_SHARE * machine_memory()), AtomicUsize::new(0));
+        let conditions = Conditions {
+            threads: (cores() / workers.max(1)).max(1),
+            checkpoint_interval: self.checkpoint_interval,
+            interrupt: Arc::clone(&self.interrupt),
+            spelling: self.spelling,
+        };
+        let run_next = || {
+            let &index = to_run.get(next.fetch_add(1, Ordering::Relaxed))?;
+            let job = &list.jobs[index];
+            let name = &list.games[job.game].name;
+            let solve = || {
+                let (game, load_time) = games.take(job.game)?;
+                JobFolder::new(self.out_dir, job).solve(name, &game, load_time, &conditions)
+            };
+            let ended =
+                budget.within(games.bytes(job.game), || (!self.interrupt.load(Ordering::Relaxed)).then(solve))?;
+            (self.observer)(Event::JobEnded { id: &job.id, error: ended.as_ref().err() });
+            Some((index, ended.unwrap_or_else(|error| self.record_failure(job, name, &error))))
+        };
+        std::thread::scope(|scope| {
+            let threads: Vec<_> =
+                (0..workers).map(|_| scope.spawn(|| std::iter::from_fn(run_next).collect::<Vec<_>>())).collect();
+            threads
+                .into_iter()
+                .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+                .collect()
+        })
+    }
+
+    fn record_failure(&self, job: &Job, game: &str, error: &Error) -> JobResult {
+        let (result, folder) = (JobResult::failed(job, game, error, self.spelling), JobFolder::new(self.out_dir, job));
+        // The file is for other shards' summaries. If the disk is what failed, this shard's still has the result.
+        drop(folder.prepare().and_then(|()| folder.store(&result)));
+        result
+    }
+}

@@ -1,0 +1,102 @@
+//! `treeplex batch`
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde_json::json;
+
+use crate::batch::{Batch, Event, JobList, Shard};
+use crate::cli::arguments::{ReadArguments, value};
+use crate::cli::console::{self, Style};
+use crate::cli::flags::{SweepFlags, flag};
+use crate::cli::signals;
+use crate::error::Result;
+use crate::message::message;
+use crate::report::{Verdict, text};
+
+const EXAMPLES: &str = "\
+Examples:
+  treeplex batch kuhn leduc my-games/ --gap 1e-9 --out-dir results
+  treeplex batch leduc --algorithm domwu,dogda --eta 0.5,1,2 --iterations 10000 --out-dir results
+  treeplex batch sweep.toml --out-dir results --shard 3/8
+
+Run the same command again to skip the finished jobs and resume the others. Flags override a manifest.";
+
+/// Solve many games with many settings, in parallel and resumably
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// A TOML manifest, or games and folders of games
+    #[arg(required = true, value_name = "MANIFEST.toml|GAME", value_hint = clap::ValueHint::AnyPath)]
+    inputs: Vec<OsString>,
+    /// Where results, strategies, traces and the summaries go
+    #[arg(long, value_name = "DIR")]
+    out_dir: PathBuf,
+    /// The most jobs at once [default: one per core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Run only the Kth of N shares of the jobs, from 1
+    #[arg(long, value_name = "K/N", default_value = "1/1")]
+    shard: Shard,
+    /// The time between a job's checkpoints [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = value::<Duration>)]
+    checkpoint_every: Option<Duration>,
+    #[command(flatten)]
+    sweep: SweepFlags,
+    #[command(flatten)]
+    reading: ReadArguments,
+}
+
+impl Arguments {
+    pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
+        let list = JobList::new(&self.inputs, &self.sweep.0, self.reading.options(), &self.out_dir)?;
+        let bar = console::progress_bar(0);
+        let show = |event: Event<'_>| match event {
+            Event::Began { jobs } => bar.set_length(jobs as u64),
+            Event::JobEnded { id, error } => {
+                if let Some(error) = error {
+                    bar.suspend(|| console::tell("error", &message!["job ", id, ": ", error.message()]));
+                }
+                bar.inc(1);
+                bar.set_message(format!("{} of {} jobs", bar.position(), bar.length().unwrap_or(0)));
+            }
+        };
+        let batch = Batch {
+            out_dir: &self.out_dir,
+            workers: self.jobs,
+            shard: self.shard,
+            checkpoint_interval: self.checkpoint_every,
+            interrupt: signals::interrupt_flag(),
+            spelling: flag,
+            observer: &show,
+        };
+        let tally = batch.run(&list)?;
+        drop(bar);
+
+        let [done, missed, failed, unfinished] =
+            [Verdict::Done, Verdict::GapMissed, Verdict::Failed, Verdict::Interrupted]
+                .map(|kind| tally.verdicts.iter().filter(|&&verdict| verdict == kind).count());
+        let (skipped, summary) = (tally.skipped, tally.summary.display().to_string());
+        let report = json!({
+            "jobs": tally.verdicts.len(), "done": done, "gap_missed": missed, "failed": failed,
+            "unfinished": unfinished, "skipped": skipped, "summary": summary,
+        });
+        style.print(&report, || {
+            let counts =
+                [(done, "done"), (missed, "short of their gap"), (failed, "failed"), (unfinished, "unfinished")];
+            let parts: Vec<String> = counts
+                .iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, state)| format!("{count} {state}"))
+                .collect();
+            text::facts([
+                ("jobs", if parts.is_empty() { "none in this shard".to_owned() } else { parts.join(", ") }),
+                ("skipped", format!("{skipped}, which had finished before")),
+                ("summary", summary.clone()),
+            ])
+        })?;
+        Ok(tally.verdicts.into_iter().max().unwrap_or(Verdict::Done))
+    }
+}

@@ -1,0 +1,115 @@
+//! Matrix games: one infoset for each player.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use ndarray::Array2;
+
+use super::blocks::{gather_blocks, pays_to_be_dense};
+use super::{Entry, LossMatrix, Origin, Scale, SequenceForm, Treeplex};
+use crate::Player;
+use crate::error::{Result, bail};
+use crate::limits::Size;
+use crate::tree::{Labels, TextList, Tree, TreeSink, check_payoff};
+
+/// A table of payoffs to the row player.
+pub(crate) struct MatrixGame {
+    payoffs: Array2<f64>,
+    /// What the two players' payoffs add up to.
+    total: f64,
+    labels: MatrixLabels,
+}
+
+#[derive(Default)]
+pub(crate) struct MatrixLabels {
+    pub title: String,
+    pub players: Option<[String; 2]>,
+    /// Where absent, strategies are numbered.
+    pub strategies: [Option<TextList>; 2],
+}
+
+impl MatrixGame {
+    pub(crate) fn new(payoffs: Array2<f64>, total: f64, labels: MatrixLabels) -> Result<Self> {
+        if payoffs.is_empty() {
+            bail!(Malformed, "the payoff matrix is empty");
+        }
+        Self::check_size(payoffs.nrows() as f64, payoffs.ncols() as f64)?;
+        for ((row, column), &payoff) in payoffs.indexed_iter() {
+            if let Err(error) = check_payoff(payoff) {
+                bail!(Malformed, "row {}, column {}: {error}", row + 1, column + 1);
+            }
+        }
+        let payoffs = if payoffs.is_standard_layout() { payoffs } else { payoffs.as_standard_layout().into_owned() };
+        Ok(Self { payoffs, total, labels })
+    }
+
+    pub(crate) fn check_size(rows: f64, columns: f64) -> Result<()> {
+        Size { sequences: rows + columns, cells: rows * columns, ..Size::default() }.check()
+    }
+
+    pub(crate) fn into_form(self) -> Result<SequenceForm> {
+        let scale = Scale::of(self.payoffs.iter().copied());
+        let losses = self.payoffs.mapv_into(|payoff| scale.loss(payoff));
+        let shape = [losses.nrows(), losses.ncols()];
+        let mut treeplexes = [Treeplex::new(), Treeplex::new()];
+        let sequences = Player::try_both(|player| treeplexes[player].add_infoset(0, shape[player]))?;
+
+        let matrix = if pays_to_be_dense(losses.len(), losses.iter().filter(|&&loss| loss != 0.0).count()) {
+            let [rows, columns] = sequences.map(|range| range.map(|sequence| sequence as u32).collect::<Vec<_>>());
+            let mut matrix = LossMatrix::default();
+            matrix.tables.push(losses);
+            matrix.add_block(0, 1.0, [&rows, &columns]);
+            matrix
+        } else {
+            let non_zeros = losses.indexed_iter().filter(|&(_, &loss)| loss != 0.0);
+            let entries = non_zeros.map(|((i, j), &loss)| Entry { sequences: [i as u32 + 1, j as u32 + 1], loss });
+            gather_blocks(entries.collect(), sequences.map(|range| range.end))
+        };
+        Ok(SequenceForm::assemble(
+            treeplexes,
+            matrix,
+            scale,
+            Arc::new(self.labels),
+            Origin::Matrix { total: self.total },
+        ))
+    }
+}
+
+impl Tree for MatrixGame {
+    fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
+        emit_matrix(&self.payoffs, self.total, &self.labels, sink)
+    }
+}
+
+/// Streams a matrix as a tree in which player 2 does not see player 1's move.
+pub(super) fn emit_matrix(
+    payoffs: &Array2<f64>,
+    total: f64,
+    labels: &dyn Labels,
+    sink: &mut dyn TreeSink,
+) -> Result<()> {
+    sink.begin(labels)?;
+    sink.decision(Player::One, 0, payoffs.nrows(), labels)?;
+    for row in payoffs.rows() {
+        sink.decision(Player::Two, 0, row.len(), labels)?;
+        row.iter().try_for_each(|&payoff| sink.leaf([payoff, total - payoff], &String::new))?;
+    }
+    Ok(())
+}
+
+impl Labels for MatrixLabels {
+    fn title(&self) -> &str {
+        &self.title
+    }
+
+    fn player(&self, player: Player) -> &str {
+        self.players.as_ref().map_or(["Row", "Column"][player], |names| &names[player])
+    }
+
+    fn action(&self, player: Player, _infoset: usize, action: usize) -> Cow<'_, str> {
+        match &self.strategies[player] {
+            Some(names) => names.get(action).into(),
+            None => (action + 1).to_string().into(),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! A game as the solver holds it.
+
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+use super::infoset_index::InfosetIndex;
+use super::{Entry, LossMatrix, Scale, Treeplex};
+use crate::Player;
+use crate::limits::Size;
+use crate::message::Message;
+use crate::tree::{Labels, Tree};
+
+/// A two-player constant-sum game with perfect recall, ready to solve.
+///
+/// Infosets and actions are addressed by position, from 0. Methods that take one panic if it does not exist.
+/// A clone shares the game's memory.
+#[derive(Clone)]
+pub struct SequenceForm {
+    pub(crate) treeplexes: [Arc<Treeplex>; 2],
+    pub(crate) matrix: Arc<LossMatrix>,
+    pub(crate) scale: Scale,
+    pub(crate) labels: Arc<dyn Labels + Send + Sync>,
+    pub(crate) warnings: Vec<Message>,
+    pub(super) origin: Origin,
+    /// Where the scale has an offset and the game is a tree: the chance of each leaf, which the offset stands for.
+    pub(super) chances: Arc<[Entry]>,
+    index: Arc<[InfosetIndex; 2]>,
+}
+
+/// What a game was made from, as far as that is still known.
+#[derive(Clone)]
+pub(crate) enum Origin {
+    /// Rules, which can give the tree again.
+    Rules(Arc<dyn Tree + Send + Sync>),
+    /// A matrix, in whose cells the players' payoffs have this total.
+    Matrix { total: f64 },
+    /// Pairs of sequences, or a tree that was not kept.
+    Entries,
+}
+
+/// The duality gap, from each player's least loss against the other's plan.
+pub(crate) fn gap_of(least_losses: [f64; 2]) -> f64 {
+    (-least_losses[Player::One] - least_losses[Player::Two]).max(0.0)
+}
+
+impl SequenceForm {
+    pub(crate) fn assemble(
+        treeplexes: [Treeplex; 2],
+        matrix: LossMatrix,
+        scale: Scale,
+        labels: Arc<dyn Labels + Send + Sync>,
+        origin: Origin,
+    ) -> Self {
+        Self {
+            treeplexes: treeplexes.map(Arc::new),
+            matrix: Arc::new(matrix),
+            scale,
+            labels,
+            warnings: Vec::new(),
+            origin,
+            chances: Arc::default(),
+            index: Arc::default(),
+        }
+    }
+
+    /// A player's infosets and sequences.
+    pub fn treeplex(&self, player: Player) -> &Treeplex {
+        &self.treeplexes[player]
+    }
+
+    /// Player 1's largest payoff less their smallest. For a game given in sequence form, that of its entries and 0.
+    pub fn payoff_range(&self) -> f64 {
+        self.scale.range
+    }
+
+    /// The game's title, which may be empty.
+    pub fn title(&self) -> &str {
+        self.labels.title()
+    }
+
+    /// A player's name.
+    pub fn player_name(&self, player: Player) -> &str {
+        self.labels.player(player)
+    }
+
+    /// An infoset's number in game and strategy files.
+    pub fn infoset_id(&self, player: Player, infoset: usize) -> u64 {
+        self.labels.id(player, infoset)
+    }
+
+    /// An infoset's label, which may be empty or shared.
+    pub fn infoset_label(&self, player: Player, infoset: usize) -> Cow<'_, str> {
+        self.labels.infoset(player, infoset)
+    }
+
+    /// An action's label, which may be empty or shared.
+    pub fn action_label(&self, player: Player, infoset: usize, action: usize) -> Cow<'_, str> {
+        self.labels.action(player, infoset, action)
+    }
+
+    /// The infoset that game and strategy files give this number.
+    pub fn infoset_by_id(&self, player: Player, id: u64) -> Option<usize> {
+        self.index[player].by_id(&*self.labels, player, self.treeplex(player).infosets(), id)
+    }
+
+    /// The infosets with this label, in order. The first call for a player makes and indexes all of their labels.
+    pub fn infosets_by_label(&self, player: Player, label: &str) -> Vec<usize> {
+        self.index[player].by_label(&*self.labels, player, self.treeplex(player).infosets(), label)
+    }
+
+    /// About how many bytes it takes to hold this game and iterate on it in f64. Newton steps need more.
+    pub fn memory_estimate(&self) -> u64 {
+        self.size().bytes() as u64
+    }
+
+    /// The guesses that reading the game's file took, for a person to check.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(Message::as_str)
+    }
+
+    pub(crate) fn infoset_counts(&self) -> [usize; 2] {
+        self.treeplexes.each_ref().map(|treeplex| treeplex.infosets())
+    }
+
+    pub(crate) fn sequence_counts(&self) -> [usize; 2] {
+        self.treeplexes.each_ref().map(|treeplex| treeplex.sequences())
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        Size { sequences: self.sequence_counts().iter().sum::<usize>() as f64, ..self.matrix.size() }
+    }
+
+    /// A measure of one iteration's cost, in multiplications.
+    pub(crate) fn work(&self) -> usize {
+        2 * self.matrix.multiplications() + 16 * self.sequence_counts().iter().sum::<usize>()
+    }
+
+    /// The loss of each of `player`'s sequences against the opponent's plan: Gy, or -G'x.
+    pub(crate) fn losses(&self, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
+        self.product(player, opponent_plan, |loss| player.sign() * loss)
+    }
+
+    /// [`Treeplex::plan_from_weights`] for both players.
+    pub(crate) fn plans_from_weights(&self, mut weights: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
+        Player::BOTH.map(|player| self.treeplex(player).plan_from_weights(std::mem::take(&mut weights[player])))
+    }
+
+    /// Each player's least loss against the other's plan.
+    pub(crate) fn least_losses(&self, plans: &[Vec<f64>; 2]) -> [f64; 2] {
+        Player::BOTH.map(|player| self.treeplex(player).minimise(&mut self.losses(player, &plans[player.opponent()])))
+    }
+
+    /// The product with G, or its transpose for player 2, after `map` is applied to each cell.
+    pub(crate) fn product(&self, player: Player, vector: &[f64], map: impl Fn(f64) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; self.treeplexes[player].sequences()];
+        match player {
+            Player::One => self.matrix.for_each(|[row, column], loss| sums[row] += map(loss) * vector[column]),
+            Player::Two => self.matrix.for_each(|[row, column], loss| sums[column] += map(loss) * vector[row]),
+        }
+        sums
+    }
+}
+
+impl fmt::Debug for SequenceForm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SequenceForm")
+            .field("title", &self.title())
+            .field("infosets", &self.infoset_counts())
+            .field("sequences", &self.sequence_counts())
+            .finish_non_exhaustive()
+    }
+}

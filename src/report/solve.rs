@@ -1,0 +1,141 @@
+//! How a solve ended, or why it failed.
+
+use std::time::Duration;
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::text;
+use crate::error::{Error, Result};
+use crate::message::Spelling;
+use crate::{Note, Options, SequenceForm, Solution, Status};
+
+/// What `solve --json` prints.
+#[derive(Serialize)]
+pub(crate) struct SolveReport {
+    pub status: String,
+    pub value: f64,
+    pub gap: f64,
+    value_bounds: [f64; 2],
+    pub iterations: u64,
+    newton_steps: u64,
+    algorithm: String,
+    eta: Option<f64>,
+    backend: String,
+    precision: String,
+    adapter: Option<String>,
+    infosets: [usize; 2],
+    sequences: [usize; 2],
+    pub seconds: Times,
+    notes: Vec<String>,
+    game: String,
+    /// What was asked for, with the algorithm's defaults filled in.
+    settings: Map<String, Value>,
+    version: &'static str,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Times {
+    setup: f64,
+    pub solve: f64,
+}
+
+#[derive(Serialize)]
+pub(crate) struct ErrorReport {
+    kind: &'static str,
+    message: String,
+    line: Option<u64>,
+    column: Option<u64>,
+}
+
+impl ErrorReport {
+    pub(crate) fn new(error: &Error, spelling: Spelling) -> Self {
+        let message = error.message().spelled(spelling);
+        Self { kind: error.kind().name(), message, line: error.line(), column: error.column() }
+    }
+}
+
+impl SolveReport {
+    /// `load_time` is what reading or building the game took.
+    pub(crate) fn new(
+        name: &str,
+        game: &SequenceForm,
+        load_time: Duration,
+        options: &Options,
+        solution: &Solution,
+        spelling: Spelling,
+    ) -> Result<Self> {
+        let notes = game.warnings.iter().cloned().chain(solution.notes.iter().map(Note::message));
+        Ok(Self {
+            status: solution.status.to_string(),
+            value: solution.evaluation.value,
+            gap: solution.evaluation.gap,
+            value_bounds: solution.evaluation.value_bounds,
+            iterations: solution.iterations,
+            newton_steps: solution.newton_steps,
+            algorithm: options.algorithm.to_string(),
+            eta: solution.eta,
+            backend: solution.backend.to_string(),
+            precision: solution.precision.to_string(),
+            adapter: solution.adapter.clone(),
+            infosets: game.infoset_counts(),
+            sequences: game.sequence_counts(),
+            seconds: Times {
+                setup: (load_time + solution.setup_time).as_secs_f64(),
+                solve: solution.solve_time.as_secs_f64(),
+            },
+            notes: notes.map(|note| note.spelled(spelling)).collect(),
+            game: name.to_owned(),
+            settings: options.report()?,
+            version: env!("CARGO_PKG_VERSION"),
+        })
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let Self { infosets, sequences, seconds, .. } = self;
+        let [lowest, highest] = self.value_bounds.map(text::payoff);
+        let step = self.eta.map(|eta| format!(", step {}", text::payoff(eta))).unwrap_or_default();
+        let newton =
+            if self.newton_steps > 0 { format!(", and {} Newton steps", self.newton_steps) } else { String::new() };
+        let adapter = self.adapter.as_ref().map(|adapter| format!(", on {adapter}")).unwrap_or_default();
+        text::facts([
+            (
+                "game",
+                format!(
+                    "{} ({} + {} infosets, {} + {} sequences)",
+                    self.game, infosets[0], infosets[1], sequences[0], sequences[1]
+                ),
+            ),
+            ("status", self.status.clone()),
+            (
+                "value",
+                format!("{} to player 1; the game's value is between {lowest} and {highest}", text::payoff(self.value)),
+            ),
+            ("gap", text::gap(self.gap)),
+            ("algorithm", format!("{}{step}", self.algorithm)),
+            ("iterations", format!("{}{newton}", self.iterations)),
+            ("backend", format!("{}, {}{adapter}", self.backend, self.precision)),
+            ("time", format!("{} set-up, {} solve", text::seconds(seconds.setup), text::seconds(seconds.solve))),
+        ])
+    }
+}
+
+/// Whether a run did what was asked of it, from the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Verdict {
+    Done,
+    GapMissed,
+    Failed,
+    Interrupted,
+}
+
+impl Verdict {
+    pub(crate) fn of(options: &Options, status: Status) -> Self {
+        match status {
+            Status::Interrupted => Self::Interrupted,
+            Status::Solved => Self::Done,
+            _ if options.gap.is_some() => Self::GapMissed,
+            _ => Self::Done,
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Tables and numbers, as people read them.
+
+/// Lines up cells in columns. Control characters in labels are escaped, so that they cannot steer the terminal.
+pub(crate) fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let printable = |cell: String| -> String {
+        cell.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+    };
+    let rows: Vec<[String; N]> = rows.into_iter().map(|row| row.map(printable)).collect();
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(80));
+    let line =
+        |row: &[String; N]| row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect::<String>();
+    rows.iter().map(|row| line(row).trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+}
+
+/// A [`table`] under a row of headings.
+pub(crate) fn headed_table<const N: usize>(headings: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+    table(std::iter::once(headings.map(str::to_owned)).chain(rows))
+}
+
+/// A [`table`] of names and values.
+pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    table(facts.into_iter().map(|(name, value)| [name.to_owned(), value]))
+}
+
+/// A payoff to about ten significant digits.
+pub(crate) fn payoff(value: f64) -> String {
+    if value != 0.0 && !(1e-4..1e10).contains(&value.abs()) {
+        return format!("{value:.6e}");
+    }
+    let decimals = (9 - value.abs().max(1e-1).log10().floor() as i32).max(1) as usize;
+    format!("{:.decimals$}", value + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+pub(crate) fn gap(gap: f64) -> String {
+    if gap == 0.0 { "0".to_owned() } else { format!("{gap:.2e}") }
+}
+
+pub(crate) fn seconds(seconds: f64) -> String {
+    match seconds {
+        ..1e-3 => format!("{:.2} us", seconds * 1e6),
+        ..1.0 => format!("{:.2} ms", seconds * 1e3),
+        _ => format!("{seconds:.2} s"),
+    }
+}

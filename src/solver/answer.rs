@@ -1,0 +1,76 @@
+//! The strategies that a run hands back, and the report around them.
+
+use std::time::Duration;
+
+use super::finish::Attempt;
+use super::stopping::{Stopping, Wanted};
+use super::{Note, Run, Solution, Status};
+use crate::error::Result;
+use crate::strategy::tidy;
+use crate::{Evaluation, SequenceForm, Strategy};
+
+/// Strategies, and what they are worth in f64.
+#[derive(Clone)]
+pub(super) struct Answer {
+    pub strategies: [Strategy; 2],
+    pub evaluation: Evaluation,
+}
+
+impl Answer {
+    pub(super) fn as_it_is(game: &SequenceForm, strategies: [Strategy; 2]) -> Self {
+        Self { evaluation: game.evaluate_own(&strategies), strategies }
+    }
+
+    pub(super) fn tidied(game: &SequenceForm, strategies: [Strategy; 2], allowed_gap: f64) -> Self {
+        let (strategies, evaluation) = tidy(game, strategies, allowed_gap);
+        Self { strategies, evaluation }
+    }
+
+    /// The answer of a run that has stopped short of its target, or has none.
+    pub(super) fn at_stop(
+        run: &mut Run,
+        attempt: Option<&Attempt>,
+        stopping: &Stopping,
+        status: Status,
+    ) -> Result<Self> {
+        let game = run.game.clone();
+        Ok(if returns_current(run, stopping, status) {
+            Self::as_it_is(&game, run.current()?)
+        } else if status == Status::Interrupted {
+            // Tidying takes several evaluations, and an interrupt should be prompt.
+            Self::as_it_is(&game, run.best(attempt)?)
+        } else {
+            Self::tidied(&game, run.best(attempt)?, stopping.target.unwrap_or(0.0))
+        })
+    }
+
+    /// A solution with no trace.
+    pub(super) fn into_solution(self, run: &Run, status: Status, setup_time: Duration) -> Solution {
+        let precision = run.placement.precision;
+        let last_note = match status {
+            Status::Solved => None,
+            Status::Stalled if run.state.is_on_floor(precision) => Some(Note::PrecisionExhausted(precision)),
+            _ => run.divergence(),
+        };
+        Solution {
+            status,
+            strategies: self.strategies,
+            evaluation: self.evaluation,
+            iterations: run.state.iteration,
+            newton_steps: run.state.finish.steps,
+            eta: run.schedule.eta.map(|_| run.state.watch.eta / run.setup.eta_unit),
+            backend: run.placement.backend(),
+            precision,
+            adapter: run.placement.adapter().map(|adapter| adapter.name.clone()),
+            setup_time,
+            solve_time: Duration::from_secs_f64(run.state.seconds),
+            trace: Vec::new(),
+            notes: run.notes.iter().cloned().chain(last_note).collect(),
+        }
+    }
+}
+
+/// Whether the answer is the iterate or average as it stands, rather than the best seen.
+pub(super) fn returns_current(run: &Run, stopping: &Stopping, status: Status) -> bool {
+    status == Status::IterationLimit && stopping.wanted == Wanted::Exact && run.schedule.iterate.is_some()
+}

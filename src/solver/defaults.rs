@@ -1,0 +1,128 @@
+//! What each algorithm does unless told otherwise, and which options go together.
+
+use serde_json::{Map, Value};
+
+use super::settings::{ADDED, SETTINGS, Setting, Topic};
+use super::{Algorithm, Discount, Iterate, Options, StepSize, Weights};
+use crate::error::{Result, bail};
+use crate::limits::cores;
+use crate::message::{option, option_set_to};
+use crate::{Backend, Precision, Updates};
+
+const KEEP_ALL: Discount = Discount { alpha: f64::INFINITY, beta: f64::INFINITY };
+const DROP_NEGATIVE: Discount = Discount { alpha: f64::INFINITY, beta: f64::NEG_INFINITY };
+const DCFR: Discount = Discount { alpha: 1.5, beta: 0.0 };
+const DCFR_PLUS: Discount = Discount { beta: f64::NEG_INFINITY, ..DCFR };
+
+impl Options {
+    /// The algorithm's own value for each setting of its method. One left as `None` does not apply.
+    pub(super) fn method_defaults(&self) -> Self {
+        use Updates::{Alternating, Simultaneous};
+        let descent = |weights: Option<Weights>| Self {
+            eta: Some(StepSize::Auto),
+            weights,
+            updates: Some(Simultaneous),
+            iterate: Some(Iterate::Last),
+            average_power: Some(0.0),
+            ..Self::default()
+        };
+        let regret = |discount: Discount, average_power: f64, updates: Updates| Self {
+            updates: Some(updates),
+            iterate: Some(Iterate::Average),
+            discount: Some(discount),
+            average_power: Some(average_power),
+            ..Self::default()
+        };
+        let mut defaults = match self.algorithm {
+            Algorithm::Domwu | Algorithm::Dogda => descent(Some(Weights::Unit)),
+            Algorithm::Vomwu | Algorithm::Vogda => descent(None),
+            Algorithm::Cfr | Algorithm::OptCfr => regret(KEEP_ALL, 0.0, Simultaneous),
+            Algorithm::CfrPlus | Algorithm::OptCfrPlus => regret(DROP_NEGATIVE, 1.0, Alternating),
+            Algorithm::Dcfr => regret(DCFR, 2.0, Alternating),
+            Algorithm::RestartedDcfr => Self { iterate: None, ..regret(DCFR_PLUS, 1.0, Alternating) },
+            Algorithm::Auto | Algorithm::InteriorPoint => Self::default(),
+        };
+        if defaults.iterate.is_some() && self.iterate.or(defaults.iterate) == Some(Iterate::Last) {
+            defaults.average_power = None;
+        }
+        Self { algorithm: self.algorithm, ..defaults }
+    }
+
+    /// The settings that are given, but that the algorithm has no use for.
+    pub(super) fn inapplicable(&self) -> impl Iterator<Item = &'static Setting> {
+        let defaults = self.method_defaults();
+        let method = SETTINGS.iter().filter(|setting| setting.topic == Topic::Method);
+        method.filter(move |setting| setting.is_given(self) && !setting.is_given(&defaults))
+    }
+
+    /// Checks the options, whatever the game, and returns their settings with the algorithm's defaults filled in.
+    pub(crate) fn with_defaults(&self) -> Result<Self> {
+        self.check_values()?;
+        self.check_combinations()?;
+        let mut filled = self.method_defaults();
+        SETTINGS.iter().filter(|setting| setting.is_given(self)).for_each(|setting| (setting.copy)(self, &mut filled));
+        Ok(filled)
+    }
+
+    /// Every setting by name, as reports give them.
+    pub(crate) fn report(&self) -> Result<Map<String, Value>> {
+        let filled = self.with_defaults()?;
+        Ok(SETTINGS.iter().map(|setting| (setting.name.to_owned(), (setting.get)(&filled))).collect())
+    }
+
+    /// The [`ADDED`] settings that are given, and are not the algorithm's own, with their values.
+    pub(crate) fn added_settings(&self) -> impl Iterator<Item = (&'static Setting, String)> {
+        let defaults = self.method_defaults();
+        let given = ADDED.iter().filter_map(|setting| Some((setting, setting.text(self)?)));
+        given.filter(move |(setting, text)| setting.text(&defaults).as_ref() != Some(text))
+    }
+
+    /// The most threads that a run may use.
+    pub(super) fn threads(&self) -> usize {
+        self.threads.map_or_else(cores, usize::from)
+    }
+
+    fn check_values(&self) -> Result<()> {
+        for (name, value) in [("gap", self.gap), ("average_power", self.average_power)] {
+            if let Some(value) = value.filter(|value| !(value.is_finite() && *value >= 0.0)) {
+                bail!(InvalidOption, [option(name), " must be a number, 0 or more, not ", value]);
+            }
+        }
+        if let Some(StepSize::Fixed(eta)) = self.eta
+            && !(eta.is_finite() && eta > 0.0)
+        {
+            bail!(InvalidOption, [option("eta"), " must be a positive number, not ", eta]);
+        }
+        if let Some(discount) = self.discount.filter(|discount| discount.alpha.is_nan() || discount.beta.is_nan()) {
+            bail!(InvalidOption, [option("discount"), " must be two numbers, not ", discount]);
+        }
+        Ok(())
+    }
+
+    fn check_combinations(&self) -> Result<()> {
+        let (algorithm, backend) = (option_set_to("algorithm", self.algorithm), option_set_to("backend", self.backend));
+        let in_f32 = self.precision == Some(Precision::F32);
+        let off_the_cpu = matches!(self.backend, Backend::Gpu | Backend::Reference);
+        if self.algorithm == Algorithm::InteriorPoint && (in_f32 || off_the_cpu) {
+            let (cpu, f64) = (option_set_to("backend", Backend::Cpu), option_set_to("precision", Precision::F64));
+            bail!(InvalidOption, [algorithm, " runs only with ", cpu, " and ", f64]);
+        }
+        if self.backend == Backend::Reference && in_f32 {
+            let f32 = option_set_to("precision", Precision::F32);
+            bail!(InvalidOption, [f32, " does not apply to ", backend, ", which is plain f64"]);
+        }
+        if off_the_cpu && self.threads.is_some_and(|threads| threads.get() > 1) {
+            bail!(InvalidOption, [option("threads"), " does not apply to ", backend]);
+        }
+        if self.checkpoint.is_none() && self.checkpoint_interval.is_some() {
+            bail!(InvalidOption, [option("checkpoint_interval"), " needs ", option("checkpoint")]);
+        }
+        match self.inapplicable().next() {
+            Some(setting) if setting.name == "average_power" && self.method_defaults().iterate.is_some() => {
+                bail!(InvalidOption, [option(setting.name), " needs ", option_set_to("iterate", Iterate::Average)])
+            }
+            Some(setting) => bail!(InvalidOption, [option(setting.name), " does not apply to ", algorithm]),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! An algorithm is a rule and a schedule: the coefficients that the rule gets in each iteration.
+
+use super::{Algorithm, Discount, Iterate, Options, StepSize, Weights};
+use crate::Updates;
+use crate::backend::{Coefficients, Field, LocalRule, Rule, VanillaRule};
+use crate::error::Result;
+
+/// The restarted algorithms damp their orbit with a pull of this strength, towards where they were within this period.
+const PULL: f64 = 0.01;
+pub(super) const ANCHOR_PERIOD: u64 = 32;
+
+/// An algorithm with every choice made.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Schedule {
+    pub algorithm: Algorithm,
+    /// `interior-point` has none: its iterations are Newton steps.
+    pub rule: Option<Rule>,
+    pub updates: Updates,
+    /// Each of these is `None` where it does not apply.
+    pub iterate: Option<Iterate>,
+    pub eta: Option<StepSize>,
+    pub weights: Option<Weights>,
+    discount: Option<Discount>,
+    optimism: f64,
+    average_power: f64,
+    /// Whether the engine holds an average, which it may do only to be looked at.
+    averages: bool,
+}
+
+impl Schedule {
+    pub(crate) fn new(options: &Options) -> Result<Self> {
+        const REGRET_MATCHING: Option<Rule> = Some(Rule::Local(LocalRule::RegretMatching));
+        let (algorithm, mut chosen) = (options.algorithm, options.with_defaults()?);
+        if algorithm == Algorithm::Auto {
+            chosen = Options { algorithm: Algorithm::RestartedDcfr, ..Options::default() }.method_defaults();
+        }
+        let (rule, optimism) = match algorithm {
+            Algorithm::Domwu => (Some(Rule::Local(LocalRule::DilatedEntropy)), 0.0),
+            Algorithm::Dogda => (Some(Rule::Local(LocalRule::DilatedEuclidean)), 0.0),
+            Algorithm::Vomwu => (Some(Rule::Vanilla(VanillaRule::Entropy)), 0.0),
+            Algorithm::Vogda => (Some(Rule::Vanilla(VanillaRule::Euclidean)), 0.0),
+            Algorithm::Cfr | Algorithm::CfrPlus | Algorithm::Dcfr => (REGRET_MATCHING, 0.0),
+            Algorithm::RestartedDcfr | Algorithm::Auto => (REGRET_MATCHING, 0.0),
+            Algorithm::OptCfr | Algorithm::OptCfrPlus => (REGRET_MATCHING, 1.0),
+            Algorithm::InteriorPoint => (None, 0.0),
+        };
+        Ok(Self {
+            algorithm,
+            rule,
+            updates: chosen.updates.unwrap_or(Updates::Alternating),
+            iterate: chosen.iterate,
+            eta: chosen.eta,
+            weights: chosen.weights,
+            discount: chosen.discount,
+            optimism,
+            average_power: chosen.average_power.unwrap_or(0.0),
+            averages: chosen.average_power.is_some(),
+        })
+    }
+
+    /// The same run, with an average kept even if it is not what the run returns.
+    pub(super) fn with_average(self) -> Self {
+        if self.averages || self.rule.is_none() {
+            return self;
+        }
+        let averaged = Options { algorithm: self.algorithm, iterate: Some(Iterate::Average), ..Options::default() };
+        Self { averages: true, average_power: averaged.method_defaults().average_power.unwrap_or(0.0), ..self }
+    }
+
+    pub(crate) fn restarts(&self) -> bool {
+        matches!(self.algorithm, Algorithm::Auto | Algorithm::RestartedDcfr)
+    }
+
+    /// The plans that stand for the run at any moment.
+    pub(crate) fn outcome(&self) -> Field {
+        if self.restarts() || self.iterate == Some(Iterate::Average) { Field::Average } else { Field::Plan }
+    }
+
+    /// The vectors that the engine holds.
+    pub(crate) fn fields(&self) -> Vec<Field> {
+        let (behaviour, average) = (self.rule.map(|_| Field::Behaviour), self.averages.then_some(Field::Average));
+        let anchor = self.restarts().then_some(Field::Anchor);
+        [behaviour, Some(Field::Plan), Some(Field::Memory), average, anchor, Some(Field::Best)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The vectors that decide the run, in the order in which checkpoints store them.
+    pub(super) fn stored_fields(&self) -> Vec<Field> {
+        Self { averages: self.outcome() == Field::Average, ..*self }.fields()
+    }
+
+    /// The share that the `n`th iterate in the average takes of it: n^P / (1^P + ... + n^P).
+    ///
+    /// The usual powers have closed forms. For the others, `total` carries that sum over n^P from one call to the next.
+    pub(super) fn average_share(&self, n: u64, total: &mut f64) -> f64 {
+        let n = n as f64;
+        match self.average_power {
+            0.0 => 1.0 / n,
+            1.0 => 2.0 / (n + 1.0),
+            2.0 => 6.0 * n / ((n + 1.0) * (2.0 * n + 1.0)),
+            power => {
+                // A restart makes the current iterate the first, without a call.
+                let before = if n == 2.0 { 1.0 } else { *total };
+                *total = 1.0 + before * ((n - 1.0) / n).powf(power);
+                1.0 / *total
+            }
+        }
+    }
+
+    /// The coefficients that produce iterate `t`.
+    ///
+    /// Mirror descent starts from iterate 0. The CFR family's start is iterate 1, so that one needs no work.
+    pub(super) fn coefficients(&self, t: u64, eta: f64, average_share: f64) -> Option<Coefficients> {
+        let common = Coefficients { average_share, ..Coefficients::default() };
+        match self.rule {
+            None => Some(common),
+            Some(Rule::Local(LocalRule::DilatedEntropy | LocalRule::DilatedEuclidean) | Rule::Vanilla(_)) => {
+                let has_iterate = [t > 1, t > 1 || self.updates == Updates::Alternating];
+                let centre_eta = has_iterate.map(|has_iterate| if has_iterate { eta } else { 0.0 });
+                Some(Coefficients { eta, centre_eta, ..common })
+            }
+            Some(Rule::Local(LocalRule::RegretMatching)) => {
+                let Discount { alpha, beta } = self.discount.filter(|_| t > 1)?;
+                let [keep_positive, keep_negative] = [alpha, beta].map(|exponent| kept_share(t - 1, exponent));
+                let pull = if self.restarts() { PULL } else { 0.0 };
+                Some(Coefficients { keep_positive, keep_negative, optimism: self.optimism, pull, ..common })
+            }
+        }
+    }
+}
+
+/// t^exponent / (t^exponent + 1).
+fn kept_share(t: u64, exponent: f64) -> f64 {
+    let t = t as f64;
+    let power = match exponent {
+        f64::INFINITY => return 1.0,
+        f64::NEG_INFINITY => return 0.0,
+        // DCFR's own exponents avoid `powf`, which is slower and differs between systems in its last bit.
+        0.0 => 1.0,
+        1.5 => t * t.sqrt(),
+        _ => t.powf(exponent),
+    };
+    1.0 - 1.0 / (power + 1.0)
+}

@@ -1,0 +1,56 @@
+//! The limits at which a run ends.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use super::{Options, Status};
+use crate::SequenceForm;
+
+/// The default target, as a share of the payoff range.
+const DEFAULT_GAP: f64 = 1e-6;
+/// Ends a run that was given no way to stop, and that improves too slowly ever to stall.
+const DEFAULT_ITERATION_LIMIT: u64 = 10_000_000;
+
+pub(super) struct Stopping {
+    /// The gap to reach, in the game's units.
+    pub target: Option<f64>,
+    pub iteration_limit: u64,
+    pub wanted: Wanted,
+    pub deadline: Option<Instant>,
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    /// The best strategies that can be had.
+    Best,
+    /// One particular iteration, however good or bad it is. Such a run never stalls, and keeps its precision.
+    Exact,
+}
+
+impl Stopping {
+    /// `started` is when the time limit began to count.
+    pub(super) fn new(game: &SequenceForm, options: &Options, started: Instant) -> Self {
+        let open_ended = options.gap.is_none() && options.time_limit.is_none();
+        let unbounded = open_ended && options.iterations.is_none();
+        Self {
+            target: options.gap.or(unbounded.then(|| DEFAULT_GAP * game.payoff_range())),
+            iteration_limit: options.iterations.unwrap_or(if open_ended { DEFAULT_ITERATION_LIMIT } else { u64::MAX }),
+            wanted: if options.iterations.is_some() && options.gap.is_none() { Wanted::Exact } else { Wanted::Best },
+            deadline: options.time_limit.and_then(|limit| started.checked_add(limit)),
+            interrupt: options.interrupt.clone(),
+        }
+    }
+
+    /// The limit that has been reached, if any. The target is not one of them.
+    pub(super) fn limit_reached(&self, iteration: u64) -> Option<Status> {
+        if iteration >= self.iteration_limit {
+            Some(Status::IterationLimit)
+        } else if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Some(Status::Interrupted)
+        } else {
+            self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Status::TimeLimit)
+        }
+    }
+}
