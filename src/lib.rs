@@ -56,6 +56,7 @@ mod report;
 mod solver;
 mod source;
 mod strategy;
+mod sum;
 mod tree;
 
 // Unit tests share the integration tests' helpers, which name this crate.

@@ -3,13 +3,16 @@
 import argparse
 from collections.abc import Callable
 
+import exact
 import peers
 import scaling
 
 PARTS: list[Callable[[], None]] = [
     peers.iterations,
     peers.reading,
-    peers.exact,
+    exact.exact,
+    exact.families,
+    exact.large,
     scaling.coarse,
     scaling.costs,
     scaling.threads,

@@ -1,14 +1,10 @@
 """treeplex beside other solvers, on the very same games."""
 
-import math
 import time
 from functools import partial
 
 import pyspiel
-import sequence_lp
-from harness import exported, fastest, iteration_seconds, show, table, treeplex, wall_seconds
-
-EXACT_GAMES = ["leduc", "leduc:ranks=5", "leduc:ranks=13", "goofspiel:cards=5", "pursuit:rounds=5"]
+from harness import exported, fastest, iteration_seconds, show, table, wall_seconds
 
 
 def crate_seconds(game: str, iterations: int) -> float:
@@ -56,34 +52,3 @@ def reading() -> None:
     )
     row = [f"{path.stat().st_size / 1e6:.1f} MB", show(ours), show(crate), f"{crate / ours:.1f}"]
     table("Reading liars-dice and setting up", ["file", "treeplex", "cfr crate", "ratio"], [row])
-
-
-def exact() -> None:
-    """Our time includes building the game. HiGHS's includes neither that nor building its program."""
-    ratios = []
-
-    def row(game: str, gap: float) -> list[str]:
-        program = sequence_lp.build(exported(game))
-        values: list[float] = []
-
-        def ours() -> float:
-            report = treeplex("solve", game, "--gap", gap, "--threads", 1)
-            if report["status"] != "solved":
-                raise RuntimeError(f"{game} was not solved: {report}")
-            values.append(report["value"])
-            return float(sum(report["seconds"].values()))
-
-        def highs() -> float:
-            value, seconds = sequence_lp.solve(program)
-            values.append(value)
-            return seconds
-
-        own, other = fastest(ours, highs, rounds=5)
-        if max(values) - min(values) > gap + 1e-7:
-            raise RuntimeError(f"the solvers disagree on {game}: {values}")
-        ratios.append(other / own)
-        return [game, f"{gap:.0e}", show(own), show(other), f"{other / own:.1f}"]
-
-    cases = [*((game, 1e-9) for game in EXACT_GAMES), ("liars-dice", 1e-6), ("liars-dice", 1e-9)]
-    table("Time to an exact equilibrium", ["game", "gap", "auto", "HiGHS", "ratio"], (row(*case) for case in cases))
-    print(f"\nGeometric mean of the first five ratios: {math.prod(ratios[:5]) ** 0.2:.1f}")

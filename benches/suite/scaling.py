@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from exact import TREES
 from harness import SCRATCH, exported, fastest, iteration_seconds, show, table, treeplex, wall_seconds
-from peers import EXACT_GAMES
 
 HUGE = "liars-dice:dice=2,sides=5"
 
@@ -63,7 +63,7 @@ def coarse() -> None:
         return [game, show(ours), f"{show(best)} ({name})", f"{ours / best:.2f}"]
 
     table(
-        "Time to a gap of 1e-4", ["game", "auto", "best CFR variant", "ratio"], map(row, [*EXACT_GAMES, "liars-dice"])
+        "Time to a gap of 1e-4", ["game", "auto", "best CFR variant", "ratio"], map(row, TREES)
     )
 
 

@@ -1,4 +1,4 @@
-"""The sequence-form linear program of a game that `treeplex export` wrote, solved by HiGHS."""
+"""The sequence-form linear program of a matrix or of an exported tree, solved by HiGHS."""
 
 import re
 import time
@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matrices import Matrix
 from scipy import optimize, sparse
 
 STRING = re.compile(r'"(?:\\"|[^"])*"')
+METHODS = {"interior point": "highs-ipm", "simplex": "highs-ds"}
 
 
 @dataclass
@@ -48,13 +50,14 @@ def number(text: str) -> float:
 
 
 def read(path: Path) -> tuple[list[Treeplex], sparse.csr_array]:
-    """The treeplexes and player 1's payoffs. An export has one node on each line."""
+    """The treeplexes and player 1's payoffs. Each node is on a line, and each infoset is described at least once."""
     treeplexes = [Treeplex(), Treeplex()]
     cells = []
     pending = [(0, 0, 1.0)]
-    for line in path.read_text().splitlines()[3:]:
-        words = STRING.sub("S", line).split()
-        listed = words[words.index("{") + 1 : words.index("}")]
+    for words in map(str.split, STRING.sub("S", path.read_text()).splitlines()):
+        if not words or words[0] not in "tcp":
+            continue
+        listed = words[words.index("{") + 1 : words.index("}")] if "{" in words else []
         one, two, chance = pending.pop()
         if words[0] == "t":
             cells.append((one, two, chance * number(listed[0])))
@@ -67,10 +70,18 @@ def read(path: Path) -> tuple[list[Treeplex], sparse.csr_array]:
     return treeplexes, matrix(cells, (treeplexes[0].sequences, treeplexes[1].sequences))
 
 
-def build(path: Path) -> dict[str, Any]:
-    """Maximise v_0 over player 1's plans x and player 2's infoset values v, subject to F'v <= A'x."""
+def of_tree(path: Path) -> dict[str, Any]:
     treeplexes, payoffs = read(path)
-    own, other = (treeplex.constraints() for treeplex in treeplexes)
+    return build(treeplexes[0].constraints(), treeplexes[1].constraints(), payoffs)
+
+
+def of_matrix(payoffs: Matrix) -> dict[str, Any]:
+    own, other = (sparse.csr_array(np.ones((1, count))) for count in payoffs.shape)
+    return build(own, other, sparse.csr_array(payoffs))
+
+
+def build(own: sparse.csr_array, other: sparse.csr_array, payoffs: sparse.csr_array) -> dict[str, Any]:
+    """Maximise v_0 over player 1's plans x and player 2's infoset values v, subject to F'v <= A'x."""
     plan, values = own.shape[1], other.shape[0]
     return {
         "c": -np.eye(1, plan + values, plan)[0],
@@ -82,11 +93,19 @@ def build(path: Path) -> dict[str, Any]:
     }
 
 
-def solve(program: dict[str, Any]) -> tuple[float, float]:
-    """The game's value, and the seconds that HiGHS took."""
+def solve(program: dict[str, Any], method: str, time_limit: float = np.inf) -> tuple[float, float]:
+    """The game's value, and the seconds that HiGHS took: infinite if it failed or ran out of time."""
     start = time.perf_counter()
-    result = optimize.linprog(method="highs", **program)
+    result = optimize.linprog(method=METHODS[method], options={"time_limit": time_limit}, **program)
     seconds = time.perf_counter() - start
-    if not result.success:
-        raise RuntimeError(f"HiGHS failed: {result.message}")
-    return -float(result.fun), seconds
+    return (-float(result.fun), seconds) if result.success else (np.nan, np.inf)
+
+
+def faster_method(program: dict[str, Any]) -> str:
+    """The method with the least time in two rounds. One that has lost already is cut short."""
+    best = (np.inf, "")
+    for method in 2 * list(METHODS):
+        best = min(best, (solve(program, method, time_limit=best[0])[1], method))
+    if best[0] == np.inf:
+        raise RuntimeError("HiGHS failed with both methods")
+    return best[1]

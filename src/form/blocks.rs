@@ -7,10 +7,11 @@ use ndarray::Array2;
 
 use super::loss_matrix::{Entry, LossMatrix};
 use crate::Player;
+use crate::sum::CarefulSum;
 
-/// A dense cell costs about a third of a sparse entry while it is in cache, and two thirds from memory.
+/// A dense cell costs about a third of a sparse entry while it is in cache, and half from memory.
 const CELLS_PER_ENTRY_IN_CACHE: f64 = 3.0;
-const CELLS_PER_ENTRY_IN_MEMORY: f64 = 1.5;
+const CELLS_PER_ENTRY_IN_MEMORY: f64 = 2.0;
 const CACHED_CELLS: usize = 1 << 16;
 /// Blocks are shared if they agree to the rounding that products of probabilities already carry.
 const SHARING_TOLERANCE: f64 = 4.0 * f64::EPSILON;
@@ -18,7 +19,7 @@ const SHARING_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 /// Builds G from entries in any order; those on the same pair of sequences add up.
 pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> LossMatrix {
     let mut entries = group_by(entries, sequences[0], |entry| entry.sequences[0]);
-    merge_repeats(&mut entries);
+    let cancelled = merge_repeats(&mut entries);
     let mut components = Components::new(sequences[0] + sequences[1]);
     for entry in &entries {
         components.join(entry.sequences[0], sequences[0] as u32 + entry.sequences[1]);
@@ -35,11 +36,15 @@ pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> LossM
     for members in group_by(entries, sequences[0], component_of).chunk_by(|a, b| component_of(a) == component_of(b)) {
         collector.add(members);
     }
+    collector.matrix.cancelled = cancelled;
     collector.matrix
 }
 
 /// A stable counting sort.
 fn group_by(entries: Vec<Entry>, keys: usize, key: impl Fn(&Entry) -> u32) -> Vec<Entry> {
+    if entries.is_sorted_by_key(&key) {
+        return entries;
+    }
     let mut next = vec![0_usize; keys + 1];
     entries.iter().for_each(|entry| next[key(entry) as usize + 1] += 1);
     (1..keys).for_each(|key| next[key] += next[key - 1]);
@@ -52,19 +57,21 @@ fn group_by(entries: Vec<Entry>, keys: usize, key: impl Fn(&Entry) -> u32) -> Ve
     grouped
 }
 
-/// For entries grouped by row.
-fn merge_repeats(entries: &mut Vec<Entry>) {
+/// For entries grouped by row. Returns, for each pair of sequences whose entries differ in sign, the size that cancelled.
+fn merge_repeats(entries: &mut Vec<Entry>) -> Vec<Entry> {
     for row in entries.chunk_by_mut(|a, b| a.sequences[0] == b.sequences[0]) {
         row.sort_by_key(|entry| entry.sequences[1]);
     }
-    entries.dedup_by(|repeat, first| {
-        let same = repeat.sequences == first.sequences;
-        if same {
-            first.loss += repeat.loss;
-        }
-        same
-    });
+    let mut cancelled = Vec::new();
+    for repeats in entries.chunk_by_mut(|a, b| a.sequences == b.sequences).filter(|repeats| repeats.len() > 1) {
+        let total = CarefulSum::of(repeats.iter().map(|entry| entry.loss));
+        let lost = CarefulSum::of(repeats.iter().map(|entry| entry.loss.abs())) - total.abs();
+        cancelled.extend((lost > 0.0).then_some(Entry { loss: lost, ..repeats[0] }));
+        repeats.iter_mut().for_each(|entry| entry.loss = 0.0);
+        repeats[0].loss = total;
+    }
     entries.retain(|entry| entry.loss != 0.0);
+    cancelled
 }
 
 /// Whether a matrix with this many cells and non-zeros multiplies faster dense.

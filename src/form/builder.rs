@@ -7,6 +7,7 @@ use super::{ConstantSum, Entry, Origin, Scale, SequenceForm, Treeplex};
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::limits::Size;
+use crate::sum::CarefulSum;
 use crate::tree::{Labels, TreeSink};
 
 /// Nodes between checks that the game still fits in memory.
@@ -26,6 +27,7 @@ pub(crate) struct Builder {
     entries: Vec<Entry>,
     leaf_payoffs: Vec<f64>,
     pays_zero: bool,
+    chance_roundings: f64,
     sums: ConstantSum,
     recall_fault: Option<Error>,
     line: Option<u64>,
@@ -36,34 +38,38 @@ pub(crate) struct Builder {
 struct Position {
     sequences: [u32; 2],
     chance: f64,
+    /// How many times epsilon that chance may be off, as a share of itself.
+    roundings: f64,
 }
 
 impl Builder {
-    pub(crate) fn finish(self, labels: Arc<dyn Labels + Send + Sync>, origin: Origin) -> Result<SequenceForm> {
+    pub(crate) fn finish(mut self, labels: Arc<dyn Labels + Send + Sync>, origin: Origin) -> Result<SequenceForm> {
         self.sums.check()?;
         if let Some(fault) = self.recall_fault {
             return Err(fault);
         }
-        let scale = Scale::of(self.leaf_payoffs.iter().copied().chain(self.pays_zero.then_some(0.0)));
-        let chances = if scale.offset == 0.0 { Arc::default() } else { self.entries.as_slice().into() };
+        self.leaf_payoffs.extend(self.pays_zero.then_some(0.0));
+        let scale = Scale::of(&self.leaf_payoffs);
+        let chances = if scale.has_one_sign { self.entries.as_slice().into() } else { Arc::default() };
         let mut entries = self.entries;
         for (entry, payoff) in entries.iter_mut().zip(self.leaf_payoffs) {
             entry.loss *= scale.loss(payoff);
         }
         let matrix = gather_blocks(entries, self.treeplexes.each_ref().map(Treeplex::sequences));
         let mut game = SequenceForm::assemble(self.treeplexes, matrix, scale, labels, origin);
-        game.chances = chances;
+        (game.chances, game.chance_roundings) = (chances, self.chance_roundings);
         Ok(game)
     }
 
     /// Where the node that has just arrived stands.
+    #[inline(always)]
     fn arrive(&mut self, children: usize) -> Result<Position> {
         self.nodes += 1;
         if self.nodes.is_multiple_of(NODES_PER_SIZE_CHECK) || children > NODES_PER_SIZE_CHECK {
             let sequences = self.treeplexes.iter().map(Treeplex::sequences).sum::<usize>() as f64 + children as f64;
             Size { sequences, entries: (self.entries.len() + self.pending.len()) as f64, ..Size::default() }.check()?;
         }
-        Ok(self.pending.pop().unwrap_or(Position { sequences: [0, 0], chance: 1.0 }))
+        Ok(self.pending.pop().unwrap_or(Position { sequences: [0, 0], chance: 1.0, roundings: 0.0 }))
     }
 
     fn recall_error(&self, player: Player, infoset: usize, sequence: usize, labels: &dyn Labels) -> Error {
@@ -111,10 +117,19 @@ impl TreeSink for Builder {
 
     fn chance(&mut self, probabilities: &[f64], _label: &dyn Fn(usize) -> String) -> Result<()> {
         let here = self.arrive(probabilities.len())?;
-        self.pending.extend(probabilities.iter().rev().map(|p| Position { chance: here.chance * p, ..here }));
+        // Each probability was read, perhaps as a quotient, is multiplied in, and stands for its share of the total.
+        let roundings =
+            here.roundings + 3.0 + (CarefulSum::of(probabilities.iter().copied()) - 1.0).abs() / f64::EPSILON;
+        self.chance_roundings = self.chance_roundings.max(roundings);
+        self.pending.extend(probabilities.iter().rev().map(|p| Position {
+            chance: here.chance * p,
+            roundings,
+            ..here
+        }));
         Ok(())
     }
 
+    #[inline(always)]
     fn leaf(&mut self, payoffs: [f64; 2], describe: &dyn Fn() -> String) -> Result<()> {
         let here = self.arrive(0)?;
         self.sums.observe(payoffs, describe);

@@ -1,14 +1,28 @@
 //! Checks that the two payoffs have the same total everywhere.
 
+use std::collections::BTreeMap;
+
+use super::scale::CLIFF;
 use crate::error::{Result, bail};
 
-/// How far totals may vary, as a share of the largest payoff.
+/// How far two totals may differ, as a share of the payoffs behind them or of the game's usual payoffs.
 const TOLERANCE: f64 = 1e-9;
+/// Payoffs smaller than this may be nothing but rounding, if the game has larger ones.
+const LEAST_MEANT: f64 = 1e-6;
+const EXPONENTS: usize = 1 << 11;
 
-/// Remembers the outcomes with the lowest and the highest total.
-#[derive(Default)]
+/// Remembers the outcomes with the lowest and the highest total, for each binary exponent of their payoffs' size.
+/// So one huge outcome excuses no fault among the others.
 pub(crate) struct ConstantSum {
-    extremes: Option<[Outcome; 2]>,
+    /// By exponent.
+    classes: Vec<Class>,
+    extremes: BTreeMap<usize, [Outcome; 2]>,
+}
+
+#[derive(Clone, Copy)]
+struct Class {
+    lowest_total: f64,
+    highest_total: f64,
     largest_payoff: f64,
 }
 
@@ -19,31 +33,55 @@ struct Outcome {
     description: String,
 }
 
+impl Default for ConstantSum {
+    fn default() -> Self {
+        let empty = Class { lowest_total: f64::INFINITY, highest_total: f64::NEG_INFINITY, largest_payoff: 0.0 };
+        Self { classes: vec![empty; EXPONENTS], extremes: BTreeMap::new() }
+    }
+}
+
 impl ConstantSum {
     #[inline]
     pub(crate) fn observe(&mut self, payoffs: [f64; 2], describe: &dyn Fn() -> String) {
-        for size in payoffs.map(f64::abs) {
-            if size > self.largest_payoff {
-                self.largest_payoff = size;
-            }
+        let (size, total) = (payoffs[0].abs().max(payoffs[1].abs()), payoffs[0] + payoffs[1]);
+        let exponent = (size.to_bits() >> 52) as usize;
+        let class = &mut self.classes[exponent];
+        if size > class.largest_payoff {
+            class.largest_payoff = size;
         }
-        let total = payoffs[0] + payoffs[1];
-        let outcome = || Outcome { payoffs, total, description: describe() };
-        match &mut self.extremes {
-            None => self.extremes = Some([outcome(), outcome()]),
-            Some([lowest, _]) if total < lowest.total => *lowest = outcome(),
-            Some([_, highest]) if total > highest.total => *highest = outcome(),
-            Some(_) => {}
+        if total < class.lowest_total || total > class.highest_total {
+            self.record(exponent, Outcome { payoffs, total, description: describe() });
         }
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
-        match &self.extremes {
-            Some([lowest, highest]) if highest.total - lowest.total > TOLERANCE * self.largest_payoff => {
-                bail!(NotConstantSum, "the game is not constant-sum: {lowest}, but {highest}")
-            }
-            _ => Ok(()),
+    #[cold]
+    fn record(&mut self, exponent: usize, outcome: Outcome) {
+        let [lowest, highest] = self.extremes.entry(exponent).or_insert_with(|| [outcome.clone(), outcome.clone()]);
+        if outcome.total < lowest.total {
+            *lowest = outcome;
+        } else if outcome.total > highest.total {
+            *highest = outcome;
         }
+        (self.classes[exponent].lowest_total, self.classes[exponent].highest_total) = (lowest.total, highest.total);
+    }
+
+    /// Returns the total, as the smallest payoffs have it.
+    pub(crate) fn check(&self) -> Result<f64> {
+        let sizes: Vec<f64> = self.extremes.keys().map(|&exponent| self.classes[exponent].largest_payoff).collect();
+        let mut tiers = sizes.chunk_by(|smaller, larger| *larger <= CLIFF * smaller).filter_map(<[f64]>::last);
+        let usual = tiers.find(|&&top| top >= LEAST_MEANT).or(sizes.last()).copied().unwrap_or(0.0);
+
+        let classes = || self.extremes.values().zip(&sizes);
+        let faults = classes().flat_map(|([lowest, _], size)| {
+            classes().filter_map(move |([_, highest], other_size)| {
+                let difference = highest.total - lowest.total;
+                (difference > TOLERANCE * usual.max(*size).max(*other_size)).then_some((difference, lowest, highest))
+            })
+        });
+        if let Some((_, lowest, highest)) = faults.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            bail!(NotConstantSum, "the game is not constant-sum: {lowest}, but {highest}")
+        }
+        Ok(self.extremes.values().next().map_or(0.0, |[lowest, _]| lowest.total))
     }
 }
 

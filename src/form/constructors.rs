@@ -92,7 +92,7 @@ impl SequenceForm {
             }
         }
         // These payoffs are already weighted by chance, so no constant can be taken out of them.
-        let scale = Scale::of(entries.iter().map(|entry| entry.loss).chain([0.0]));
+        let scale = Scale::of(&entries.iter().map(|entry| entry.loss).chain([0.0]).collect::<Vec<f64>>());
         entries.iter_mut().for_each(|entry| entry.loss = scale.loss(entry.loss));
         Ok(Self::assemble(treeplexes, gather_blocks(entries, sequences), scale, Arc::new(Numbered), Origin::Entries))
     }

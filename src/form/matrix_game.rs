@@ -34,12 +34,17 @@ impl MatrixGame {
             bail!(Malformed, "the payoff matrix is empty");
         }
         Self::check_size(payoffs.nrows() as f64, payoffs.ncols() as f64)?;
-        for ((row, column), &payoff) in payoffs.indexed_iter() {
+        let payoffs = if payoffs.is_standard_layout() { payoffs } else { payoffs.as_standard_layout().into_owned() };
+        for (place, &payoff) in cells(&payoffs).iter().enumerate() {
             if let Err(error) = check_payoff(payoff) {
-                bail!(Malformed, "row {}, column {}: {error}", row + 1, column + 1);
+                bail!(
+                    Malformed,
+                    "row {}, column {}: {error}",
+                    place / payoffs.ncols() + 1,
+                    place % payoffs.ncols() + 1
+                );
             }
         }
-        let payoffs = if payoffs.is_standard_layout() { payoffs } else { payoffs.as_standard_layout().into_owned() };
         Ok(Self { payoffs, total, labels })
     }
 
@@ -48,22 +53,25 @@ impl MatrixGame {
     }
 
     pub(crate) fn into_form(self) -> Result<SequenceForm> {
-        let scale = Scale::of(self.payoffs.iter().copied());
+        let scale = Scale::of(cells(&self.payoffs));
         let losses = self.payoffs.mapv_into(|payoff| scale.loss(payoff));
         let shape = [losses.nrows(), losses.ncols()];
         let mut treeplexes = [Treeplex::new(), Treeplex::new()];
         let sequences = Player::try_both(|player| treeplexes[player].add_infoset(0, shape[player]))?;
 
-        let matrix = if pays_to_be_dense(losses.len(), losses.iter().filter(|&&loss| loss != 0.0).count()) {
+        let matrix = if pays_to_be_dense(losses.len(), cells(&losses).iter().filter(|&&loss| loss != 0.0).count()) {
             let [rows, columns] = sequences.map(|range| range.map(|sequence| sequence as u32).collect::<Vec<_>>());
             let mut matrix = LossMatrix::default();
             matrix.tables.push(losses);
             matrix.add_block(0, 1.0, [&rows, &columns]);
             matrix
         } else {
-            let non_zeros = losses.indexed_iter().filter(|&(_, &loss)| loss != 0.0);
-            let entries = non_zeros.map(|((i, j), &loss)| Entry { sequences: [i as u32 + 1, j as u32 + 1], loss });
-            gather_blocks(entries.collect(), sequences.map(|range| range.end))
+            let mut entries = Vec::new();
+            for (line, row) in cells(&losses).chunks_exact(shape[1]).zip(1..) {
+                let non_zeros = line.iter().zip(1..).filter(|&(&loss, _)| loss != 0.0);
+                entries.extend(non_zeros.map(|(&loss, column)| Entry { sequences: [row, column], loss }));
+            }
+            gather_blocks(entries, sequences.map(|range| range.end))
         };
         Ok(SequenceForm::assemble(
             treeplexes,
@@ -73,6 +81,10 @@ impl MatrixGame {
             Origin::Matrix { total: self.total },
         ))
     }
+}
+
+fn cells(matrix: &Array2<f64>) -> &[f64] {
+    matrix.as_slice().expect("the matrix is stored row by row")
 }
 
 impl Tree for MatrixGame {

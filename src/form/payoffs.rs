@@ -37,17 +37,18 @@ impl SequenceForm {
         if given != expected {
             bail!(InvalidStrategy, "{opponent} has {expected} sequences, but the vector has {given} numbers");
         }
-        let mut payoffs = self.product(player, opponent_plan, |loss| -self.scale.unit * loss);
+        let mut payoffs = self.losses(player, opponent_plan);
+        payoffs.iter_mut().for_each(|loss| *loss = 0.0 - player.sign() * self.scale.unit * *loss);
         self.for_each_chance(|sequences, chance| {
             payoffs[sequences[player]] += self.scale.offset * chance * opponent_plan[sequences[opponent]];
         });
         Ok(payoffs)
     }
 
-    /// Visits the leaves that the scale's offset was taken out of, with their sequences and their chance.
-    fn for_each_chance(&self, mut visit: impl FnMut([usize; 2], f64)) {
+    /// Visits every leaf with its sequences and its chance, if the payoffs have one sign and so may have an offset.
+    pub(crate) fn for_each_chance(&self, mut visit: impl FnMut([usize; 2], f64)) {
         match self.origin {
-            _ if self.scale.offset == 0.0 => {}
+            _ if !self.scale.has_one_sign => {}
             Origin::Matrix { .. } => {
                 let [rows, columns] = self.sequence_counts();
                 (1..rows).for_each(|row| (1..columns).for_each(|column| visit([row, column], 1.0)));

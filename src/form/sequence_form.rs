@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::infoset_index::InfosetIndex;
+use super::rounding::Rounding;
 use super::{Entry, LossMatrix, Scale, Treeplex};
 use crate::Player;
 use crate::limits::Size;
@@ -23,8 +24,11 @@ pub struct SequenceForm {
     pub(crate) labels: Arc<dyn Labels + Send + Sync>,
     pub(crate) warnings: Vec<Message>,
     pub(super) origin: Origin,
-    /// Where the scale has an offset and the game is a tree: the chance of each leaf, which the offset stands for.
+    /// In a tree whose payoffs have one sign: the chance of each leaf, which an offset stands for.
     pub(super) chances: Arc<[Entry]>,
+    /// The most roundings in a leaf's chance.
+    pub(super) chance_roundings: f64,
+    pub(super) rounding: Arc<OnceLock<Rounding>>,
     index: Arc<[InfosetIndex; 2]>,
 }
 
@@ -60,6 +64,8 @@ impl SequenceForm {
             warnings: Vec::new(),
             origin,
             chances: Arc::default(),
+            chance_roundings: 0.0,
+            rounding: Arc::default(),
             index: Arc::default(),
         }
     }
@@ -138,7 +144,10 @@ impl SequenceForm {
 
     /// The loss of each of `player`'s sequences against the opponent's plan: Gy, or -G'x.
     pub(crate) fn losses(&self, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
-        self.product(player, opponent_plan, |loss| player.sign() * loss)
+        let mut sums = vec![0.0; self.treeplexes[player].sequences()];
+        self.matrix.add_product(player, opponent_plan, |loss| loss, &mut sums);
+        sums.iter_mut().for_each(|sum| *sum *= player.sign());
+        sums
     }
 
     /// [`Treeplex::plan_from_weights`] for both players.
@@ -148,17 +157,27 @@ impl SequenceForm {
 
     /// Each player's least loss against the other's plan.
     pub(crate) fn least_losses(&self, plans: &[Vec<f64>; 2]) -> [f64; 2] {
-        Player::BOTH.map(|player| self.treeplex(player).minimise(&mut self.losses(player, &plans[player.opponent()])))
+        Player::BOTH.map(|player| self.least_loss(player, &plans[player.opponent()]))
     }
 
-    /// The product with G, or its transpose for player 2, after `map` is applied to each cell.
-    pub(crate) fn product(&self, player: Player, vector: &[f64], map: impl Fn(f64) -> f64) -> Vec<f64> {
+    pub(crate) fn least_loss(&self, player: Player, opponent_plan: &[f64]) -> f64 {
+        self.treeplex(player).minimise(&mut self.losses(player, opponent_plan))
+    }
+
+    /// The mean size of the losses that each of `player`'s sequences meets: |G|y, or |G|'x.
+    pub(crate) fn stakes(&self, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.treeplexes[player].sequences()];
-        match player {
-            Player::One => self.matrix.for_each(|[row, column], loss| sums[row] += map(loss) * vector[column]),
-            Player::Two => self.matrix.for_each(|[row, column], loss| sums[column] += map(loss) * vector[row]),
-        }
+        self.matrix.add_product(player, opponent_plan, f64::abs, &mut sums);
         sums
+    }
+
+    /// The mean size of the losses that two plans meet: x'|G|y.
+    pub(crate) fn stake(&self, plans: &[Vec<f64>; 2]) -> f64 {
+        self.stakes(Player::Two, &plans[Player::One])
+            .iter()
+            .zip(&plans[Player::Two])
+            .map(|(stake, reach)| stake * reach)
+            .sum()
     }
 }
 

@@ -66,7 +66,11 @@ fn check_header(bytes: &[u8]) -> Result<usize> {
 }
 
 fn cells<T: Deserialize>(file: NpyFile<&[u8]>, widen: fn(T) -> f64) -> Result<Vec<f64>> {
-    file.data::<T>().map_err(damaged)?.map(|cell| cell.map(widen).map_err(damaged)).collect()
+    let mut cells = Vec::with_capacity(file.len() as usize);
+    for cell in file.data::<T>().map_err(damaged)? {
+        cells.push(widen(cell.map_err(damaged)?));
+    }
+    Ok(cells)
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {

@@ -4,6 +4,7 @@
 //! visiting a single leaf.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::sync::Arc;
 
@@ -88,7 +89,7 @@ impl<G: PublicGame> PublicTree<G> {
         let mut treeplexes = [Treeplex::new(), Treeplex::new()];
         let mut matrix = LossMatrix::default();
         let mut tables: HashMap<G::Ending, (usize, [f64; 2])> = HashMap::default();
-        let (mut lowest, mut highest) = (0.0_f64, 0.0_f64);
+        let mut payoffs = BTreeSet::from([0.0_f64.to_bits()]);
         while let Some((state, link, last_moves)) = pending.pop() {
             let node = tree.nodes.len() as u32;
             tree.nodes.push(link);
@@ -115,16 +116,14 @@ impl<G: PublicGame> PublicTree<G> {
                         matrix.tables.push(cells);
                         (matrix.tables.len() - 1, extremes)
                     });
-                    for payoff in extremes.map(|extreme| stake * extreme) {
-                        (lowest, highest) = (lowest.min(payoff), highest.max(payoff));
-                    }
+                    payoffs.extend(extremes.map(|extreme| (stake * extreme).to_bits()));
                     let [rows, columns] = Player::BOTH.map(|p| tree.sequences(state, last_moves[p], &treeplexes[p]));
                     matrix.add_block(table, stake, [&rows, &columns]);
                 }
             }
         }
         // The span includes zero, so the scale has no offset and can be applied to the stakes alone.
-        let scale = Scale::spanning(lowest, highest);
+        let scale = Scale::of(&payoffs.into_iter().map(f64::from_bits).collect::<Vec<f64>>());
         matrix.blocks.iter_mut().for_each(|block| block.factor = scale.loss(block.factor));
         let tree = Arc::new(tree);
         Ok(SequenceForm::assemble(treeplexes, matrix, scale, tree.clone(), Origin::Rules(tree)))

@@ -10,6 +10,8 @@ const PATROLLED_COLUMNS: [u8; 2] = [0, 2];
 type Place = u8;
 const FIRST_GOAL: Place = 9;
 const START: Place = 12;
+/// The bits that hold a place, or both patrols.
+const LOG_BITS: u32 = 6;
 
 /// Where the attacker can be next from each place, waiting first.
 const MOVES: [&[Place]; 13] = [
@@ -41,21 +43,17 @@ pub(super) struct Pursuit {
     pub traces: Traces,
 }
 
-/// What one player saw at the start and after each round, a byte each, with the latest lowest.
-/// Fifteen rounds fit, and no memory holds that many.
+/// What one player saw at the start and after each round, as digits of a number, with the latest lowest.
+/// The highest digit is the player's number. Nine rounds fit, and ten would take over ten terabytes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Log {
-    bytes: u128,
-    rounds: u8,
-    owner: Player,
-}
+pub(super) struct Log(u64);
 
 #[derive(Clone, Copy)]
 pub(super) struct State {
     /// The attacker logs a place, and the defender both patrols.
     logs: [Log; 2],
     /// A bit for each place.
-    traces: u16,
+    traces: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -65,25 +63,42 @@ struct Patrol {
 }
 
 impl Log {
-    fn now(&self) -> u8 {
-        self.bytes as u8
+    fn new(owner: Player, seen: u8) -> Self {
+        Self(owner.number() as u64).then(seen)
     }
 
-    fn push(&mut self, seen: u8) {
-        (self.bytes, self.rounds) = (self.bytes << 8 | u128::from(seen), self.rounds + 1);
+    fn then(self, seen: u8) -> Self {
+        Self(self.0 << LOG_BITS | u64::from(seen))
     }
 
-    fn entries(&self) -> impl Iterator<Item = u8> {
-        self.bytes.to_le_bytes().into_iter().take(usize::from(self.rounds) + 1).rev()
+    fn now(self) -> u8 {
+        (self.0 % (1 << LOG_BITS)) as u8
+    }
+
+    fn rounds(self) -> u32 {
+        self.0.ilog2() / LOG_BITS - 1
+    }
+
+    /// The log as it was so many rounds ago.
+    fn earlier(self, rounds: u32) -> Self {
+        Self(self.0 >> (LOG_BITS * rounds))
+    }
+
+    fn owner(self) -> Player {
+        if self.earlier(self.rounds() + 1).now() == 1 { Player::One } else { Player::Two }
+    }
+
+    fn entries(self) -> impl Iterator<Item = u8> {
+        (0..=self.rounds()).rev().map(move |age| self.earlier(age).now())
     }
 }
 
 fn pack(patrols: [Patrol; 2]) -> u8 {
-    patrols.iter().rev().fold(0, |byte, patrol| byte << 4 | patrol.row << 1 | u8::from(patrol.sees_trace))
+    patrols.iter().rev().fold(0, |byte, patrol| byte << 3 | patrol.row << 1 | u8::from(patrol.sees_trace))
 }
 
 fn unpack(byte: u8) -> [Patrol; 2] {
-    [byte & 15, byte >> 4].map(|bits| Patrol { row: bits >> 1, sees_trace: bits & 1 == 1 })
+    [byte & 7, byte >> 3].map(|bits| Patrol { row: bits >> 1, sees_trace: bits & 1 == 1 })
 }
 
 fn patrol_place(patrol: usize, row: u8) -> Place {
@@ -95,9 +110,12 @@ fn patrol_options(defender: &Log) -> [&'static [u8]; 2] {
     unpack(defender.now()).map(|patrol| PATROL_MOVES[usize::from(patrol.row)])
 }
 
+#[inline(always)]
 fn joint_move(defender: &Log, action: usize) -> [u8; 2] {
     let [first, last] = patrol_options(defender);
-    [first[action / last.len()], last[action % last.len()]]
+    // Dividing by a constant is many times faster.
+    let (one, other) = if last.len() == 2 { (action / 2, action % 2) } else { (action / 3, action % 3) };
+    [first[one], last[other]]
 }
 
 fn place_name(place: Place) -> String {
@@ -129,55 +147,55 @@ impl Game for Pursuit {
 
     fn root(&self) -> State {
         let first_seen = [START, pack([Patrol { row: 1, sees_trace: false }; 2])];
-        State { logs: Player::BOTH.map(|owner| Log { bytes: first_seen[owner].into(), rounds: 0, owner }), traces: 0 }
+        State { logs: Player::BOTH.map(|owner| Log::new(owner, first_seen[owner])), traces: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     fn node(&self, state: &State) -> Node<Log> {
         let [attacker, defender] = state.logs;
         let (place, patrols) = (attacker.now(), unpack(defender.now()));
         let pays = |payoff: f64| Node::Terminal([payoff, -payoff]);
-        if attacker.rounds > defender.rounds {
+        if attacker.rounds() > defender.rounds() {
             let [first, last] = patrol_options(&defender);
             Node::Decision { player: Player::Two, infoset: defender, actions: first.len() * last.len() }
         } else if (0..2).any(|patrol| patrol_place(patrol, patrols[patrol].row) == place) {
             pays(-1.0)
         } else if (FIRST_GOAL..START).contains(&place) {
             pays(PRIZES[usize::from(place - FIRST_GOAL)])
-        } else if usize::from(attacker.rounds) == self.rounds {
+        } else if attacker.rounds() as usize == self.rounds {
             pays(0.0)
         } else {
             Node::Decision { player: Player::One, infoset: attacker, actions: MOVES[usize::from(place)].len() }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn child(&self, state: &State, action: usize) -> State {
         let State { logs: [mut attacker, mut defender], mut traces } = *state;
-        if attacker.rounds == defender.rounds {
+        if attacker.rounds() == defender.rounds() {
             let place = MOVES[usize::from(attacker.now())][action];
             if self.traces == Traces::Seen {
                 traces = if place == attacker.now() { traces & !(1 << place) } else { traces | 1 << place };
             }
-            attacker.push(place);
+            attacker = attacker.then(place);
         } else {
             let rows = joint_move(&defender, action);
             let look = |patrol: usize| Patrol {
                 row: rows[patrol],
                 sees_trace: traces >> patrol_place(patrol, rows[patrol]) & 1 == 1,
             };
-            defender.push(pack([look(0), look(1)]));
+            defender = defender.then(pack([look(0), look(1)]));
         }
         State { logs: [attacker, defender], traces }
     }
 
     fn infoset_label(&self, log: &Log) -> String {
-        let name = |seen: u8| if log.owner == Player::One { place_name(seen) } else { patrols_name(unpack(seen)) };
+        let name = |seen: u8| if log.owner() == Player::One { place_name(seen) } else { patrols_name(unpack(seen)) };
         log.entries().map(name).collect::<Vec<_>>().join(" ")
     }
 
     fn action_label(&self, log: &Log, action: usize) -> String {
-        match log.owner {
+        match log.owner() {
             Player::One if action == 0 => "wait".to_owned(),
             Player::One => place_name(MOVES[usize::from(log.now())][action]),
             Player::Two => patrols_name(joint_move(log, action).map(|row| Patrol { row, sees_trace: false })),

@@ -3,6 +3,8 @@
 //! Each piece writes its own run of *terms*, and a sequence's loss is the sum of its terms. So blocks may overlap
 //! and long rows may be cut up, yet no two threads ever write to one place.
 
+use ndarray::{ArrayViewMut2, s};
+
 use super::{Levels, Lists};
 use crate::form::{Block, LossMatrix};
 use crate::{Player, SequenceForm};
@@ -57,7 +59,7 @@ pub(crate) struct Product<T> {
     pub terms: usize,
 }
 
-impl<T> Product<T> {
+impl<T: Copy> Product<T> {
     /// Lays out `player`'s losses. Terms follow the `order` of their sequences where they can, and
     /// `input_of` maps the opponent's sequences to their places in the plan.
     pub(crate) fn new(
@@ -66,7 +68,7 @@ impl<T> Product<T> {
         order: &dyn Fn(u32) -> u32,
         input_of: &[u32],
         piece_sizes: &PieceSizes,
-        narrow: fn(f64) -> T,
+        narrow: impl Fn(f64) -> T + Copy,
     ) -> (Self, Owners) {
         let (matrix, owners) = (&game.matrix, vec![NO_SEQUENCE; piece_sizes.row_multiple]);
         let product = Self { pieces: vec![], cells: vec![], factors: vec![], inputs: vec![], terms: 0 };
@@ -105,17 +107,17 @@ impl Owners {
     }
 }
 
-struct Cutter<'a, T> {
+struct Cutter<'a, T, N> {
     matrix: &'a LossMatrix,
     player: Player,
     input_of: &'a [u32],
     piece_sizes: &'a PieceSizes,
-    narrow: fn(f64) -> T,
+    narrow: N,
     product: Product<T>,
     owners: Vec<u32>,
 }
 
-impl<T> Cutter<'_, T> {
+impl<T: Copy, N: Fn(f64) -> T + Copy> Cutter<'_, T, N> {
     fn add_dense(&mut self, copies: &[&Block]) {
         let Self { matrix, player, input_of, piece_sizes, narrow, ref mut product, ref mut owners } = *self;
         let table = matrix.table(copies[0].table, player);
@@ -132,10 +134,11 @@ impl<T> Cutter<'_, T> {
             for row_range in cuts(table.nrows(), piece_sizes.panel_rows) {
                 let (rows, first_cell) = (row_range.len(), product.cells.len());
                 let padded_rows = rows.next_multiple_of(piece_sizes.row_multiple);
-                for column in column_range.clone() {
-                    let cells = row_range.clone().map(|row| table[[row, column]]);
-                    product.cells.extend(padded(cells, 0.0, padded_rows).map(narrow));
-                }
+                product.cells.resize(first_cell + padded_rows * columns, narrow(0.0));
+                let panel = ArrayViewMut2::from_shape((columns, padded_rows), &mut product.cells[first_cell..]);
+                let cells = table.slice(s![row_range.clone(), column_range.clone()]);
+                let mut panel = panel.expect("the cells were just counted");
+                panel.slice_mut(s![.., ..rows]).zip_mut_with(&cells.t(), |stored, &cell| *stored = narrow(cell));
                 for batch in cuts(copies.len(), (piece_sizes.copies)(rows, columns)) {
                     let (first_term, repeats) = (owners.len(), batch.len());
                     let terms = ((repeats - 1) * rows + padded_rows).next_multiple_of(piece_sizes.row_multiple);
@@ -166,14 +169,7 @@ impl<T> Cutter<'_, T> {
         if matrix.entries.is_empty() {
             return;
         }
-        // Each row is put in the order of its inputs, so that it sweeps the plan once.
-        let places = input_of.iter().max().map_or(0, |&last| last as usize + 1);
-        let inputs = matrix.entries.iter().map(|entry| input_of[entry.sequences[player.opponent()] as usize]);
-        let by_input = Lists::new(places, inputs.zip(0..)).into_items();
-        let by_owner = Lists::new(
-            sequences,
-            by_input.iter().map(|&entry| (matrix.entries[entry as usize].sequences[player], entry)),
-        );
+        let by_owner = Lists::new(sequences, matrix.entries.iter().map(|entry| entry.sequences[player]).zip(0..));
         let cut_rows =
             |owner: u32| by_owner.of(owner as usize).chunks(piece_sizes.columns).map(move |row| (owner, row));
         let mut rows: Vec<(u32, &[u32])> = (0..sequences as u32).flat_map(cut_rows).collect();

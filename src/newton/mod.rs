@@ -3,11 +3,29 @@
 //! A sequence's *reduced cost* is how much more it loses than its infoset's value. Plans are an equilibrium
 //! when each sequence has either no mass or no reduced cost, and each Newton step shrinks all these products.
 
-mod analysis;
+mod attempt;
+mod compliance;
+mod dense;
+mod fronts;
+mod kernels;
+mod pace;
+mod panels;
+mod path;
+mod problem;
+mod reduction;
+mod sparse;
 mod start;
 mod step;
+mod support;
 mod system;
 
-pub(crate) use analysis::Analysis;
+pub(crate) use attempt::Attempt;
+pub(crate) use pace::Pace;
+pub(crate) use path::NOTHING_YET;
+pub(crate) use problem::Problem;
+pub(crate) use reduction::Reduction;
 pub(crate) use start::{Point, interior_start};
 pub(crate) use step::InteriorPoint;
+pub(crate) use support::Support;
+pub(crate) use system::Analysis;
+use system::add_multiple;

@@ -1,40 +1,42 @@
 //! A strictly feasible point to start from.
 
+use super::{Pace, Problem};
 use crate::form::gap_of;
-use crate::{Player, SequenceForm, Treeplex};
+use crate::{Player, Treeplex};
 
-/// How far a warm start steps back from the boundary, in gaps. Newton's method needs room to change supports.
-const RETREAT: f64 = 1000.0;
-/// The least product of mass and reduced cost, as a share of the gap per sequence.
-const SLACK: f64 = 0.03;
+/// The least share of a start that is spread over all sequences.
+const LEAST_SHARE: f64 = 1e-8;
 
 /// Where the method stands: each player's plan and reduced costs, all positive.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Point {
     pub plans: [Vec<f64>; 2],
     pub costs: [Vec<f64>; 2],
 }
 
 /// Plans well inside the treeplexes near `plans`, and reduced costs that fit them.
-pub(crate) fn interior_start(game: &SequenceForm, plans: [Vec<f64>; 2]) -> Point {
-    let gap = |plans: &[Vec<f64>; 2]| gap_of(game.least_losses(plans));
-    let balanced = Player::BOTH.map(|player| balanced_plan(game.treeplex(player)));
-    let share = (RETREAT * gap(&plans) / gap(&balanced).max(f64::MIN_POSITIVE)).clamp(1e-6, 1.0);
+pub(crate) fn interior_start(problem: &Problem, plans: [Vec<f64>; 2], pace: Pace) -> Point {
+    let gap = |plans: &[Vec<f64>; 2]| gap_of(problem.least_losses(&problem.standing(plans)));
+    let balanced = problem.treeplexes.each_ref().map(balanced_plan);
+    let share = (pace.retreat * gap(&plans) / gap(&balanced).max(f64::MIN_POSITIVE)).clamp(LEAST_SHARE, 1.0);
     let mut mixed = plans;
     for (plan, balanced) in mixed.iter_mut().zip(balanced) {
         plan.iter_mut().zip(balanced).for_each(|(reach, balanced)| *reach += share * (balanced - *reach));
     }
-    let target = SLACK * gap(&mixed).max(1e-12) / game.sequence_counts().iter().sum::<usize>() as f64;
-    let costs = Player::BOTH.map(|player| {
-        let (plan, mut costs) = (&mixed[player], game.losses(player, &mixed[player.opponent()]));
-        for h in game.treeplex(player).bottom_up() {
-            let value = h.actions.clone().map(|i| costs[i] - target / plan[i]).fold(f64::INFINITY, f64::min);
-            h.actions.for_each(|i| costs[i] -= value);
+    let standing = problem.standing(&mixed);
+    let gap = gap_of(problem.least_losses(&standing)).max(1e-12 * problem.scale.size_in_play(standing.stake));
+    let product = pace.least_product * gap / problem.sequence_counts().iter().sum::<usize>() as f64;
+    let mut costs = standing.losses;
+    for player in Player::BOTH {
+        let (plan, costs) = (&mixed[player], &mut costs[player]);
+        for h in problem.treeplexes[player].bottom_up() {
+            let value = h.actions.clone().map(|i| costs[i] - product / plan[i]).fold(f64::INFINITY, f64::min);
+            // Next to a huge loss, rounding would leave no cost at all.
+            h.actions.for_each(|i| costs[i] = (costs[i] - value).max(product / plan[i]));
             costs[h.parent] += value;
         }
-        costs[0] = target;
-        costs
-    });
+        costs[0] = product;
+    }
     Point { plans: mixed, costs }
 }
 

@@ -1,36 +1,77 @@
 //! One Newton step, with Mehrotra's predictor and corrector.
 
-use super::system::{System, add_multiple};
-use super::{Analysis, Point};
+use super::problem::Standing;
+use super::system::{Caution, System, Vectors, add_multiple};
+use super::{Analysis, Pace, Point, Problem};
+use crate::Player;
 use crate::error::Result;
-use crate::{Player, SequenceForm};
+use crate::form::gap_of;
 
-/// How much of the way to the boundary a step goes.
-const STEP_SHARE: f64 = 0.99;
-/// The most of the slack that a step aims to keep.
-const MAX_CENTRING: f64 = 0.25;
 /// A corrected step shorter than this share of the predicted one is tried without the correction.
 const LEAST_CORRECTED_SHARE: f64 = 0.3;
-/// Below this slack, rounding decides the step.
+/// A step shorter than the first of these is corrected so that it might go further by the second.
+const SHORT_STEP: f64 = 0.9;
+const EXTENSION: f64 = 0.3;
+/// A correction is kept if it lengthens the step by this factor.
+const WORTHWHILE_GAIN: f64 = 1.02;
+/// A correction brings each product within these multiples of where it should be.
+const PRODUCT_BAND: (f64, f64) = (0.3, 100.0);
+/// The slack is held at this share of what the linear conditions are missed by.
+const HELD_SHARE: f64 = 0.3;
+/// Below this share of the payoffs in play, rounding decides the slack.
 const SETTLED: f64 = 1e-17;
-/// A step uses the first of these that gives sound factors.
-const REGULARISATIONS: [f64; 3] = [1e-8, 1e-6, 1e-4];
 
 pub(crate) struct InteriorPoint {
-    game: SequenceForm,
+    pub problem: Problem,
     system: System,
-    pub point: Point,
+    largest_loss: f64,
+    /// The corrections that together cost about half a step.
+    affordable_corrections: usize,
+    point: Point,
+    standing: Standing,
 }
 
 /// A change to each player's plan and reduced costs.
 struct Direction {
-    plans: [Vec<f64>; 2],
-    costs: [Vec<f64>; 2],
+    plans: Vectors,
+    costs: Vectors,
+    /// The products of mass and reduced cost that it heads for.
+    aims: Vectors,
+    /// How far each player's plan can go. The opponent's reduced costs depend on that plan, and go with it.
+    lengths: [f64; 2],
+}
+
+impl Direction {
+    fn length(&self) -> f64 {
+        self.lengths[0] + self.lengths[1]
+    }
 }
 
 impl InteriorPoint {
-    pub(crate) fn new(game: &SequenceForm, analysis: Analysis) -> Result<Self> {
-        Ok(Self { game: game.clone(), system: System::new(game, analysis)?, point: Point::default() })
+    /// The method is yet to be given a point to [`move_to`](Self::move_to).
+    pub(crate) fn new(analysis: Analysis, threads: usize) -> Result<Self> {
+        let affordable_corrections = (0.5 * analysis.step_work() / analysis.solve_work()) as usize;
+        let (problem, system) = analysis.into_system(threads)?;
+        let (point, standing) = Default::default();
+        Ok(Self { affordable_corrections, largest_loss: problem.largest_loss(), problem, system, point, standing })
+    }
+
+    pub(crate) fn move_to(&mut self, point: Point) {
+        (self.standing, self.point) = (self.problem.standing(&point.plans), point);
+    }
+
+    pub(crate) fn point(&self) -> &Point {
+        &self.point
+    }
+
+    /// Each player's least loss against the other's plan.
+    pub(crate) fn least_losses(&self) -> [f64; 2] {
+        self.problem.least_losses(&self.standing)
+    }
+
+    /// The size of the losses that the plans meet, against which rounding is measured.
+    pub(crate) fn size_in_play(&self) -> f64 {
+        self.problem.scale.size_in_play(self.standing.stake)
     }
 
     fn plan(&self, player: Player) -> &[f64] {
@@ -48,96 +89,124 @@ impl InteriorPoint {
     }
 
     /// Takes one step, or stays where rounding allows no further one.
-    pub(crate) fn step(&mut self) -> Option<()> {
-        REGULARISATIONS.into_iter().find_map(|strength| self.try_step(strength))
+    pub(crate) fn step(&mut self, pace: Pace) -> Option<()> {
+        Caution::RISING.into_iter().find_map(|caution| self.try_step(pace, caution))
     }
 
-    fn try_step(&mut self, strength: f64) -> Option<()> {
+    fn try_step(&mut self, pace: Pace, caution: Caution) -> Option<()> {
         let pairs = |player: Player| self.plan(player).iter().zip(self.costs(player));
-        let total = self.slack();
-        (total > SETTLED).then_some(())?;
+        let (slack, in_play) = (self.slack(), self.size_in_play());
+        (slack > SETTLED * in_play).then_some(())?;
         let diagonals = Player::BOTH.map(|player| pairs(player).map(|(reach, cost)| cost / reach).collect());
-        self.system.factor(&diagonals, strength)?;
+        self.system.factor(&self.problem, &diagonals, self.largest_loss.clamp(1e-12 * in_play, in_play), caution)?;
 
         let right = self.infeasibility();
-        let zeros = self.game.sequence_counts().map(|count| vec![0.0; count]);
-        let predictor = self.direction(&right, &zeros, |system, right| Some(system.solve_roughly(right)))?;
-        let predicted_lengths = self.step_lengths(&predictor, 1.0);
-        let centring = (self.total_after(&predictor, predicted_lengths) / total).max(0.0).powi(3).min(MAX_CENTRING);
-        let aims = self.aims(centring * total);
+        let zeros = self.problem.sequence_counts().map(|count| vec![0.0; count]);
+        let predictor = self.direction(&right, zeros, 1.0, System::solve_roughly)?;
+        let centring = (self.slack_after(&predictor) / slack).max(0.0).powi(3).min(pace.max_centring);
+        // A gap beyond the slack is what regularisation has left undone. Mending that takes room to move.
+        let undone = gap_of(self.least_losses()) - slack;
+        let aims = self.aims((centring * slack).max(slack.min(HELD_SHARE * undone)));
         let mut corrected = aims.clone();
         for player in Player::BOTH {
             let curvature = predictor.plans[player].iter().zip(&predictor.costs[player]).map(|(dz, ds)| dz * ds);
             corrected[player].iter_mut().zip(curvature).for_each(|(aim, curvature)| *aim -= curvature);
         }
-        let mut direction = self.direction(&right, &corrected, System::solve)?;
-        let mut lengths = self.step_lengths(&direction, STEP_SHARE);
+        let solve = if slack > pace.refined_below * in_play { System::solve_roughly } else { System::solve };
+        let mut direction = self.direction(&right, corrected, pace.step_share, solve)?;
         // Far from the path, the correction for curvature can do more harm than good.
-        if lengths[0] + lengths[1] < LEAST_CORRECTED_SHARE * (predicted_lengths[0] + predicted_lengths[1]) {
-            let plain = self.direction(&right, &aims, System::solve)?;
-            let plain_lengths = self.step_lengths(&plain, STEP_SHARE);
-            if plain_lengths[0] + plain_lengths[1] > 2.0 * (lengths[0] + lengths[1]) {
-                (direction, lengths) = (plain, plain_lengths);
+        if direction.length() < LEAST_CORRECTED_SHARE * predictor.length() {
+            let plain = self.direction(&right, aims.clone(), pace.step_share, solve)?;
+            if plain.length() > 2.0 * direction.length() {
+                direction = plain;
+            }
+        }
+        for _ in 0..pace.corrections.min(self.affordable_corrections) {
+            let Some(aims) = self.aims_for_a_longer_step(&direction, &aims) else { break };
+            match self.direction(&right, aims, pace.step_share, solve) {
+                Some(longer) if longer.length() > WORTHWHILE_GAIN * direction.length() => direction = longer,
+                _ => break,
             }
         }
         direction.plans.iter().chain(&direction.costs).flatten().all(|change| change.abs() < 1e30).then_some(())?;
-        for player in Player::BOTH {
-            add_multiple(&mut self.point.plans[player], lengths[player], &direction.plans[player]);
-            add_multiple(&mut self.point.costs[player], lengths[player.opponent()], &direction.costs[player]);
-        }
+        self.advance(&direction);
         Some(())
+    }
+
+    /// Gondzio's correction: aims that mend the products which a longer step would leave far from their `goals`.
+    fn aims_for_a_longer_step(&self, direction: &Direction, goals: &Vectors) -> Option<Vectors> {
+        direction.lengths.iter().any(|&length| length < SHORT_STEP).then_some(())?;
+        let lengths = direction.lengths.map(|length| (length + EXTENSION).min(1.0));
+        let way = 0.5 * (lengths[0] + lengths[1]);
+        Some(Player::BOTH.map(|player| {
+            let now = self.plan(player).iter().zip(self.costs(player)).map(|(reach, cost)| reach * cost);
+            let due = now.zip(&goals[player]).map(|(now, goal)| now + way * (goal - now));
+            let products = self.products_after(direction, lengths, player).zip(due).zip(&direction.aims[player]);
+            let mend = |((product, due), aim): ((f64, f64), &f64)| {
+                let (lowest, highest) = (PRODUCT_BAND.0 * due, PRODUCT_BAND.1 * due);
+                aim + (product.max(lowest).min(highest) - product).max(-highest)
+            };
+            products.map(mend).collect()
+        }))
+    }
+
+    /// Plans are renormalised, so that rounding never leaves them off their constraints.
+    fn advance(&mut self, direction: &Direction) {
+        let lengths = direction.lengths;
+        let Point { mut plans, mut costs } = std::mem::take(&mut self.point);
+        for player in Player::BOTH {
+            add_multiple(&mut plans[player], lengths[player], &direction.plans[player]);
+            add_multiple(&mut costs[player], lengths[player.opponent()], &direction.costs[player]);
+            plans[player] = self.problem.treeplexes[player].plan_from_weights(std::mem::take(&mut plans[player]));
+        }
+        self.move_to(Point { plans, costs });
     }
 
     /// Shares `slack` out halfway, in logarithms, between evenly and as it is now. Sequences differ in mass by many
     /// orders of magnitude, and levelling them all at once would allow only short steps.
-    fn aims(&self, slack: f64) -> [Vec<f64>; 2] {
+    fn aims(&self, slack: f64) -> Vectors {
         let root = |(reach, cost): (&f64, &f64)| (reach * cost).sqrt();
-        let mut aims: [Vec<f64>; 2] =
+        let mut aims: Vectors =
             Player::BOTH.map(|player| self.plan(player).iter().zip(self.costs(player)).map(root).collect());
         let scale = slack / aims.iter().flatten().sum::<f64>();
         aims.iter_mut().flatten().for_each(|aim| *aim *= scale);
         aims
     }
 
-    /// What rounding has left of the linear conditions, as a right-hand side of the system.
-    fn infeasibility(&self) -> Vec<f64> {
-        let mut right = vec![0.0; self.system.size()];
-        for player in Player::BOTH {
-            let (treeplex, plan, costs) = (self.game.treeplex(player), self.plan(player), self.costs(player));
-            let mut losses = self.game.losses(player, self.plan(player.opponent()));
-            let (sequences, constraints) = right[self.system.start(player)..].split_at_mut(plan.len());
-            constraints[0] = player.sign() * (plan[0] - 1.0);
-            for h in treeplex.bottom_up() {
+    /// What rounding has left of the conditions on the reduced costs, as a right-hand side of the system.
+    fn infeasibility(&self) -> Vectors {
+        Player::BOTH.map(|player| {
+            let (plan, costs, mut losses) =
+                (self.plan(player), self.costs(player), self.standing.losses[player].clone());
+            for h in self.problem.treeplexes[player].bottom_up() {
                 // The infoset's value is read off its likeliest action, whose reduced cost is the most exact.
                 let likeliest =
                     h.actions.clone().fold(h.actions.start, |best, i| if plan[i] > plan[best] { i } else { best });
                 let value = losses[likeliest] - costs[likeliest];
-                h.actions.clone().for_each(|i| sequences[i] = player.sign() * (costs[i] + value - losses[i]));
-                constraints[1 + h.index] = player.sign() * (plan[h.actions].iter().sum::<f64>() - plan[h.parent]);
+                h.actions.for_each(|i| losses[i] = costs[i] + value - losses[i]);
                 losses[h.parent] += value;
             }
-        }
-        right
+            losses
+        })
     }
 
     /// The Newton direction towards the point where each product of mass and reduced cost meets its aim.
+    /// It goes `step_share` of the way to the boundary.
     fn direction(
-        &mut self,
-        infeasibility: &[f64],
-        aims: &[Vec<f64>; 2],
-        solve: fn(&mut System, Vec<f64>) -> Option<Vec<f64>>,
+        &self,
+        infeasibility: &Vectors,
+        aims: Vectors,
+        step_share: f64,
+        solve: fn(&System, &Problem, &Vectors) -> Option<Vectors>,
     ) -> Option<Direction> {
-        let mut right = infeasibility.to_vec();
-        let shortfalls: [Vec<f64>; 2] = Player::BOTH.map(|player| {
+        let shortfalls: Vectors = Player::BOTH.map(|player| {
             let sequences = aims[player].iter().zip(self.plan(player)).zip(self.costs(player));
             sequences.map(|((aim, reach), cost)| aim / reach - cost).collect()
         });
-        for player in Player::BOTH {
-            add_multiple(&mut right[self.system.start(player)..], player.sign(), &shortfalls[player]);
-        }
-        let solution = solve(&mut self.system, right)?;
-        let plans = Player::BOTH.map(|player| solution[self.system.start(player)..][..aims[player].len()].to_vec());
-        let mut costs = shortfalls;
+        let right = Player::BOTH.map(|player| {
+            infeasibility[player].iter().zip(&shortfalls[player]).map(|(left, shortfall)| left + shortfall).collect()
+        });
+        let (plans, mut costs) = (solve(&self.system, &self.problem, &right)?, shortfalls);
         for player in Player::BOTH {
             let sequences = plans[player].iter().zip(self.plan(player)).zip(self.costs(player));
             costs[player]
@@ -145,25 +214,29 @@ impl InteriorPoint {
                 .zip(sequences)
                 .for_each(|(shortfall, ((change, reach), cost))| *shortfall -= cost / reach * change);
         }
-        Some(Direction { plans, costs })
+        let lengths = Player::BOTH.map(|player| {
+            let (plan, opponent) = (steepest_fall(self.plan(player), &plans[player]), player.opponent());
+            (step_share / plan.max(steepest_fall(self.costs(opponent), &costs[opponent]))).min(1.0)
+        });
+        Some(Direction { plans, costs, aims, lengths })
     }
 
-    /// How far each player's plan can go. The opponent's reduced costs depend on that plan, and go with it.
-    fn step_lengths(&self, direction: &Direction, share: f64) -> [f64; 2] {
-        Player::BOTH.map(|player| {
-            let plan = self.plan(player).iter().zip(&direction.plans[player]);
-            let costs = self.costs(player.opponent()).iter().zip(&direction.costs[player.opponent()]);
-            let steepest = plan.chain(costs).map(|(value, change)| -change / value).fold(0.0, f64::max);
-            (share / steepest).min(1.0)
-        })
+    fn products_after(&self, direction: &Direction, lengths: [f64; 2], player: Player) -> impl Iterator<Item = f64> {
+        let plan = self.plan(player).iter().zip(&direction.plans[player]).map(move |(z, dz)| z + lengths[player] * dz);
+        let costs = self.costs(player).iter().zip(&direction.costs[player]);
+        plan.zip(costs).map(move |(reach, (s, ds))| reach * (s + lengths[player.opponent()] * ds))
     }
 
-    fn total_after(&self, direction: &Direction, lengths: [f64; 2]) -> f64 {
-        let total = |player: Player| -> f64 {
-            let plan = self.plan(player).iter().zip(&direction.plans[player]).map(|(z, dz)| z + lengths[player] * dz);
-            let costs = self.costs(player).iter().zip(&direction.costs[player]);
-            plan.zip(costs).map(|(reach, (s, ds))| reach * (s + lengths[player.opponent()] * ds)).sum()
-        };
-        total(Player::One) + total(Player::Two)
+    fn slack_after(&self, direction: &Direction) -> f64 {
+        Player::BOTH
+            .into_iter()
+            .map(|player| self.products_after(direction, direction.lengths, player).sum::<f64>())
+            .sum()
     }
+}
+
+/// The largest share of any value that its change takes away.
+fn steepest_fall(values: &[f64], changes: &[f64]) -> f64 {
+    let pairs = values.iter().zip(changes);
+    pairs.fold(0.0, |steepest, (value, change)| if -change > steepest * value { -change / value } else { steepest })
 }

@@ -1,145 +1,163 @@
-//! The sparse symmetric system behind each Newton step, and its factors.
+//! The linear system behind each Newton step, and the choice between its two factorisations.
 //!
-//! With D the diagonal of reduced costs over plans, and E and F the treeplexes' constraints, it is
+//! For each player, with M their losses, E their constraints and D the diagonal of reduced costs over their plan:
 //!
 //! ```text
-//! [  D1  -E'   G    0  ] [ dx ]
-//! [ -E    0    0    0  ] [ dp ]
-//! [  G'   0  -D2    F' ] [ dy ]
-//! [  0    0    F    0  ] [ dq ]
+//! D dz - E'dv + M dz_opponent = r      E dz = 0
 //! ```
-//!
-//! A little regularisation makes it quasi-definite, so it can be factored in any order that keeps it sparse.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
-use faer::perm::PermRef;
-use faer::sparse::SparseColMat;
-use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
-use faer::{Conj, MatMut, Par, Side};
+use super::Problem;
+use super::dense::{DenseAnalysis, DenseSystem};
+use super::sparse::{SparseAnalysis, SparseSystem};
+use crate::error::{Result, bail};
+use crate::limits::check_memory;
 
-use super::analysis::{Analysis, out_of_memory};
-use crate::error::Result;
-use crate::{Player, SequenceForm};
+/// The work of one step, which cannot be interrupted, in the units of
+/// [`SequenceForm::work`](crate::SequenceForm::work). It is some ten seconds on one core.
+const MAX_WORK: f64 = 6e10;
+/// The passes over the vectors that go with one solve, for each sequence.
+const SEQUENCE_WORK: f64 = 100.0;
+/// Ordering a sparse system, once or twice as its supports grow, takes about as long as so many steps.
+const STEPS_PER_ORDER: f64 = 10.0;
+const SOLVES_PER_STEP: f64 = 3.0;
 
-/// A pivot that rounding has brought below the first size is replaced by the second.
-const PIVOT_RESCUE: (f64, f64) = (1e-14, 1e-6);
-/// Factors whose solutions miss by more than this share of the right-hand side are not trusted.
-const SOLVE_TOLERANCE: f64 = 1e-4;
+/// A number for each sequence of each player.
+pub(super) type Vectors = [Vec<f64>; 2];
 
-pub(super) struct System {
-    matrix: SparseColMat<u32, f64>,
-    starts: [usize; 2],
-    /// The sign of each pivot.
-    signs: Vec<i8>,
-    /// Each pivot's regularisation is this times `strength`. It makes the method blind to the scale of G.
-    scales: Vec<f64>,
-    strength: f64,
-    symbolic: SymbolicCholesky<u32>,
-    factors: Vec<f64>,
-    scratch: MemBuffer,
+/// How strongly a system is regularised. A step uses the first level that gives sound factors.
+#[derive(Clone, Copy)]
+pub(super) enum Caution {
+    Usual,
+    Raised,
+    Utmost,
+}
+
+impl Caution {
+    pub(super) const RISING: [Self; 3] = [Self::Usual, Self::Raised, Self::Utmost];
+
+    /// What is added to a diagonal, where the cells of G that matter have this size.
+    pub(super) fn regularisation(self, size: f64) -> f64 {
+        size * self.pick([1e-8, 1e-6, 1e-4])
+    }
+
+    pub(super) fn pick(self, strengths: [f64; 3]) -> f64 {
+        strengths[self as usize]
+    }
+}
+
+/// What a way of solving the system takes. Work is in the units of [`SequenceForm::work`](crate::SequenceForm::work).
+#[derive(Clone, Copy)]
+pub(super) struct Costs {
+    pub factor: f64,
+    pub solve: f64,
+    pub bytes: f64,
+}
+
+impl Costs {
+    pub(super) fn step(self) -> f64 {
+        self.factor + SOLVES_PER_STEP * self.solve
+    }
+}
+
+/// A problem and the cheaper way to factor its system, from which the cost of a step is known.
+pub(crate) struct Analysis {
+    problem: Problem,
+    method: Method,
+}
+
+enum Method {
+    Dense(DenseAnalysis),
+    Sparse(SparseAnalysis),
+}
+
+pub(super) enum System {
+    Dense(Box<DenseSystem>),
+    Sparse(Box<SparseSystem>),
+}
+
+impl Analysis {
+    /// The least that the analysis and so many steps can cost. Unlike the analysis, this is quick to find.
+    pub(crate) fn least_work(problem: &Problem, steps: f64) -> f64 {
+        let sparse = (steps + STEPS_PER_ORDER) * SparseAnalysis::least_costs(problem).step();
+        let dense = DenseAnalysis::new(problem, sparse / steps).map_or(f64::MAX, |dense| steps * dense.costs.step());
+        sparse.min(dense) + steps * SOLVES_PER_STEP * vector_work(problem)
+    }
+
+    pub(crate) fn new(problem: Problem) -> Result<Self> {
+        let method = match DenseAnalysis::new(&problem, MAX_WORK) {
+            // No order could beat this, so none is looked for.
+            Some(dense) if dense.costs.step() <= SparseAnalysis::least_costs(&problem).step() => Method::Dense(dense),
+            Some(dense) => match SparseAnalysis::new(&problem) {
+                Ok(sparse) if sparse.costs.step() < dense.costs.step() => Method::Sparse(sparse),
+                _ => Method::Dense(dense),
+            },
+            None => Method::Sparse(SparseAnalysis::new(&problem)?),
+        };
+        let Costs { factor, bytes, .. } = method.costs();
+        if factor > MAX_WORK {
+            bail!(
+                TooLarge,
+                "an interior-point step would take {factor:.1e} operations, and the limit is {MAX_WORK:.0e}"
+            );
+        }
+        check_memory(bytes + 12.0 * problem.non_zeros() as f64)?;
+        Ok(Self { problem, method })
+    }
+
+    /// The cost of one Newton step, in the units of [`SequenceForm::work`](crate::SequenceForm::work).
+    pub(crate) fn step_work(&self) -> f64 {
+        self.method.costs().factor + SOLVES_PER_STEP * self.solve_work()
+    }
+
+    pub(super) fn solve_work(&self) -> f64 {
+        self.method.costs().solve + vector_work(&self.problem)
+    }
+
+    pub(super) fn into_system(self, threads: usize) -> Result<(Problem, System)> {
+        let system = match self.method {
+            Method::Dense(dense) => System::Dense(Box::new(DenseSystem::new(&self.problem, dense, threads))),
+            Method::Sparse(sparse) => System::Sparse(Box::new(SparseSystem::new(&self.problem, sparse)?)),
+        };
+        Ok((self.problem, system))
+    }
+}
+
+impl Method {
+    fn costs(&self) -> Costs {
+        match self {
+            Self::Dense(dense) => dense.costs,
+            Self::Sparse(sparse) => sparse.costs,
+        }
+    }
+}
+
+fn vector_work(problem: &Problem) -> f64 {
+    SEQUENCE_WORK * problem.sequence_counts().iter().sum::<usize>() as f64
 }
 
 impl System {
-    pub(super) fn new(game: &SequenceForm, analysis: Analysis) -> Result<Self> {
-        let Analysis { matrix, starts, order: [forward, inverse], .. } = analysis;
-        let order = SymmetricOrdering::Custom(PermRef::new_checked(&forward, &inverse, forward.len()));
-        let symbolic = factorize_symbolic_cholesky(matrix.symbolic(), Side::Upper, order, Default::default())
-            .map_err(out_of_memory)?;
-        let needs = symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default());
-        let scratch =
-            MemBuffer::try_new(needs.or(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq))).map_err(out_of_memory)?;
-
-        let largest = game.matrix.largest_loss().max(1e-12);
-        let pivots = Player::BOTH.into_iter().flat_map(|player| {
-            let (treeplex, sign) = (game.treeplex(player), player.sign() as i8);
-            let sequences = std::iter::repeat_n((sign, player.sign() * largest), treeplex.sequences());
-            sequences.chain(std::iter::repeat_n((-sign, -player.sign() / largest), treeplex.infosets() + 1))
-        });
-        let (signs, scales) = pivots.unzip();
-        Ok(Self {
-            matrix,
-            starts,
-            signs,
-            scales,
-            strength: 0.0,
-            factors: vec![0.0; symbolic.len_val()],
-            symbolic,
-            scratch,
-        })
-    }
-
-    pub(super) fn size(&self) -> usize {
-        self.signs.len()
-    }
-
-    pub(super) fn start(&self, player: Player) -> usize {
-        self.starts[player]
-    }
-
-    /// Factors the system with these diagonals for the two players' sequences, if rounding allows.
-    pub(super) fn factor(&mut self, diagonals: &[Vec<f64>; 2], strength: f64) -> Option<()> {
-        self.strength = strength;
-        let mut pivots: Vec<f64> = self.scales.iter().map(|scale| strength * scale).collect();
-        for player in Player::BOTH {
-            add_multiple(&mut pivots[self.starts[player]..], player.sign(), &diagonals[player]);
+    /// Factors the system with these diagonals, if rounding allows. `size` is that of the cells of G that matter.
+    pub(super) fn factor(&mut self, problem: &Problem, diagonals: &Vectors, size: f64, caution: Caution) -> Option<()> {
+        match self {
+            Self::Dense(system) => system.factor(problem, diagonals, size, caution),
+            Self::Sparse(system) => system.factor(problem, diagonals, size, caution),
         }
-        let (pattern, values) = self.matrix.parts_mut();
-        for (pivot, &end) in pivots.into_iter().zip(&pattern.col_ptr()[1..]) {
-            values[end as usize - 1] = pivot;
-        }
-        let rescue = LdltRegularization {
-            dynamic_regularization_signs: Some(&self.signs),
-            dynamic_regularization_epsilon: PIVOT_RESCUE.0,
-            dynamic_regularization_delta: PIVOT_RESCUE.1,
-        };
-        let (matrix, stack) = (self.matrix.as_ref(), MemStack::new(&mut self.scratch));
-        let factored = self.symbolic.factorize_numeric_ldlt(
-            &mut self.factors,
-            matrix,
-            Side::Upper,
-            rescue,
-            Par::Seq,
-            stack,
-            Default::default(),
-        );
-        factored.ok().map(drop)
     }
 
-    /// Solves the regularised system.
-    pub(super) fn solve_roughly(&mut self, mut vector: Vec<f64>) -> Vec<f64> {
-        let column = MatMut::from_column_major_slice_mut(&mut vector, self.signs.len(), 1);
-        let factors = LdltRef::new(&self.symbolic, &self.factors);
-        factors.solve_in_place_with_conj(Conj::No, column, Par::Seq, MemStack::new(&mut self.scratch));
-        vector
+    /// Each player's dz in the regularised system.
+    pub(super) fn solve_roughly(&self, problem: &Problem, right: &Vectors) -> Option<Vectors> {
+        match self {
+            Self::Dense(system) => system.solve_roughly(problem, right),
+            Self::Sparse(system) => Some(system.solve_roughly(problem, right)),
+        }
     }
 
-    /// Solves, and refines the solution towards the system without regularisation. Fails if the factors are poor.
-    pub(super) fn solve(&mut self, right: Vec<f64>) -> Option<Vec<f64>> {
-        let squared_norm = |vector: &[f64]| vector.iter().map(|x| x * x).sum::<f64>();
-        let allowed = SOLVE_TOLERANCE.powi(2) * squared_norm(&right);
-        let mut solution = self.solve_roughly(right.clone());
-        let mut residual = self.residual(right, &solution);
-        (squared_norm(&residual) <= allowed).then_some(())?;
-        for ((residual, scale), value) in residual.iter_mut().zip(&self.scales).zip(&solution) {
-            *residual += self.strength * scale * value;
+    /// Like [`solve_roughly`](Self::solve_roughly), refined once towards the true system.
+    pub(super) fn solve(&self, problem: &Problem, right: &Vectors) -> Option<Vectors> {
+        match self {
+            Self::Dense(system) => system.solve(problem, right),
+            Self::Sparse(system) => system.solve(problem, right),
         }
-        add_multiple(&mut solution, 1.0, &self.solve_roughly(residual));
-        Some(solution)
-    }
-
-    fn residual(&self, mut right: Vec<f64>, solution: &[f64]) -> Vec<f64> {
-        for (column, &value) in solution.iter().enumerate() {
-            let (rows, cells) = (self.matrix.symbolic().row_idx_of_col_raw(column), self.matrix.val_of_col(column));
-            let above = rows.len() - 1;
-            let mut sum = cells[above] * value;
-            for (&row, cell) in rows[..above].iter().zip(cells) {
-                right[row as usize] -= cell * value;
-                sum += cell * solution[row as usize];
-            }
-            right[column] -= sum;
-        }
-        right
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::finish::Attempt;
 use super::stopping::{Stopping, Wanted};
 use super::{Note, Run, Solution, Status};
 use crate::error::Result;
+use crate::newton::Attempt;
 use crate::strategy::tidy;
 use crate::{Evaluation, SequenceForm, Strategy};
 
@@ -40,17 +40,20 @@ impl Answer {
             // Tidying takes several evaluations, and an interrupt should be prompt.
             Self::as_it_is(&game, run.best(attempt)?)
         } else {
-            Self::tidied(&game, run.best(attempt)?, stopping.target.unwrap_or(0.0))
+            let strategies = run.best(attempt)?;
+            let target = stopping.target(stopping.stake(&game, &strategies));
+            Self::tidied(&game, strategies, target.unwrap_or(0.0))
         })
     }
 
     /// A solution with no trace.
     pub(super) fn into_solution(self, run: &Run, status: Status, setup_time: Duration) -> Solution {
         let precision = run.placement.precision;
+        let refusal = run.state.finish.refusal.as_ref().map(|refusal| Note::NoNewtonSteps(refusal.cause.clone()));
         let last_note = match status {
-            Status::Solved => None,
-            Status::Stalled if run.state.is_on_floor(precision) => Some(Note::PrecisionExhausted(precision)),
-            _ => run.divergence(),
+            Status::Solved => refusal,
+            Status::Stalled if run.state.is_on_floor(run.rounding()) => Some(Note::PrecisionExhausted(precision)),
+            _ => run.divergence().or(refusal),
         };
         Solution {
             status,

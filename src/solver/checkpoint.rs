@@ -8,10 +8,11 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
+use super::game_print::{GamePrint, Likeness};
 use super::settings::{ORIGINAL, SETTINGS, Topic};
 use super::state::State;
-use super::{Options, Schedule};
-use crate::backend::{Engine, Field};
+use super::{Options, Schedule, Weights};
+use crate::backend::{Engine, Field, LocalRule, Rule};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::message::{Message, option, option_set_to};
 use crate::output::write_whole;
@@ -33,57 +34,20 @@ struct Header {
     state: State,
 }
 
-/// Recognises a game by its content, however it was read and however its payoffs are stored.
-#[derive(Clone, Serialize, Deserialize)]
-struct GamePrint {
-    treeplexes: u64,
-    offset: f64,
-    unit: f64,
-    /// x'Gy for fixed vectors of irregular numbers, and the sum of its terms' sizes.
-    probe: f64,
-    probe_size: f64,
-}
-
-impl GamePrint {
-    fn new(game: &SequenceForm) -> Self {
-        let mut digest = Xxh3Default::new();
-        for treeplex in &game.treeplexes {
-            for h in treeplex.top_down() {
-                digest.update(&((h.parent as u64) << 32 | h.actions.len() as u64).to_le_bytes());
-            }
-            digest.update(&[0xff; 8]);
-        }
-        let irregular = |player: Player| -> Vec<f64> {
-            let hash = |sequence: u64| xxhash_rust::xxh3::xxh3_64_with_seed(&sequence.to_le_bytes(), player as u64);
-            (0..game.treeplex(player).sequences() as u64)
-                .map(|sequence| hash(sequence) as i64 as f64 / i64::MAX as f64)
-                .collect()
-        };
-        let terms = game.losses(Player::One, &irregular(Player::Two)).into_iter().zip(irregular(Player::One));
-        let (probe, probe_size) =
-            terms.fold((0.0, 0.0), |(sum, size), (loss, x)| (sum + loss * x, size + (loss * x).abs()));
-        Self { treeplexes: digest.finish(), offset: game.scale.offset, unit: game.scale.unit, probe, probe_size }
-    }
-
-    fn matches(&self, other: &Self) -> bool {
-        (self.treeplexes, self.offset, self.unit) == (other.treeplexes, other.offset, other.unit)
-            && (self.probe - other.probe).abs() <= 1e-13 * self.probe_size
-    }
-}
-
 /// What a checkpoint is tied to.
 pub(super) struct Identity {
-    game: GamePrint,
+    game: SequenceForm,
+    print: GamePrint,
     method: String,
     init: Option<u64>,
     fields: Vec<Field>,
-    sequences: [usize; 2],
 }
 
 /// A checkpoint that has been checked, and whose vectors are yet to be read.
 pub(super) struct Saved {
     pub state: State,
     pub precision: Precision,
+    likeness: Likeness,
     vectors: BufReader<File>,
 }
 
@@ -99,16 +63,16 @@ impl Identity {
             digest.finish()
         };
         Ok(Self {
-            game: GamePrint::new(game),
+            game: game.clone(),
+            print: GamePrint::new(game),
             method: ties.join(" "),
             init: options.init.as_ref().map(digest),
             fields: schedule.stored_fields(),
-            sequences: game.sequence_counts(),
         })
     }
 
     pub(super) fn save(&self, path: &Path, state: &State, precision: Precision, engine: &mut dyn Engine) -> Result<()> {
-        let (game, method, state) = (self.game.clone(), self.method.clone(), state.clone());
+        let (game, method, state) = (self.print.clone(), self.method.clone(), state.clone());
         let header = Header { game, method, init: self.init, precision: precision.to_string(), state };
         let header = serde_json::to_vec(&header).map_err(io::Error::from)?;
         write_whole(path, |out| {
@@ -151,9 +115,9 @@ impl Identity {
         file.seek(io::SeekFrom::Start(body_start))?;
         let header_bytes = u64::from_le_bytes(take(&mut file)?);
         let header: Header = serde_json::from_reader(file.by_ref().take(header_bytes)).map_err(damaged)?;
-        if !header.game.matches(&self.game) {
+        let Some(likeness) = self.print.likeness(&self.game, &header.game) else {
             bail!(InvalidCheckpoint, "the checkpoint belongs to another game");
-        }
+        };
         if header.method != self.method {
             let (stored, given) = (describe(&header.method), describe(&self.method));
             bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: ", stored, ", not ", given]);
@@ -161,24 +125,45 @@ impl Identity {
         if self.init.is_some_and(|init| header.init != Some(init)) {
             bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: it has another ", option("init")]);
         }
-        let vector_bytes = 8 * self.fields.len() * (self.sequences[0] + self.sequences[1]);
+        let vector_bytes = 8 * self.fields.len() * self.game.sequence_counts().iter().sum::<usize>();
         if file.stream_position()? + vector_bytes as u64 + CHECKSUM_BYTES != length || !header.state.is_coherent() {
             return Err(damaged("its parts do not fit together"));
         }
         self.init = header.init;
-        Ok(Saved { state: header.state, precision: header.precision.parse().map_err(damaged)?, vectors: file })
+        Ok(Saved {
+            state: header.state,
+            precision: header.precision.parse().map_err(damaged)?,
+            likeness,
+            vectors: file,
+        })
     }
 
-    pub(super) fn restore(&self, saved: &mut Saved, engine: &mut dyn Engine) -> Result<()> {
+    /// Writes the vectors into the engine, and returns the state. Both are brought to the scale of G as it is now.
+    pub(super) fn restore(&self, mut saved: Saved, schedule: &Schedule, engine: &mut dyn Engine) -> Result<State> {
+        let memory_holds_losses = match schedule.rule {
+            Some(Rule::Local(LocalRule::RegretMatching)) | None => true,
+            Some(Rule::Local(LocalRule::DilatedEntropy | LocalRule::DilatedEuclidean) | Rule::Vanilla(_)) => false,
+        };
         for (field, player) in self.vectors() {
-            let values = (0..self.sequences[player]).map(|_| take(&mut saved.vectors).map(f64::from_le_bytes));
-            let values = values.collect::<Result<Vec<f64>>>()?;
+            let values =
+                (0..self.game.treeplex(player).sequences()).map(|_| take(&mut saved.vectors).map(f64::from_le_bytes));
+            let mut values = values.collect::<Result<Vec<f64>>>()?;
             if !values.iter().all(|value| value.abs() <= LARGEST_VALUE) {
                 return Err(damaged("it holds a number that no run reaches"));
             }
+            if let (Likeness::Rescaled(factor), Field::Memory, true) = (saved.likeness, field, memory_holds_losses) {
+                values.iter_mut().for_each(|value| *value *= factor);
+            }
             engine.write(player, field, &values)?;
         }
-        Ok(())
+        if let Likeness::Rescaled(factor) = saved.likeness {
+            saved.state.rescale(factor, engine.least_losses(Field::Best)?);
+            // The step that goes with scaled weights is a pure number.
+            if schedule.weights != Some(Weights::Scaled) {
+                saved.state.watch.rescale(1.0 / factor);
+            }
+        }
+        Ok(saved.state)
     }
 
     fn vectors(&self) -> impl Iterator<Item = (Field, Player)> {

@@ -1,127 +1,187 @@
-//! When and how `auto` hands over to the interior-point method.
+//! When `auto` hands over to Newton's method.
 //!
-//! Nobody knows how many more iterations a gap will take, but the cost of Newton's method is known in advance.
-//! So the run iterates until it has spent that much, and then switches: neither way wastes more than half.
-
-use std::ops::ControlFlow;
+//! Nobody knows how many more iterations a gap will take, but the cost of Newton's method can be found in advance.
+//! From time to time the run looks at that cost, counted in iterations, and weighs it against the way still to go.
 
 use serde::{Deserialize, Serialize};
 
-use crate::form::gap_of;
-use crate::newton::{Analysis, InteriorPoint, interior_start};
+use crate::error::Result;
+use crate::newton::{Analysis, Attempt, Reduction, Support};
 use crate::{Player, SequenceForm};
 
-/// Finding the cost takes as long as a few hundred iterations, and it is seldom much below this many.
-const FIRST_LOOK: u64 = 1500;
-const EXPECTED_STEPS: f64 = 20.0;
+/// No support is worth much before this iteration, and no attempt costs less than that many.
+const FIRST_LOOK: f64 = 40.0;
+const LEAST_COST: f64 = 100.0;
+/// The iteration of the next look, as a multiple of the present one: in general, and after an attempt or a refusal.
+const NEXT_LOOK: f64 = 1.4;
+const NEXT_ATTEMPT: u64 = 4;
+const EXPECTED_STEPS: f64 = 12.0;
+/// Iterations shrink the supports and warm the start, so they get at least this share of an attempt's cost.
+const HEAD_START: f64 = 0.5;
+/// Waiting would throw a finished analysis away, so then only this share of the cost counts.
+const ANALYSED_SHARE: f64 = 0.5;
+/// The gap is taken to fall with a power of the iteration between these.
+const SLOWEST_FALL: f64 = 1.0;
+const FASTEST_FALL: f64 = 3.0;
+/// Supports shrink as the gap does, and the cost of an attempt with about this power of it.
+const COST_FALL: f64 = 0.25;
+/// From one refusal to the next, plain DCFR cuts the gap about tenfold. Restarts must cut it to this share,
+/// once they have had so many iterations.
+const RESTARTS_PAY: f64 = 0.05;
+const FAIR_TRIAL: u64 = 100;
 /// The work that each level adds to an iteration, past the levels that the constants above already allow for.
 const LEVEL_WORK: usize = 1000;
 const USUAL_LEVELS: usize = 64;
-const MAX_STEPS: u64 = 150;
-/// The method gives up after so many steps in a row that leave more than this share of the slack.
-const PATIENCE: usize = 4;
-const LESS_SLACK: f64 = 0.998;
-/// The gaps on G at which a start has done its job, and at which nothing more can be gained.
-const CONVERGED: f64 = 1e-12;
-const EXACT: f64 = 4.0 * f64::EPSILON;
 
-/// The iteration from which the next attempt is due, if there is to be one.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Finish {
+    /// The iteration of the next look, if there is to be one.
     due: Option<u64>,
     /// Newton steps taken so far.
     pub steps: u64,
+    /// The cost that the last look found, in iterations, over its gap to the power [`COST_FALL`].
+    #[serde(default)]
+    cost_at_unit_gap: f64,
+    /// Present if Newton's method could not be used at the last look.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refusal: Option<Refusal>,
+    #[serde(default)]
+    pub iterations: Iterations,
 }
 
-/// Newton's method on its way, and the best plans that it has met.
-pub(super) struct Attempt {
-    game: SequenceForm,
-    newton: InteriorPoint,
-    /// Where to start again if this path jams.
-    cold_start: Option<[Vec<f64>; 2]>,
-    pub plans: [Vec<f64>; 2],
-    /// Each player's least loss against the other's plan.
-    pub least: [f64; 2],
-    pub steps: u64,
-    /// The step at which this path is given up, and the steps in a row that have not helped.
-    last_step: u64,
-    idle: usize,
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Refusal {
+    pub cause: String,
+    iteration: u64,
+    gap: f64,
+}
+
+/// How `auto` iterates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Iterations {
+    #[default]
+    Restarted,
+    /// Restarts have not paid in this game, and Newton's method is not there to make up for it.
+    PlainDcfr,
+}
+
+/// Where a run stands at a look. Gaps are on G.
+#[derive(Clone, Copy)]
+pub(super) struct Outlook {
+    pub iteration: u64,
+    pub gap: f64,
+    pub target: f64,
+}
+
+/// The plans that supports are read from. An attempt starts from the best.
+pub(super) struct Candidates {
+    pub best: [Vec<f64>; 2],
+    pub last: [Vec<f64>; 2],
+    pub average: [Vec<f64>; 2],
+}
+
+impl Outlook {
+    /// Whether an attempt of this cost beats iterating: surely, or probably once iterating has had as much.
+    fn favours(self, cost: f64) -> bool {
+        let spent = self.iteration as f64;
+        let fall = if spent < cost { FASTEST_FALL } else { SLOWEST_FALL };
+        let way_to_go = spent * ((self.gap / self.target).powf(1.0 / fall) - 1.0);
+        spent >= HEAD_START * cost && way_to_go >= cost
+    }
 }
 
 impl Finish {
-    pub(super) const NEVER: Self = Self { due: None, steps: 0 };
+    pub(super) const NEVER: Self =
+        Self { due: None, steps: 0, cost_at_unit_gap: 0.0, refusal: None, iterations: Iterations::Restarted };
 
     pub(super) fn planned(game: &SequenceForm) -> Self {
-        Self { due: Some((FIRST_LOOK as f64 * (game.work() as f64 / iteration_work(game))) as u64), steps: 0 }
+        Self { due: Some((FIRST_LOOK * shallowness(game)) as u64), ..Self::NEVER }
     }
 
     pub(super) fn is_due(&self, iteration: u64) -> bool {
         self.due.is_some_and(|due| iteration >= due)
     }
 
-    /// Newton's method, if it now pays and fits. Otherwise this plans the next look at it.
-    pub(super) fn consider(
+    /// Whether a look could end in an attempt, going by the last one.
+    pub(super) fn is_worth_a_look(&self, game: &SequenceForm, outlook: Outlook) -> bool {
+        outlook.favours((self.cost_at_unit_gap * outlook.gap.powf(COST_FALL)).max(LEAST_COST * shallowness(game)))
+    }
+
+    /// An attempt, if one now pays and fits. Otherwise this plans the next look.
+    ///
+    /// An attempt changes nothing here until it ends, so a run that is resumed from its midst makes it again.
+    pub(super) fn look(
         &mut self,
         game: &SequenceForm,
-        analysis: &mut Option<Analysis>,
-        iteration: u64,
-    ) -> Option<InteriorPoint> {
-        let due = self.due.take();
-        let known = analysis.take().or_else(|| Analysis::new(game).ok())?;
-        let break_even = (EXPECTED_STEPS * known.step_work() / iteration_work(game)) as u64;
-        if iteration < break_even {
-            (self.due, *analysis) = (Some(break_even), Some(known));
-            return None;
+        outlook: Outlook,
+        plans: Candidates,
+        threads: usize,
+    ) -> Option<Attempt> {
+        self.try_look(game, outlook, plans, threads).unwrap_or_else(|error| {
+            self.refuse(error.cause().as_str(), outlook);
+            None
+        })
+    }
+
+    pub(super) fn refuse(&mut self, cause: &str, outlook: Outlook) {
+        let Outlook { iteration, gap, .. } = outlook;
+        if self.refusal.as_ref().is_some_and(|last| last.iteration >= FAIR_TRIAL && gap > RESTARTS_PAY * last.gap) {
+            self.iterations = Iterations::PlainDcfr;
         }
-        InteriorPoint::new(game, known).ok().inspect(|_| self.due = due)
+        self.refusal = Some(Refusal { cause: cause.to_owned(), iteration, gap });
+        self.due = Some(outlook.iteration.max(1).saturating_mul(NEXT_ATTEMPT));
+    }
+
+    fn try_look(
+        &mut self,
+        game: &SequenceForm,
+        outlook: Outlook,
+        plans: Candidates,
+        threads: usize,
+    ) -> Result<Option<Attempt>> {
+        let Candidates { best, last, average } = plans;
+        // An action can be out by about the root of the gap, and still belong to an equilibrium.
+        let margin = (outlook.gap / game.stake(&best)).sqrt();
+        let supports = Player::BOTH.map(|player| {
+            let mut support = Support::of(game.treeplex(player), &[&best[player], &last[player], &average[player]]);
+            support.widen(game, player, &best[player.opponent()], margin);
+            support
+        });
+        let (reduction, problem) = Reduction::new(game, supports.each_ref(), &best)?;
+        let least_cost = Analysis::least_work(&problem, EXPECTED_STEPS) / iteration_work(game);
+        if !outlook.favours(least_cost) {
+            self.postpone(outlook, least_cost);
+            return Ok(None);
+        }
+        let analysis = Analysis::new(problem)?;
+        let cost = EXPECTED_STEPS * analysis.step_work() / iteration_work(game);
+        if !outlook.favours(ANALYSED_SHARE * cost) {
+            self.postpone(outlook, cost);
+            return Ok(None);
+        }
+        self.refusal = None;
+        Attempt::new(game, supports, (reduction, analysis), best, outlook.target, threads).map(Some)
+    }
+
+    fn postpone(&mut self, outlook: Outlook, cost: f64) {
+        self.due = Some(((NEXT_LOOK * outlook.iteration as f64) as u64).max(outlook.iteration + 1));
+        self.cost_at_unit_gap = cost / outlook.gap.max(f64::MIN_POSITIVE).powf(COST_FALL);
     }
 
     pub(super) fn after(&mut self, attempt: &Attempt, iteration: u64) {
-        *self = Self { due: Some(iteration.saturating_mul(4)), steps: self.steps + attempt.steps };
+        let due = Some(iteration.max(1).saturating_mul(NEXT_ATTEMPT));
+        *self = Self { due, steps: self.steps + attempt.steps, refusal: None, ..*self };
     }
+}
+
+/// The share of an iteration that does not go into stepping from level to level.
+fn shallowness(game: &SequenceForm) -> f64 {
+    game.work() as f64 / iteration_work(game)
 }
 
 /// A very deep game's iterations go mostly into stepping from level to level, which Newton's method is spared.
 fn iteration_work(game: &SequenceForm) -> f64 {
     let levels: usize = game.treeplexes.iter().map(|treeplex| treeplex.depth()).sum();
     (game.work() + LEVEL_WORK * levels.saturating_sub(USUAL_LEVELS)) as f64
-}
-
-impl Attempt {
-    /// A warm start takes fewer steps, but is likelier to jam against the boundary.
-    pub(super) fn new(game: &SequenceForm, mut newton: InteriorPoint, warm: [Vec<f64>; 2]) -> Self {
-        newton.point = interior_start(game, warm.clone());
-        Self {
-            game: game.clone(),
-            newton,
-            cold_start: Some(game.treeplexes.each_ref().map(|treeplex| treeplex.plan(treeplex.uniform()))),
-            plans: warm,
-            least: [-f64::MAX / 4.0; 2],
-            steps: 0,
-            last_step: MAX_STEPS,
-            idle: 0,
-        }
-    }
-
-    /// Takes a Newton step, and says whether another would help.
-    pub(super) fn step(&mut self) -> ControlFlow<()> {
-        let slack = self.newton.slack();
-        self.newton.step();
-        self.steps += 1;
-        self.idle = if self.newton.slack() < LESS_SLACK * slack { 0 } else { self.idle + 1 };
-        let plans = self.game.plans_from_weights(self.newton.point.plans.clone());
-        let least = self.game.least_losses(&plans);
-        for (owner, plan) in Player::BOTH.into_iter().zip(plans) {
-            if least[owner.opponent()] > self.least[owner.opponent()] {
-                (self.plans[owner], self.least[owner.opponent()]) = (plan, least[owner.opponent()]);
-            }
-        }
-        let gap = gap_of(self.least);
-        if self.idle < PATIENCE && self.steps < self.last_step && gap > EXACT {
-            return ControlFlow::Continue(());
-        }
-        let Some(start) = self.cold_start.take().filter(|_| gap > CONVERGED) else { return ControlFlow::Break(()) };
-        (self.newton.point, self.last_step, self.idle) = (interior_start(&self.game, start), self.steps + MAX_STEPS, 0);
-        ControlFlow::Continue(())
-    }
 }

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::answer::{Answer, returns_current};
-use super::finish::Attempt;
 use super::progress::Observer;
 use super::stopping::{Stopping, Wanted};
 use super::{Options, Progress, Run, Solution, Status, TracePoint, TraceSpacing};
 use crate::error::Result;
+use crate::newton::Attempt;
 use crate::output::check_writable;
+use crate::strategy::Worth;
 use crate::{Evaluation, Precision, SequenceForm};
 
 /// The share of the payoff range below which f32 cannot be relied on to go.
@@ -156,9 +157,13 @@ impl Solver {
         Ok(self.status)
     }
 
+    fn target(&self) -> Option<f64> {
+        self.stopping.target(self.run.state.stake)
+    }
+
     /// Believes the back end's estimate of the gap only once the strategies themselves have been evaluated in f64.
     fn test_target(&mut self) -> Result<()> {
-        let (Some(target), Phase::Iterating | Phase::Newton(_)) = (self.stopping.target, &self.phase) else {
+        let (Some(target), Phase::Iterating | Phase::Newton(_)) = (self.target(), &self.phase) else {
             return Ok(());
         };
         let attempt = self.phase.attempt();
@@ -166,11 +171,19 @@ impl Solver {
             return Ok(());
         }
         let strategies = self.run.best_checked(attempt)?;
+        let stake = self.stopping.stake(&self.run.game, &strategies);
+        if attempt.is_none() {
+            self.run.state.stake = stake.or(self.run.state.stake);
+        }
+        let Some(target) = self.stopping.target(stake).filter(|&target| self.run.estimated_gap(attempt) <= target)
+        else {
+            return Ok(());
+        };
         let answer = Answer::tidied(&self.run.game, strategies, target);
         if answer.evaluation.gap <= target {
             self.phase = Phase::Solved { answer: Box::new(answer), newton_steps: self.phase.newton_steps() };
         } else if attempt.is_none() {
-            self.run.correct_best(&answer.evaluation);
+            self.run.correct_best(&answer.strategies);
         }
         Ok(())
     }
@@ -186,12 +199,17 @@ impl Solver {
     }
 
     fn choose_phase(&mut self) -> Result<()> {
-        if let Phase::Iterating = self.phase {
-            if self.needs_f64() {
-                self.phase = Phase::MovingToF64;
-            } else if let Some(attempt) = self.run.begin_newton()? {
-                self.phase = Phase::Newton(Box::new(attempt));
-            }
+        let Phase::Iterating = self.phase else { return Ok(()) };
+        let in_f32 = self.run.placement.precision == Precision::F32;
+        if self.needs_f64() {
+            self.phase = Phase::MovingToF64;
+        } else if in_f32 && !self.may_leave_f32() {
+            self.run.forgo_newton(self.target());
+        } else if (!in_f32 || self.wants_more_than_f32())
+            && let Some(attempt) = self.run.begin_newton(self.target())?
+        {
+            // An attempt must follow from what a checkpoint holds, so it is made again after the move.
+            self.phase = if in_f32 { Phase::MovingToF64 } else { Phase::Newton(Box::new(attempt)) };
         }
         Ok(())
     }
@@ -208,11 +226,11 @@ impl Solver {
 
         let mut gap = checked.then_some(self.run.state.gap * self.run.game.scale.unit);
         if end == next_point {
-            let point = self.evaluate_for_trace().map(|evaluation| self.trace_point(evaluation))?;
+            let point = self.evaluate_for_trace().map(|worth| self.trace_point(worth))?;
             extend_trace(&mut self.run.state.trace, point);
             gap = Some(point.gap);
         }
-        let target = self.stopping.target;
+        let target = self.target();
         Ok(gap.map_or(ControlFlow::Continue(()), |gap| observer(&mut Progress::new(&mut self.run, gap, target))))
     }
 
@@ -232,20 +250,24 @@ impl Solver {
     }
 
     fn has_stalled(&self) -> bool {
-        self.stopping.wanted == Wanted::Best
-            && self.run.state.has_stalled(&self.run.schedule, self.run.placement.precision)
+        self.stopping.wanted == Wanted::Best && self.run.state.has_stalled(&self.run.schedule, self.run.rounding())
+    }
+
+    fn may_leave_f32(&self) -> bool {
+        self.precision.is_none() && self.stopping.wanted == Wanted::Best
+    }
+
+    fn wants_more_than_f32(&self) -> bool {
+        self.target().is_none_or(|target| target < F32_REACH * self.run.game.scale.range)
     }
 
     fn needs_f64(&self) -> bool {
         let (state, scale) = (&self.run.state, self.run.game.scale);
-        let may_move = self.precision.is_none() && self.stopping.wanted == Wanted::Best;
-        if self.run.placement.precision == Precision::F64 || !may_move {
+        if self.run.placement.precision == Precision::F64 || !self.may_leave_f32() {
             return false;
         }
-        let reach = F32_REACH * scale.range;
-        let wants_more = self.stopping.target.is_none_or(|target| target < reach);
-        let stuck = self.has_stalled() && state.is_on_floor(Precision::F32);
-        stuck || (wants_more && (state.best_gap() * scale.unit <= reach || state.finish_is_due(&self.run.schedule)))
+        let stuck = self.has_stalled() && state.is_on_floor(self.run.rounding());
+        stuck || (self.wants_more_than_f32() && state.best_gap() * scale.unit <= F32_REACH * scale.range)
     }
 
     /// What [`solve`] would return had it stopped here. Like `solve`, this writes the checkpoint if there is one.
@@ -264,14 +286,16 @@ impl Solver {
             Phase::Solved { answer, .. } => Ok(Answer::clone(answer)),
             phase => Answer::at_stop(&mut solver.run, phase.attempt(), &solver.stopping, solver.status),
         })?;
-        let reached = self.stopping.target.is_some_and(|target| answer.evaluation.gap <= target);
+        let target = self.stopping.target(self.stopping.stake(&self.run.game, &answer.strategies));
+        let reached = target.is_some_and(|target| answer.evaluation.gap <= target);
         let status = if reached && self.status != Status::Interrupted { Status::Solved } else { self.status };
         let mut solution = answer.into_solution(&self.run, status, self.setup_time);
         solution.newton_steps += self.phase.newton_steps();
         if self.trace.is_some() {
             let traces_another =
                 self.run.schedule.iterate.is_some() && !returns_current(&self.run, &self.stopping, status);
-            let last = if traces_another && !reached { self.evaluate_for_trace()? } else { solution.evaluation };
+            let Evaluation { value, gap, .. } = solution.evaluation;
+            let last = if traces_another && !reached { self.evaluate_for_trace()? } else { Worth { value, gap } };
             solution.trace.clone_from(&self.run.state.trace);
             extend_trace(&mut solution.trace, self.trace_point(last));
         }
@@ -279,13 +303,13 @@ impl Solver {
     }
 
     /// An algorithm that promises no particular iterate is traced by what it would return.
-    pub(super) fn evaluate_for_trace(&mut self) -> Result<Evaluation> {
+    pub(super) fn evaluate_for_trace(&mut self) -> Result<Worth> {
         let strategies =
             if self.run.schedule.iterate.is_some() { self.run.current() } else { self.run.best(self.phase.attempt()) }?;
-        Ok(self.run.game.evaluate_own(&strategies))
+        Ok(self.run.game.worth(&strategies))
     }
 
-    fn trace_point(&self, Evaluation { gap, value, .. }: Evaluation) -> TracePoint {
+    fn trace_point(&self, Worth { gap, value }: Worth) -> TracePoint {
         TracePoint { iteration: self.run.state.iteration, seconds: self.run.state.seconds, gap, value }
     }
 

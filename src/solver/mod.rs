@@ -4,6 +4,7 @@ mod answer;
 mod checkpoint;
 mod defaults;
 mod finish;
+mod game_print;
 mod main_loop;
 mod newton_engine;
 mod options;
@@ -20,6 +21,7 @@ mod step_size;
 mod stepping;
 mod stopping;
 mod sweep;
+mod warm_start;
 
 pub use main_loop::{Solver, solve, solve_with};
 pub use options::{Algorithm, Discount, Iterate, Options, StepSize, TraceSpacing, Weights};

@@ -2,29 +2,27 @@
 
 use crate::backend::{Coefficients, Engine, Field};
 use crate::error::Result;
-use crate::newton::{Analysis, InteriorPoint};
+use crate::newton::{Analysis, InteriorPoint, Pace, Point, Problem};
 use crate::{Player, SequenceForm};
 
 /// Its memory is the reduced costs.
 pub(super) struct NewtonEngine {
     game: SequenceForm,
     newton: InteriorPoint,
+    point: Point,
     best: [Vec<f64>; 2],
 }
 
 impl NewtonEngine {
-    pub(super) fn new(game: &SequenceForm) -> Result<Self> {
-        Ok(Self {
-            game: game.clone(),
-            newton: InteriorPoint::new(game, Analysis::new(game)?)?,
-            best: Default::default(),
-        })
+    pub(super) fn new(game: &SequenceForm, threads: usize) -> Result<Self> {
+        let newton = InteriorPoint::new(Analysis::new(Problem::whole(game)?)?, threads)?;
+        Ok(Self { game: game.clone(), newton, point: Point::default(), best: Default::default() })
     }
 
     fn field(&mut self, field: Field) -> &mut [Vec<f64>; 2] {
         match field {
-            Field::Plan => &mut self.newton.point.plans,
-            Field::Memory => &mut self.newton.point.costs,
+            Field::Plan => &mut self.point.plans,
+            Field::Memory => &mut self.point.costs,
             Field::Best => &mut self.best,
             Field::Behaviour | Field::Average | Field::Anchor => unreachable!("its schedule has no {field:?}"),
         }
@@ -33,7 +31,9 @@ impl NewtonEngine {
 
 impl Engine for NewtonEngine {
     fn advance(&mut self, iterations: &[Coefficients]) -> Result<()> {
-        iterations.iter().try_for_each(|_| self.newton.step());
+        self.newton.move_to(std::mem::take(&mut self.point));
+        iterations.iter().try_for_each(|_| self.newton.step(Pace::COLD));
+        self.point = self.newton.point().clone();
         Ok(())
     }
 

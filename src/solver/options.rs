@@ -20,7 +20,8 @@ use crate::{Backend, Precision, Strategy, Updates};
 pub struct Options {
     /// The algorithm.
     pub algorithm: Algorithm,
-    /// Stop at this duality gap, in the game's units. With no way to stop given, it is 1e-6 of the payoff range.
+    /// Stop at this duality gap, in the game's units. With no way to stop given, it is 1e-6 of the range of the
+    /// payoffs that matter in play, which leaves out huge penalties that the players avoid.
     pub gap: Option<f64>,
     /// Stop at this iteration, counted from the start of the whole run. Without `gap`, run exactly so many.
     pub iterations: Option<u64>,
@@ -85,7 +86,7 @@ pub enum Algorithm {
     Dcfr,
     /// Discounted CFR+, damped by a pull towards its recent past, that restarts from its own average.
     RestartedDcfr,
-    /// Primal-dual Newton steps with a sparse factorisation, on the CPU.
+    /// Primal-dual Newton steps with a sparse or a dense factorisation, on the CPU.
     InteriorPoint,
 }
 

@@ -20,7 +20,7 @@ const YOUNG_ITERATIONS: u64 = 500;
 pub(super) struct Restart {
     /// The iterate with which the average begins.
     pub iteration: u64,
-    gap: f64,
+    pub gap: f64,
 }
 
 impl Restart {

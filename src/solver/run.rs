@@ -1,7 +1,7 @@
 //! A run in progress: an engine, and the state that steers it. Nothing here depends on the clock.
 
 use super::checkpoint::Identity;
-use super::finish::Attempt;
+use super::finish::{Candidates, Iterations, Outlook};
 use super::schedule::ANCHOR_PERIOD;
 use super::setup::Setup;
 use super::state::State;
@@ -10,8 +10,8 @@ use super::{Iterate, Note, Options, Schedule, StepSize};
 use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
 use crate::error::Result;
 use crate::form::gap_of;
-use crate::newton::Analysis;
-use crate::{Backend, Evaluation, Player, Precision, SequenceForm, Strategy};
+use crate::newton::Attempt;
+use crate::{Backend, Player, Precision, SequenceForm, Strategy};
 
 const ITERATIONS_PER_REQUEST: u64 = 1 << 12;
 
@@ -25,7 +25,6 @@ pub(crate) struct Run {
     pub(super) notes: Vec<Note>,
     /// Present if the run reads or writes checkpoints.
     identity: Option<Identity>,
-    analysis: Option<Analysis>,
 }
 
 impl Run {
@@ -84,11 +83,12 @@ impl Run {
         }
 
         let state = match saved.zip(identity.as_ref()) {
-            Some((mut saved, identity)) => identity.restore(&mut saved, &mut *engine).map(|()| saved.state)?,
-            None => setup.start(game, &mut *engine, init).map(|()| State::new(game, &schedule, setup.eta))?,
+            Some((saved, identity)) => identity.restore(saved, &schedule, &mut *engine)?,
+            None => {
+                setup.start(game, &schedule, &mut *engine, init).map(|()| State::new(game, &schedule, setup.eta))?
+            }
         };
-        let mut run =
-            Self { game: game.clone(), schedule, setup, placement, engine, state, notes, identity, analysis: None };
+        let mut run = Self { game: game.clone(), schedule, setup, placement, engine, state, notes, identity };
         if run.is_at_check() {
             run.check()?;
         }
@@ -105,11 +105,15 @@ impl Run {
     pub(crate) fn iterate_to(&mut self, iteration: u64) -> Result<()> {
         let (first_averaged, eta) = (self.state.restart.iteration, self.state.watch.eta);
         let period = if self.schedule.restarts() { ANCHOR_PERIOD } else { ITERATIONS_PER_REQUEST };
+        let schedule = match self.state.finish.iterations {
+            Iterations::Restarted => self.schedule,
+            Iterations::PlainDcfr => self.schedule.as_plain_dcfr(),
+        };
         while self.state.iteration < iteration {
             let end = iteration.min((self.state.iteration + 1).next_multiple_of(period));
             let iterations = (self.state.iteration + 1..=end).filter_map(|t| {
-                let share = self.schedule.average_share(t + 1 - first_averaged, &mut self.state.average_total);
-                self.schedule.coefficients(t, eta, share)
+                let share = schedule.average_share(t + 1 - first_averaged, &mut self.state.average_total);
+                schedule.coefficients(t, eta, share)
             });
             self.engine.advance(&iterations.collect::<Vec<Coefficients>>())?;
             self.state.iteration = end;
@@ -143,13 +147,10 @@ impl Run {
         self.state.gap = self.offer(self.schedule.outcome())?;
         if self.schedule.restarts() && self.state.iteration > 0 {
             let last_gap = self.offer(Field::Plan)?;
-            self.state.restart.consider(
-                &self.game,
-                &mut *self.engine,
-                self.state.iteration,
-                self.state.gap,
-                last_gap,
-            )?;
+            if self.state.finish.iterations == Iterations::Restarted {
+                let State { iteration, gap, .. } = self.state;
+                self.state.restart.consider(&self.game, &mut *self.engine, iteration, gap, last_gap)?;
+            }
         }
         let motion = self.state.watch.judge(self.placement.precision);
         if self.schedule.eta == Some(StepSize::Auto) {
@@ -179,22 +180,34 @@ impl Run {
         Player::BOTH.into_iter().filter(improves).collect()
     }
 
-    /// Hands the best plans to Newton's method, if that is due and pays.
-    pub(super) fn begin_newton(&mut self) -> Result<Option<Attempt>> {
-        if self.placement.precision != Precision::F64 || !self.state.finish_is_due(&self.schedule) {
-            return Ok(None);
+    /// Where the run stands, if a look at Newton's method is due and could lead somewhere.
+    fn outlook(&self, target: Option<f64>) -> Option<Outlook> {
+        let target = target.unwrap_or(0.0) / self.game.scale.unit;
+        let outlook = Outlook { iteration: self.state.iteration, gap: self.state.best_gap(), target };
+        (self.state.finish_is_due(&self.schedule) && self.state.finish.is_worth_a_look(&self.game, outlook))
+            .then_some(outlook)
+    }
+
+    /// For a run that must stay in f32: says so, when it would have turned to Newton's method.
+    pub(super) fn forgo_newton(&mut self, target: Option<f64>) {
+        if let Some(outlook) = self.outlook(target) {
+            self.state.finish.refuse("it needs f64, and this run stays in f32", outlook);
         }
-        let Some(newton) = self.state.finish.consider(&self.game, &mut self.analysis, self.state.iteration) else {
-            return Ok(None);
-        };
-        let warm = Player::try_both(|player| self.engine.read(player, Field::Best))?;
-        Ok(Some(Attempt::new(&self.game, newton, warm)))
+    }
+
+    /// Hands the best plans to Newton's method, if that is due and pays. `target` is in the game's units.
+    pub(super) fn begin_newton(&mut self, target: Option<f64>) -> Result<Option<Attempt>> {
+        let Some(outlook) = self.outlook(target) else { return Ok(None) };
+        let mut read = |field: Field| Player::try_both(|player| self.engine.read(player, field));
+        let plans = Candidates { best: read(Field::Best)?, last: read(Field::Plan)?, average: read(Field::Average)? };
+        Ok(self.state.finish.look(&self.game, outlook, plans, self.placement.threads))
     }
 
     /// Takes over what an attempt has found, and restarts from there.
     pub(super) fn end_newton(&mut self, attempt: &Attempt) -> Result<()> {
         let (iteration, improved) = (self.state.iteration, self.improved_by(attempt.least));
         self.state.finish.after(attempt, iteration);
+        self.state.stake = Some(self.game.stake(&attempt.plans));
         for &player in &improved {
             self.engine.write(player.opponent(), Field::Best, &attempt.plans[player.opponent()])?;
             self.state.best[player] = attempt.least[player];
@@ -285,9 +298,13 @@ impl Run {
     }
 
     /// Rounding has flattered the best plans. Their true worth lets later ones replace them.
-    pub(super) fn correct_best(&mut self, evaluation: &Evaluation) {
-        let [lowest, highest] = evaluation.value_bounds.map(|payoff| self.game.scale.loss(payoff));
-        self.state.best = [highest, -lowest];
+    pub(super) fn correct_best(&mut self, best: &[Strategy; 2]) {
+        self.state.best = self.game.least_losses(&best.each_ref().map(Strategy::plan));
+    }
+
+    /// The rounding error of a loss on G that the best plans meet.
+    pub(super) fn rounding(&self) -> f64 {
+        self.placement.precision.epsilon() * self.state.stake.map_or(1.0, |stake| self.game.scale.size_in_play(stake))
     }
 
     pub(super) fn save(&mut self, path: &std::path::Path) -> Result<()> {

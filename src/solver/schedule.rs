@@ -22,6 +22,7 @@ pub(crate) struct Schedule {
     pub weights: Option<Weights>,
     discount: Option<Discount>,
     optimism: f64,
+    pull: f64,
     average_power: f64,
     /// Whether the engine holds an average, which it may do only to be looked at.
     averages: bool,
@@ -53,6 +54,7 @@ impl Schedule {
             weights: chosen.weights,
             discount: chosen.discount,
             optimism,
+            pull: if chosen.algorithm == Algorithm::RestartedDcfr { PULL } else { 0.0 },
             average_power: chosen.average_power.unwrap_or(0.0),
             averages: chosen.average_power.is_some(),
         })
@@ -65,6 +67,12 @@ impl Schedule {
         }
         let averaged = Options { algorithm: self.algorithm, iterate: Some(Iterate::Average), ..Options::default() };
         Self { averages: true, average_power: averaged.method_defaults().average_power.unwrap_or(0.0), ..self }
+    }
+
+    /// The same run, iterating as `dcfr` does.
+    pub(super) fn as_plain_dcfr(self) -> Self {
+        let dcfr = Options { algorithm: Algorithm::Dcfr, ..Options::default() }.method_defaults();
+        Self { discount: dcfr.discount, average_power: dcfr.average_power.unwrap_or(0.0), pull: 0.0, ..self }
     }
 
     pub(crate) fn restarts(&self) -> bool {
@@ -109,6 +117,11 @@ impl Schedule {
         }
     }
 
+    /// The share of a positive regret at the start that is left after the first iterations.
+    pub(super) fn kept_by_discounts(&self) -> f64 {
+        self.discount.map_or(1.0, |discount| (1..=30).map(|t| kept_share(t, discount.alpha)).product())
+    }
+
     /// The coefficients that produce iterate `t`.
     ///
     /// Mirror descent starts from iterate 0. The CFR family's start is iterate 1, so that one needs no work.
@@ -124,8 +137,7 @@ impl Schedule {
             Some(Rule::Local(LocalRule::RegretMatching)) => {
                 let Discount { alpha, beta } = self.discount.filter(|_| t > 1)?;
                 let [keep_positive, keep_negative] = [alpha, beta].map(|exponent| kept_share(t - 1, exponent));
-                let pull = if self.restarts() { PULL } else { 0.0 };
-                Some(Coefficients { keep_positive, keep_negative, optimism: self.optimism, pull, ..common })
+                Some(Coefficients { keep_positive, keep_negative, optimism: self.optimism, pull: self.pull, ..common })
             }
         }
     }

@@ -59,7 +59,7 @@ macro_rules! settings {
 pub(crate) const SETTINGS: &[Setting] = settings! {
     Method algorithm: Algorithm, "ALGORITHM", "The algorithm";
     Stopping gap: f64, "GAP",
-        "Stop at this duality gap, in the game's units [default: 1e-6 of the payoff range, unless a limit is given]";
+        "Stop at this duality gap, in the game's units [default: 1e-6 of the payoffs in play, unless a limit is given]";
     Stopping iterations: u64, "N", "Stop at this iteration of the whole run; with no gap given, run exactly so many";
     Stopping time_limit: Duration, "SECONDS", "Stop a run after this long";
     Method eta: StepSize, "ETA",

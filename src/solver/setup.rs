@@ -1,11 +1,11 @@
 //! What an algorithm needs from a game before its first iteration: weights, a step size and a starting state.
 
 use super::newton_engine::NewtonEngine;
-use super::{Schedule, StepSize, Weights};
+use super::{Schedule, StepSize, Weights, warm_start};
 use crate::backend::{Engine, EngineSpec, Field, LocalRule, Placement, Rule, VanillaRule};
 use crate::error::{Result, bail};
 use crate::message::option_set_to;
-use crate::newton::interior_start;
+use crate::newton::{Pace, Problem, interior_start};
 use crate::{Player, SequenceForm, Strategy, Treeplex};
 
 /// Weights and steps stay within this factor of the losses, or f32 would overflow.
@@ -66,7 +66,7 @@ impl Setup {
     pub(super) fn engine(&self, game: &SequenceForm, placement: &Placement) -> Result<Box<dyn Engine>> {
         match &self.spec {
             Some(spec) => placement.engine(game, spec),
-            None => Ok(Box::new(NewtonEngine::new(game)?)),
+            None => Ok(Box::new(NewtonEngine::new(game, placement.threads)?)),
         }
     }
 
@@ -74,6 +74,7 @@ impl Setup {
     pub(crate) fn start(
         &self,
         game: &SequenceForm,
+        schedule: &Schedule,
         engine: &mut dyn Engine,
         init: Option<&[Strategy; 2]>,
     ) -> Result<()> {
@@ -82,14 +83,16 @@ impl Setup {
             None => game.treeplex(player).uniform(),
         };
         let Some(spec) = &self.spec else {
-            let point =
-                interior_start(game, Player::BOTH.map(|player| game.treeplex(player).plan(behaviour_of(player))));
+            let plans = Player::BOTH.map(|player| game.treeplex(player).plan(behaviour_of(player)));
+            let point = interior_start(&Problem::whole(game)?, plans, Pace::COLD);
             return Player::BOTH.into_iter().try_for_each(|player| {
                 engine.write(player, Field::Plan, &point.plans[player])?;
                 engine.write(player, Field::Memory, &point.costs[player])?;
                 engine.copy(player, Field::Plan, Field::Best)
             });
         };
+        let warm = init.filter(|_| matches!(spec.rule, Rule::Local(LocalRule::RegretMatching)));
+        let mut regrets = warm.map(|start| warm_start::regrets(game, schedule, start));
         for player in Player::BOTH {
             let (treeplex, mut behaviour) = (game.treeplex(player), behaviour_of(player));
             match spec.rule {
@@ -118,7 +121,9 @@ impl Setup {
                     h.actions.for_each(|i| logs[i] += logs[h.parent]);
                     logs
                 }),
-                Rule::Local(LocalRule::RegretMatching) => vec![0.0; plan.len()],
+                Rule::Local(LocalRule::RegretMatching) => regrets
+                    .as_mut()
+                    .map_or_else(|| vec![0.0; plan.len()], |regrets| std::mem::take(&mut regrets[player])),
             };
             engine.write(player, Field::Memory, &memory)?;
         }
@@ -148,7 +153,7 @@ pub(crate) fn theory_weights(treeplex: &Treeplex) -> Result<Vec<f64>> {
 fn scaled_weights(game: &SequenceForm, player: Player) -> Vec<f64> {
     let opponent = game.treeplex(player.opponent());
     let roots: Vec<f64> = opponent.plan(opponent.uniform()).into_iter().map(f64::sqrt).collect();
-    let weights = accumulate(game.treeplex(player), game.product(player, &roots, f64::abs), |load| load);
+    let weights = accumulate(game.treeplex(player), game.stakes(player, &roots), |load| load);
     let largest = weights.iter().copied().reduce(f64::max).filter(|&largest| largest > 0.0).unwrap_or(1.0);
     weights
         .into_iter()

@@ -104,6 +104,8 @@ pub enum Note {
         /// A smaller step to try.
         suggested_eta: f64,
     },
+    /// [`Algorithm::Auto`](crate::Algorithm::Auto) could not finish with Newton's method, for this reason.
+    NoNewtonSteps(String),
 }
 
 impl Note {
@@ -114,6 +116,9 @@ impl Note {
             Self::MovedToF64 { iteration, backend } => {
                 let cause = "f32 could not reach the target";
                 message![cause, ", so the run carried on in f64 on the ", backend, " from iteration ", iteration]
+            }
+            Self::NoNewtonSteps(cause) => {
+                message!["Newton's method could not be used, so small gaps come slowly: ", cause]
             }
             Self::PrecisionExhausted(Precision::F32) => {
                 message!["f32 precision allows no smaller gap; leave out ", option("precision"), " to carry on in f64"]

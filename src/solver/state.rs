@@ -6,8 +6,9 @@ use super::finish::Finish;
 use super::restart::Restart;
 use super::step_size::StepWatch;
 use super::{Algorithm, Schedule, TracePoint};
+use crate::SequenceForm;
 use crate::form::gap_of;
-use crate::{Precision, SequenceForm};
+use crate::newton::NOTHING_YET;
 
 /// A gap counts as progress when it is below this share of the last one that did.
 const PROGRESS: f64 = 0.95;
@@ -33,6 +34,9 @@ pub(super) struct State {
     /// See [`Schedule::average_share`]. It stays zero, and out of checkpoints, with the usual powers.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub average_total: f64,
+    /// The stake of the best plans, when it was last needed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stake: Option<f64>,
     pub restart: Restart,
     pub watch: StepWatch,
     pub finish: Finish,
@@ -45,12 +49,13 @@ impl State {
             iteration: 0,
             next_check: 0,
             seconds: 0.0,
-            best: [-f64::MAX / 4.0; 2],
+            best: NOTHING_YET,
             first_gap: f64::MAX,
             gap: f64::MAX,
             progress_gap: f64::MAX,
             progress_iteration: 0,
             average_total: 0.0,
+            stake: None,
             restart: Restart::NONE_YET,
             watch: StepWatch::new(eta),
             finish: if schedule.algorithm == Algorithm::Auto { Finish::planned(game) } else { Finish::NEVER },
@@ -91,15 +96,15 @@ impl State {
         (self.progress_gap, self.progress_iteration) = (self.best_gap(), self.iteration);
     }
 
-    /// Whether rounding, rather than the method, may be what holds the gap up.
-    pub(super) fn is_on_floor(&self, precision: Precision) -> bool {
-        self.best_gap() <= 200.0 * precision.epsilon()
+    /// Whether rounding, rather than the method, may be what holds the gap up. `rounding` is the error of one loss.
+    pub(super) fn is_on_floor(&self, rounding: f64) -> bool {
+        self.best_gap() <= 200.0 * rounding
     }
 
-    pub(super) fn has_stalled(&self, schedule: &Schedule, precision: Precision) -> bool {
+    pub(super) fn has_stalled(&self, schedule: &Schedule, rounding: f64) -> bool {
         let patience = if schedule.rule.is_none() {
             NEWTON_PATIENCE
-        } else if self.is_on_floor(precision) {
+        } else if self.is_on_floor(rounding) {
             PATIENCE_ON_FLOOR.max(self.progress_iteration / 2)
         } else {
             PATIENCE.max(self.progress_iteration.saturating_mul(3))
@@ -112,10 +117,20 @@ impl State {
         self.iteration >= 40 && self.gap > 0.4 * self.first_gap && self.progress_iteration <= self.iteration / 2
     }
 
+    /// Carries the gaps over to a G whose losses are `factor` times as large. `best` is as it stands there.
+    pub(super) fn rescale(&mut self, factor: f64, best: [f64; 2]) {
+        for gap in [&mut self.first_gap, &mut self.gap, &mut self.restart.gap] {
+            *gap = (factor * *gap).min(f64::MAX);
+        }
+        self.best = best;
+        self.note_progress();
+    }
+
     /// Whether the counters are in range and agree with each other, as they do in every state that a run reaches.
     pub(super) fn is_coherent(&self) -> bool {
         (0.0..1e15).contains(&self.seconds)
             && (0.0..1e19).contains(&self.average_total)
+            && self.stake.is_none_or(|stake| stake >= 0.0)
             && self.next_check < 1 << 60
             && self.finish.steps < 1 << 60
             && self.iteration < self.next_check

@@ -45,6 +45,10 @@ impl StepWatch {
         Self { eta, floor: eta / RANGE, ceiling: eta * RANGE, sketches: Vec::new(), unrest: 0.0 }
     }
 
+    pub(super) fn rescale(&mut self, factor: f64) {
+        (self.eta, self.floor, self.ceiling) = (factor * self.eta, factor * self.floor, factor * self.ceiling);
+    }
+
     pub(super) fn probe(&mut self, engine: &mut dyn Engine) -> Result<()> {
         let (mut sketch, mut hash) = (vec![0.0; SKETCH_SIZE], 0_u64);
         for player in Player::BOTH {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::stopping::{Stopping, Wanted};
+use super::stopping::{Goal, Stopping, Wanted};
 use super::{Options, Run, Schedule, Solver, Status};
 use crate::backend::Field;
 use crate::error::Result;
@@ -28,7 +28,7 @@ impl Solver {
         let mut solver = Self::of(Run::scheduled(game, options, schedule, options.threads())?, options, started);
         if options.gap.is_none() && options.time_limit.is_none() {
             let iteration_limit = options.iterations.unwrap_or(u64::MAX);
-            solver.stopping = Stopping { target: None, iteration_limit, wanted: Wanted::Exact, ..solver.stopping };
+            solver.stopping = Stopping { goal: Goal::None, iteration_limit, wanted: Wanted::Exact, ..solver.stopping };
         }
         Ok(solver)
     }

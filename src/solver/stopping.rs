@@ -5,20 +5,29 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use super::{Options, Status};
-use crate::SequenceForm;
+use crate::form::Scale;
+use crate::{SequenceForm, Strategy};
 
-/// The default target, as a share of the payoff range.
+/// The default target, as a share of the range of the payoffs that matter in play.
 const DEFAULT_GAP: f64 = 1e-6;
 /// Ends a run that was given no way to stop, and that improves too slowly ever to stall.
 const DEFAULT_ITERATION_LIMIT: u64 = 10_000_000;
 
 pub(super) struct Stopping {
-    /// The gap to reach, in the game's units.
-    pub target: Option<f64>,
+    pub goal: Goal,
     pub iteration_limit: u64,
     pub wanted: Wanted,
     pub deadline: Option<Instant>,
     pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Goal {
+    None,
+    /// In the game's units.
+    Gap(f64),
+    /// The default, which depends on the payoffs that the strategies meet.
+    InPlay(Scale),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,12 +44,26 @@ impl Stopping {
         let open_ended = options.gap.is_none() && options.time_limit.is_none();
         let unbounded = open_ended && options.iterations.is_none();
         Self {
-            target: options.gap.or(unbounded.then(|| DEFAULT_GAP * game.payoff_range())),
+            goal: options.gap.map_or(if unbounded { Goal::InPlay(game.scale) } else { Goal::None }, Goal::Gap),
             iteration_limit: options.iterations.unwrap_or(if open_ended { DEFAULT_ITERATION_LIMIT } else { u64::MAX }),
             wanted: if options.iterations.is_some() && options.gap.is_none() { Wanted::Exact } else { Wanted::Best },
             deadline: options.time_limit.and_then(|limit| started.checked_add(limit)),
             interrupt: options.interrupt.clone(),
         }
+    }
+
+    /// The gap to reach in the game's units, for plans with this stake if it is known.
+    pub(super) fn target(&self, stake: Option<f64>) -> Option<f64> {
+        match self.goal {
+            Goal::None => None,
+            Goal::Gap(gap) => Some(gap),
+            Goal::InPlay(scale) => Some(DEFAULT_GAP * scale.range_in_play(stake)),
+        }
+    }
+
+    /// The stake of these strategies, if the target depends on it.
+    pub(super) fn stake(&self, game: &SequenceForm, strategies: &[Strategy; 2]) -> Option<f64> {
+        matches!(self.goal, Goal::InPlay(_)).then(|| game.stake(&strategies.each_ref().map(Strategy::plan)))
     }
 
     /// The limit that has been reached, if any. The target is not one of them.

@@ -2,6 +2,7 @@
 
 use super::Strategy;
 use crate::error::Result;
+use crate::sum::CarefulSum;
 use crate::{Player, SequenceForm};
 
 /// What a pair of strategies is worth, in the game's units.
@@ -14,7 +15,8 @@ pub struct Evaluation {
     pub gap: f64,
     /// What each player would gain by switching to a best response.
     pub gains: [f64; 2],
-    /// The interval that holds the game's value: player 1's payoff when player 2, or player 1, responds best.
+    /// The interval that holds the game's exact value: player 1's payoff when player 2, or player 1, responds best,
+    /// moved outwards by all that rounding could have done.
     pub value_bounds: [f64; 2],
 }
 
@@ -24,7 +26,7 @@ pub struct Evaluation {
 pub struct BestResponse {
     /// The opponent's pure strategy.
     pub strategy: Strategy,
-    /// Player 1's expected payoff when the two meet: the bound that the given strategy guarantees.
+    /// Player 1's expected payoff when the two meet: what the given strategy guarantees, up to rounding.
     pub value: f64,
 }
 
@@ -57,25 +59,55 @@ impl SequenceForm {
     /// [`evaluate`](Self::evaluate) for strategies that are known to fit.
     pub(crate) fn evaluate_own(&self, strategies: &[Strategy; 2]) -> Evaluation {
         let plans = strategies.each_ref().map(Strategy::plan);
-        let mut played = 0.0;
-        let least = Player::BOTH.map(|player| {
-            let mut losses = self.losses(player, &plans[player.opponent()]);
-            if player == Player::One {
-                played = losses.iter().zip(&plans[player]).map(|(loss, reach)| loss * reach).sum();
-            }
-            self.treeplex(player).minimise(&mut losses)
+        let [(one, highest), (two, lowest)] = Player::BOTH.map(|player| {
+            let (opponent, losses) = (player.opponent(), self.losses(player, &plans[player.opponent()]));
+            let bound = self.guarantee(player, strategies[opponent].behaviour(), &plans[opponent], losses.clone());
+            (self.respond(player, &plans[player], losses), bound)
         });
-        // Rounding can put the bounds a hair out of order.
-        let (best_for_one, best_for_two) = (least[0].min(-least[1]), -least[1]);
-        let played = played.max(best_for_one).min(best_for_two);
-        let gains = [played - best_for_one, best_for_two - played].map(|gain| self.scale.unit * gain + 0.0);
-        Evaluation {
-            value: self.scale.payoff(played),
-            gap: gains[0] + gains[1],
-            gains,
-            value_bounds: [best_for_two, best_for_one].map(|loss| self.scale.payoff(loss)),
-        }
+        let Worth { value, gap } = self.worth_of(one, two);
+        Evaluation { value, gap, gains: [one.gain, two.gain], value_bounds: [lowest, highest] }
     }
+
+    /// The value and the gap of [`evaluate_own`](Self::evaluate_own), in half the time.
+    pub(crate) fn worth(&self, strategies: &[Strategy; 2]) -> Worth {
+        let plans = strategies.each_ref().map(Strategy::plan);
+        let [one, two] = Player::BOTH
+            .map(|player| self.respond(player, &plans[player], self.losses(player, &plans[player.opponent()])));
+        self.worth_of(one, two)
+    }
+
+    fn worth_of(&self, one: Response, two: Response) -> Worth {
+        // Rounding can put these a hair out of order.
+        let played = one.played.max(one.least).min(-two.least);
+        Worth { value: self.scale.payoff(played), gap: one.gain + two.gain }
+    }
+
+    fn respond(&self, player: Player, plan: &[f64], mut losses: Vec<f64>) -> Response {
+        let played = CarefulSum::of(losses.iter().zip(plan).map(|(loss, reach)| loss * reach));
+        // The gain is added up from each infoset's regret. As `played` less `least`, a large loss could swallow it.
+        let mut gain = 0.0;
+        for h in self.treeplex(player).bottom_up() {
+            let least = losses[h.actions.clone()].iter().copied().fold(f64::INFINITY, f64::min);
+            gain += h.actions.map(|i| plan[i] * (losses[i] - least)).sum::<f64>();
+            losses[h.parent] += least;
+        }
+        Response { played, least: losses[0], gain: self.scale.unit * gain }
+    }
+}
+
+/// The part of an [`Evaluation`] that a trace shows.
+#[derive(Clone, Copy)]
+pub(crate) struct Worth {
+    pub value: f64,
+    pub gap: f64,
+}
+
+/// A player's loss on G with their own plan and with a best response, and the gain in the game's units.
+#[derive(Clone, Copy)]
+struct Response {
+    played: f64,
+    least: f64,
+    gain: f64,
 }
 
 /// Replaces losses by the pure choice of the first least one.

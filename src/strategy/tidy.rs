@@ -2,6 +2,7 @@
 
 use super::evaluate::choose_least;
 use super::{Evaluation, Strategy};
+use crate::form::gap_of;
 use crate::{Player, SequenceForm};
 
 /// Probabilities below the first of these that the gap can afford are dropped.
@@ -10,34 +11,40 @@ const DUST_THRESHOLDS: [f64; 6] = [1e-3, 1e-5, 1e-7, 1e-9, 1e-12, 1e-15];
 const TREMBLE: f64 = 1e-6;
 
 /// Drops dust while the gap stays within `allowed_gap` or gets no worse, then fills in unreached infosets.
-pub(crate) fn tidy(
-    game: &SequenceForm,
-    mut strategies: [Strategy; 2],
-    allowed_gap: f64,
-) -> ([Strategy; 2], Evaluation) {
+pub(crate) fn tidy(game: &SequenceForm, given: [Strategy; 2], allowed_gap: f64) -> ([Strategy; 2], Evaluation) {
+    let mut least = game.least_losses(&given.each_ref().map(Strategy::plan));
+    let affordable = gap_of(least).max(allowed_gap / game.scale.unit);
+    let mut strategies = Player::BOTH.map(|player| sweep(game, &given[player], &mut least, affordable));
     let mut evaluation = game.evaluate_own(&strategies);
-    let mut dust_in_last_try = 0;
-    for threshold in DUST_THRESHOLDS {
-        let is_dust = |probability: f64| probability > 0.0 && probability < threshold;
-        let dust = strategies.iter().flat_map(Strategy::behaviour).filter(|&&p| is_dust(p)).count();
-        if dust == 0 || dust == std::mem::replace(&mut dust_in_last_try, dust) {
-            continue;
-        }
-        let swept = strategies.each_ref().map(|strategy| {
-            let weights = strategy.behaviour.iter().map(|&p| if is_dust(p) { 0.0 } else { p }).collect();
-            Strategy::from_weights(game, strategy.player, weights)
-        });
-        let swept_evaluation = game.evaluate_own(&swept);
-        if swept_evaluation.gap <= allowed_gap.max(evaluation.gap) {
-            (strategies, evaluation) = (swept, swept_evaluation);
-            break;
-        }
+    // The two ways of finding a gap differ in their rounding.
+    if evaluation.gap > allowed_gap && game.worth(&given).gap <= allowed_gap {
+        (evaluation, strategies) = (game.evaluate_own(&given), given);
     }
     for player in Player::BOTH {
         let (own, opponent) = player.split(&mut strategies);
         respond_where_unreached(game, own, opponent);
     }
     (strategies, evaluation)
+}
+
+/// The strategy without as much dust as the gap on G can afford. `least` is kept up to date.
+fn sweep(game: &SequenceForm, strategy: &Strategy, least: &mut [f64; 2], affordable: f64) -> Strategy {
+    let (judge, mut dust_in_last_try) = (strategy.player.opponent(), 0);
+    for threshold in DUST_THRESHOLDS {
+        let is_dust = |probability: f64| probability > 0.0 && probability < threshold;
+        let dust = strategy.behaviour.iter().filter(|&&p| is_dust(p)).count();
+        if dust == 0 || dust == std::mem::replace(&mut dust_in_last_try, dust) {
+            continue;
+        }
+        let weights = strategy.behaviour.iter().map(|&p| if is_dust(p) { 0.0 } else { p }).collect();
+        let (swept, mut swept_least) = (Strategy::from_weights(game, strategy.player, weights), *least);
+        swept_least[judge] = game.least_loss(judge, &swept.plan());
+        if gap_of(swept_least) <= affordable {
+            *least = swept_least;
+            return swept;
+        }
+    }
+    strategy.clone()
 }
 
 /// Plays a best response wherever the player's own moves never lead. The plan, and so the gap, is unchanged.

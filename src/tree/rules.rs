@@ -79,10 +79,12 @@ impl<G: Game> FallibleGame for NeverFails<G> {
         Ok(self.0.root())
     }
 
+    #[inline(always)]
     fn try_node(&self, state: &G::State) -> Result<Node<G::Infoset>, Infallible> {
         Ok(self.0.node(state))
     }
 
+    #[inline(always)]
     fn try_child(&self, state: &G::State, action: usize) -> Result<G::State, Infallible> {
         Ok(self.0.child(state, action))
     }

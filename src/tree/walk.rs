@@ -25,7 +25,7 @@ struct Frame<State> {
 
 impl<G: FallibleGame> Walker<G> {
     /// Streams the whole tree into `sink`.
-    pub(crate) fn walk(game: Arc<G>, title: &str, sink: &mut dyn TreeSink) -> Result<Self> {
+    pub(crate) fn walk(game: Arc<G>, title: &str, sink: &mut (impl TreeSink + ?Sized)) -> Result<Self> {
         let mut walker = Self { game, title: title.to_owned(), infosets: Default::default() };
         let mut known = Default::default();
         let mut path: Vec<Frame<G::State>> = Vec::new();
@@ -36,7 +36,9 @@ impl<G: FallibleGame> Walker<G> {
             if path.len() == MAX_DEPTH {
                 bail!(TooLarge, "the game is more than {MAX_DEPTH} moves deep");
             }
-            path.push(Frame { state, children, visited: 0 });
+            if children > 0 {
+                path.push(Frame { state, children, visited: 0 });
+            }
             while path.pop_if(|frame| frame.visited == frame.children).is_some() {}
             let Some(frame) = path.last_mut() else { return Ok(walker) };
             let child = walker.game.try_child(&frame.state, frame.visited);
@@ -46,12 +48,13 @@ impl<G: FallibleGame> Walker<G> {
     }
 
     /// Checks and emits one node, and returns its number of children.
+    #[inline]
     fn visit(
         &mut self,
         state: &G::State,
         known: &mut [HashMap<G::Infoset, (usize, usize)>; 2],
         path: &[Frame<G::State>],
-        sink: &mut dyn TreeSink,
+        sink: &mut (impl TreeSink + ?Sized),
     ) -> Result<usize> {
         let locate = |error: Error| error.kind().because(format_args!("{}: {error}", describe(path)));
         match self.game.try_node(state).map_err(|error| failed(&describe(path), error.into()))? {

@@ -188,3 +188,20 @@ fn limits_stop_a_run_with_their_own_status() {
     assert_eq!((short.status, short.iterations), (Status::IterationLimit, 37));
     assert_eq!(solve(&builtin("rps"), |o| o.iterations = Some(5000)).iterations, 5000);
 }
+
+#[test]
+fn the_cfr_family_carries_on_from_a_good_start() {
+    use Algorithm::{Cfr, CfrPlus, Dcfr, OptCfr, OptCfrPlus, RestartedDcfr};
+    for name in ["leduc", "goofspiel:cards=4", "liars-dice:sides=4"] {
+        let game = builtin(name);
+        let start = solve(&game, |o| (o.algorithm, o.gap) = (Dcfr, Some(1e-5))).strategies;
+        for algorithm in [Cfr, CfrPlus, Dcfr, OptCfr, OptCfrPlus, RestartedDcfr] {
+            for iterations in [10, 300] {
+                let warm = solve(&game, |o| {
+                    (o.algorithm, o.iterations, o.init) = (algorithm, Some(iterations), Some(start.clone()))
+                });
+                assert!(warm.evaluation.gap < 2e-4, "{name}, {algorithm}, {iterations}: {:e}", warm.evaluation.gap);
+            }
+        }
+    }
+}

@@ -56,6 +56,18 @@ fn dense_degenerate_and_ill_conditioned_matrices_are_solved() {
 }
 
 #[test]
+fn matrices_with_near_copies_of_rows_and_columns_are_solved_at_once() {
+    for seed in 0..60 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (rows, columns, blur) = (random.usize(1..60), random.usize(1..60), 0.1f64.powi(random.i32(4..11)));
+        let originals = Array2::from_shape_simple_fn((rows, columns), || random.f64() - 0.5);
+        let copies = Array2::from_shape_fn((90, 70), |(i, j)| originals[[i % rows, j % columns]] + blur * random.f64());
+        let solution = solve_to(&SequenceForm::from_matrix(copies.view()).unwrap(), 1e-10);
+        assert!(solution.iterations < 3000, "seed {seed}: {}", solution.iterations);
+    }
+}
+
+#[test]
 fn scaling_or_shifting_the_payoffs_changes_nothing() {
     for seed in [3, 14, 15, 92] {
         let changed = |scale: f64, shift: f64| {

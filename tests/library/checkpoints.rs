@@ -152,3 +152,33 @@ fn version_1_checkpoints_still_resume() {
         approx::assert_relative_eq!(resumed(end).evaluation.gap, whole.evaluation.gap, max_relative = 1e-6);
     }
 }
+
+/// These hold G shifted to the middle of the payoffs, which is now done only where they lie close together.
+#[test]
+fn version_1_checkpoints_of_games_with_positive_payoffs_still_resume() {
+    let cases = [
+        ("narrow.csv", Algorithm::Auto, None),
+        ("wide.csv", Algorithm::CfrPlus, None),
+        ("wide.efg", Algorithm::Auto, None),
+        ("wide.efg", Algorithm::Domwu, Some(StepSize::Fixed(1e-3))),
+    ];
+    for (name, algorithm, eta) in cases {
+        let game = SequenceForm::open(fixture(&format!("stored/positive/{name}")), &Default::default()).unwrap();
+        let path = fixture(&format!("stored/positive/{name}-{algorithm}-v1.checkpoint"));
+        let run = |iterations: u64, resume: Option<&Path>| {
+            solve(&game, |o| {
+                (o.algorithm, o.eta, o.iterations, o.resume) =
+                    (algorithm, eta, Some(iterations), resume.map(Into::into))
+            })
+        };
+        assert_eq!(run(0, Some(&path)).iterations, 19);
+        let [resumed, whole] = [Some(&*path), None].map(|resume| run(35, resume).evaluation.gap);
+        approx::assert_relative_eq!(resumed, whole, max_relative = 1e-6);
+    }
+
+    let path = fixture("stored/positive/wide.csv-cfr+-v1.checkpoint");
+    let changed = crate::read(fs::read_to_string(fixture("stored/positive/wide.csv")).unwrap().replace("0.5", "0.6"));
+    let refusal =
+        treeplex::solve(&changed.unwrap(), &options(|o| (o.algorithm, o.resume) = (Algorithm::CfrPlus, Some(path))));
+    assert!(refusal.unwrap_err().to_string().contains("another game"));
+}

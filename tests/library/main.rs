@@ -3,12 +3,14 @@
 mod algorithms;
 mod architecture;
 mod auto;
+mod certificate;
 mod checkpoints;
 #[path = "../common/mod.rs"]
 mod common;
 mod gambit;
 mod games;
 mod known_answers;
+mod newton;
 mod open_game;
 mod stepping;
 mod strategies;

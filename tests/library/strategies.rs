@@ -26,10 +26,13 @@ fn uniform_play_on_kuhn_has_its_known_worth() {
     assert_abs_diff_eq!([evaluation.value, evaluation.gap][..], [1.0 / 8.0, 11.0 / 12.0][..], epsilon = 1e-15);
     assert_abs_diff_eq!(evaluation.gains[..], [3.0 / 8.0, 13.0 / 24.0][..], epsilon = 1e-15);
     for (player, bound) in Player::BOTH.into_iter().zip(evaluation.value_bounds) {
+        let exact = [-5.0 / 12.0, 1.0 / 2.0][player];
         let response = game.best_response(&uniform[player]).unwrap();
         let mut pair = uniform.clone();
         pair[player.opponent()] = response.strategy;
-        assert_abs_diff_eq!([response.value, game.evaluate(&pair).unwrap().value][..], [bound; 2][..], epsilon = 1e-15);
+        assert_abs_diff_eq!([response.value, game.evaluate(&pair).unwrap().value][..], [exact; 2][..], epsilon = 1e-15);
+        let outwards = if player == Player::One { exact - bound } else { bound - exact };
+        assert!(outwards > 0.0 && outwards < 1e-13, "{bound}");
     }
     let [one, two] = uniform;
     assert_eq!(game.evaluate(&[two, one.clone()]).unwrap_err().kind(), ErrorKind::InvalidStrategy);

@@ -8,6 +8,8 @@ use crate::layout::{Piece, PieceShape, PieceSizes, Product};
 
 /// Vectors of rows in one panel: enough sums in flight to hide the latency of a multiply-add.
 const PANEL_VECTORS: usize = 4;
+/// From this many columns on, it pays to list those in play.
+const WIDE: usize = 128;
 /// Multiplications in one piece, the unit that threads share.
 const PIECE_WORK: usize = 1 << 16;
 
@@ -25,7 +27,9 @@ pub(super) fn piece_sizes<T: Real>() -> PieceSizes {
 /// One player's product, with room for its result.
 pub(super) struct Multiplier<T: Real> {
     pieces: Vec<Piece>,
-    cells: Vec<T::Pack>,
+    /// Read as packs from `first_cell` on. Aligning them in place saves a second copy of a large table.
+    cells: Vec<T>,
+    first_cell: usize,
     factors: Vec<T>,
     inputs: Vec<u32>,
     pub terms: Vec<T::Pack>,
@@ -33,24 +37,32 @@ pub(super) struct Multiplier<T: Real> {
 
 impl<T: Real> Multiplier<T> {
     pub(super) fn new(product: Product<T>) -> Self {
-        let mut cells = zeroed_packs::<T>(product.cells.len() / T::LANES);
-        scalars_mut::<T>(&mut cells).copy_from_slice(&product.cells);
+        let (count, mut cells) = (product.cells.len(), product.cells);
+        cells.reserve_exact(T::LANES);
+        cells.resize(count + T::LANES, T::narrow(0.0));
+        let first_cell = bytemuck::pod_align_to::<T, T::Pack>(&cells).0.len();
+        cells.copy_within(..count, first_cell);
+        cells.truncate(first_cell + count);
         let terms = zeroed_packs::<T>(product.terms / T::LANES);
-        Self { pieces: product.pieces, cells, factors: product.factors, inputs: product.inputs, terms }
+        Self { pieces: product.pieces, cells, first_cell, factors: product.factors, inputs: product.inputs, terms }
     }
 
     /// Bytes that one product reads and writes, besides the plan.
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.cells) + size_of_val(&*self.factors) + size_of_val(&*self.inputs) + size_of_val(&*self.terms)
+        size_of_val(&self.cells[self.first_cell..])
+            + size_of_val(&*self.factors)
+            + size_of_val(&*self.inputs)
+            + size_of_val(&*self.terms)
     }
 
     pub(super) fn multiply<S: Simd>(&mut self, lanes: Lanes<T, S>, threading: Threading, plan: &[T]) {
-        let Self { pieces, cells, factors, inputs, terms } = self;
+        let Self { pieces, cells, first_cell, factors, inputs, terms } = self;
+        let cells: &[T::Pack] = bytemuck::cast_slice(&cells[*first_cell..]);
         threading.run(Pieces::<T> { pieces, terms: &mut terms[1..] }, &|share: Pieces<'_, T>| {
             lanes.vectorize(
                 #[inline(always)]
                 || {
-                    let mut rest = share.terms;
+                    let (mut rest, mut in_play) = (share.terms, InPlay::default());
                     for piece in share.pieces {
                         let terms;
                         (terms, rest) = rest.split_at_mut(piece.terms / T::LANES);
@@ -58,6 +70,11 @@ impl<T: Real> Multiplier<T> {
                         let operands = Operands { lanes, piece, cells, inputs, plan };
                         match piece.shape {
                             PieceShape::Sparse => operands.sparse(terms),
+                            PieceShape::Dense { first_factor }
+                                if piece.repeats == 1 && is_wide_and_full::<T>(piece) =>
+                            {
+                                operands.wide(in_play.columns(piece, inputs, plan), factors[first_factor], terms);
+                            }
                             PieceShape::Dense { first_factor } => match piece.rows.div_ceil(T::LANES) {
                                 1 => operands.dense::<1>(&factors[first_factor..], terms),
                                 2 => operands.dense::<2>(&factors[first_factor..], terms),
@@ -69,6 +86,28 @@ impl<T: Real> Multiplier<T> {
                 },
             );
         });
+    }
+}
+
+fn is_wide_and_full<T: Real>(piece: &Piece) -> bool {
+    piece.columns >= WIDE && piece.rows == PANEL_VECTORS * T::LANES
+}
+
+/// The columns that the opponent plays at all, with their reach. Panels above one another share them.
+#[derive(Default)]
+struct InPlay<T> {
+    first_input: Option<usize>,
+    columns: Vec<(usize, T)>,
+}
+
+impl<T: Real> InPlay<T> {
+    fn columns(&mut self, piece: &Piece, inputs: &[u32], plan: &[T]) -> &[(usize, T)] {
+        if self.first_input.replace(piece.first_input) != Some(piece.first_input) {
+            let reaches = inputs[..piece.columns].iter().map(|&input| plan[input as usize]).enumerate();
+            self.columns.clear();
+            self.columns.extend(reaches.filter(|&(_, reach)| reach.into() != 0.0));
+        }
+        &self.columns
     }
 }
 
@@ -114,6 +153,20 @@ impl<T: Real, S: Simd> Operands<'_, T, S> {
             }
             terms = &mut terms[piece.rows..];
         }
+    }
+
+    /// One panel of a large table, of which regret matching soon plays only a part.
+    #[inline(always)]
+    fn wide(self, columns: &[(usize, T)], factor: T, terms: &mut [T::Pack]) {
+        let (lanes, panel) = (self.lanes, self.cells.as_chunks::<PANEL_VECTORS>().0);
+        let mut sums = [lanes.splat(0.0); PANEL_VECTORS];
+        for &(column, reach) in columns {
+            let reach = lanes.broadcast(reach);
+            for (sum, cells) in sums.iter_mut().zip(&panel[column]) {
+                *sum = lanes.load(cells).mul_add(reach, *sum);
+            }
+        }
+        terms.iter_mut().zip(sums).for_each(|(term, sum)| lanes.store(term, sum * factor));
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ use super::{Header, Lexer, pair};
 use crate::Player;
 use crate::error::{ErrorKind, Result, quoted};
 use crate::limits::MAX_DEPTH;
+use crate::sum::CarefulSum;
 use crate::tree::Labels;
 use crate::tree::{TreeSink, check_payoff, normalise_chance};
 
@@ -35,7 +36,7 @@ struct Open {
     children_left: usize,
     line: u64,
     /// The sum of the outcomes from the root down to here.
-    payoffs: [f64; 2],
+    payoffs: [CarefulSum; 2],
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +61,7 @@ impl Reader<'_, '_> {
         if let Some(sink) = &mut self.sink {
             sink.begin(&self.labels)?;
         }
-        let mut path = vec![Open { children_left: 1, line: 1, payoffs: [0.0; 2] }];
+        let mut path = vec![Open { children_left: 1, line: 1, payoffs: Default::default() }];
         while let Some(parent) = path.last_mut() {
             if self.lexer.peek()? == Token::End {
                 let Open { children_left, line, .. } = parent;
@@ -80,7 +81,7 @@ impl Reader<'_, '_> {
         self.lexer.expect(Token::End, "nothing after the complete tree (does some node list too few actions?)")
     }
 
-    fn node(&mut self, inherited: [f64; 2]) -> Result<Open> {
+    fn node(&mut self, inherited: [CarefulSum; 2]) -> Result<Open> {
         let kind = self.lexer.keyword(&["c", "p", "t"])?;
         let (line, column) = self.lexer.place();
         self.lexer.expect(Token::Text, "the node's name in quotes")?;
@@ -100,8 +101,9 @@ impl Reader<'_, '_> {
         };
         let outcome = self.outcome()?;
         let own = outcome.map_or([0.0; 2], |outcome| pair(self.outcomes.numbers(outcome)));
-        let payoffs = [inherited[0] + own[0], inherited[1] + own[1]];
-        let children_left = self.emit(node, payoffs, outcome, line).map_err(|error| error.at(line, column))?;
+        let payoffs = [inherited[0].plus(own[0]), inherited[1].plus(own[1])];
+        let children_left =
+            self.emit(node, payoffs.map(CarefulSum::total), outcome, line).map_err(|error| error.at(line, column))?;
         Ok(Open { children_left, line, payoffs })
     }
 

@@ -18,7 +18,7 @@ pub(crate) fn read(lexer: &mut Lexer<'_>) -> Result<MatrixGame> {
     let outcomes = if lexer.skip(Token::Open)? { Some(outcomes(lexer, &header)?) } else { None };
 
     let claimed = counts.iter().fold(1_u128, |cells, &count| cells.saturating_mul(count.into()));
-    let (mut cells, mut sums, mut total, mut scratch) = (Vec::new(), ConstantSum::default(), 0.0, Vec::new());
+    let (mut cells, mut sums, mut scratch) = (Vec::new(), ConstantSum::default(), Vec::new());
     while (cells.len() as u128) < claimed {
         lexer.peek()?;
         let line = lexer.place().0;
@@ -36,7 +36,6 @@ pub(crate) fn read(lexer: &mut Lexer<'_>) -> Result<MatrixGame> {
         sums.observe(payoffs, &|| {
             format!("cell ({}, {}) on line {line}", index % counts[0] + 1, index / counts[0] + 1)
         });
-        total = payoffs[0] + payoffs[1];
         cells.push(payoffs[0]);
         if cells.len().is_multiple_of(CELLS_PER_SIZE_CHECK) {
             MatrixGame::check_size(counts[0] as f64, cells.len() as f64 / counts[0] as f64)?;
@@ -47,7 +46,7 @@ pub(crate) fn read(lexer: &mut Lexer<'_>) -> Result<MatrixGame> {
     }
 
     let players = Some(header.two_players()?);
-    sums.check()?;
+    let total = sums.check()?;
     let shape = (counts[0] as usize, counts[1] as usize).f();
     let payoffs = Array2::from_shape_vec(shape, cells).expect("the cells were counted");
     let strategies = [names.next(), names.next()];

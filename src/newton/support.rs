@@ -1,0 +1,57 @@
+//! The actions that a player is taken to need.
+
+use crate::{Player, SequenceForm, Treeplex};
+
+/// An action that a coarse solve plays less often than this is left out.
+const LEAST_PROBABILITY: f64 = 1e-6;
+
+/// Whether each action may be played. Every infoset allows at least one.
+#[derive(Clone)]
+pub(crate) struct Support(Vec<bool>);
+
+impl Support {
+    pub(crate) fn everything(treeplex: &Treeplex) -> Self {
+        Self(vec![true; treeplex.sequences()])
+    }
+
+    /// The actions that any of these plans takes. Where none leads to an infoset, all its actions are allowed.
+    pub(crate) fn of(treeplex: &Treeplex, plans: &[&[f64]]) -> Self {
+        let mut allowed = vec![true; treeplex.sequences()];
+        for h in treeplex.top_down() {
+            let takes = |i: usize| plans.iter().any(|plan| plan[i] > LEAST_PROBABILITY * plan[h.parent]);
+            if h.actions.clone().any(takes) {
+                h.actions.clone().for_each(|i| allowed[i] = takes(i));
+            }
+        }
+        Self(allowed)
+    }
+
+    /// Whether each sequence consists of allowed actions.
+    pub(super) fn sequences(&self, treeplex: &Treeplex) -> Vec<bool> {
+        let mut playable = self.0.clone();
+        for h in treeplex.top_down() {
+            if !playable[h.parent] {
+                playable[h.actions].fill(false);
+            }
+        }
+        playable
+    }
+
+    /// Allows the actions that come close to a best response against the opponent's plan: within `margin` times
+    /// what is at stake from their infoset on. Returns whether more sequences can now be played.
+    pub(crate) fn widen(&mut self, game: &SequenceForm, player: Player, opponent: &[f64], margin: f64) -> bool {
+        let (treeplex, before) = (game.treeplex(player), self.sequences(game.treeplex(player)));
+        let (mut losses, mut stakes) = (game.losses(player, opponent), game.stakes(player, opponent));
+        for h in treeplex.bottom_up() {
+            let best =
+                h.actions.clone().fold(h.actions.start, |best, i| if losses[i] < losses[best] { i } else { best });
+            let (least, stake) = (losses[best], stakes[best]);
+            let is_served = h.actions.clone().any(|i| self.0[i] && losses[i] == least);
+            self.0[best] |= !is_served;
+            h.actions.for_each(|i| self.0[i] |= losses[i] - least < margin * stake);
+            losses[h.parent] += least;
+            stakes[h.parent] += stake;
+        }
+        self.sequences(treeplex) != before
+    }
+}

@@ -1,0 +1,39 @@
+//! The regrets with which regret matching carries on from given strategies.
+//!
+//! With no regret at all, the first iteration would throw the start away. Regrets in proportion to the strategy keep
+//! it, and their total at an infoset acts as one over a step size. So a better start gets more of them.
+
+use super::Schedule;
+use crate::form::gap_of;
+use crate::{Player, SequenceForm, Strategy};
+
+/// An infoset's regrets total this many times its stake, for each unit of merit.
+const REGRET_PER_MERIT: f64 = 0.15;
+/// More would only slow the way down from the start.
+const MAX_MERIT: f64 = 400.0;
+/// The first discounts are steep, and are made up for as if they kept at least this share.
+const LEAST_KEPT: f64 = 0.02;
+/// The share of the stakes that is taken against uniform play, so that every infoset has some.
+const TREMBLE: f64 = 1e-2;
+
+pub(super) fn regrets(game: &SequenceForm, schedule: &Schedule, start: &[Strategy; 2]) -> [Vec<f64>; 2] {
+    let plans = start.each_ref().map(Strategy::plan);
+    let uniform = game.treeplexes.each_ref().map(|treeplex| treeplex.plan(treeplex.uniform()));
+    // The gap falls at worst with the root of the iterations, and regrets grow with it. A start no better than
+    // uniform play has no merit.
+    let improvement = gap_of(game.least_losses(&uniform)) / gap_of(game.least_losses(&plans)).max(f64::MIN_POSITIVE);
+    let merit = (improvement.sqrt() - 1.0).clamp(0.0, MAX_MERIT);
+    let per_stake = REGRET_PER_MERIT * merit / schedule.kept_by_discounts().max(LEAST_KEPT);
+    Player::BOTH.map(|player| {
+        let (opponent, behaviour) = (player.opponent(), start[player].behaviour());
+        let trembling = plans[opponent].iter().zip(&uniform[opponent]).map(|(reach, even)| reach + TREMBLE * even);
+        let mut regrets = game.stakes(player, &trembling.collect::<Vec<f64>>());
+        for h in game.treeplex(player).bottom_up() {
+            let stake: f64 = h.actions.clone().map(|i| (behaviour[i] + TREMBLE) * regrets[i]).sum();
+            h.actions.for_each(|i| regrets[i] = per_stake * stake * behaviour[i]);
+            regrets[h.parent] += stake;
+        }
+        regrets[0] = 0.0;
+        regrets
+    })
+}
