@@ -57,7 +57,7 @@ fn group_by(entries: Vec<Entry>, keys: usize, key: impl Fn(&Entry) -> u32) -> Ve
     grouped
 }
 
-/// For entries grouped by row. Returns, for each pair of sequences whose entries differ in sign, the size that cancelled.
+/// For entries grouped by row. Returns the size that has cancelled, in each cell whose entries differ in sign.
 fn merge_repeats(entries: &mut Vec<Entry>) -> Vec<Entry> {
     for row in entries.chunk_by_mut(|a, b| a.sequences[0] == b.sequences[0]) {
         row.sort_by_key(|entry| entry.sequences[1]);

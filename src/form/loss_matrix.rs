@@ -177,7 +177,14 @@ pub(super) fn add_entries(
     map: impl Fn(f64) -> f64,
     sums: &mut [f64],
 ) {
-    for Entry { sequences, loss } in entries {
-        sums[sequences[player] as usize] += map(*loss) * vector[sequences[player.opponent()] as usize];
+    let term = |entry: &Entry| map(entry.loss) * vector[entry.sequences[player.opponent()] as usize];
+    match player {
+        // Entries come row by row, and a row's sum is best kept in a register.
+        Player::One => {
+            for row in entries.chunk_by(|a, b| a.sequences[0] == b.sequences[0]) {
+                sums[row[0].sequences[0] as usize] += row.iter().map(term).sum::<f64>();
+            }
+        }
+        Player::Two => entries.iter().for_each(|entry| sums[entry.sequences[1] as usize] += term(entry)),
     }
 }

@@ -24,6 +24,11 @@ impl Lists {
         Self { starts, items }
     }
 
+    /// All lists, end to end.
+    pub(crate) fn into_items(self) -> Vec<u32> {
+        self.items
+    }
+
     pub(crate) fn of(&self, slot: usize) -> &[u32] {
         &self.items[self.starts[slot] as usize..self.starts[slot + 1] as usize]
     }

@@ -169,7 +169,14 @@ impl<T: Copy, N: Fn(f64) -> T + Copy> Cutter<'_, T, N> {
         if matrix.entries.is_empty() {
             return;
         }
-        let by_owner = Lists::new(sequences, matrix.entries.iter().map(|entry| entry.sequences[player]).zip(0..));
+        // Each row is put in the order of its inputs, so that it sweeps the plan once.
+        let places = input_of.iter().max().map_or(0, |&last| last as usize + 1);
+        let inputs = matrix.entries.iter().map(|entry| input_of[entry.sequences[player.opponent()] as usize]);
+        let by_input = Lists::new(places, inputs.zip(0..)).into_items();
+        let by_owner = Lists::new(
+            sequences,
+            by_input.iter().map(|&entry| (matrix.entries[entry as usize].sequences[player], entry)),
+        );
         let cut_rows =
             |owner: u32| by_owner.of(owner as usize).chunks(piece_sizes.columns).map(move |row| (owner, row));
         let mut rows: Vec<(u32, &[u32])> = (0..sequences as u32).flat_map(cut_rows).collect();

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use super::path::{NOTHING_YET, Path};
 use super::{Analysis, Reduction, Support, add_multiple};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::form::gap_of;
 use crate::{Player, SequenceForm};
 
@@ -40,6 +40,8 @@ pub(crate) struct Attempt {
     /// Each player's least loss against the other's plan.
     pub least: [f64; 2],
     pub steps: u64,
+    /// Present if the attempt has ended because its supports grew too large.
+    pub refusal: Option<Error>,
 }
 
 enum Paths {
@@ -83,7 +85,19 @@ impl Attempt {
     ) -> Result<Self> {
         let paths = Paths::joint(Path::new(reduction, analysis, &start, threads)?);
         let (game, plans, growths) = (game.clone(), start.clone(), Vec::new());
-        Ok(Self { game, threads, target, supports, start, paths, growths, plans, least: NOTHING_YET, steps: 0 })
+        Ok(Self {
+            game,
+            threads,
+            target,
+            supports,
+            start,
+            paths,
+            growths,
+            plans,
+            least: NOTHING_YET,
+            steps: 0,
+            refusal: None,
+        })
     }
 
     /// Takes a Newton step, and says whether another would help.
@@ -98,8 +112,10 @@ impl Attempt {
         let (gap, paths) = (gap_of(self.least), self.paths.all());
         let gap_within: f64 = paths.iter().map(Path::gap).sum();
         if gap_within < OUTGROWN * gap && !paths[0].is_negligible(gap) && gap > self.target {
-            // Supports too large to factor end the attempt, with what it has found.
-            self.grow().unwrap_or(ControlFlow::Break(()))
+            self.grow().unwrap_or_else(|error| {
+                self.refusal = Some(error);
+                ControlFlow::Break(())
+            })
         } else if paths.iter().all(Path::has_ended) {
             ControlFlow::Break(())
         } else {

@@ -46,12 +46,13 @@ impl Answer {
         })
     }
 
-    /// A solution with no trace.
-    pub(super) fn into_solution(self, run: &Run, status: Status, setup_time: Duration) -> Solution {
+    /// A solution with no trace. `pending_steps` are the Newton steps of an attempt that has not ended.
+    pub(super) fn into_solution(self, run: &Run, status: Status, setup_time: Duration, pending_steps: u64) -> Solution {
+        let is_by_newton = pending_steps > 0;
         let precision = run.placement.precision;
         let refusal = run.state.finish.refusal.as_ref().map(|refusal| Note::NoNewtonSteps(refusal.cause.clone()));
         let last_note = match status {
-            Status::Solved => refusal,
+            Status::Solved => refusal.filter(|_| !is_by_newton),
             Status::Stalled if run.state.is_on_floor(run.rounding()) => Some(Note::PrecisionExhausted(precision)),
             _ => run.divergence().or(refusal),
         };
@@ -60,7 +61,7 @@ impl Answer {
             strategies: self.strategies,
             evaluation: self.evaluation,
             iterations: run.state.iteration,
-            newton_steps: run.state.finish.steps,
+            newton_steps: run.state.finish.steps + pending_steps,
             eta: run.schedule.eta.map(|_| run.state.watch.eta / run.setup.eta_unit),
             backend: run.placement.backend(),
             precision,

@@ -16,6 +16,8 @@ const LEAST_COST: f64 = 100.0;
 const NEXT_LOOK: f64 = 1.4;
 const NEXT_ATTEMPT: u64 = 4;
 const EXPECTED_STEPS: f64 = 12.0;
+/// Where the supports have to grow, an attempt costs this many times what was expected.
+const OVERRUN: f64 = 3.0;
 /// Iterations shrink the supports and warm the start, so they get at least this share of an attempt's cost.
 const HEAD_START: f64 = 0.5;
 /// Waiting would throw a finished analysis away, so then only this share of the cost counts.
@@ -32,6 +34,8 @@ const FAIR_TRIAL: u64 = 100;
 /// The work that each level adds to an iteration, past the levels that the constants above already allow for.
 const LEVEL_WORK: usize = 1000;
 const USUAL_LEVELS: usize = 64;
+/// The further work for each sequence of a player whose one infoset leaves the SIMD lanes empty.
+const LONE_SEQUENCE_WORK: usize = 100;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Finish {
@@ -84,10 +88,10 @@ pub(super) struct Candidates {
 impl Outlook {
     /// Whether an attempt of this cost beats iterating: surely, or probably once iterating has had as much.
     fn favours(self, cost: f64) -> bool {
-        let spent = self.iteration as f64;
-        let fall = if spent < cost { FASTEST_FALL } else { SLOWEST_FALL };
+        let (spent, at_worst) = (self.iteration as f64, OVERRUN * cost);
+        let fall = if spent < at_worst { FASTEST_FALL } else { SLOWEST_FALL };
         let way_to_go = spent * ((self.gap / self.target).powf(1.0 / fall) - 1.0);
-        spent >= HEAD_START * cost && way_to_go >= cost
+        spent >= HEAD_START * cost && way_to_go >= at_worst
     }
 }
 
@@ -119,18 +123,17 @@ impl Finish {
         threads: usize,
     ) -> Option<Attempt> {
         self.try_look(game, outlook, plans, threads).unwrap_or_else(|error| {
-            self.refuse(error.cause().as_str(), outlook);
+            self.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
             None
         })
     }
 
-    pub(super) fn refuse(&mut self, cause: &str, outlook: Outlook) {
-        let Outlook { iteration, gap, .. } = outlook;
+    pub(super) fn refuse(&mut self, cause: &str, iteration: u64, gap: f64) {
         if self.refusal.as_ref().is_some_and(|last| last.iteration >= FAIR_TRIAL && gap > RESTARTS_PAY * last.gap) {
             self.iterations = Iterations::PlainDcfr;
         }
         self.refusal = Some(Refusal { cause: cause.to_owned(), iteration, gap });
-        self.due = Some(outlook.iteration.max(1).saturating_mul(NEXT_ATTEMPT));
+        self.due = Some(iteration.max(1).saturating_mul(NEXT_ATTEMPT));
     }
 
     fn try_look(
@@ -160,7 +163,6 @@ impl Finish {
             self.postpone(outlook, cost);
             return Ok(None);
         }
-        self.refusal = None;
         Attempt::new(game, supports, (reduction, analysis), best, outlook.target, threads).map(Some)
     }
 
@@ -169,19 +171,28 @@ impl Finish {
         self.cost_at_unit_gap = cost / outlook.gap.max(f64::MIN_POSITIVE).powf(COST_FALL);
     }
 
-    pub(super) fn after(&mut self, attempt: &Attempt, iteration: u64) {
-        let due = Some(iteration.max(1).saturating_mul(NEXT_ATTEMPT));
-        *self = Self { due, steps: self.steps + attempt.steps, refusal: None, ..*self };
+    pub(super) fn after(&mut self, attempt: &Attempt, iteration: u64, gap: f64) {
+        self.due = Some(iteration.max(1).saturating_mul(NEXT_ATTEMPT));
+        self.steps += attempt.steps;
+        match &attempt.refusal {
+            Some(error) => self.refuse(error.cause().as_str(), iteration, gap),
+            None => self.refusal = None,
+        }
     }
 }
 
 /// The share of an iteration that does not go into stepping from level to level.
 fn shallowness(game: &SequenceForm) -> f64 {
-    game.work() as f64 / iteration_work(game)
+    1.0 - level_work(game) as f64 / iteration_work(game)
+}
+
+fn iteration_work(game: &SequenceForm) -> f64 {
+    let lone = game.treeplexes.iter().filter(|treeplex| treeplex.infosets() == 1).map(|treeplex| treeplex.sequences());
+    (game.work() + LONE_SEQUENCE_WORK * lone.sum::<usize>() + level_work(game)) as f64
 }
 
 /// A very deep game's iterations go mostly into stepping from level to level, which Newton's method is spared.
-fn iteration_work(game: &SequenceForm) -> f64 {
+fn level_work(game: &SequenceForm) -> usize {
     let levels: usize = game.treeplexes.iter().map(|treeplex| treeplex.depth()).sum();
-    (game.work() + LEVEL_WORK * levels.saturating_sub(USUAL_LEVELS)) as f64
+    LEVEL_WORK * levels.saturating_sub(USUAL_LEVELS)
 }

@@ -289,8 +289,7 @@ impl Solver {
         let target = self.stopping.target(self.stopping.stake(&self.run.game, &answer.strategies));
         let reached = target.is_some_and(|target| answer.evaluation.gap <= target);
         let status = if reached && self.status != Status::Interrupted { Status::Solved } else { self.status };
-        let mut solution = answer.into_solution(&self.run, status, self.setup_time);
-        solution.newton_steps += self.phase.newton_steps();
+        let mut solution = answer.into_solution(&self.run, status, self.setup_time, self.phase.newton_steps());
         if self.trace.is_some() {
             let traces_another =
                 self.run.schedule.iterate.is_some() && !returns_current(&self.run, &self.stopping, status);

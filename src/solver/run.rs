@@ -10,10 +10,13 @@ use super::{Iterate, Note, Options, Schedule, StepSize};
 use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
 use crate::error::Result;
 use crate::form::gap_of;
+use crate::limits::check_memory;
 use crate::newton::Attempt;
 use crate::{Backend, Player, Precision, SequenceForm, Strategy};
 
 const ITERATIONS_PER_REQUEST: u64 = 1 << 12;
+/// What it takes to find the supports and reduce the game to them.
+const LOOK_BYTES_PER_SEQUENCE: f64 = 80.0;
 
 pub(crate) struct Run {
     pub(super) game: SequenceForm,
@@ -191,13 +194,18 @@ impl Run {
     /// For a run that must stay in f32: says so, when it would have turned to Newton's method.
     pub(super) fn forgo_newton(&mut self, target: Option<f64>) {
         if let Some(outlook) = self.outlook(target) {
-            self.state.finish.refuse("it needs f64, and this run stays in f32", outlook);
+            self.state.finish.refuse("it needs f64, and this run stays in f32", outlook.iteration, outlook.gap);
         }
     }
 
     /// Hands the best plans to Newton's method, if that is due and pays. `target` is in the game's units.
     pub(super) fn begin_newton(&mut self, target: Option<f64>) -> Result<Option<Attempt>> {
         let Some(outlook) = self.outlook(target) else { return Ok(None) };
+        let size = self.game.size();
+        if let Err(error) = check_memory(size.bytes() + LOOK_BYTES_PER_SEQUENCE * size.sequences) {
+            self.state.finish.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
+            return Ok(None);
+        }
         let mut read = |field: Field| Player::try_both(|player| self.engine.read(player, field));
         let plans = Candidates { best: read(Field::Best)?, last: read(Field::Plan)?, average: read(Field::Average)? };
         Ok(self.state.finish.look(&self.game, outlook, plans, self.placement.threads))
@@ -206,7 +214,7 @@ impl Run {
     /// Takes over what an attempt has found, and restarts from there.
     pub(super) fn end_newton(&mut self, attempt: &Attempt) -> Result<()> {
         let (iteration, improved) = (self.state.iteration, self.improved_by(attempt.least));
-        self.state.finish.after(attempt, iteration);
+        self.state.finish.after(attempt, iteration, self.state.best_gap());
         self.state.stake = Some(self.game.stake(&attempt.plans));
         for &player in &improved {
             self.engine.write(player.opponent(), Field::Best, &attempt.plans[player.opponent()])?;

@@ -58,9 +58,17 @@ impl SequenceForm {
 
     /// [`evaluate`](Self::evaluate) for strategies that are known to fit.
     pub(crate) fn evaluate_own(&self, strategies: &[Strategy; 2]) -> Evaluation {
+        self.evaluate_from(
+            strategies,
+            Player::BOTH.map(|player| self.losses(player, &strategies[player.opponent()].plan())),
+        )
+    }
+
+    /// The same, given each player's losses against the other's strategy.
+    pub(super) fn evaluate_from(&self, strategies: &[Strategy; 2], mut losses: [Vec<f64>; 2]) -> Evaluation {
         let plans = strategies.each_ref().map(Strategy::plan);
         let [(one, highest), (two, lowest)] = Player::BOTH.map(|player| {
-            let (opponent, losses) = (player.opponent(), self.losses(player, &plans[player.opponent()]));
+            let (opponent, losses) = (player.opponent(), std::mem::take(&mut losses[player]));
             let bound = self.guarantee(player, strategies[opponent].behaviour(), &plans[opponent], losses.clone());
             (self.respond(player, &plans[player], losses), bound)
         });

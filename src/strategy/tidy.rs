@@ -12,10 +12,15 @@ const TREMBLE: f64 = 1e-6;
 
 /// Drops dust while the gap stays within `allowed_gap` or gets no worse, then fills in unreached infosets.
 pub(crate) fn tidy(game: &SequenceForm, given: [Strategy; 2], allowed_gap: f64) -> ([Strategy; 2], Evaluation) {
-    let mut least = game.least_losses(&given.each_ref().map(Strategy::plan));
+    let mut losses = Player::BOTH.map(|player| game.losses(player, &given[player.opponent()].plan()));
+    let mut least = Player::BOTH.map(|player| least_total(game, player, &losses[player]));
     let affordable = gap_of(least).max(allowed_gap / game.scale.unit);
-    let mut strategies = Player::BOTH.map(|player| sweep(game, &given[player], &mut least, affordable));
-    let mut evaluation = game.evaluate_own(&strategies);
+    let mut strategies = Player::BOTH.map(|player| {
+        let Some(swept) = sweep(game, &given[player], least[player], affordable) else { return given[player].clone() };
+        (losses[player.opponent()], least[player.opponent()]) = (swept.opponent_losses, swept.opponent_least);
+        swept.strategy
+    });
+    let mut evaluation = game.evaluate_from(&strategies, losses);
     // The two ways of finding a gap differ in their rounding.
     if evaluation.gap > allowed_gap && game.worth(&given).gap <= allowed_gap {
         (evaluation, strategies) = (game.evaluate_own(&given), given);
@@ -27,8 +32,18 @@ pub(crate) fn tidy(game: &SequenceForm, given: [Strategy; 2], allowed_gap: f64) 
     (strategies, evaluation)
 }
 
-/// The strategy without as much dust as the gap on G can afford. `least` is kept up to date.
-fn sweep(game: &SequenceForm, strategy: &Strategy, least: &mut [f64; 2], affordable: f64) -> Strategy {
+struct Swept {
+    strategy: Strategy,
+    opponent_losses: Vec<f64>,
+    opponent_least: f64,
+}
+
+fn least_total(game: &SequenceForm, player: Player, losses: &[f64]) -> f64 {
+    game.treeplex(player).minimise(&mut losses.to_vec())
+}
+
+/// The strategy without as much dust as the gap on G can afford, if that is any. `own_least` is its owner's least loss.
+fn sweep(game: &SequenceForm, strategy: &Strategy, own_least: f64, affordable: f64) -> Option<Swept> {
     let (judge, mut dust_in_last_try) = (strategy.player.opponent(), 0);
     for threshold in DUST_THRESHOLDS {
         let is_dust = |probability: f64| probability > 0.0 && probability < threshold;
@@ -37,14 +52,14 @@ fn sweep(game: &SequenceForm, strategy: &Strategy, least: &mut [f64; 2], afforda
             continue;
         }
         let weights = strategy.behaviour.iter().map(|&p| if is_dust(p) { 0.0 } else { p }).collect();
-        let (swept, mut swept_least) = (Strategy::from_weights(game, strategy.player, weights), *least);
-        swept_least[judge] = game.least_loss(judge, &swept.plan());
-        if gap_of(swept_least) <= affordable {
-            *least = swept_least;
-            return swept;
+        let strategy = Strategy::from_weights(game, strategy.player, weights);
+        let opponent_losses = game.losses(judge, &strategy.plan());
+        let opponent_least = least_total(game, judge, &opponent_losses);
+        if gap_of([own_least, opponent_least]) <= affordable {
+            return Some(Swept { strategy, opponent_losses, opponent_least });
         }
     }
-    strategy.clone()
+    None
 }
 
 /// Plays a best response wherever the player's own moves never lead. The plan, and so the gap, is unchanged.
