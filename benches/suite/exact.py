@@ -16,7 +16,6 @@ import sequence_lp
 from harness import SCRATCH, exported, fastest, show, table, treeplex
 
 GAP = 1e-9
-ROUNDS = 5
 TREES = ["leduc", "leduc:ranks=5", "leduc:ranks=13", "goofspiel:cards=5", "pursuit:rounds=5", "liars-dice"]
 BATTLESHIP = (
     "battleship(board_width=3,board_height=2,ship_sizes=[2],ship_values=[1],num_shots=3,allow_repeated_shots=False)"
@@ -98,7 +97,7 @@ def race(case: Case) -> tuple[float, float, str]:
 
     method = sequence_lp.faster_method(program)
     solvers = [partial(solve, case), partial(sequence_lp.solve, program, method)]
-    ours, highs = fastest(*(partial(timed, solver) for solver in solvers), rounds=ROUNDS)
+    ours, highs = fastest(*(partial(timed, solver) for solver in solvers))
     if max(values) - min(values) > GAP + 1e-6:
         raise RuntimeError(f"the solvers disagree on {case.name}: {values}")
     return ours, highs, method
@@ -135,7 +134,7 @@ def yardstick() -> float:
 
 def large() -> None:
     def row(case: Case) -> list[str]:
-        ours, unit = fastest(lambda: solve(case)[1], yardstick, rounds=3)
+        ours, unit = fastest(lambda: solve(case)[1], yardstick, rounds=5)
         return [case.name, show(ours), show(unit), f"{ours / unit:.1f}"]
 
     trees = map(builtin, ["goofspiel:cards=6", "leduc:ranks=40", "pursuit:rounds=6"])

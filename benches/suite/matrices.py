@@ -22,7 +22,8 @@ def win_rates(size: int) -> Matrix:
     """Logistic in a difference of skills plus antisymmetric noise, to three places."""
     random = np.random.default_rng(2)
     skills, noise = random.standard_normal(size), random.standard_normal((size, size))
-    return np.round(1 / (1 + np.exp(skills[None, :] - skills[:, None] + (noise.T - noise) / 2)), 3)
+    lead = skills[:, None] - skills[None, :] + (noise - noise.T) / 2
+    return np.asarray(np.round(1 / (1 + np.exp(-lead)), 3), dtype=np.float64)
 
 
 def duel(size: int) -> Matrix:

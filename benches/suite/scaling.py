@@ -62,9 +62,7 @@ def coarse() -> None:
         best, name = min(zip(others, rivals, strict=True))
         return [game, show(ours), f"{show(best)} ({name})", f"{ours / best:.2f}"]
 
-    table(
-        "Time to a gap of 1e-4", ["game", "auto", "best CFR variant", "ratio"], map(row, TREES)
-    )
+    table("Time to a gap of 1e-4", ["game", "auto", "best CFR variant", "ratio"], map(row, TREES))
 
 
 def threads() -> None:

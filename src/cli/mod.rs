@@ -40,7 +40,7 @@ Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 --gap not reached, 13
 
 #[derive(Subcommand)]
 enum Command {
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     Info(info::Arguments),
     Evaluate(evaluate::Arguments),
     Validate(validate::Arguments),

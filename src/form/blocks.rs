@@ -33,9 +33,15 @@ pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> LossM
         lines: Default::default(),
         places: sequences.map(|count| vec![UNSEEN; count]),
     };
-    for members in group_by(entries, sequences[0], component_of).chunk_by(|a, b| component_of(a) == component_of(b)) {
-        collector.add(members);
+    let mut entries = group_by(entries, sequences[0], component_of);
+    for members in entries.chunk_by_mut(|a, b| component_of(a) == component_of(b)) {
+        if collector.take_as_block(members) {
+            members.iter_mut().for_each(|entry| entry.loss = 0.0);
+        }
     }
+    entries.retain(|entry| entry.loss != 0.0);
+    entries.shrink_to_fit();
+    collector.matrix.entries = entries;
     collector.matrix.cancelled = cancelled;
     collector.matrix
 }
@@ -92,7 +98,8 @@ struct Collector {
 }
 
 impl Collector {
-    fn add(&mut self, component: &[Entry]) {
+    /// Stores a component as a block, if that pays.
+    fn take_as_block(&mut self, component: &[Entry]) -> bool {
         for player in Player::BOTH {
             let (line, places) = (&mut self.lines[player], &mut self.places[player]);
             let is_new = |sequence: &u32| std::mem::replace(&mut places[*sequence as usize], 0) == UNSEEN;
@@ -103,8 +110,7 @@ impl Collector {
         }
         let shape = self.lines.each_ref().map(Vec::len);
         if shape.contains(&1) || !pays_to_be_dense(shape[0] * shape[1], component.len()) {
-            self.matrix.entries.extend_from_slice(component);
-            return;
+            return false;
         }
         let larger = |largest: f64, entry: &Entry| if entry.loss.abs() > largest.abs() { entry.loss } else { largest };
         let factor = component.iter().fold(0.0, larger);
@@ -115,6 +121,7 @@ impl Collector {
         }
         let table = self.share(cells);
         self.matrix.add_block(table, factor, [&self.lines[0], &self.lines[1]]);
+        true
     }
 
     /// The index of a stored table equal to `cells`, which is stored first if there is none.

@@ -17,13 +17,13 @@ const NEXT_LOOK: f64 = 1.4;
 const NEXT_ATTEMPT: u64 = 4;
 const EXPECTED_STEPS: f64 = 12.0;
 /// Where the supports have to grow, an attempt costs this many times what was expected.
-const OVERRUN: f64 = 3.0;
+const OVERRUN: f64 = 2.0;
 /// Iterations shrink the supports and warm the start, so they get at least this share of an attempt's cost.
 const HEAD_START: f64 = 0.5;
 /// Waiting would throw a finished analysis away, so then only this share of the cost counts.
 const ANALYSED_SHARE: f64 = 0.5;
 /// The gap is taken to fall with a power of the iteration between these.
-const SLOWEST_FALL: f64 = 1.0;
+const SLOWEST_FALL: f64 = 2.0;
 const FASTEST_FALL: f64 = 3.0;
 /// Supports shrink as the gap does, and the cost of an attempt with about this power of it.
 const COST_FALL: f64 = 0.25;
@@ -46,6 +46,9 @@ pub(super) struct Finish {
     /// The cost that the last look found, in iterations, over its gap to the power [`COST_FALL`].
     #[serde(default)]
     cost_at_unit_gap: f64,
+    /// The least that an attempt costs in this game, in iterations.
+    #[serde(default)]
+    least_cost: f64,
     /// Present if Newton's method could not be used at the last look.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refusal: Option<Refusal>,
@@ -96,11 +99,18 @@ impl Outlook {
 }
 
 impl Finish {
-    pub(super) const NEVER: Self =
-        Self { due: None, steps: 0, cost_at_unit_gap: 0.0, refusal: None, iterations: Iterations::Restarted };
+    pub(super) const NEVER: Self = Self {
+        due: None,
+        steps: 0,
+        cost_at_unit_gap: 0.0,
+        least_cost: 0.0,
+        refusal: None,
+        iterations: Iterations::Restarted,
+    };
 
     pub(super) fn planned(game: &SequenceForm) -> Self {
-        Self { due: Some((FIRST_LOOK * shallowness(game)) as u64), ..Self::NEVER }
+        let shallowness = 1.0 - level_work(game) as f64 / iteration_work(game);
+        Self { due: Some((FIRST_LOOK * shallowness) as u64), least_cost: LEAST_COST * shallowness, ..Self::NEVER }
     }
 
     pub(super) fn is_due(&self, iteration: u64) -> bool {
@@ -108,8 +118,8 @@ impl Finish {
     }
 
     /// Whether a look could end in an attempt, going by the last one.
-    pub(super) fn is_worth_a_look(&self, game: &SequenceForm, outlook: Outlook) -> bool {
-        outlook.favours((self.cost_at_unit_gap * outlook.gap.powf(COST_FALL)).max(LEAST_COST * shallowness(game)))
+    pub(super) fn is_worth_a_look(&self, outlook: Outlook) -> bool {
+        outlook.favours((self.cost_at_unit_gap * outlook.gap.powf(COST_FALL)).max(self.least_cost))
     }
 
     /// An attempt, if one now pays and fits. Otherwise this plans the next look.
@@ -179,11 +189,6 @@ impl Finish {
             None => self.refusal = None,
         }
     }
-}
-
-/// The share of an iteration that does not go into stepping from level to level.
-fn shallowness(game: &SequenceForm) -> f64 {
-    1.0 - level_work(game) as f64 / iteration_work(game)
 }
 
 fn iteration_work(game: &SequenceForm) -> f64 {

@@ -187,8 +187,7 @@ impl Run {
     fn outlook(&self, target: Option<f64>) -> Option<Outlook> {
         let target = target.unwrap_or(0.0) / self.game.scale.unit;
         let outlook = Outlook { iteration: self.state.iteration, gap: self.state.best_gap(), target };
-        (self.state.finish_is_due(&self.schedule) && self.state.finish.is_worth_a_look(&self.game, outlook))
-            .then_some(outlook)
+        (self.state.finish_is_due(&self.schedule) && self.state.finish.is_worth_a_look(outlook)).then_some(outlook)
     }
 
     /// For a run that must stay in f32: says so, when it would have turned to Newton's method.

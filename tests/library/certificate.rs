@@ -100,8 +100,10 @@ fn the_bounds_hold_the_exact_value_of_trees_of_mixed_scales() {
                     {
                         outcomes += 1;
                         writeln!(text, r#"t "" {outcomes} "" {{ {payoff:e} {:e} }}"#, -payoff).unwrap();
-                        for row in (0..8).filter(|row| row >> card & 1 == action) {
-                            normal_form[row][reply] += fraction(thirds << card, 21) * exact(payoff);
+                        for (_, row) in
+                            normal_form.iter_mut().enumerate().filter(|(plan, _)| plan >> card & 1 == action)
+                        {
+                            row[reply] += fraction(thirds << card, 21) * exact(payoff);
                         }
                     }
                 }

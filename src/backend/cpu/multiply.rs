@@ -10,6 +10,9 @@ use crate::layout::{Piece, PieceShape, PieceSizes, Product};
 const PANEL_VECTORS: usize = 4;
 /// From this many columns on, it pays to list those in play.
 const WIDE: usize = 128;
+/// Skipping columns defeats the prefetcher. So in cells that outgrow the cache, at most this share may be in play.
+const CACHED_BYTES: usize = 8 << 20;
+const MOST_IN_PLAY_FROM_MEMORY: f64 = 0.15;
 /// Multiplications in one piece, the unit that threads share.
 const PIECE_WORK: usize = 1 << 16;
 
@@ -58,6 +61,7 @@ impl<T: Real> Multiplier<T> {
     pub(super) fn multiply<S: Simd>(&mut self, lanes: Lanes<T, S>, threading: Threading, plan: &[T]) {
         let Self { pieces, cells, first_cell, factors, inputs, terms } = self;
         let cells: &[T::Pack] = bytemuck::cast_slice(&cells[*first_cell..]);
+        let most_in_play = if size_of_val(cells) <= CACHED_BYTES { 1.0 } else { MOST_IN_PLAY_FROM_MEMORY };
         threading.run(Pieces::<T> { pieces, terms: &mut terms[1..] }, &|share: Pieces<'_, T>| {
             lanes.vectorize(
                 #[inline(always)]
@@ -71,9 +75,9 @@ impl<T: Real> Multiplier<T> {
                         match piece.shape {
                             PieceShape::Sparse => operands.sparse(terms),
                             PieceShape::Dense { first_factor }
-                                if piece.repeats == 1 && is_wide_and_full::<T>(piece) =>
+                                if let Some(columns) = in_play.columns(piece, inputs, plan, most_in_play) =>
                             {
-                                operands.wide(in_play.columns(piece, inputs, plan), factors[first_factor], terms);
+                                operands.wide(columns, factors[first_factor], terms);
                             }
                             PieceShape::Dense { first_factor } => match piece.rows.div_ceil(T::LANES) {
                                 1 => operands.dense::<1>(&factors[first_factor..], terms),
@@ -89,10 +93,6 @@ impl<T: Real> Multiplier<T> {
     }
 }
 
-fn is_wide_and_full<T: Real>(piece: &Piece) -> bool {
-    piece.columns >= WIDE && piece.rows == PANEL_VECTORS * T::LANES
-}
-
 /// The columns that the opponent plays at all, with their reach. Panels above one another share them.
 #[derive(Default)]
 struct InPlay<T> {
@@ -101,13 +101,16 @@ struct InPlay<T> {
 }
 
 impl<T: Real> InPlay<T> {
-    fn columns(&mut self, piece: &Piece, inputs: &[u32], plan: &[T]) -> &[(usize, T)] {
+    /// For a wide and full panel, if they are at most the share `most` of its columns.
+    #[inline(always)]
+    fn columns(&mut self, piece: &Piece, inputs: &[u32], plan: &[T], most: f64) -> Option<&[(usize, T)]> {
+        (piece.columns >= WIDE && piece.repeats == 1 && piece.rows == PANEL_VECTORS * T::LANES).then_some(())?;
         if self.first_input.replace(piece.first_input) != Some(piece.first_input) {
             let reaches = inputs[..piece.columns].iter().map(|&input| plan[input as usize]).enumerate();
             self.columns.clear();
             self.columns.extend(reaches.filter(|&(_, reach)| reach.into() != 0.0));
         }
-        &self.columns
+        (self.columns.len() as f64 <= most * piece.columns as f64).then_some(&self.columns)
     }
 }
 

@@ -58,7 +58,8 @@ pub(super) fn expected_loss<T: Real, S: Simd>(
     behaviour: &[T::Pack],
 ) -> Vector<T, S> {
     let mut value = losses[0][LOSS] * lanes.load(&behaviour[0]);
-    for (loss, probability) in losses.iter().zip(behaviour).skip(1) {
+    // Slices, as `skip` on a zip is not inlined, and a call here would spill every vector.
+    for (loss, probability) in losses[1..].iter().zip(&behaviour[1..]) {
         value = loss[LOSS].mul_add(lanes.load(probability), value);
     }
     value
