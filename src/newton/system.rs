@@ -164,3 +164,48 @@ impl System {
 pub(super) fn add_multiple(values: &mut [f64], factor: f64, changes: &[f64]) {
     values.iter_mut().zip(changes).for_each(|(value, change)| *value += factor * change);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Player, SequenceForm};
+
+    /// The most by which a solution misses the equations, for the best choice of dv.
+    fn largest_miss(problem: &Problem, diagonals: &Vectors, right: &Vectors, solution: &Vectors) -> f64 {
+        let mut misses = Vec::new();
+        for player in Player::BOTH {
+            let (change, mut left) = (&solution[player], problem.losses(player, &solution[player.opponent()]));
+            (0..left.len()).for_each(|i| left[i] += diagonals[player][i] * change[i] - right[player][i]);
+            for h in problem.treeplexes[player].bottom_up() {
+                let value = left[h.actions.start];
+                misses.extend(h.actions.clone().map(|i| left[i] - value));
+                misses.push(change[h.actions].iter().sum::<f64>() - change[h.parent]);
+                left[h.parent] += value;
+            }
+            misses.push(change[0]);
+        }
+        misses.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap()
+    }
+
+    #[test]
+    fn both_factorisations_solve_the_system() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut matrix = |shape: (usize, usize)| {
+            SequenceForm::from_matrix(ndarray::Array2::from_shape_simple_fn(shape, || random.f64() - 0.5).view())
+        };
+        let trees = ["kuhn", "leduc:ranks=4", "goofspiel:cards=4", "pursuit:rounds=3", "liars-dice:sides=3"];
+        for game in [matrix((300, 280)), matrix((5, 2500))].into_iter().chain(trees.map(SequenceForm::builtin)) {
+            let (game, mut random) = (game.unwrap(), fastrand::Rng::with_seed(2));
+            let problem = Problem::whole(&game).unwrap();
+            let mut draw = || problem.sequence_counts().map(|count| (0..count).map(|_| 0.1 + random.f64()).collect());
+            let (diagonals, right): (Vectors, Vectors) = (draw(), draw());
+            let dense = DenseSystem::new(&problem, DenseAnalysis::new(&problem, f64::MAX).unwrap(), 2);
+            let sparse = SparseSystem::new(&problem, SparseAnalysis::new(&problem).unwrap()).unwrap();
+            for mut system in [System::Dense(Box::new(dense)), System::Sparse(Box::new(sparse))] {
+                system.factor(&problem, &diagonals, 1.0, Caution::Usual).unwrap();
+                let miss = largest_miss(&problem, &diagonals, &right, &system.solve(&problem, &right).unwrap());
+                assert!(miss < 1e-9, "{game:?}: {miss:e}");
+            }
+        }
+    }
+}

@@ -56,6 +56,13 @@ impl SequenceForm {
         Ok(BestResponse { strategy: Strategy::from_weights(self, responder, losses), value })
     }
 
+    /// The one of [`Evaluation::value_bounds`] that a strategy of this game proves by itself.
+    #[cfg(feature = "cli")]
+    pub(crate) fn bound_from(&self, strategy: &Strategy) -> f64 {
+        let (responder, plan) = (strategy.player.opponent(), strategy.plan());
+        self.guarantee(responder, strategy.behaviour(), &plan, self.losses(responder, &plan))
+    }
+
     /// [`evaluate`](Self::evaluate) for strategies that are known to fit.
     pub(crate) fn evaluate_own(&self, strategies: &[Strategy; 2]) -> Evaluation {
         self.evaluate_from(

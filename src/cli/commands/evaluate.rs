@@ -97,7 +97,7 @@ fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) ->
 }
 
 fn report_guarantee(game: &SequenceForm, strategy: &Strategy, style: Style) -> Result<()> {
-    let (player, guarantee) = (strategy.player(), game.best_response(strategy)?.value);
+    let (player, guarantee) = (strategy.player(), game.bound_from(strategy));
     let bounds = Player::BOTH.map(|bounder| (bounder == player).then_some(guarantee));
     let report = json!({ "player": player.number(), "guarantee": guarantee, "value_bounds": bounds });
     style.print(&report, || {
