@@ -5,8 +5,9 @@
 
 use std::ops::ControlFlow;
 
+use super::factoring::add_multiple;
 use super::path::{NOTHING_YET, Path};
-use super::{Analysis, Reduction, Support, add_multiple};
+use super::{Analysis, Reduction, Support};
 use crate::error::{Error, Result};
 use crate::form::gap_of;
 use crate::{Player, SequenceForm};

@@ -8,9 +8,9 @@ use faer::{MatMut, MatRef};
 
 use super::Problem;
 use super::compliance::Compliance;
+use super::factoring::{Caution, Costs, Vectors, add_multiple};
 use super::kernels::{self, Kernels};
 use super::panels::{KERNEL_WORK, Panels};
-use super::system::{Caution, Costs, Vectors, add_multiple};
 use crate::Treeplex;
 
 /// The passes over the square that come before its factorisation, for each of its cells.

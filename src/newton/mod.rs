@@ -6,6 +6,7 @@
 mod attempt;
 mod compliance;
 mod dense;
+mod factoring;
 mod fronts;
 mod kernels;
 mod pace;
@@ -28,4 +29,3 @@ pub(crate) use start::{Point, interior_start};
 pub(crate) use step::InteriorPoint;
 pub(crate) use support::Support;
 pub(crate) use system::Analysis;
-use system::add_multiple;

@@ -20,9 +20,9 @@ use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams, amd};
 
 use super::Problem;
 use super::compliance::Compliance;
+use super::factoring::{Caution, Costs, Vectors, add_multiple};
 use super::fronts::{Fronts, Rescue};
 use super::problem::MAX_NON_ZEROS;
-use super::system::{Caution, Costs, Vectors, add_multiple};
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::limits::check_memory;

@@ -1,7 +1,8 @@
 //! One Newton step, with Mehrotra's predictor and corrector.
 
+use super::factoring::{Caution, Vectors, add_multiple};
 use super::problem::Standing;
-use super::system::{Caution, System, Vectors, add_multiple};
+use super::system::System;
 use super::{Analysis, Pace, Point, Problem};
 use crate::Player;
 use crate::error::Result;

@@ -8,6 +8,7 @@
 
 use super::Problem;
 use super::dense::{DenseAnalysis, DenseSystem};
+use super::factoring::{Caution, Costs, SOLVES_PER_STEP, Vectors};
 use super::sparse::{SparseAnalysis, SparseSystem};
 use crate::error::{Result, bail};
 use crate::limits::check_memory;
@@ -19,45 +20,6 @@ const MAX_WORK: f64 = 6e10;
 const SEQUENCE_WORK: f64 = 100.0;
 /// Ordering a sparse system, once or twice as its supports grow, takes about as long as so many steps.
 const STEPS_PER_ORDER: f64 = 10.0;
-const SOLVES_PER_STEP: f64 = 3.0;
-
-/// A number for each sequence of each player.
-pub(super) type Vectors = [Vec<f64>; 2];
-
-/// How strongly a system is regularised. A step uses the first level that gives sound factors.
-#[derive(Clone, Copy)]
-pub(super) enum Caution {
-    Usual,
-    Raised,
-    Utmost,
-}
-
-impl Caution {
-    pub(super) const RISING: [Self; 3] = [Self::Usual, Self::Raised, Self::Utmost];
-
-    /// What is added to a diagonal, where the cells of G that matter have this size.
-    pub(super) fn regularisation(self, size: f64) -> f64 {
-        size * self.pick([1e-8, 1e-6, 1e-4])
-    }
-
-    pub(super) fn pick(self, strengths: [f64; 3]) -> f64 {
-        strengths[self as usize]
-    }
-}
-
-/// What a way of solving the system takes. Work is in the units of [`SequenceForm::work`](crate::SequenceForm::work).
-#[derive(Clone, Copy)]
-pub(super) struct Costs {
-    pub factor: f64,
-    pub solve: f64,
-    pub bytes: f64,
-}
-
-impl Costs {
-    pub(super) fn step(self) -> f64 {
-        self.factor + SOLVES_PER_STEP * self.solve
-    }
-}
 
 /// A problem and the cheaper way to factor its system, from which the cost of a step is known.
 pub(crate) struct Analysis {
@@ -159,10 +121,6 @@ impl System {
             Self::Sparse(system) => system.solve(problem, right),
         }
     }
-}
-
-pub(super) fn add_multiple(values: &mut [f64], factor: f64, changes: &[f64]) {
-    values.iter_mut().zip(changes).for_each(|(value, change)| *value += factor * change);
 }
 
 #[cfg(test)]

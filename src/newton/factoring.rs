@@ -1,0 +1,45 @@
+//! What the two factorisations have in common: their vectors, their regularisation and their costs.
+
+pub(super) const SOLVES_PER_STEP: f64 = 3.0;
+
+/// A number for each sequence of each player.
+pub(super) type Vectors = [Vec<f64>; 2];
+
+/// How strongly a system is regularised. A step uses the first level that gives sound factors.
+#[derive(Clone, Copy)]
+pub(super) enum Caution {
+    Usual,
+    Raised,
+    Utmost,
+}
+
+impl Caution {
+    pub(super) const RISING: [Self; 3] = [Self::Usual, Self::Raised, Self::Utmost];
+
+    /// What is added to a diagonal, where the cells of G that matter have this size.
+    pub(super) fn regularisation(self, size: f64) -> f64 {
+        size * self.pick([1e-8, 1e-6, 1e-4])
+    }
+
+    pub(super) fn pick(self, strengths: [f64; 3]) -> f64 {
+        strengths[self as usize]
+    }
+}
+
+/// What a way of solving the system takes. Work is in the units of [`SequenceForm::work`](crate::SequenceForm::work).
+#[derive(Clone, Copy)]
+pub(super) struct Costs {
+    pub factor: f64,
+    pub solve: f64,
+    pub bytes: f64,
+}
+
+impl Costs {
+    pub(super) fn step(self) -> f64 {
+        self.factor + SOLVES_PER_STEP * self.solve
+    }
+}
+
+pub(super) fn add_multiple(values: &mut [f64], factor: f64, changes: &[f64]) {
+    values.iter_mut().zip(changes).for_each(|(value, change)| *value += factor * change);
+}
