@@ -25,4 +25,4 @@ pub(crate) use scale::Scale;
 pub use sequence_form::SequenceForm;
 pub(crate) use sequence_form::{Origin, gap_of};
 pub use treeplex::Treeplex;
-pub(crate) use treeplex::normalise;
+pub(crate) use treeplex::{first_least, normalise};

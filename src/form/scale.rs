@@ -64,7 +64,7 @@ impl Scale {
 
     /// The size on G, at most 1, of the losses that plans with this stake meet. Rounding errors are a share of it.
     pub(crate) fn size_in_play(self, stake: f64) -> f64 {
-        (RANGE_PER_STAKE * stake.max(self.smallest / self.unit)).clamp(1e-280, 1.0)
+        (RANGE_PER_STAKE * stake.max(self.smallest_loss())).clamp(1e-280, 1.0)
     }
 
     /// The least size on G that a payoff has, before its chance and if nothing underflows.

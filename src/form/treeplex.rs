@@ -139,6 +139,10 @@ impl Treeplex {
         self.behaviour(vec![1.0; self.sequences()])
     }
 
+    pub(crate) fn uniform_plan(&self) -> Vec<f64> {
+        self.plan(self.uniform())
+    }
+
     /// Turns weights, such as a plan, into a distribution at each infoset: uniform where they are all zero.
     pub(crate) fn behaviour(&self, mut weights: Vec<f64>) -> Vec<f64> {
         weights[0] = 1.0;
@@ -170,6 +174,11 @@ impl Treeplex {
         }
         losses[0]
     }
+
+    /// What [`minimise`](Self::minimise) returns, with the losses left as they are.
+    pub(crate) fn least_total(&self, losses: &[f64]) -> f64 {
+        self.minimise(&mut losses.to_vec())
+    }
 }
 
 /// An infoset as a traversal meets it.
@@ -177,6 +186,11 @@ pub(crate) struct Infoset {
     pub index: usize,
     pub parent: usize,
     pub actions: Range<usize>,
+}
+
+/// The position of the first least loss.
+pub(crate) fn first_least(losses: &[f64]) -> usize {
+    (0..losses.len()).fold(0, |best, action| if losses[action] < losses[best] { action } else { best })
 }
 
 /// Scales the positive parts of `weights` to total 1; with none, plays uniformly.

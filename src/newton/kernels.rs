@@ -9,6 +9,8 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
+use crate::limits::thread_pool;
+
 const TILE: usize = 256;
 /// A panel of one tile's height is cut into slabs of this many columns instead.
 const SLAB: usize = 1024;
@@ -21,7 +23,7 @@ impl Kernels {
     /// Up to `threads`, as far as a factorisation of this much work keeps them busy and the system grants them.
     pub(super) fn new(work: f64, threads: usize) -> Self {
         let threads = threads.min((work / WORK_PER_THREAD) as usize);
-        Self((threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten())
+        Self(thread_pool(threads))
     }
 
     fn run<T: Send>(&self, tasks: Vec<T>, work: impl Fn(T) + Send + Sync) {

@@ -45,7 +45,7 @@ impl Path {
     /// Takes a step, and returns each player's least loss against the other's new plan.
     pub(crate) fn step(&mut self) -> [f64; 2] {
         if self.is_stuck() {
-            let uniform = self.newton.problem.treeplexes.each_ref().map(|treeplex| treeplex.plan(treeplex.uniform()));
+            let uniform = self.newton.problem.treeplexes.each_ref().map(|treeplex| treeplex.uniform_plan());
             self.newton.move_to(interior_start(&self.newton.problem, uniform, Pace::COLD));
             (self.stage, self.steps, self.idle) = (Stage::Cold, 0, 0);
         }

@@ -141,7 +141,7 @@ impl Problem {
 
     /// Each player's least loss against the other's plan.
     pub(super) fn least_losses(&self, standing: &Standing) -> [f64; 2] {
-        Player::BOTH.map(|player| self.treeplexes[player].minimise(&mut standing.losses[player].clone()))
+        Player::BOTH.map(|player| self.treeplexes[player].least_total(&standing.losses[player]))
     }
 }
 

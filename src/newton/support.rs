@@ -1,5 +1,6 @@
 //! The actions that a player is taken to need.
 
+use crate::form::first_least;
 use crate::{Player, SequenceForm, Treeplex};
 
 /// An action that a coarse solve plays less often than this is left out.
@@ -43,8 +44,7 @@ impl Support {
         let (treeplex, before) = (game.treeplex(player), self.sequences(game.treeplex(player)));
         let (mut losses, mut stakes) = (game.losses(player, opponent), game.stakes(player, opponent));
         for h in treeplex.bottom_up() {
-            let best =
-                h.actions.clone().fold(h.actions.start, |best, i| if losses[i] < losses[best] { i } else { best });
+            let best = h.actions.start + first_least(&losses[h.actions.clone()]);
             let (least, stake) = (losses[best], stakes[best]);
             let is_served = h.actions.clone().any(|i| self.0[i] && losses[i] == least);
             self.0[best] |= !is_served;

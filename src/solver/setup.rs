@@ -152,7 +152,7 @@ pub(crate) fn theory_weights(treeplex: &Treeplex) -> Result<Vec<f64>> {
 
 fn scaled_weights(game: &SequenceForm, player: Player) -> Vec<f64> {
     let opponent = game.treeplex(player.opponent());
-    let roots: Vec<f64> = opponent.plan(opponent.uniform()).into_iter().map(f64::sqrt).collect();
+    let roots: Vec<f64> = opponent.uniform_plan().into_iter().map(f64::sqrt).collect();
     let weights = accumulate(game.treeplex(player), game.stakes(player, &roots), |load| load);
     let largest = weights.iter().copied().reduce(f64::max).filter(|&largest| largest > 0.0).unwrap_or(1.0);
     weights

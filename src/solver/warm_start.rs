@@ -18,7 +18,7 @@ const TREMBLE: f64 = 1e-2;
 
 pub(super) fn regrets(game: &SequenceForm, schedule: &Schedule, start: &[Strategy; 2]) -> [Vec<f64>; 2] {
     let plans = start.each_ref().map(Strategy::plan);
-    let uniform = game.treeplexes.each_ref().map(|treeplex| treeplex.plan(treeplex.uniform()));
+    let uniform = game.treeplexes.each_ref().map(|treeplex| treeplex.uniform_plan());
     // The gap falls at worst with the root of the iterations, and regrets grow with it. A start no better than
     // uniform play has no merit.
     let improvement = gap_of(game.least_losses(&uniform)) / gap_of(game.least_losses(&plans)).max(f64::MIN_POSITIVE);

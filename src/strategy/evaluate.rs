@@ -2,6 +2,7 @@
 
 use super::Strategy;
 use crate::error::Result;
+use crate::form::first_least;
 use crate::sum::CarefulSum;
 use crate::{Player, SequenceForm};
 
@@ -127,7 +128,7 @@ struct Response {
 
 /// Replaces losses by the pure choice of the first least one.
 pub(super) fn choose_least(losses: &mut [f64]) {
-    let best = (0..losses.len()).fold(0, |best, action| if losses[action] < losses[best] { action } else { best });
+    let best = first_least(losses);
     losses.fill(0.0);
     losses[best] = 1.0;
 }

@@ -13,7 +13,7 @@ const TREMBLE: f64 = 1e-6;
 /// Drops dust while the gap stays within `allowed_gap` or gets no worse, then fills in unreached infosets.
 pub(crate) fn tidy(game: &SequenceForm, given: [Strategy; 2], allowed_gap: f64) -> ([Strategy; 2], Evaluation) {
     let mut losses = Player::BOTH.map(|player| game.losses(player, &given[player.opponent()].plan()));
-    let mut least = Player::BOTH.map(|player| least_total(game, player, &losses[player]));
+    let mut least = Player::BOTH.map(|player| game.treeplex(player).least_total(&losses[player]));
     let affordable = gap_of(least).max(allowed_gap / game.scale.unit);
     let mut strategies = Player::BOTH.map(|player| {
         let Some(swept) = sweep(game, &given[player], least[player], affordable) else { return given[player].clone() };
@@ -38,10 +38,6 @@ struct Swept {
     opponent_least: f64,
 }
 
-fn least_total(game: &SequenceForm, player: Player, losses: &[f64]) -> f64 {
-    game.treeplex(player).minimise(&mut losses.to_vec())
-}
-
 /// The strategy without as much dust as the gap on G can afford, if that is any. `own_least` is its owner's least loss.
 fn sweep(game: &SequenceForm, strategy: &Strategy, own_least: f64, affordable: f64) -> Option<Swept> {
     let (judge, mut dust_in_last_try) = (strategy.player.opponent(), 0);
@@ -54,7 +50,7 @@ fn sweep(game: &SequenceForm, strategy: &Strategy, own_least: f64, affordable: f
         let weights = strategy.behaviour.iter().map(|&p| if is_dust(p) { 0.0 } else { p }).collect();
         let strategy = Strategy::from_weights(game, strategy.player, weights);
         let opponent_losses = game.losses(judge, &strategy.plan());
-        let opponent_least = least_total(game, judge, &opponent_losses);
+        let opponent_least = game.treeplex(judge).least_total(&opponent_losses);
         if gap_of([own_least, opponent_least]) <= affordable {
             return Some(Swept { strategy, opponent_losses, opponent_least });
         }

@@ -1,6 +1,7 @@
 //! Shares work between threads. Each number is computed the same way by whichever thread gets it.
 
 use crate::SequenceForm;
+use crate::limits::thread_pool;
 
 /// A game whose iteration takes less work than this runs on one thread.
 const LEAST_THREADED_WORK: usize = 1 << 22;
@@ -46,7 +47,7 @@ impl Workers {
     /// Up to `threads`, as far as the game can keep them busy and the system grants them.
     pub(super) fn new(game: &SequenceForm, threads: usize) -> Self {
         let threads = threads.min(2 * game.work() / LEAST_THREADED_WORK);
-        Self((threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten())
+        Self(thread_pool(threads))
     }
 
     pub(super) fn enter<R: Send>(&self, work: impl FnOnce(Threading) -> R + Send) -> R {
