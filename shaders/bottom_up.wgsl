@@ -37,8 +37,11 @@ fn infoset_of(task: u32) -> Infoset {
     let first = word(task + 2u);
     let stride = word(task + 3u);
     let actions = word(task + 4u);
-    let centre_eta = select(coefficients.centre_eta_one, coefficients.centre_eta_two, word(task + 6u) == 2u);
-    return Infoset(first, first + actions * stride, stride, actions, word(task + 5u), Pair(centre_eta, coefficients.eta));
+    return Infoset(first, first + actions * stride, stride, actions, word(task + 5u), etas_of(word(task + 6u)));
+}
+
+fn etas_of(player: u32) -> Pair {
+    return Pair(select(coefficients.centre_eta_one, coefficients.centre_eta_two, player == 2u), coefficients.eta);
 }
 
 fn pass_up(seat: u32, values: Pair) {
@@ -46,21 +49,6 @@ fn pass_up(seat: u32, values: Pair) {
     if CHANNELS == 2u {
         store(here.values + 2u * seat + 1u, values.y);
     }
-}
-
-// A sequence's own loss times `weights`, plus the values of the infosets below it.
-fn loss_at(slot: u32, weights: Pair) -> Pair {
-    var own = real(0);
-    let terms_end = word(here.term_starts + slot + 1u);
-    for (var item = word(here.term_starts + slot); item < terms_end; item++) {
-        own += load(word(item));
-    }
-    var loss = own * weights;
-    let children_end = word(here.child_starts + slot + 1u);
-    for (var item = word(here.child_starts + slot); item < children_end; item++) {
-        loss += load_channels(word(item), CHANNELS);
-    }
-    return loss;
 }
 
 fn load_channels(address: u32, channels: u32) -> Pair {

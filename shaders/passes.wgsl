@@ -13,6 +13,8 @@ fn main(
         switch word(task) {
             case UP_SOLO: { up_solo(task); }
             case UP_TEAM: { if TEAMS { up_team(task); } }
+            case UP_ROWS: { up_rows(task); }
+            case COLLECT: { collect(task); }
             case DOWN: { down(task); }
             default: { if TEAMS { sum_list(task); } }
         }

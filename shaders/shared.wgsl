@@ -26,7 +26,8 @@ struct Dispatch {
     values: u32,
     weights: u32,
     fault: u32,
-    // In the words: each workgroup's tasks, each slot's terms and children, and each seat's parent.
+    // In the words: each workgroup's tasks and, unless there are rows, each slot's terms and children and
+    // each seat's parent.
     task_starts: u32,
     term_starts: u32,
     child_starts: u32,
@@ -60,6 +61,11 @@ const SUM = 2u;
 const UP_SOLO = 3u;
 const UP_TEAM = 4u;
 const DOWN = 5u;
+const UP_ROWS = 6u;
+const COLLECT = 7u;
+const TABLE = 8u;
+const FOLD = 9u;
+const SHOWDOWN = 10u;
 
 // The addresses of the first task of this workgroup and of the first task after them.
 fn tasks_of(id: vec3<u32>, grid: vec3<u32>) -> vec2<u32> {

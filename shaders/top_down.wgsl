@@ -9,7 +9,7 @@ fn down(task: u32) {
     for (var offset = word(task + 2u) + thread; offset < end; offset += WORKGROUP_SIZE) {
         let slot = first_slot + offset;
         let seat = first_seat + offset / tile_slots * width + offset % width;
-        let reach = load(here.plan + word(here.parents + seat)) * load(here.behaviour + slot);
+        let reach = parent_reach(task, seat) * load(here.behaviour + slot);
         store(here.plan + slot, reach);
         if here.average != NONE {
             let share = coefficients.average_share;

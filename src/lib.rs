@@ -65,6 +65,9 @@ extern crate self as treeplex;
 #[cfg(test)]
 #[path = "../tests/common/random_game.rs"]
 mod random_game;
+#[cfg(test)]
+#[path = "../tests/common/random_spot.rs"]
+mod random_spot;
 #[cfg(all(test, feature = "gpu"))]
 #[path = "../tests/common/gpu.rs"]
 mod test_gpu;
@@ -82,8 +85,8 @@ pub use games::BuiltinGame;
 pub use ndarray;
 pub use player::Player;
 pub use solver::{
-    Algorithm, Discount, Iterate, Note, Options, Progress, Solution, Solver, Status, StepSize, TracePoint,
-    TraceSpacing, Weights, solve, solve_with,
+    Algorithm, Discount, Exploitability, Iterate, Note, Options, Progress, Solution, Solver, Status, StepSize,
+    TracePoint, TraceSpacing, Weights, solve, solve_with,
 };
 pub use strategy::{BestResponse, Evaluation, Strategy};
 pub use tree::{FallibleGame, Game, Node};

@@ -6,6 +6,8 @@ use crate::error::{Result, bail};
 
 /// Sequences per player. Padded layouts must still be indexed by 32 bits.
 pub(crate) const MAX_SEQUENCES: usize = 500_000_000;
+/// The same where there is a public tree, and so no index for each sequence.
+const MAX_PUBLIC_SEQUENCES: usize = 4_000_000_000;
 /// Moves on one path. It also ends the walk of a game that never does.
 pub(crate) const MAX_DEPTH: usize = 10_000_000;
 /// Bytes in one label or number.
@@ -27,19 +29,52 @@ pub(crate) struct Size {
     pub block_lines: f64,
     /// Payoffs held one by one.
     pub entries: f64,
+    /// Of both players together, if the game has a public tree.
+    pub public_decisions: f64,
+    /// In a spot, both players' hands on all boards.
+    pub hands: f64,
+    pub footprint: Footprint,
+}
+
+/// What a solve holds for each sequence.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Footprint {
+    /// Indices, and every vector in f64.
+    #[default]
+    Indexed,
+    /// Every vector in f64.
+    Rows,
+    /// Regrets, the average and the answer, in f32.
+    Spot,
 }
 
 impl Size {
-    /// Peak bytes to build the game and solve it in f64 with the default algorithm.
+    /// Peak bytes to build the game and solve it with the default options.
     pub(crate) fn bytes(self) -> f64 {
-        150.0 * self.sequences + 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries
+        let per_sequence = match self.footprint {
+            Footprint::Indexed => 150.0,
+            Footprint::Rows => 64.0,
+            Footprint::Spot => 12.5,
+        };
+        per_sequence * self.sequences + self.bytes_besides_vectors()
+    }
+
+    /// That part of it which no choice of algorithm changes. A decision also stands for the padding of its rows.
+    pub(crate) fn bytes_besides_vectors(self) -> f64 {
+        let per_decision = if self.footprint == Footprint::Spot { 240.0 } else { 320.0 };
+        let payoffs = 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries + 80.0 * self.hands;
+        payoffs + per_decision * self.public_decisions
     }
 
     /// Refuses a game that cannot be held.
     pub(crate) fn check(self) -> Result<()> {
         check_memory(self.bytes())?;
-        if self.sequences > 2.0 * MAX_SEQUENCES as f64 {
-            bail!(TooLarge, "the game has {:.2e} sequences; the limit is {MAX_SEQUENCES} a player", self.sequences);
+        let (limit, of_whom) = match self.footprint {
+            Footprint::Indexed => (2 * MAX_SEQUENCES, format!("{MAX_SEQUENCES} a player")),
+            Footprint::Rows | Footprint::Spot => (MAX_PUBLIC_SEQUENCES, MAX_PUBLIC_SEQUENCES.to_string()),
+        };
+        if self.sequences > limit as f64 {
+            bail!(TooLarge, "the game has {:.2e} sequences; the limit is {of_whom}", self.sequences);
         }
         Ok(())
     }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::{Index, IndexMut};
 
+use crate::limits::thread_pool;
+
 /// One of the two players. It indexes any pair: `strategies[Player::Two]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Player {
@@ -41,6 +43,19 @@ impl Player {
     /// A fallible `Player::BOTH.map(make)`.
     pub(crate) fn try_both<T, E>(mut make: impl FnMut(Self) -> Result<T, E>) -> Result<[T; 2], E> {
         Ok([make(Self::One)?, make(Self::Two)?])
+    }
+
+    /// Makes something for each player from their input, on two threads if that many are allowed and granted.
+    pub(crate) fn side_by_side<I: Send, T: Send>(
+        threads: usize,
+        [one, two]: [I; 2],
+        make: impl Fn(Self, I) -> T + Sync,
+    ) -> [T; 2] {
+        let (first, second) = (|| make(Self::One, one), || make(Self::Two, two));
+        match thread_pool(threads.min(2)) {
+            Some(pool) => pool.join(first, second).into(),
+            None => [first(), second()],
+        }
     }
 
     /// This player's half of a pair to change, and the opponent's to read.

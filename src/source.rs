@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, bail};
+use crate::formats::folder_of;
 use crate::games::BuiltinGame;
 use crate::message::Message;
 use crate::tree::{Tree, TreeSink};
@@ -57,8 +58,8 @@ impl Source {
         let game = match self.path() {
             Some(path) => std::fs::File::open(path)
                 .map_err(Into::into)
-                .and_then(|file| SequenceForm::read_and_emit(file, options, copy)),
-            None => SequenceForm::read_and_emit(std::io::stdin().lock(), options, copy),
+                .and_then(|file| SequenceForm::read_and_emit(file, folder_of(path), options, copy)),
+            None => SequenceForm::read_and_emit(std::io::stdin().lock(), Path::new(""), options, copy),
         };
         game.map_err(|error| error.in_file(self.path().unwrap_or("standard input".as_ref())))
     }

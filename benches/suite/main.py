@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 
 import exact
+import holdem
 import peers
 import scaling
 
@@ -13,6 +14,8 @@ PARTS: list[Callable[[], None]] = [
     exact.exact,
     exact.families,
     exact.large,
+    holdem.holdem,
+    holdem.flops,
     scaling.coarse,
     scaling.costs,
     scaling.threads,

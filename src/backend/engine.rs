@@ -3,6 +3,7 @@
 use super::{Coefficients, Field, Rule, Updates};
 use crate::Player;
 use crate::error::Result;
+use crate::layout::Symmetry;
 
 /// All that stays fixed while an engine runs.
 #[derive(Clone, Debug)]
@@ -13,9 +14,19 @@ pub(crate) struct EngineSpec {
     pub fields: Vec<Field>,
     /// The dilated regulariser's weight at each infoset, unless all are 1.
     pub weights: Option<[Vec<f64>; 2]>,
+    pub symmetry: Symmetry,
+}
+
+impl EngineSpec {
+    /// Whether behaviour and plan follow from the regrets, so that they can be read but are never written.
+    pub(crate) fn plays_its_regrets(&self) -> bool {
+        !self.fields.contains(&Field::Plan)
+    }
 }
 
 /// One run's state on one back end. Vectors cross this boundary in the sequence form's order, in f64.
+///
+/// Whoever writes the plan also writes the behaviour that gives it, so an engine may keep only that.
 pub(crate) trait Engine: Send {
     /// Runs one iteration for each set of coefficients. Nothing need be read back.
     fn advance(&mut self, iterations: &[Coefficients]) -> Result<()>;
@@ -31,7 +42,17 @@ pub(crate) trait Engine: Send {
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>>;
 
+    /// Both players' halves of a stored field in f32, with no copy in f64 on the way if the engine can help it.
+    fn read_compactly(&mut self, field: Field) -> Result<[Vec<f32>; 2]> {
+        Player::try_both(|player| Ok(self.read(player, field)?.iter().map(|&value| value as f32).collect()))
+    }
+
     fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()>;
+
+    /// Whether a new engine already holds the start from uniform play.
+    fn starts_uniform(&self) -> bool {
+        false
+    }
 
     /// What one iteration costs, where the engine can count it.
     fn traffic(&self) -> Traffic {

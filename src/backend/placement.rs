@@ -106,7 +106,7 @@ impl Placement {
         }
     }
 
-    /// An engine whose fields are yet to be written.
+    /// An engine whose fields may be yet to be written.
     pub(crate) fn engine(&self, game: &SequenceForm, spec: &EngineSpec) -> Result<Box<dyn Engine>> {
         let Self { precision, threads, .. } = *self;
         Ok(match (&self.place, spec.rule) {

@@ -3,6 +3,7 @@
 use super::{Field, LocalRule, Rule};
 use crate::named::Named;
 use crate::random_game::RandomGame;
+use crate::random_spot::RandomSpot;
 use crate::solver::{Run, Sample, Schedule};
 use crate::{Algorithm, Backend, Options, Player, Precision, SequenceForm, Treeplex, Updates, Weights};
 
@@ -66,6 +67,71 @@ fn random_games_match_the_reference() {
     }
 }
 
+#[test]
+fn games_with_public_trees_match_the_reference() {
+    let scaled = Options { weights: Some(Weights::Scaled), ..method(Algorithm::Dogda) };
+    let methods =
+        [method(Algorithm::Auto), method(Algorithm::Cfr), method(Algorithm::Domwu), method(Algorithm::Vogda), scaled];
+    let builtins =
+        ["kuhn:cards=11", "leduc:ranks=4,suits=1", "leduc:ranks=9,raises=0", "leduc:ranks=12", "liars-dice:sides=5"];
+    let wide_river = RandomSpot { classes: 30, sizes: "bet = '20%, 70%, a'\nraise = '3x, a'", ..RandomSpot::new(1, 5) };
+    let forced_checks =
+        RandomSpot { sizes: "bet = '50%'\ndonk = ''\n[sizes.river.ip]\nbet = ''", ..RandomSpot::new(2, 4) };
+    // The turn can take a player's only hand away.
+    let one_hand = "game = 'holdem'\nboard = '2c 7d Jh Qs'\npot = 9\nstack = 20\noop = 'AsKs'\nip = 'QQ, AsTs, 98s'";
+    let spots = [
+        wide_river.game(),
+        forced_checks.game(),
+        SequenceForm::read(one_hand.as_bytes(), &Default::default()).unwrap(),
+    ];
+    for game in builtins.map(|name| SequenceForm::builtin(name).unwrap()).into_iter().chain(spots) {
+        methods.iter().for_each(|method| assert_matches_reference(game.title(), &game, method));
+    }
+}
+
+#[test]
+fn a_turn_and_a_flop_match_the_reference_when_they_run_lean() {
+    let turn = RandomSpot { classes: 14, ..RandomSpot::new(3, 4) };
+    for game in [turn.game(), RandomSpot { classes: 1, sizes: "bet = 'a'", ..RandomSpot::new(4, 3) }.game()] {
+        assert!(Run::new(&game, &Options::default()).unwrap().schedule.is_lean(), "{game:?}");
+        assert_matches_reference(game.title(), &game, &Options::default());
+    }
+}
+
+/// The reference never merges. Mirror descent is smooth, so rounding cannot take it away from the symmetric run.
+#[test]
+fn merged_suits_equal_unmerged_ones() {
+    let mut merged_boards = 0;
+    for (seed, board_cards) in [(0, 5), (1, 5), (4, 4), (5, 4), (6, 4), (7, 4), (8, 4), (12, 3)] {
+        let sizes = if board_cards == 3 { "[sizes.turn]\nbet = 'a'" } else { "bet = '60%'\nraise = 'a'" };
+        let game = RandomSpot { sizes, classes: 2, ..RandomSpot::new(seed, board_cards) }.game();
+        let boards = game.matrix.public_tree.iter().flat_map(|tree| tree.boards.iter().enumerate());
+        merged_boards +=
+            boards.filter(|(index, board)| board.twin.as_ref().is_some_and(|twin| twin.board != *index)).count();
+        let sample = |backend: Backend, precision: Precision| {
+            let options = Options {
+                backend,
+                precision: Some(precision),
+                weights: Some(Weights::Scaled),
+                ..method(Algorithm::Domwu)
+            };
+            Sample::take(Run::new(&game, &options).unwrap(), ITERATIONS).unwrap()
+        };
+        let expected = sample(Backend::Reference, Precision::F64);
+        for (backend, precision) in fast_back_ends() {
+            let (deviations, tolerance) = (
+                sample(backend, precision).deviations(&expected),
+                if precision == Precision::F64 { 1e-10 } else { 1e-3 },
+            );
+            assert!(
+                deviations.iter().all(|&found| found <= tolerance),
+                "seed {seed} on {backend} {precision}: {deviations:?}"
+            );
+        }
+    }
+    assert!(merged_boards > 1000, "{merged_boards}");
+}
+
 /// A game with these infosets, as (parent, actions), and a random payoff wherever `pays` says.
 fn shaped_game(infosets: [Vec<(usize, usize)>; 2], pays: impl Fn(usize, usize) -> bool) -> SequenceForm {
     let treeplexes = infosets.map(|infosets| {
@@ -113,11 +179,13 @@ fn very_long_rows_infosets_and_chains_match_the_reference() {
 
 #[test]
 fn any_number_of_threads_gives_the_same_bits() {
-    let game = SequenceForm::builtin("liars-dice:sides=8").unwrap();
-    for algorithm in [Algorithm::Domwu, Algorithm::Auto] {
+    let builtins =
+        ["liars-dice:sides=8", "kuhn:cards=700", "goofspiel:cards=6"].map(|name| SequenceForm::builtin(name).unwrap());
+    let games = [&builtins[..], &[RandomSpot { classes: 40, ..RandomSpot::new(3, 4) }.game()]].concat();
+    for (game, algorithm) in games.iter().flat_map(|game| [(game, Algorithm::Domwu), (game, Algorithm::Auto)]) {
         let state_with = |threads: usize| {
             let mut run =
-                Run::with_threads(&game, &Options { backend: Backend::Cpu, ..method(algorithm) }, threads).unwrap();
+                Run::with_threads(game, &Options { backend: Backend::Cpu, ..method(algorithm) }, threads).unwrap();
             run.iterate_to(5).unwrap();
             let least = run.engine.least_losses(Field::Plan).unwrap();
             (
@@ -130,7 +198,7 @@ fn any_number_of_threads_gives_the_same_bits() {
             )
         };
         let alone = state_with(1);
-        assert!(alone == state_with(2) && alone == state_with(5), "{algorithm}");
+        assert!(alone == state_with(2) && alone == state_with(5), "{game:?}, {algorithm}");
     }
 }
 

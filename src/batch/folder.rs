@@ -1,6 +1,7 @@
 //! Runs one job, and keeps its files.
 
 use std::fs;
+use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use super::jobs::Job;
-use super::names::{CHECKPOINT, JOBS, RESULT, STRATEGY, TRACE};
+use super::names::{CHECKPOINT, COMPACT_STRATEGY, JOBS, RESULT, STRATEGY, TRACE};
 use crate::error::{Error, Result};
 use crate::message::Spelling;
 use crate::output::{PARTIAL_PREFIX, write_whole};
@@ -21,6 +22,8 @@ use crate::{Options, SequenceForm, Status, TraceSpacing};
 const FORMAT: &str = "treeplex-result";
 const VERSION: u64 = 1;
 const FAILED: &str = "failed";
+/// In a large spot, each point costs as much as ten iterations or more.
+const LEAN_TRACE: TraceSpacing = TraceSpacing::Every(NonZeroU64::new(100).unwrap());
 
 /// A job's result, as its file and the summaries hold it.
 #[derive(Clone, PartialEq)]
@@ -81,7 +84,8 @@ impl<'a> JobFolder<'a> {
         let result = self
             .stored_result()
             .filter(|result| matches!(result.verdict(self.job), Verdict::Done | Verdict::GapMissed))?;
-        if ![STRATEGY, TRACE].iter().all(|name| self.path.join(name).is_file()) {
+        let has = |name: &str| self.path.join(name).is_file();
+        if !(has(TRACE) && (has(STRATEGY) || has(COMPACT_STRATEGY))) {
             return None;
         }
         self.remove_checkpoint();
@@ -97,7 +101,7 @@ impl<'a> JobFolder<'a> {
     ) -> Result<JobResult> {
         self.prepare()?;
         let checkpoint = self.path.join(CHECKPOINT);
-        let options = Options {
+        let mut options = Options {
             trace: Some(TraceSpacing::Logarithmic),
             resume: checkpoint.exists().then(|| checkpoint.clone()),
             checkpoint: Some(checkpoint),
@@ -107,14 +111,18 @@ impl<'a> JobFolder<'a> {
         };
         let started = Instant::now();
         let run = Run::with_threads(game, &options, options.threads.map_or(conditions.threads, usize::from))?;
-        let mut solver = Solver::of(run, &options, started);
+        if run.schedule.is_lean() {
+            options.trace = Some(LEAN_TRACE);
+        }
+        let mut solver = Solver::of(run, &options, started)?;
         let solution = match solver.run_until(u64::MAX, &mut |_| ControlFlow::Continue(()))? {
             Status::Interrupted => solver.solution(),
             // A finished job has no use for a checkpoint.
             _ => solver.conclude(),
         }?;
 
-        game.save_strategies(self.path.join(STRATEGY), &solution.strategies)?;
+        let strategy_file = if game.pot().is_some() { COMPACT_STRATEGY } else { STRATEGY };
+        game.save_strategies(self.path.join(strategy_file), &solution.strategies)?;
         write_trace(&self.path.join(TRACE), &solution.trace)?;
         let result = JobResult::new(
             self.job,

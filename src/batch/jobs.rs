@@ -10,6 +10,7 @@ use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 use super::manifest;
 use super::names::{JOBS, SUMMARY_CSV};
 use crate::error::{Error, ErrorKind, Result, bail};
+use crate::formats::{holds_a_spot, open_spot};
 use crate::output::extension;
 use crate::solver::Sweep;
 use crate::solver::settings::ORIGINAL;
@@ -17,6 +18,8 @@ use crate::source::Source;
 use crate::{Options, ReadOptions};
 
 const GAME_EXTENSIONS: [&str; 5] = ["efg", "nfg", "csv", "tsv", "npy"];
+/// Such a file is a game only if it holds a spot or an endgame.
+const SPOT_EXTENSIONS: [&str; 2] = ["toml", "txt"];
 /// Part of the stored format: the order in which a job's name digests the original settings. It never grows.
 const DIGESTED_FIRST: &str = "algorithm backend gap iterations time_limit precision eta weights updates iterate";
 
@@ -50,7 +53,8 @@ impl JobList {
     /// A game that cannot be found fails alone when it is listed, and stops everything when a manifest names it.
     pub(crate) fn new(inputs: &[OsString], sweep: &Sweep, reading: ReadOptions, out_dir: &Path) -> Result<Self> {
         let mut list = Self::empty(reading, out_dir);
-        let Some(path) = inputs.iter().map(Path::new).find(|input| extension(input) == "toml") else {
+        let Some(path) = inputs.iter().map(Path::new).find(|input| extension(input) == "toml" && !holds_a_spot(input))
+        else {
             let runs = sweep.cross()?;
             inputs.iter().try_for_each(|name| list.add(name, Path::new(""), &runs))?;
             return Ok(list);
@@ -84,7 +88,7 @@ impl JobList {
             Ok(Source::File(folder)) if folder.is_dir() => {
                 let files = self.files_under(&folder).map_err(|error| error.in_file(&folder))?;
                 if files.is_empty() {
-                    bail!(Io, "{} holds no .{} file", folder.display(), GAME_EXTENSIONS.join(", ."));
+                    bail!(Io, "{} holds no spot, and no .{} file", folder.display(), GAME_EXTENSIONS.join(", ."));
                 }
                 files.into_iter().try_for_each(|file| {
                     let name = Path::new(name).join(file.strip_prefix(&folder).unwrap_or(&file));
@@ -109,7 +113,7 @@ impl JobList {
                     continue;
                 } else if entry.file_type()?.is_dir() {
                     folders.push(path);
-                } else if GAME_EXTENSIONS.contains(&extension(&unzipped).as_str()) {
+                } else if is_game_file(&path, &extension(&unzipped)) {
                     files.push(path);
                 }
             }
@@ -122,7 +126,7 @@ impl JobList {
         let name = name.to_string_lossy().into_owned();
         let game = *self.game_index.entry(name.clone()).or_insert(self.games.len());
         if game == self.games.len() {
-            let found = source.and_then(|source| content(&source).map(|content| (source, content)));
+            let found = source.and_then(|source| content(&source, &self.reading).map(|content| (source, content)));
             self.games.push(ListedGame { name, found });
         }
         for options in runs {
@@ -136,13 +140,22 @@ impl JobList {
     }
 }
 
-pub(super) fn content(source: &Source) -> Result<String> {
+fn is_game_file(path: &Path, extension: &str) -> bool {
+    GAME_EXTENSIONS.contains(&extension) || (SPOT_EXTENSIONS.contains(&extension) && holds_a_spot(path))
+}
+
+pub(super) fn content(source: &Source, reading: &ReadOptions) -> Result<String> {
     match source {
         Source::Builtin(builtin) => builtin.memory_estimate().map(|_| builtin.to_string()),
         Source::File(path) => {
+            // A spot that cannot be read fails later, as its own job.
+            let endgame = open_spot(path, reading).ok().flatten().and_then(|file| file.endgame);
             let mut digest = Xxh3Default::new();
-            let read = std::fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
-            read.map(|_| format!("{:032x}", digest.digest128())).map_err(|error| Error::from(error).in_file(path))
+            for path in std::iter::once(path).chain(&endgame) {
+                let read = std::fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
+                read.map_err(|error| Error::from(error).in_file(path))?;
+            }
+            Ok(format!("{:032x}", digest.digest128()))
         }
         Source::StandardInput => unreachable!("a batch refuses standard input"),
     }

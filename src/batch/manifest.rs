@@ -1,15 +1,13 @@
 //! The TOML manifest, which crosses games with algorithms and settings.
 
-use std::ops::Range;
 use std::path::Path;
 
 use serde::Deserialize;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, ValueDeserializer};
 
-use crate::error::{Error, ErrorKind, Result, bail, quoted, suggestion};
-use crate::formats::read_text;
-use crate::message::Message;
+use crate::error::{Error, Result, bail, quoted, suggestion};
+use crate::formats::{fault, read_text};
 use crate::solver::Sweep;
 use crate::solver::settings::{SETTINGS, Setting};
 
@@ -110,10 +108,4 @@ fn scalar(value: &DeValue<'_>) -> Result<String> {
         },
         _ => bail!(Malformed, "expected text or a number, not {}", value.type_str()),
     }
-}
-
-fn fault(text: &str, span: Range<usize>, cause: impl Into<Message>) -> Error {
-    let before = text.get(..span.start).unwrap_or_default();
-    let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
-    ErrorKind::Malformed.because(cause).at(before.split('\n').count() as u64, column as u64)
 }

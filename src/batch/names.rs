@@ -8,5 +8,7 @@ pub(super) const SUMMARY_JSONL: &str = "summary.jsonl";
 /// In a job's folder.
 pub(super) const RESULT: &str = "result.json";
 pub(super) const STRATEGY: &str = "strategy.json";
+/// In place of that, for a spot.
+pub(super) const COMPACT_STRATEGY: &str = "strategy.npz";
 pub(super) const TRACE: &str = "trace.csv";
 pub(super) const CHECKPOINT: &str = "checkpoint";

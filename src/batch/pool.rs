@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 use super::jobs::{JobList, content};
 use crate::SequenceForm;
 use crate::error::{Result, bail};
+use crate::formats::open_spot;
+use crate::limits::Size;
 use crate::output::extension;
 use crate::source::Source;
 
@@ -46,7 +48,7 @@ impl<'a> SharedGames<'a> {
     fn build(&self, game: usize) -> Result<Arc<SequenceForm>> {
         let (source, planned) = self.list.games[game].found.clone()?;
         let built = source.load(&self.list.reading)?;
-        if content(&source)? != planned {
+        if content(&source, &self.list.reading)? != planned {
             bail!(Io, "{} changed while the batch was running; run it again", self.list.games[game].name);
         }
         Ok(Arc::new(built))
@@ -56,6 +58,9 @@ impl<'a> SharedGames<'a> {
     pub(super) fn bytes(&self, game: usize) -> f64 {
         match &self.list.games[game].found {
             Ok((Source::Builtin(builtin), _)) => builtin.memory_estimate().map_or(0.0, |bytes| bytes as f64),
+            Ok((Source::File(path), _)) if let Ok(Some(file)) = open_spot(path, &self.list.reading) => {
+                file.spot.size().map_or(0.0, Size::bytes)
+            }
             Ok((Source::File(path), _)) => {
                 let factor = if extension(path) == "gz" { BYTES_PER_ZIPPED_BYTE } else { BYTES_PER_FILE_BYTE };
                 path.metadata().map_or(0.0, |file| factor * file.len() as f64)

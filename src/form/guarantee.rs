@@ -30,6 +30,11 @@ impl SequenceForm {
             // Each term then loses less than the least normal number.
             least -= f64::MIN_POSITIVE * (self.matrix.multiplications() + 1) as f64;
         }
+        self.bound_of(responder, least)
+    }
+
+    /// The same bound, from a number that is not above the responder's least loss in exact arithmetic.
+    pub(crate) fn bound_of(&self, responder: Player, least: f64) -> f64 {
         let (payoff, offset) = (self.scale.payoff(responder.sign() * least), self.scale.offset);
         if least == 0.0 && offset == 0.0 {
             return 0.0;

@@ -1,12 +1,15 @@
-//! The matrix G, as shared dense blocks plus single entries.
+//! The matrix G: shared dense blocks and single entries, or the operators at the ends of a public tree.
+
+use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
 
+use super::operator::{Cells, multiply_table};
+use super::{Board, Operator, PublicTree, Treeplex};
 use crate::Player;
 use crate::limits::Size;
-use crate::sum::dot;
 
-/// Player 1's loss for each pair of sequences, weighted by chance: the sum of all blocks and entries.
+/// Player 1's loss for each pair of sequences, weighted by chance: the sum of all of its parts.
 #[derive(Debug, Default)]
 pub(crate) struct LossMatrix {
     /// The distinct dense tables, with a row for each of player 1's sequences in a block.
@@ -15,6 +18,8 @@ pub(crate) struct LossMatrix {
     /// For each player, the sequences of all blocks, end to end.
     lines: [Vec<u32>; 2],
     pub entries: Vec<Entry>,
+    /// A game that has one has no blocks or entries.
+    pub public_tree: Option<Arc<PublicTree>>,
     /// No part of G: the size of what cancelled when leaves were added into one cell. Its rounding is still there.
     pub(super) cancelled: Vec<Entry>,
 }
@@ -34,6 +39,10 @@ pub(crate) struct Entry {
 }
 
 impl LossMatrix {
+    pub(super) fn of_public_tree(tree: Arc<PublicTree>) -> Self {
+        Self { public_tree: Some(tree), ..Self::default() }
+    }
+
     pub(crate) fn add_block(&mut self, table: usize, factor: f64, sequences: [&[u32]; 2]) {
         debug_assert_eq!(self.tables[table].dim(), (sequences[0].len(), sequences[1].len()));
         self.blocks.push(Block { table, factor, first_line: self.lines.each_ref().map(Vec::len) });
@@ -55,9 +64,12 @@ impl LossMatrix {
         &self.lines[player][block.first_line[player]..][..self.tables[block.table].shape()[player as usize]]
     }
 
-    /// Calls `visit` with the sequences and the loss of every stored cell. A pair may come more than once.
+    /// Calls `visit` with the sequences and the loss of every cell. A pair may come more than once.
     #[inline]
     pub(crate) fn for_each(&self, mut visit: impl FnMut([usize; 2], f64)) {
+        if let Some(tree) = &self.public_tree {
+            return tree.for_each_cell(own_operator, |_, _| true, visit);
+        }
         for block in &self.blocks {
             let [rows, columns] = Player::BOTH.map(|player| self.sequences(block, player));
             for (&row, cells) in rows.iter().zip(self.rows(block)) {
@@ -74,6 +86,9 @@ impl LossMatrix {
     /// Like [`for_each`](Self::for_each), for the cells whose sequences are both wanted.
     #[inline]
     pub(crate) fn for_each_within(&self, wanted: [&[bool]; 2], mut visit: impl FnMut([usize; 2], f64)) {
+        if let Some(tree) = &self.public_tree {
+            return tree.for_each_cell(own_operator, |player, sequence| wanted[player][sequence], visit);
+        }
         let mut places = Vec::new();
         for block in &self.blocks {
             let [rows, columns] = Player::BOTH.map(|player| self.sequences(block, player));
@@ -98,40 +113,60 @@ impl LossMatrix {
         table.as_slice().expect("tables are built row by row").chunks_exact(table.ncols())
     }
 
-    /// Adds G times the vector to `sums`, or G' times it for player 2. `map` is applied to each cell and each factor.
+    /// Adds G times the vector to `sums`, or G' times it for player 2.
+    pub(super) fn add_product(&self, player: Player, cells: Cells, vector: &[f64], sums: &mut [f64]) {
+        match (&self.public_tree, cells) {
+            (Some(tree), _) => tree.add_product(player, cells, own_operator, vector, sums),
+            (None, Cells::Signed) => self.add_stored_product(player, vector, |cell| cell, sums),
+            (None, Cells::Absolute) => self.add_stored_product(player, vector, f64::abs, sums),
+        }
+    }
+
+    /// `map` is applied to each cell and each factor.
     #[inline]
-    pub(super) fn add_product(&self, player: Player, vector: &[f64], map: impl Fn(f64) -> f64, sums: &mut [f64]) {
-        let mut line = Vec::new();
+    fn add_stored_product(&self, player: Player, vector: &[f64], map: impl Fn(f64) -> f64, sums: &mut [f64]) {
+        let (mut inputs, mut products) = (Vec::new(), Vec::new());
         for block in &self.blocks {
-            let ([rows, columns], factor) =
-                (Player::BOTH.map(|player| self.sequences(block, player)), map(block.factor));
-            line.clear();
-            match player {
-                Player::One => {
-                    line.extend(columns.iter().map(|&column| vector[column as usize]));
-                    for (&row, cells) in rows.iter().zip(self.rows(block)) {
-                        sums[row as usize] += factor * dot(cells, &line, &map);
-                    }
-                }
-                Player::Two => {
-                    line.resize(columns.len(), 0.0);
-                    let weighted = rows.iter().map(|&row| vector[row as usize]).zip(self.rows(block));
-                    for (weight, cells) in weighted.filter(|&(weight, _)| weight != 0.0) {
-                        line.iter_mut().zip(cells).for_each(|(sum, &cell)| *sum += map(cell) * weight);
-                    }
-                    columns.iter().zip(&line).for_each(|(&column, sum)| sums[column as usize] += factor * sum);
-                }
-            }
+            let (own, factor) = (self.sequences(block, player), map(block.factor));
+            inputs.clear();
+            inputs.extend(self.sequences(block, player.opponent()).iter().map(|&sequence| vector[sequence as usize]));
+            products.resize(own.len(), 0.0);
+            multiply_table(&self.tables[block.table], player, &inputs, &map, &mut products);
+            own.iter().zip(&products).for_each(|(&sequence, product)| sums[sequence as usize] += factor * product);
         }
         add_entries(&self.entries, player, vector, map, sums);
     }
 
-    /// The size of the largest stored cell.
-    pub(crate) fn largest_loss(&self) -> f64 {
+    /// The size of the largest cell.
+    pub(crate) fn largest_cell(&self) -> f64 {
+        if let Some(tree) = &self.public_tree {
+            return tree.largest_cell();
+        }
         let peaks: Vec<f64> =
             self.tables.iter().map(|cells| cells.fold(0.0, |peak, cell| cell.abs().max(peak))).collect();
         let dense = self.blocks.iter().map(|block| block.factor * peaks[block.table]);
         dense.chain(self.entries.iter().map(|entry| entry.loss)).fold(0.0, |peak, loss| loss.abs().max(peak))
+    }
+
+    /// A bound on any sequence's loss against any plan, which is exact for a matrix game.
+    pub(crate) fn largest_loss(&self, treeplexes: &[Arc<Treeplex>; 2]) -> f64 {
+        if let Some(tree) = &self.public_tree {
+            let bounds =
+                Player::BOTH.map(|player| tree.heaviest_line(player).min(tree.heaviest_plan(player.opponent())));
+            return bounds[0].max(bounds[1]);
+        }
+        let [mut sums, mut peaks] = [(); 2].map(|()| treeplexes.each_ref().map(|own| vec![0.0_f64; own.sequences()]));
+        self.for_each(|sequences, loss| {
+            for player in Player::BOTH {
+                sums[player][sequences[player]] += loss.abs();
+                peaks[player][sequences[player]] = peaks[player][sequences[player]].min(-loss.abs());
+            }
+        });
+        let bounds = Player::BOTH.map(|player| {
+            let by_plan = -treeplexes[player.opponent()].minimise(&mut peaks[player.opponent()]);
+            sums[player].iter().copied().fold(0.0, f64::max).min(by_plan)
+        });
+        bounds[0].max(bounds[1])
     }
 
     /// A lower bound on the size of any stored cell that is not zero.
@@ -154,19 +189,39 @@ impl LossMatrix {
         terms.into_iter().max().unwrap_or(0)
     }
 
-    pub(crate) fn size(&self) -> Size {
-        Size {
-            sequences: 0.0,
+    /// The counts that decide its memory, but for the sequences.
+    pub(super) fn size(&self) -> Size {
+        let stored = || Size {
             cells: self.tables.iter().map(Array2::len).sum::<usize>() as f64,
             block_lines: self.lines.iter().map(Vec::len).sum::<usize>() as f64,
             entries: self.entries.len() as f64,
+            ..Size::default()
+        };
+        self.public_tree.as_deref().map_or_else(stored, PublicTree::size)
+    }
+
+    /// How many dense blocks there are, and how many tables they share.
+    pub(crate) fn blocks_and_tables(&self) -> (usize, usize) {
+        let Some(tree) = &self.public_tree else { return (self.blocks.len(), self.tables.len()) };
+        (tree.add_up(|operator| matches!(operator, Operator::Table(_)).into()), tree.tables().count())
+    }
+
+    /// The calls that [`for_each`](Self::for_each) makes.
+    pub(crate) fn cells(&self) -> usize {
+        match &self.public_tree {
+            Some(tree) => tree.cells(),
+            None => self.blocks.iter().map(|block| self.tables[block.table].len()).sum::<usize>() + self.entries.len(),
         }
     }
 
     /// Multiplications in one product with G.
     pub(crate) fn multiplications(&self) -> usize {
-        self.blocks.iter().map(|block| self.tables[block.table].len()).sum::<usize>() + self.entries.len()
+        self.public_tree.as_ref().map_or_else(|| self.cells(), |tree| tree.add_up(Operator::multiplications))
     }
+}
+
+fn own_operator(board: &Board, ending: usize, stake: f64) -> (&Operator, f64) {
+    (board.operator(ending), stake)
 }
 
 #[inline]

@@ -1,6 +1,7 @@
 //! G as users see it: player 1's payoffs A, in the game's units and with no shift.
 
-use super::{Origin, SequenceForm};
+use super::operator::Cells;
+use super::{Board, Operator, Origin, Pot, SequenceForm};
 use crate::Player;
 use crate::error::{Result, bail};
 
@@ -11,7 +12,7 @@ impl SequenceForm {
     /// payoff times its chance, in the game's units, so plans x and y are worth x'Ay. The paper's G is -A.
     /// [`from_entries`](Self::from_entries) takes this list back.
     pub fn payoff_entries(&self) -> Vec<(usize, usize, f64)> {
-        let mut entries = Vec::with_capacity(self.matrix.multiplications());
+        let mut entries = Vec::with_capacity(self.matrix.cells());
         self.matrix.for_each(|[row, column], loss| entries.push((row, column, -self.scale.unit * loss)));
         self.for_each_chance(|[row, column], chance| entries.push((row, column, self.scale.offset * chance)));
         entries.sort_by_key(|&(row, column, _)| (row, column));
@@ -39,14 +40,29 @@ impl SequenceForm {
         }
         let mut payoffs = self.losses(player, opponent_plan);
         payoffs.iter_mut().for_each(|loss| *loss = 0.0 - player.sign() * self.scale.unit * *loss);
-        self.for_each_chance(|sequences, chance| {
-            payoffs[sequences[player]] += self.scale.offset * chance * opponent_plan[sequences[opponent]];
-        });
+        if let (Some(tree), Some(pot)) = (&self.matrix.public_tree, self.pot) {
+            tree.add_product(player, Cells::Signed, chance_times(pot, self.scale.offset), opponent_plan, &mut payoffs);
+        } else {
+            self.for_each_chance(|sequences, chance| {
+                payoffs[sequences[player]] += self.scale.offset * chance * opponent_plan[sequences[opponent]];
+            });
+        }
         Ok(payoffs)
     }
 
-    /// Visits every leaf with its sequences and its chance, if the payoffs have one sign and so may have an offset.
+    /// In a spot, the chance that player 1 is dealt each of their hands.
+    pub(crate) fn deal_chances(&self) -> Option<Vec<f64>> {
+        let (board, pot) = (&self.matrix.public_tree.as_ref()?.boards[0], self.pot?);
+        let [mut chances, everyone] = board.hands.each_ref().map(|hands| vec![pot.chances[0]; hands.len()]);
+        board.operator(pot.fold).multiply(Player::One, Cells::Absolute, &everyone, &mut chances);
+        Some(chances)
+    }
+
+    /// Visits every leaf with its sequences and its chance, if G may have an offset.
     pub(crate) fn for_each_chance(&self, mut visit: impl FnMut([usize; 2], f64)) {
+        if let (Some(tree), Some(pot)) = (&self.matrix.public_tree, self.pot) {
+            return tree.for_each_cell(chance_times(pot, 1.0), |_, _| true, visit);
+        }
         match self.origin {
             _ if !self.scale.has_one_sign => {}
             Origin::Matrix { .. } => {
@@ -58,4 +74,9 @@ impl SequenceForm {
             }
         }
     }
+}
+
+/// The part of a spot's product that is `factor` times the chance of each end.
+fn chance_times(pot: Pot, factor: f64) -> impl Fn(&Board, usize, f64) -> (&Operator, f64) {
+    move |board, _, _| (board.operator(pot.fold), factor * pot.chances[board.street])
 }

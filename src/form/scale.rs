@@ -46,6 +46,11 @@ impl Scale {
         Self { offset, unit, range, has_one_sign, usual_range: usual_range(payoffs, range).unwrap_or(range), smallest }
     }
 
+    /// The same for payoffs that have all been raised by `offset`.
+    pub(crate) fn raised_by(self, offset: f64) -> Self {
+        Self { offset: self.offset + offset, ..self }
+    }
+
     #[inline]
     pub(crate) fn loss(self, payoff: f64) -> f64 {
         (self.offset - payoff) * self.unit.recip()

@@ -5,10 +5,11 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::infoset_index::InfosetIndex;
+use super::operator::Cells;
 use super::rounding::Rounding;
-use super::{Entry, LossMatrix, Scale, Treeplex};
+use super::{Entry, LossMatrix, PublicTree, Scale, Treeplex};
 use crate::Player;
-use crate::limits::Size;
+use crate::limits::{Footprint, Size};
 use crate::message::Message;
 use crate::tree::{Labels, Tree};
 
@@ -23,6 +24,8 @@ pub struct SequenceForm {
     pub(crate) scale: Scale,
     pub(crate) labels: Arc<dyn Labels + Send + Sync>,
     pub(crate) warnings: Vec<Message>,
+    /// Present in a poker spot.
+    pub(crate) pot: Option<Pot>,
     pub(super) origin: Origin,
     /// In a tree whose payoffs have one sign: the chance of each leaf, which an offset stands for.
     pub(super) chances: Arc<[Entry]>,
@@ -41,6 +44,17 @@ pub(crate) enum Origin {
     Matrix { total: f64 },
     /// Pairs of sequences, or a tree that was not kept.
     Entries,
+}
+
+/// What two poker players start out to share. G is shifted by half of it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pot {
+    pub chips: f64,
+    /// Player 1's share if all cards were dealt with no betting.
+    pub equity: f64,
+    /// The ending that is a fold. Its operator, times its street's factor here, is the chance of each pair of hands.
+    pub fold: usize,
+    pub chances: [f64; 3],
 }
 
 /// The duality gap, from each player's least loss against the other's plan.
@@ -62,12 +76,23 @@ impl SequenceForm {
             scale,
             labels,
             warnings: Vec::new(),
+            pot: None,
             origin,
             chances: Arc::default(),
             chance_roundings: 0.0,
             rounding: Arc::default(),
             index: Arc::default(),
         }
+    }
+
+    pub(crate) fn of_public_tree(
+        tree: Arc<PublicTree>,
+        treeplexes: [Arc<Treeplex>; 2],
+        scale: Scale,
+        rules: Arc<impl Labels + Tree + Send + Sync + 'static>,
+    ) -> Self {
+        let (matrix, origin) = (LossMatrix::of_public_tree(tree), Origin::Rules(rules.clone()));
+        Self { treeplexes, ..Self::assemble(Default::default(), matrix, scale, rules, origin) }
     }
 
     /// A player's infosets and sequences.
@@ -78,6 +103,11 @@ impl SequenceForm {
     /// Player 1's largest payoff less their smallest. For a game given in sequence form, that of its entries and 0.
     pub fn payoff_range(&self) -> f64 {
         self.scale.range
+    }
+
+    /// The starting pot of a poker spot, which is the total of the two players' payoffs.
+    pub fn pot(&self) -> Option<f64> {
+        self.pot.map(|pot| pot.chips)
     }
 
     /// The game's title, which may be empty.
@@ -115,7 +145,7 @@ impl SequenceForm {
         self.index[player].by_label(&*self.labels, player, self.treeplex(player).infosets(), label)
     }
 
-    /// About how many bytes it takes to hold this game and iterate on it in f64. Newton steps need more.
+    /// About how many bytes it takes to hold this game and solve it with the default options. Newton steps need more.
     pub fn memory_estimate(&self) -> u64 {
         self.size().bytes() as u64
     }
@@ -134,7 +164,12 @@ impl SequenceForm {
     }
 
     pub(crate) fn size(&self) -> Size {
-        Size { sequences: self.sequence_counts().iter().sum::<usize>() as f64, ..self.matrix.size() }
+        let footprint = match (self.pot, &self.matrix.public_tree) {
+            (Some(_), _) => Footprint::Spot,
+            (None, Some(_)) => Footprint::Rows,
+            (None, None) => Footprint::Indexed,
+        };
+        Size { sequences: self.sequence_counts().iter().sum::<usize>() as f64, footprint, ..self.matrix.size() }
     }
 
     /// A measure of one iteration's cost, in multiplications.
@@ -145,7 +180,7 @@ impl SequenceForm {
     /// The loss of each of `player`'s sequences against the opponent's plan: Gy, or -G'x.
     pub(crate) fn losses(&self, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.treeplexes[player].sequences()];
-        self.matrix.add_product(player, opponent_plan, |loss| loss, &mut sums);
+        self.matrix.add_product(player, Cells::Signed, opponent_plan, &mut sums);
         sums.iter_mut().for_each(|sum| *sum *= player.sign());
         sums
     }
@@ -167,7 +202,7 @@ impl SequenceForm {
     /// The mean size of the losses that each of `player`'s sequences meets: |G|y, or |G|'x.
     pub(crate) fn stakes(&self, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.treeplexes[player].sequences()];
-        self.matrix.add_product(player, opponent_plan, f64::abs, &mut sums);
+        self.matrix.add_product(player, Cells::Absolute, opponent_plan, &mut sums);
         sums
     }
 

@@ -1,6 +1,7 @@
 //! One player's decision structure, and the plain traversals of it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::error::{Result, bail};
 use crate::limits::MAX_SEQUENCES;
@@ -9,12 +10,38 @@ use crate::limits::MAX_SEQUENCES;
 ///
 /// Sequence 0 is the empty one. Each infoset owns a run of sequences, one per action, and hangs from an
 /// earlier sequence: the player's last move before it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Treeplex {
+    /// The first infosets, if they come from a public tree, and the lists that their `places` name.
+    runs: Vec<Run>,
+    places: Vec<Arc<[u32]>>,
+    in_runs: usize,
+    /// The others, one by one.
     parents: Vec<u32>,
-    /// Where each infoset's sequences start, and where the last one's end.
+    /// Where the sequences of each of those start, and where the last one's end.
     starts: Vec<u32>,
 }
+
+/// The infosets of one public decision, one for each hand. Their parents are one action of an earlier run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub first_infoset: u32,
+    pub infosets: u32,
+    pub first_sequence: u32,
+    pub actions: u32,
+    pub first_parent: u32,
+    pub parent_stride: u32,
+    /// Which list has each hand's position in that earlier run.
+    pub places: u32,
+}
+
+impl PartialEq for Treeplex {
+    fn eq(&self, other: &Self) -> bool {
+        self.sequences() == other.sequences() && self.top_down().eq(other.top_down())
+    }
+}
+
+impl Eq for Treeplex {}
 
 impl Default for Treeplex {
     fn default() -> Self {
@@ -25,7 +52,13 @@ impl Default for Treeplex {
 impl Treeplex {
     /// The treeplex of a player who never moves.
     pub fn new() -> Self {
-        Self { parents: Vec::new(), starts: vec![1] }
+        Self::of_runs(Vec::new(), Vec::new())
+    }
+
+    pub(super) fn of_runs(runs: Vec<Run>, places: Vec<Arc<[u32]>>) -> Self {
+        let ends = |run: &Run| (run.first_infoset + run.infosets, run.first_sequence + run.infosets * run.actions);
+        let (in_runs, sequences) = runs.last().map_or((0, 1), ends);
+        Self { runs, places, in_runs: in_runs as usize, parents: Vec::new(), starts: vec![sequences] }
     }
 
     /// Adds an infoset below the sequence `parent`, and returns its sequences.
@@ -40,7 +73,7 @@ impl Treeplex {
         if actions == 0 {
             bail!(Malformed, "an infoset needs at least one action");
         }
-        if actions > MAX_SEQUENCES - start {
+        if actions > MAX_SEQUENCES.saturating_sub(start) {
             bail!(TooLarge, "a player has more than {MAX_SEQUENCES} sequences");
         }
         self.parents.push(parent as u32);
@@ -50,12 +83,12 @@ impl Treeplex {
 
     /// The number of infosets.
     pub fn infosets(&self) -> usize {
-        self.parents.len()
+        self.in_runs + self.parents.len()
     }
 
     /// The number of sequences, the empty one included.
     pub fn sequences(&self) -> usize {
-        self.starts[self.infosets()] as usize
+        self.starts[self.parents.len()] as usize
     }
 
     /// The sequence that an infoset hangs from.
@@ -64,7 +97,10 @@ impl Treeplex {
     /// If there is no such infoset.
     #[inline]
     pub fn parent(&self, infoset: usize) -> usize {
-        self.parents[infoset] as usize
+        match infoset.checked_sub(self.in_runs) {
+            Some(listed) => self.parents[listed] as usize,
+            None => self.find_in_runs(infoset).parent,
+        }
     }
 
     /// An infoset's sequences, one per action.
@@ -73,12 +109,42 @@ impl Treeplex {
     /// If there is no such infoset.
     #[inline]
     pub fn actions(&self, infoset: usize) -> Range<usize> {
-        self.starts[infoset] as usize..self.starts[infoset + 1] as usize
+        match infoset.checked_sub(self.in_runs) {
+            Some(listed) => self.starts[listed] as usize..self.starts[listed + 1] as usize,
+            None => self.find_in_runs(infoset).actions,
+        }
+    }
+
+    /// The public decisions, in order.
+    pub(crate) fn runs(&self) -> &[Run] {
+        &self.runs
+    }
+
+    /// The public decision that an infoset belongs to, and its hand's position there.
+    pub(crate) fn decision_and_hand(&self, infoset: usize) -> (usize, usize) {
+        let decision = self.runs.partition_point(|run| run.first_infoset as usize <= infoset) - 1;
+        (decision, infoset - self.runs[decision].first_infoset as usize)
+    }
+
+    fn find_in_runs(&self, infoset: usize) -> Infoset {
+        let (decision, hand) = self.decision_and_hand(infoset);
+        let run = &self.runs[decision];
+        run.infoset(hand, self.places[run.places as usize][hand])
     }
 
     /// The most moves that the player makes in one play.
     pub fn depth(&self) -> usize {
-        self.levels().into_iter().max().map_or(0, |deepest| deepest as usize + 1)
+        if !self.parents.is_empty() {
+            return self.levels().into_iter().max().map_or(0, |deepest| deepest as usize + 1);
+        }
+        // Runs come depth first, so each hangs from one on the path to the run before it.
+        let mut path = Vec::new();
+        let depth_of = |run: &Run| {
+            while path.pop_if(|first_sequence| *first_sequence > run.first_parent).is_some() {}
+            path.push(run.first_sequence);
+            path.len()
+        };
+        self.runs.iter().map(depth_of).max().unwrap_or(0)
     }
 
     /// The matrix E as `(row, column, coefficient)`. A plan is a vector x >= 0 with Ex = (1, 0, ..., 0).
@@ -96,11 +162,24 @@ impl Treeplex {
 
     /// Every infoset, each after those above it.
     pub(crate) fn top_down(&self) -> impl DoubleEndedIterator<Item = Infoset> + '_ {
-        self.parents.iter().zip(self.starts.windows(2)).enumerate().map(|(index, (&parent, bounds))| Infoset {
-            index,
+        let in_runs = self.runs.iter().flat_map(|run| self.infosets_in(run));
+        let listed = self.parents.iter().zip(self.starts.windows(2)).enumerate();
+        in_runs.chain(listed.map(|(index, (&parent, bounds))| Infoset {
+            index: self.in_runs + index,
             parent: parent as usize,
             actions: bounds[0] as usize..bounds[1] as usize,
-        })
+        }))
+    }
+
+    /// The infosets of the public decisions that have one action, each after those above it.
+    pub(crate) fn forced_in_runs(&self) -> impl Iterator<Item = Infoset> + '_ {
+        self.runs.iter().filter(|run| run.actions == 1).flat_map(|run| self.infosets_in(run))
+    }
+
+    #[inline]
+    fn infosets_in<'a>(&'a self, run: &'a Run) -> impl DoubleEndedIterator<Item = Infoset> + 'a {
+        let places = &self.places[run.places as usize][..run.infosets as usize];
+        places.iter().enumerate().map(|(hand, &place)| run.infoset(hand, place))
     }
 
     /// Every infoset, each after those below it.
@@ -110,7 +189,11 @@ impl Treeplex {
 
     /// The infoset that a non-empty sequence belongs to.
     pub(crate) fn infoset_of(&self, sequence: usize) -> usize {
-        self.starts.partition_point(|&start| start as usize <= sequence) - 1
+        if sequence >= self.starts[0] as usize {
+            return self.in_runs + self.starts.partition_point(|&start| start as usize <= sequence) - 1;
+        }
+        let run = &self.runs[self.runs.partition_point(|run| run.first_sequence as usize <= sequence) - 1];
+        (run.first_infoset + (sequence as u32 - run.first_sequence) / run.actions) as usize
     }
 
     /// The infoset and the action of each move in a sequence, from its last to its first.
@@ -146,19 +229,17 @@ impl Treeplex {
     /// Turns weights, such as a plan, into a distribution at each infoset: uniform where they are all zero.
     pub(crate) fn behaviour(&self, mut weights: Vec<f64>) -> Vec<f64> {
         weights[0] = 1.0;
-        for infoset in self.top_down() {
-            normalise(&mut weights[infoset.actions]);
-        }
+        self.top_down().for_each(|infoset| normalise(&mut weights[infoset.actions]));
         weights
     }
 
     /// Turns probabilities at infosets into the realisation plan: their products along each sequence.
     pub(crate) fn plan(&self, mut behaviour: Vec<f64>) -> Vec<f64> {
         behaviour[0] = 1.0;
-        for infoset in self.top_down() {
+        self.top_down().for_each(|infoset| {
             let reach = behaviour[infoset.parent];
             behaviour[infoset.actions].iter_mut().for_each(|probability| *probability *= reach);
-        }
+        });
         behaviour
     }
 
@@ -169,9 +250,9 @@ impl Treeplex {
 
     /// Adds to each sequence's loss that of the best play below it, and returns the least total loss.
     pub(crate) fn minimise(&self, losses: &mut [f64]) -> f64 {
-        for infoset in self.bottom_up() {
+        self.bottom_up().for_each(|infoset| {
             losses[infoset.parent] += losses[infoset.actions].iter().copied().fold(f64::INFINITY, f64::min);
-        }
+        });
         losses[0]
     }
 
@@ -181,7 +262,20 @@ impl Treeplex {
     }
 }
 
+impl Run {
+    #[inline]
+    fn infoset(&self, hand: usize, place: u32) -> Infoset {
+        let first = self.first_sequence as usize + hand * self.actions as usize;
+        Infoset {
+            index: self.first_infoset as usize + hand,
+            parent: (self.first_parent + self.parent_stride * place) as usize,
+            actions: first..first + self.actions as usize,
+        }
+    }
+}
+
 /// An infoset as a traversal meets it.
+#[derive(PartialEq)]
 pub(crate) struct Infoset {
     pub index: usize,
     pub parent: usize,

@@ -13,6 +13,9 @@ use crate::message::{Message, message, option};
 /// How much of a file is looked at to tell its format.
 const HEAD_BYTES: u64 = 1 << 14;
 const GZIP_LAYERS: usize = 2;
+pub(super) const ARCHIVE_MAGIC: &[u8; 4] = b"PK\x03\x04";
+/// Memory per byte of a text that is read whole.
+pub(super) const TEXT_MEMORY_PER_BYTE: f64 = 12.0;
 
 /// The warning for text that was not UTF-8.
 pub(super) fn warn_of_guess() -> Message {
@@ -50,25 +53,33 @@ pub(super) struct Input<'a> {
 impl<'a> Input<'a> {
     /// Unzips the stream, and converts text whose encoding is given or marked to UTF-8.
     pub(super) fn open(reader: impl Read + 'a, encoding: Option<Encoding>) -> Result<Self> {
+        Self::unzipped(reader)?.decoded(encoding)
+    }
+
+    pub(super) fn unzipped(reader: impl Read + 'a) -> Result<Self> {
         let mut input = Self::peek(reader)?;
         for _ in 0..GZIP_LAYERS {
             if input.head.starts_with(&[0x1f, 0x8b]) {
                 input = Self::peek(Unzipped(flate2::read::MultiGzDecoder::new(input.into_reader())))?;
             }
         }
-        if input.is_npy() {
-            return Ok(input);
+        Ok(input)
+    }
+
+    pub(super) fn decoded(self, encoding: Option<Encoding>) -> Result<Self> {
+        if self.is_npy() {
+            return Ok(self);
         }
-        if input.head.starts_with(b"PK\x03\x04") {
+        if self.is_archive() {
             bail!(Malformed, "this is a zip archive, such as .xlsx or .npz; save the table as CSV or .npy");
         }
-        if input.head.starts_with(b"\xff\xfe\0\0") || input.head.starts_with(b"\0\0\xfe\xff") {
+        if self.head.starts_with(b"\xff\xfe\0\0") || self.head.starts_with(b"\0\0\xfe\xff") {
             bail!(Malformed, "the file is in UTF-32; save it as UTF-8 or UTF-16");
         }
-        let encoding = encoding.map(|given| given.0).or_else(|| unmarked_utf16(&input.head));
+        let encoding = encoding.map(|given| given.0).or_else(|| unmarked_utf16(&self.head));
         let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
         decoder.encoding(encoding).bom_override(true).strip_bom(true).utf8_passthru(true);
-        Self::peek(decoder.build(input.into_reader()))
+        Self::peek(decoder.build(self.into_reader()))
     }
 
     fn peek(mut reader: impl Read + 'a) -> Result<Self> {
@@ -79,6 +90,10 @@ impl<'a> Input<'a> {
 
     pub(super) fn is_npy(&self) -> bool {
         self.head.starts_with(b"\x93NUMPY")
+    }
+
+    pub(super) fn is_archive(&self) -> bool {
+        self.head.starts_with(ARCHIVE_MAGIC)
     }
 
     /// The first bytes after any blank space.
@@ -98,6 +113,11 @@ impl<'a> Input<'a> {
         }
         Ok(bytes)
     }
+}
+
+/// A small text file, however it was saved.
+pub(crate) fn read_text(reader: impl Read) -> Result<String> {
+    Ok(decode(&Input::open(reader, None)?.into_bytes(TEXT_MEMORY_PER_BYTE)?).into_owned())
 }
 
 /// UTF-16 without a byte-order mark shows in the zero half of each ASCII character.

@@ -1,9 +1,11 @@
 //! Game and strategy files. `docs/formats.md` describes each format.
 
 mod gambit;
+mod holdem;
 mod input;
 mod npy;
 mod number;
+mod place;
 mod strategy;
 mod table;
 
@@ -13,8 +15,11 @@ use std::sync::Arc;
 
 pub(crate) use gambit::efg_writer::EfgWriter;
 use gambit::{Lexer, efg, nfg};
+use holdem::SpotFile;
 pub use input::Encoding;
-use input::{Input, blame_guess, decode, warn_of_guess};
+pub(crate) use input::read_text;
+use input::{Input, TEXT_MEMORY_PER_BYTE, blame_guess, decode, warn_of_guess};
+pub(crate) use place::fault;
 pub use strategy::StrategyFormat;
 pub(crate) use table::cell::guard as guard_cell;
 pub use table::{DecimalMark, Delimiter, TableLabels};
@@ -27,8 +32,9 @@ use crate::output::write_whole;
 use crate::tree::{Tee, Tree, TreeSink};
 
 /// Memory per byte of a file that is read whole.
-const TABLE_MEMORY_PER_BYTE: f64 = 12.0;
 const NPY_MEMORY_PER_BYTE: f64 = 3.0;
+/// How far into a file to look for the line that makes it a spot.
+const LONGEST_SPOT: u64 = 1 << 20;
 
 /// Settles what a file leaves open. Whatever is `None` is found from the content.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,22 +51,22 @@ pub struct ReadOptions {
 }
 
 impl SequenceForm {
-    /// Reads a game file: Gambit `.efg` or `.nfg`, a CSV or TSV table, or a NumPy `.npy` matrix, gzipped or not.
-    /// The content decides the format, not the extension.
+    /// Reads a game file: Gambit `.efg` or `.nfg`, a CSV or TSV table, a NumPy `.npy` matrix, a hold'em spot or a
+    /// Libratus endgame, gzipped or not. The content decides the format, not the extension.
     ///
     /// # Errors
     /// If the file cannot be read, is malformed or ambiguous, or holds a game that cannot be solved here.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let read = || Self::read(std::fs::File::open(&path)?, options);
+        let read = || Self::read_and_emit(std::fs::File::open(&path)?, folder_of(path.as_ref()), options, None);
         read().map_err(|error| error.in_file(path.as_ref()))
     }
 
-    /// Like [`open`](Self::open), from a stream.
+    /// Like [`open`](Self::open), from a stream. A file that a spot names is looked for in the working directory.
     ///
     /// # Errors
     /// As for `open`.
     pub fn read(reader: impl Read, options: &ReadOptions) -> Result<Self> {
-        Self::read_and_emit(reader, options, None)
+        Self::read_and_emit(reader, Path::new(""), options, None)
     }
 
     /// Writes the game as a Gambit `.efg` file, whole or not at all. A name that ends in `.gz` compresses it.
@@ -83,9 +89,10 @@ impl SequenceForm {
         self.emit(&mut EfgWriter::new(&mut out))
     }
 
-    /// Reads a game, and also streams its tree into `copy`.
+    /// Reads a game, and also streams its tree into `copy`. A file that it names is looked for in `folder`.
     pub(crate) fn read_and_emit(
         reader: impl Read,
+        folder: &Path,
         options: &ReadOptions,
         copy: Option<&mut dyn TreeSink>,
     ) -> Result<Self> {
@@ -104,8 +111,13 @@ impl SequenceForm {
         }
         let read = match format {
             Format::Npy => finish(npy::read(&input.into_bytes(NPY_MEMORY_PER_BYTE)?)?, copy),
+            Format::Spot => {
+                let file = read_spot(input, folder)?;
+                warnings.extend(file.warnings);
+                file.spot.build().and_then(|game| copy.map_or(Ok(()), |copy| game.emit(copy)).map(|()| game))
+            }
             Format::Table => {
-                let bytes = input.into_bytes(TABLE_MEMORY_PER_BYTE)?;
+                let bytes = input.into_bytes(TEXT_MEMORY_PER_BYTE)?;
                 guessed_encoding = std::str::from_utf8(&bytes).is_err();
                 table::matrix::read(&decode(&bytes), options, &mut warnings).and_then(|matrix| finish(matrix, copy))
             }
@@ -126,9 +138,29 @@ impl SequenceForm {
     }
 }
 
-/// A small text file, however it was saved.
-pub(crate) fn read_text(reader: impl Read) -> Result<String> {
-    Ok(decode(&Input::open(reader, None)?.into_bytes(TABLE_MEMORY_PER_BYTE)?).into_owned())
+/// The spot in a file, read but not built, if that is what the file holds.
+pub(crate) fn open_spot(path: &Path, options: &ReadOptions) -> Result<Option<SpotFile>> {
+    let read = || {
+        let input = Input::open(std::fs::File::open(path)?, options.encoding)?;
+        (Format::of(&input)? == Format::Spot).then(|| read_spot(input, folder_of(path))).transpose()
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+/// Whether a file says that it is a spot or an endgame, as no manifest or other text does.
+pub(crate) fn holds_a_spot(path: &Path) -> bool {
+    let says_so = |text: String| holdem::is_endgame(&text) || holdem::names_holdem(&text);
+    let read = || read_text(std::fs::File::open(path)?.take(LONGEST_SPOT));
+    path.is_file() && read().is_ok_and(says_so)
+}
+
+/// Where the files that this one names are looked for.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+fn read_spot(input: Input<'_>, folder: &Path) -> Result<SpotFile> {
+    holdem::read(&decode(&input.into_bytes(TEXT_MEMORY_PER_BYTE)?), folder)
 }
 
 fn read_tree(lexer: &mut Lexer<'_>, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
@@ -145,6 +177,8 @@ enum Format {
     Efg,
     Nfg,
     Npy,
+    /// A hold'em spot, or a Libratus endgame.
+    Spot,
     Table,
 }
 
@@ -162,6 +196,7 @@ impl Format {
             _ if keyword.starts_with("{\"") || keyword == "{" => {
                 bail!(Malformed, "this is JSON, perhaps a strategy, not a game")
             }
+            _ if holdem::is_endgame(&head) || holdem::is_spot(&head) => Self::Spot,
             _ => Self::Table,
         })
     }

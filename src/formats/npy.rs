@@ -1,5 +1,7 @@
 //! Reads a NumPy `.npy` matrix of payoffs to the row player.
 
+use std::io::{BufReader, Cursor, Read};
+
 use ndarray::{Array2, ShapeBuilder};
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
 
@@ -41,6 +43,14 @@ pub(super) fn read(bytes: &[u8]) -> Result<MatrixGame> {
         _ => bail!(Malformed, "the array's type is {cell}; save it as real numbers, with .astype(float)"),
     }?;
     MatrixGame::new(Array2::from_shape_vec(shape, cells).map_err(damaged)?, 0.0, MatrixLabels::default())
+}
+
+/// An array that is read as it comes.
+pub(super) fn open<R: Read>(mut reader: R) -> Result<NpyFile<impl Read + use<R>>> {
+    let mut head = Vec::new();
+    reader.by_ref().take(2 * MAX_HEADER_BYTES as u64).read_to_end(&mut head).map_err(damaged)?;
+    check_header(&head)?;
+    NpyFile::new(BufReader::new(Cursor::new(head).chain(reader))).map_err(damaged)
 }
 
 /// Returns where the data starts. The library would allocate, recurse and multiply on the header's word.

@@ -1,8 +1,8 @@
 //! Liar's Dice: players raise a claim about all the dice until one challenges it.
 
-use super::public_tree::{PublicGame, PublicNode};
+use super::public::{PublicGame, Turn};
 use crate::Player;
-use crate::limits::Size;
+use crate::limits::{Footprint, Size};
 
 pub(super) struct LiarsDice {
     dice: usize,
@@ -12,7 +12,7 @@ pub(super) struct LiarsDice {
 }
 
 /// Bids are numbered from 0, by quantity and then by face.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Bidding {
     to_move: Player,
     lowest_open_bid: usize,
@@ -33,7 +33,8 @@ impl LiarsDice {
         let bids = 2.0 * dice * sides;
         let rolls: f64 = (1..=dice.min(1e3) as u32).map(f64::from).map(|die| (sides + die - 1.0) / die).product();
         let sequences = 2.0 * rolls * bids.exp2();
-        Size { sequences, cells: rolls * rolls * bids, block_lines: sequences, entries: 0.0 }
+        let (cells, public_decisions) = (rolls * rolls * bids, bids.exp2());
+        Size { sequences, cells, public_decisions, footprint: Footprint::Rows, ..Size::default() }
     }
 
     fn bids(&self) -> usize {
@@ -53,51 +54,52 @@ fn add_die(roll: &[usize], orders: f64, sides: usize) -> impl Iterator<Item = (V
 
 impl PublicGame for LiarsDice {
     type State = Bidding;
-    /// The bid that was challenged.
-    type Ending = usize;
-
-    fn hands(&self) -> usize {
-        self.rolls.len()
-    }
+    type Board = ();
 
     fn root(&self) -> Bidding {
         Bidding { to_move: Player::One, lowest_open_bid: 0, challenged: false }
     }
 
-    fn node(&self, state: Bidding) -> PublicNode<usize> {
-        if state.challenged {
-            // The turn has passed back to the bidder, who wins if the bid holds.
-            return PublicNode::End { ending: state.lowest_open_bid - 1, stake: state.to_move.sign() };
+    fn turn(&self, state: Bidding) -> Turn {
+        if !state.challenged {
+            return Turn::Decision(state.to_move);
         }
-        let actions = self.bids() - state.lowest_open_bid + usize::from(state.lowest_open_bid > 0);
-        PublicNode::Decision { player: state.to_move, actions }
+        // The ending is the bid that was challenged. The turn has passed back to the bidder, who wins if it holds.
+        Turn::End { ending: state.lowest_open_bid - 1, stake: state.to_move.sign() }
     }
 
-    fn child(&self, state: Bidding, choice: usize) -> Bidding {
-        let (bid, to_move) = (state.lowest_open_bid + choice, state.to_move.opponent());
-        let challenged = bid == self.bids();
-        Bidding { to_move, lowest_open_bid: if challenged { state.lowest_open_bid } else { bid + 1 }, challenged }
+    fn children(&self, state: Bidding) -> Vec<Bidding> {
+        let next = Bidding { to_move: state.to_move.opponent(), ..state };
+        let bids = (state.lowest_open_bid..self.bids()).map(|bid| Bidding { lowest_open_bid: bid + 1, ..next });
+        let challenge = (state.lowest_open_bid > 0).then_some(Bidding { challenged: true, ..next });
+        if state.challenged { Vec::new() } else { bids.chain(challenge).collect() }
+    }
+
+    fn action_label(&self, state: Bidding, action: usize) -> String {
+        match state.lowest_open_bid + action {
+            bid if bid == self.bids() => "liar".to_owned(),
+            bid => format!("{}x{}", bid / self.sides + 1, bid % self.sides + 1),
+        }
+    }
+
+    fn hands(&self, _player: Player) -> usize {
+        self.rolls.len()
     }
 
     fn deal_chance(&self, [one, two]: [usize; 2]) -> f64 {
         self.rolls[one].1 * self.rolls[two].1 / (self.sides as f64).powi(2 * self.dice as i32)
     }
 
-    fn payoff(&self, bid: usize, hands: [usize; 2]) -> f64 {
+    fn payoff(&self, (): (), bid: usize, hands: [usize; 2]) -> f64 {
         let (quantity, face, wild) = (bid / self.sides + 1, bid % self.sides, self.sides - 1);
         let dice = hands.iter().flat_map(|&hand| &self.rolls[hand].0);
         if dice.filter(|&&die| die == face || die == wild).count() >= quantity { 1.0 } else { -1.0 }
     }
 
-    fn hand_label(&self, hand: usize) -> String {
+    fn hand_label(&self, _player: Player, hand: usize) -> String {
         let faces: Vec<String> = self.rolls[hand].0.iter().map(|face| (face + 1).to_string()).collect();
         faces.join("&")
     }
 
-    fn move_label(&self, state: Bidding, choice: usize) -> String {
-        match state.lowest_open_bid + choice {
-            bid if bid == self.bids() => "liar".to_owned(),
-            bid => format!("{}x{}", bid / self.sides + 1, bid % self.sides + 1),
-        }
-    }
+    fn first_board(&self) {}
 }

@@ -2,9 +2,10 @@
 
 mod catalogue;
 mod goofspiel;
+pub(crate) mod holdem;
 mod liars_dice;
 mod poker;
-mod public_tree;
+mod public;
 mod pursuit;
 
 pub(crate) use catalogue::Argument;
@@ -13,11 +14,11 @@ use catalogue::Kind;
 use goofspiel::Goofspiel;
 use liars_dice::LiarsDice;
 use poker::Poker;
-use public_tree::PublicTree;
+use public::{Dealt, Moves, PublicGame};
 use pursuit::{Pursuit, Traces};
 
 use crate::error::Result;
-use crate::form::{MatrixGame, MatrixLabels};
+use crate::form::{MatrixGame, MatrixLabels, Operator};
 use crate::limits::Size;
 use crate::tree::{NeverFails, TextList};
 use crate::{Game, SequenceForm};
@@ -59,15 +60,14 @@ impl BuiltinGame {
         fn walked(size: Size, rules: impl Game<Infoset: Send + Sync> + Send + Sync + 'static) -> Blueprint {
             (size, Box::new(|title| SequenceForm::walk(NeverFails(rules), title)))
         }
-        let poker = |game: Poker| -> Blueprint { (game.size(), Box::new(|title| PublicTree::build(game, title))) };
+        let poker = |game: Poker| -> Blueprint { (game.size(), Box::new(|title| with_tables(game, title))) };
         Ok(match (self.listing.kind, self.arguments.as_slice()) {
             (Kind::Rps, []) => (Size::default(), Box::new(|_| rock_paper_scissors()?.into_form())),
             (Kind::Kuhn, &[Count(cards)]) => poker(Poker::kuhn(cards)),
             (Kind::Leduc, &[Count(ranks), Count(suits), Count(raises)]) => poker(Poker::leduc(ranks, suits, raises)?),
-            (Kind::LiarsDice, &[Count(dice), Count(sides)]) => (
-                LiarsDice::size(dice, sides),
-                Box::new(move |title| PublicTree::build(LiarsDice::new(dice, sides), title)),
-            ),
+            (Kind::LiarsDice, &[Count(dice), Count(sides)]) => {
+                (LiarsDice::size(dice, sides), Box::new(move |title| with_tables(LiarsDice::new(dice, sides), title)))
+            }
             (Kind::Goofspiel, &[Count(cards)]) => walked(Goofspiel { cards }.size(), Goofspiel { cards }),
             (Kind::Pursuit, &[Count(rounds), Switch(seen)]) => {
                 let game = Pursuit { rounds, traces: if seen { Traces::Seen } else { Traces::Hidden } };
@@ -76,6 +76,22 @@ impl BuiltinGame {
             _ => unreachable!("the arguments follow the catalogue"),
         })
     }
+}
+
+/// A game with a public tree, in which each ending on each board is a stored table.
+fn with_tables(game: impl PublicGame, title: &str) -> Result<SequenceForm> {
+    let moves = Moves::explore(&game)?;
+    let (mut dealt, mut payoffs) = (Dealt::new(&game, &moves.streets), Vec::new());
+    for board in 0..dealt.boards.len() {
+        let operator = |(ending, stakes): (usize, &Vec<f64>)| {
+            let (cells, extremes) = (!stakes.is_empty()).then(|| public::table(&game, &dealt, board, ending))?;
+            payoffs.extend(stakes.iter().flat_map(|stake| extremes.map(|extreme| stake * extreme)));
+            Some(Operator::Table(cells))
+        };
+        let endings = moves.streets[dealt.boards[board].street].stakes.iter().enumerate();
+        dealt.boards[board].operators = endings.map(operator).collect();
+    }
+    Ok(public::build(game, title, moves, dealt, payoffs, |_| 1.0))
 }
 
 fn rock_paper_scissors() -> Result<MatrixGame> {

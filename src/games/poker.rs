@@ -1,9 +1,12 @@
 //! Kuhn and Leduc poker: one private card each, an ante of 1 and fixed bets.
 
-use super::public_tree::{PublicGame, PublicNode};
+use super::public::{PublicGame, Turn};
 use crate::Player;
 use crate::error::{Result, bail};
-use crate::limits::Size;
+use crate::limits::{Footprint, Size};
+
+const FOLD: usize = 0;
+const SHOWDOWN: usize = 1;
 
 pub(super) struct Poker {
     ranks: usize,
@@ -11,29 +14,23 @@ pub(super) struct Poker {
     /// The most bets in one round.
     raises: usize,
     /// The size of a bet in each round. A public card comes before the second.
-    bets: &'static [f64],
+    bets: &'static [usize],
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Table {
     stage: Stage,
-    board: Option<usize>,
+    round: usize,
     to_move: Player,
     bets_this_round: usize,
-    pot: [f64; 2],
+    pot: [usize; 2],
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Stage {
     Betting,
     RoundOver,
     Folded(Player),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Ending {
-    Fold { board: Option<usize> },
-    Showdown { board: Option<usize> },
 }
 
 #[derive(Clone, Copy)]
@@ -47,14 +44,14 @@ enum Action {
 
 impl Poker {
     pub(super) fn kuhn(cards: usize) -> Self {
-        Self { ranks: cards, suits: 1, raises: 1, bets: &[1.0] }
+        Self { ranks: cards, suits: 1, raises: 1, bets: &[1] }
     }
 
     pub(super) fn leduc(ranks: usize, suits: usize, raises: usize) -> Result<Self> {
         if ranks.saturating_mul(suits) < 3 {
             bail!(UnknownGame, "leduc deals three cards, but ranks={ranks} and suits={suits} make fewer");
         }
-        Ok(Self { ranks, suits, raises, bets: &[2.0, 4.0] })
+        Ok(Self { ranks, suits, raises, bets: &[2, 4] })
     }
 
     pub(super) fn size(&self) -> Size {
@@ -64,8 +61,9 @@ impl Poker {
         Size {
             sequences: ranks * rounds * (6.0 * raises + 2.0),
             cells: ranks * ranks * 2.0 * (boards + 1.0),
-            block_lines: 2.0 * ranks * rounds * (4.0 * raises + 1.0),
-            entries: 0.0,
+            public_decisions: rounds * (2.0 * raises + 2.0),
+            footprint: Footprint::Rows,
+            ..Size::default()
         }
     }
 
@@ -87,82 +85,45 @@ impl Poker {
 
 impl PublicGame for Poker {
     type State = Table;
-    type Ending = Ending;
-
-    fn hands(&self) -> usize {
-        self.ranks
-    }
+    type Board = Option<usize>;
 
     fn root(&self) -> Table {
-        Table { stage: Stage::Betting, board: None, to_move: Player::One, bets_this_round: 0, pot: [1.0; 2] }
+        Table { stage: Stage::Betting, round: 0, to_move: Player::One, bets_this_round: 0, pot: [1; 2] }
     }
 
-    fn node(&self, table: Table) -> PublicNode<Ending> {
-        let board = table.board;
+    fn turn(&self, table: Table) -> Turn {
         match table.stage {
-            Stage::Betting => PublicNode::Decision { player: table.to_move, actions: self.actions(table).len() },
-            Stage::RoundOver if board.is_none() && self.bets.len() > 1 => PublicNode::Reveal { cards: self.ranks },
-            Stage::RoundOver => PublicNode::End { ending: Ending::Showdown { board }, stake: table.pot[0] },
-            Stage::Folded(loser) => {
-                PublicNode::End { ending: Ending::Fold { board }, stake: -loser.sign() * table.pot[loser] }
-            }
+            Stage::Betting => Turn::Decision(table.to_move),
+            Stage::RoundOver if table.round + 1 < self.bets.len() => Turn::Reveal { cards: self.ranks },
+            Stage::RoundOver => Turn::End { ending: SHOWDOWN, stake: table.pot[0] as f64 },
+            Stage::Folded(loser) => Turn::End { ending: FOLD, stake: -loser.sign() * table.pot[loser] as f64 },
         }
     }
 
-    fn child(&self, table: Table, choice: usize) -> Table {
-        if let Stage::RoundOver = table.stage {
-            return Table { board: Some(choice), pot: table.pot, ..self.root() };
-        }
+    fn children(&self, table: Table) -> Vec<Table> {
         let (player, owed) = (table.to_move, table.pot[table.to_move.opponent()]);
-        let mut next = Table { to_move: player.opponent(), ..table };
-        match self.actions(table)[choice] {
-            Action::Check if player == Player::One => {}
-            Action::Check | Action::Call => (next.pot[player], next.stage) = (owed, Stage::RoundOver),
-            Action::Fold => next.stage = Stage::Folded(player),
-            Action::Bet | Action::Raise => {
-                next.pot[player] = owed + self.bets[usize::from(table.board.is_some())];
-                next.bets_this_round += 1;
+        let after = |action: &Action| {
+            let mut next = Table { to_move: player.opponent(), ..table };
+            match action {
+                Action::Check if player == Player::One => {}
+                Action::Check | Action::Call => (next.pot[player], next.stage) = (owed, Stage::RoundOver),
+                Action::Fold => next.stage = Stage::Folded(player),
+                Action::Bet | Action::Raise => {
+                    next.pot[player] = owed + self.bets[table.round];
+                    next.bets_this_round += 1;
+                }
             }
-        }
-        next
-    }
-
-    fn deal_chance(&self, [one, two]: [usize; 2]) -> f64 {
-        let (first, second) = (self.draw(one, &[]), self.draw(two, &[one]));
-        (first[0] * second[0]) / (first[1] * second[1])
-    }
-
-    fn reveal_chance(&self, table: Table, hands: [usize; 2]) -> f64 {
-        table.board.map(|board| self.draw(board, &hands)).map_or(1.0, |[ways, cards]| ways / cards)
-    }
-
-    fn can_hold(&self, table: Table, hand: usize) -> bool {
-        self.suits > 1 || table.board != Some(hand)
-    }
-
-    fn payoff(&self, ending: Ending, hands: [usize; 2]) -> f64 {
-        match ending {
-            Ending::Fold { .. } => 1.0,
-            Ending::Showdown { board } => {
-                let [one, two] = hands.map(|rank| (board == Some(rank), rank));
-                f64::from(one.cmp(&two) as i8)
-            }
+            next
+        };
+        match self.turn(table) {
+            Turn::Decision(_) => self.actions(table).iter().map(after).collect(),
+            Turn::Reveal { .. } => vec![Table { round: table.round + 1, pot: table.pot, ..self.root() }],
+            Turn::End { .. } => Vec::new(),
         }
     }
 
-    fn hand_label(&self, rank: usize) -> String {
-        let names = if self.ranks == 13 { "23456789TJQKA" } else { "23456789TJQK" };
-        match names.len().checked_sub(self.ranks) {
-            Some(lowest) => names[lowest + rank..][..1].to_owned(),
-            None => (rank + 1).to_string(),
-        }
-    }
-
-    fn move_label(&self, table: Table, choice: usize) -> String {
-        if let Stage::RoundOver = table.stage {
-            return format!("[{}]", self.hand_label(choice));
-        }
-        let name = match self.actions(table)[choice] {
+    fn action_label(&self, table: Table, action: usize) -> String {
+        let name = match self.actions(table)[action] {
             Action::Check => "check",
             Action::Bet => "bet",
             Action::Fold => "fold",
@@ -170,5 +131,47 @@ impl PublicGame for Poker {
             Action::Raise => "raise",
         };
         name.to_owned()
+    }
+
+    fn hands(&self, _player: Player) -> usize {
+        self.ranks
+    }
+
+    fn hand_label(&self, _player: Player, rank: usize) -> String {
+        let names = if self.ranks == 13 { "23456789TJQKA" } else { "23456789TJQK" };
+        match names.len().checked_sub(self.ranks) {
+            Some(lowest) => names[lowest + rank..][..1].to_owned(),
+            None => (rank + 1).to_string(),
+        }
+    }
+
+    fn deal_chance(&self, [one, two]: [usize; 2]) -> f64 {
+        let (first, second) = (self.draw(one, &[]), self.draw(two, &[one]));
+        (first[0] * second[0]) / (first[1] * second[1])
+    }
+
+    fn payoff(&self, board: Option<usize>, ending: usize, hands: [usize; 2]) -> f64 {
+        let [one, two] = hands.map(|rank| (board == Some(rank), rank));
+        if ending == FOLD { 1.0 } else { f64::from(one.cmp(&two) as i8) }
+    }
+
+    fn first_board(&self) -> Option<usize> {
+        None
+    }
+
+    fn next_board(&self, _board: Option<usize>, card: usize) -> Option<usize> {
+        Some(card)
+    }
+
+    fn reveal_chance(&self, board: Option<usize>, hands: [usize; 2]) -> f64 {
+        board.map(|board| self.draw(board, &hands)).map_or(1.0, |[ways, cards]| ways / cards)
+    }
+
+    fn can_hold(&self, board: Option<usize>, _player: Player, hand: usize) -> bool {
+        self.suits > 1 || board != Some(hand)
+    }
+
+    fn reveal_label(&self, board: Option<usize>) -> String {
+        board.map(|rank| format!("[{}]", self.hand_label(Player::One, rank))).unwrap_or_default()
     }
 }

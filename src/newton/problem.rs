@@ -37,6 +37,11 @@ pub(super) struct Standing {
 impl Problem {
     /// The game, sequence for sequence.
     pub(crate) fn whole(game: &SequenceForm) -> Result<Self> {
+        // Card removal and ties leave most of a spot's cells non-zero, and counting them all could take hours.
+        let cells = game.matrix.cells();
+        if game.pot.is_some() && cells > 2 * MAX_NON_ZEROS {
+            bail!(TooLarge, "the interior-point system has about {cells} non-zeros, and the limit is {MAX_NON_ZEROS}");
+        }
         let targets = game.sequence_counts().map(|count| (0..count as u32).collect());
         Self::gather(game, Player::BOTH.map(|player| game.treeplex(player).clone()), &targets)
     }

@@ -1,10 +1,12 @@
 //! Results as JSON, CSV and text. Keys may be added, but never changed or removed.
 
 mod solve;
+mod spot;
 mod strategies;
 pub(crate) mod text;
 mod traces;
 
 pub(crate) use solve::{ErrorReport, SolveReport, Verdict};
+pub(crate) use spot::SpotReport;
 pub(crate) use strategies::strategy_tables;
 pub(crate) use traces::{write_csv, write_trace, write_traces};

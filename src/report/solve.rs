@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::text;
+use super::{SpotReport, text};
 use crate::error::{Error, Result};
 use crate::message::Spelling;
 use crate::{Note, Options, SequenceForm, Solution, Status};
@@ -17,6 +17,8 @@ pub(crate) struct SolveReport {
     pub value: f64,
     pub gap: f64,
     value_bounds: [f64; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    spot: Option<SpotReport>,
     pub iterations: u64,
     newton_steps: u64,
     algorithm: String,
@@ -71,6 +73,7 @@ impl SolveReport {
             value: solution.evaluation.value,
             gap: solution.evaluation.gap,
             value_bounds: solution.evaluation.value_bounds,
+            spot: SpotReport::new(game, &solution.strategies, &solution.evaluation),
             iterations: solution.iterations,
             newton_steps: solution.newton_steps,
             algorithm: options.algorithm.to_string(),
@@ -98,6 +101,7 @@ impl SolveReport {
         let newton =
             if self.newton_steps > 0 { format!(", and {} Newton steps", self.newton_steps) } else { String::new() };
         let adapter = self.adapter.as_ref().map(|adapter| format!(", on {adapter}")).unwrap_or_default();
+        let spot = self.spot.as_ref().map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default();
         text::facts([
             (
                 "game",
@@ -116,7 +120,7 @@ impl SolveReport {
             ("iterations", format!("{}{newton}", self.iterations)),
             ("backend", format!("{}, {}{adapter}", self.backend, self.precision)),
             ("time", format!("{} set-up, {} solve", text::seconds(seconds.setup), text::seconds(seconds.solve))),
-        ])
+        ]) + &spot
     }
 }
 
@@ -134,7 +138,7 @@ impl Verdict {
         match status {
             Status::Interrupted => Self::Interrupted,
             Status::Solved => Self::Done,
-            _ if options.gap.is_some() => Self::GapMissed,
+            _ if options.has_target() => Self::GapMissed,
             _ => Self::Done,
         }
     }

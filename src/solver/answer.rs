@@ -7,7 +7,7 @@ use super::{Note, Run, Solution, Status};
 use crate::error::Result;
 use crate::newton::Attempt;
 use crate::strategy::tidy;
-use crate::{Evaluation, SequenceForm, Strategy};
+use crate::{Evaluation, Strategy};
 
 /// Strategies, and what they are worth in f64.
 #[derive(Clone)]
@@ -17,12 +17,12 @@ pub(super) struct Answer {
 }
 
 impl Answer {
-    pub(super) fn as_it_is(game: &SequenceForm, strategies: [Strategy; 2]) -> Self {
-        Self { evaluation: game.evaluate_own(&strategies), strategies }
+    pub(super) fn as_it_is(run: &Run, strategies: [Strategy; 2]) -> Self {
+        Self { evaluation: run.game.evaluate_own(&strategies, run.placement.threads), strategies }
     }
 
-    pub(super) fn tidied(game: &SequenceForm, strategies: [Strategy; 2], allowed_gap: f64) -> Self {
-        let (strategies, evaluation) = tidy(game, strategies, allowed_gap);
+    pub(super) fn tidied(run: &Run, strategies: [Strategy; 2], allowed_gap: f64) -> Self {
+        let (strategies, evaluation) = tidy(&run.game, strategies, allowed_gap, run.placement.threads);
         Self { strategies, evaluation }
     }
 
@@ -33,17 +33,14 @@ impl Answer {
         stopping: &Stopping,
         status: Status,
     ) -> Result<Self> {
-        let game = run.game.clone();
-        Ok(if returns_current(run, stopping, status) {
-            Self::as_it_is(&game, run.current()?)
-        } else if status == Status::Interrupted {
-            // Tidying takes several evaluations, and an interrupt should be prompt.
-            Self::as_it_is(&game, run.best(attempt)?)
-        } else {
-            let strategies = run.best(attempt)?;
-            let target = stopping.target(stopping.stake(&game, &strategies));
-            Self::tidied(&game, strategies, target.unwrap_or(0.0))
-        })
+        let is_current = returns_current(run, stopping, status);
+        let strategies = if is_current { run.current() } else { run.best(attempt) }?;
+        // Tidying takes several evaluations, and an interrupt should be prompt.
+        if is_current || status == Status::Interrupted {
+            return Ok(Self::as_it_is(run, strategies));
+        }
+        let target = stopping.goal.gap(stopping.stake(&run.game, &strategies));
+        Ok(Self::tidied(run, strategies, target.unwrap_or(0.0)))
     }
 
     /// A solution with no trace. `pending_steps` are the Newton steps of an attempt that has not ended.

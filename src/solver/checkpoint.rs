@@ -91,6 +91,11 @@ impl Identity {
         })
     }
 
+    /// Whether the run began from given strategies, even if it is being resumed without them.
+    pub(super) fn has_init(&self) -> bool {
+        self.init.is_some()
+    }
+
     pub(super) fn open(&mut self, path: &Path) -> Result<Saved> {
         self.open_unnamed(path).map_err(|error| error.in_file(path))
     }
@@ -157,7 +162,7 @@ impl Identity {
             engine.write(player, field, &values)?;
         }
         if let Likeness::Rescaled(factor) = saved.likeness {
-            saved.state.rescale(factor, engine.least_losses(Field::Best)?);
+            saved.state.rescale(factor, engine.least_losses(schedule.best())?);
             // The step that goes with scaled weights is a pure number.
             if schedule.weights != Some(Weights::Scaled) {
                 saved.state.watch.rescale(1.0 / factor);

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::settings::{ADDED, SETTINGS, Setting, Topic};
-use super::{Algorithm, Discount, Iterate, Options, StepSize, Weights};
+use super::{Algorithm, Discount, Exploitability, Iterate, Options, StepSize, Weights};
 use crate::error::{Result, bail};
 use crate::limits::cores;
 use crate::message::{option, option_set_to};
@@ -77,13 +77,21 @@ impl Options {
         given.filter(move |(setting, text)| setting.text(&defaults).as_ref() != Some(text))
     }
 
+    /// Whether a gap to reach is given, in either way.
+    pub(crate) fn has_target(&self) -> bool {
+        self.gap.is_some() || self.exploitability.is_some()
+    }
+
     /// The most threads that a run may use.
     pub(super) fn threads(&self) -> usize {
         self.threads.map_or_else(cores, usize::from)
     }
 
     fn check_values(&self) -> Result<()> {
-        for (name, value) in [("gap", self.gap), ("average_power", self.average_power)] {
+        let exploitability = self.exploitability.map(Exploitability::number);
+        for (name, value) in
+            [("gap", self.gap), ("exploitability", exploitability), ("average_power", self.average_power)]
+        {
             if let Some(value) = value.filter(|value| !(value.is_finite() && *value >= 0.0)) {
                 bail!(InvalidOption, [option(name), " must be a number, 0 or more, not ", value]);
             }
@@ -113,6 +121,12 @@ impl Options {
         }
         if off_the_cpu && self.threads.is_some_and(|threads| threads.get() > 1) {
             bail!(InvalidOption, [option("threads"), " does not apply to ", backend]);
+        }
+        if self.gap.is_some() && self.exploitability.is_some() {
+            bail!(
+                InvalidOption,
+                [option("gap"), " and ", option("exploitability"), " are two ways to give one target"]
+            );
         }
         if self.checkpoint.is_none() && self.checkpoint_interval.is_some() {
             bail!(InvalidOption, [option("checkpoint_interval"), " needs ", option("checkpoint")]);

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::answer::{Answer, returns_current};
+use super::memory::has_room_for_f64;
 use super::progress::Observer;
-use super::stopping::{Stopping, Wanted};
+use super::stopping::{F32_REACH, Stopping, Wanted};
 use super::{Options, Progress, Run, Solution, Status, TracePoint, TraceSpacing};
 use crate::error::Result;
 use crate::newton::Attempt;
@@ -14,8 +15,6 @@ use crate::output::check_writable;
 use crate::strategy::Worth;
 use crate::{Evaluation, Precision, SequenceForm};
 
-/// The share of the payoff range below which f32 cannot be relied on to go.
-const F32_REACH: f64 = 2e-6;
 const DEFAULT_CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 /// Iterations run in slices of about this long, between which the clock and the interrupt flag are read.
 const SLICE: Duration = Duration::from_millis(25);
@@ -54,7 +53,7 @@ pub fn solve_with(
 ) -> Result<Solution> {
     let started = Instant::now();
     options.checkpoint.as_deref().map(check_writable).transpose()?;
-    Solver::of(Run::new(game, options)?, options, started).solve(&mut observer)
+    Solver::of(Run::new(game, options)?, options, started)?.solve(&mut observer)
 }
 
 /// A solve that can be advanced a little at a time, and looked at in between.
@@ -86,6 +85,7 @@ pub struct Solver {
     pub(super) status: Status,
     /// The precision that the caller insists on.
     precision: Option<Precision>,
+    has_room_for_f64: bool,
     trace: Option<TraceSpacing>,
     checkpoint: Option<PathBuf>,
     checkpoint_interval: Duration,
@@ -111,9 +111,10 @@ enum Phase {
 
 impl Solver {
     /// `started` is when the set-up of `run` began.
-    pub(crate) fn of(run: Run, options: &Options, started: Instant) -> Self {
-        Self {
-            stopping: Stopping::new(&run.game, options, started),
+    pub(crate) fn of(run: Run, options: &Options, started: Instant) -> Result<Self> {
+        Ok(Self {
+            stopping: Stopping::new(&run.game, options, started)?,
+            has_room_for_f64: has_room_for_f64(&run.game, &run.schedule, &run.placement),
             run,
             phase: Phase::Iterating,
             status: Status::IterationLimit,
@@ -124,7 +125,7 @@ impl Solver {
             last_saved: Instant::now(),
             setup_time: started.elapsed(),
             slice: 1,
-        }
+        })
     }
 
     pub(crate) fn solve(mut self, observer: Observer<'_>) -> Result<Solution> {
@@ -158,7 +159,7 @@ impl Solver {
     }
 
     fn target(&self) -> Option<f64> {
-        self.stopping.target(self.run.state.stake)
+        self.stopping.goal.gap(self.run.state.stake)
     }
 
     /// Believes the back end's estimate of the gap only once the strategies themselves have been evaluated in f64.
@@ -175,11 +176,11 @@ impl Solver {
         if attempt.is_none() {
             self.run.state.stake = stake.or(self.run.state.stake);
         }
-        let Some(target) = self.stopping.target(stake).filter(|&target| self.run.estimated_gap(attempt) <= target)
+        let Some(target) = self.stopping.goal.gap(stake).filter(|&target| self.run.estimated_gap(attempt) <= target)
         else {
             return Ok(());
         };
-        let answer = Answer::tidied(&self.run.game, strategies, target);
+        let answer = Answer::tidied(&self.run, strategies, target);
         if answer.evaluation.gap <= target {
             self.phase = Phase::Solved { answer: Box::new(answer), newton_steps: self.phase.newton_steps() };
         } else if attempt.is_none() {
@@ -254,7 +255,7 @@ impl Solver {
     }
 
     fn may_leave_f32(&self) -> bool {
-        self.precision.is_none() && self.stopping.wanted == Wanted::Best
+        self.precision.is_none() && self.stopping.wanted == Wanted::Best && self.has_room_for_f64
     }
 
     fn wants_more_than_f32(&self) -> bool {
@@ -286,7 +287,7 @@ impl Solver {
             Phase::Solved { answer, .. } => Ok(Answer::clone(answer)),
             phase => Answer::at_stop(&mut solver.run, phase.attempt(), &solver.stopping, solver.status),
         })?;
-        let target = self.stopping.target(self.stopping.stake(&self.run.game, &answer.strategies));
+        let target = self.stopping.goal.gap(self.stopping.stake(&self.run.game, &answer.strategies));
         let reached = target.is_some_and(|target| answer.evaluation.gap <= target);
         let status = if reached && self.status != Status::Interrupted { Status::Solved } else { self.status };
         let mut solution = answer.into_solution(&self.run, status, self.setup_time, self.phase.newton_steps());
@@ -305,7 +306,7 @@ impl Solver {
     pub(super) fn evaluate_for_trace(&mut self) -> Result<Worth> {
         let strategies =
             if self.run.schedule.iterate.is_some() { self.run.current() } else { self.run.best(self.phase.attempt()) }?;
-        Ok(self.run.game.worth(&strategies))
+        Ok(self.run.game.worth(&strategies, self.run.placement.threads))
     }
 
     fn trace_point(&self, Worth { gap, value }: Worth) -> TracePoint {

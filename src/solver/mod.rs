@@ -3,9 +3,11 @@
 mod answer;
 mod checkpoint;
 mod defaults;
+mod exploitability;
 mod finish;
 mod game_print;
 mod main_loop;
+mod memory;
 mod newton_engine;
 mod options;
 mod progress;
@@ -23,6 +25,7 @@ mod stopping;
 mod sweep;
 mod warm_start;
 
+pub use exploitability::Exploitability;
 pub use main_loop::{Solver, solve, solve_with};
 pub use options::{Algorithm, Discount, Iterate, Options, StepSize, TraceSpacing, Weights};
 pub use progress::Progress;

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::Exploitability;
 use crate::error::{Error, Result, bail, quoted};
 use crate::named::{Named, names};
 use crate::{Backend, Precision, Strategy, Updates};
@@ -21,8 +22,11 @@ pub struct Options {
     /// The algorithm.
     pub algorithm: Algorithm,
     /// Stop at this duality gap, in the game's units. With no way to stop given, it is 1e-6 of the range of the
-    /// payoffs that matter in play, which leaves out huge penalties that the players avoid.
+    /// payoffs that matter in play, which leaves out huge penalties that the players avoid. In a spot it is an
+    /// exploitability of 0.1% of the pot.
     pub gap: Option<f64>,
+    /// Another way to give `gap`.
+    pub exploitability: Option<Exploitability>,
     /// Stop at this iteration, counted from the start of the whole run. Without `gap`, run exactly so many.
     pub iterations: Option<u64>,
     /// Stop after this long, counted from this call.
@@ -43,7 +47,8 @@ pub struct Options {
     pub init: Option<[Strategy; 2]>,
     /// What runs the iterations.
     pub backend: Backend,
-    /// If not given, a GPU starts in f32 and moves to f64 when the target needs it, and the CPU uses f64.
+    /// If not given, a GPU starts in f32 and moves to f64 when the target needs it, and the CPU uses f64. In a spot
+    /// the CPU does as a GPU does.
     pub precision: Option<Precision>,
     /// The most CPU threads. If not given, one per core. The results do not depend on it.
     pub threads: Option<NonZeroUsize>,
@@ -64,6 +69,7 @@ pub struct Options {
 #[non_exhaustive]
 pub enum Algorithm {
     /// [`RestartedDcfr`](Self::RestartedDcfr), finished by [`InteriorPoint`](Self::InteriorPoint) where that pays.
+    /// In a large spot it is discounted CFR, which needs the least memory.
     #[default]
     Auto,
     /// Dilated optimistic multiplicative weights.

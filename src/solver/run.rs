@@ -2,14 +2,17 @@
 
 use super::checkpoint::Identity;
 use super::finish::{Candidates, Iterations, Outlook};
+use super::memory::check_fits;
 use super::schedule::ANCHOR_PERIOD;
 use super::setup::Setup;
 use super::state::State;
 use super::step_size::PROBES;
+use super::stopping::{F32_REACH, Goal};
 use super::{Iterate, Note, Options, Schedule, StepSize};
 use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
 use crate::error::Result;
 use crate::form::gap_of;
+use crate::layout::Symmetry;
 use crate::limits::check_memory;
 use crate::newton::Attempt;
 use crate::{Backend, Player, Precision, SequenceForm, Strategy};
@@ -45,7 +48,10 @@ impl Run {
         schedule: Schedule,
         threads: usize,
     ) -> Result<Self> {
-        let placement = Placement::choose(game, schedule.rule, options.backend, options.precision, threads)?;
+        let mut placement = Placement::choose(game, schedule.rule, options.backend, options.precision, threads)?;
+        if placement.backend() == Backend::Cpu {
+            placement.precision = precision_on_the_cpu(game, options, &schedule)?;
+        }
         Self::placed(game, options, schedule, placement)
     }
 
@@ -55,13 +61,18 @@ impl Run {
         schedule: Schedule,
         mut placement: Placement,
     ) -> Result<Self> {
-        let init = options.init.as_ref();
+        let (init, schedule) = (options.init.as_ref(), schedule.for_game(game));
         init.map(|strategies| Player::try_both(|player| strategies[player].check_fits(game, player))).transpose()?;
-        let setup = Setup::new(game, &schedule)?;
+        check_fits(game, options, &schedule, &placement)?;
         let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
         let mut identity = has_checkpoints.then(|| Identity::new(game, options, &schedule)).transpose()?;
         let saved =
             options.resume.as_ref().zip(identity.as_mut()).map(|(path, identity)| identity.open(path)).transpose()?;
+
+        // Given strategies, and those that Newton steps find, need not be symmetric.
+        let has_init = init.is_some() || identity.as_ref().is_some_and(Identity::has_init);
+        let symmetry = if has_init || schedule.may_finish_by_newton() { Symmetry::Ignored } else { Symmetry::Merged };
+        let setup = Setup::new(game, &schedule, symmetry)?;
 
         let mut notes = Vec::new();
         if let Some(saved) =
@@ -76,7 +87,8 @@ impl Run {
         let mut engine = match setup.engine(game, &placement) {
             Err(error) if options.backend == Backend::Auto && placement.backend() == Backend::Gpu => {
                 notes.push(Note::GpuUnusable(error.cause().as_str().to_owned()));
-                placement = Placement { precision: options.precision.unwrap_or(Precision::F64), ..placement.on_cpu() };
+                placement =
+                    Placement { precision: precision_on_the_cpu(game, options, &schedule)?, ..placement.on_cpu() };
                 setup.engine(game, &placement)
             }
             engine => engine,
@@ -167,18 +179,22 @@ impl Run {
     fn offer(&mut self, plans: Field) -> Result<f64> {
         let least = self.engine.least_losses(plans)?;
         for player in self.improved_by(least) {
-            self.engine.copy(player.opponent(), plans, Field::Best)?;
+            if plans != self.schedule.best() {
+                self.engine.copy(player.opponent(), plans, Field::Best)?;
+            }
             self.state.best[player] = least[player];
         }
         Ok(gap_of(least))
     }
 
     /// The players whose opponent's best plan is beaten. What a plan guarantees does not depend on its partner,
-    /// so each is judged alone, except by algorithms that promise an iterate of their own.
+    /// so each is judged alone, except by algorithms that promise an iterate of their own. A lean run has only its
+    /// latest average.
     fn improved_by(&self, least: [f64; 2]) -> Vec<Player> {
         let (best, paired) = (self.state.best, self.schedule.iterate.is_some());
         let improves = |&player: &Player| {
-            if paired { least[0] + least[1] > best[0] + best[1] } else { least[player] > best[player] }
+            self.schedule.is_lean()
+                || if paired { least[0] + least[1] > best[0] + best[1] } else { least[player] > best[player] }
         };
         Player::BOTH.into_iter().filter(improves).collect()
     }
@@ -248,12 +264,19 @@ impl Run {
         }
         self.notes.push(Note::MovedToF64 { iteration: self.state.iteration, backend: placement.backend() });
         (self.placement, self.engine) = (placement, engine);
-        self.state.best = self.engine.least_losses(Field::Best)?;
+        self.state.best = self.engine.least_losses(self.schedule.best())?;
         self.state.note_progress();
         Ok(())
     }
 
     pub(crate) fn strategies(&mut self, field: Field) -> Result<[Strategy; 2]> {
+        if field == Field::Average && self.schedule.is_lean() && self.placement.precision == Precision::F32 {
+            return Ok(Strategy::from_compact_weights(
+                &self.game,
+                self.engine.read_compactly(field)?,
+                self.placement.threads,
+            ));
+        }
         Player::try_both(|player| Ok(Strategy::from_weights(&self.game, player, self.engine.read(player, field)?)))
     }
 
@@ -280,11 +303,14 @@ impl Run {
 
     /// The best of all that has been checked, in the run and in an attempt.
     pub(super) fn best_checked(&mut self, attempt: Option<&Attempt>) -> Result<[Strategy; 2]> {
-        self.best_of(attempt, [f64::MIN / 2.0; 2])
+        if self.schedule.is_lean() { self.current() } else { self.best_of(attempt, [f64::MIN / 2.0; 2]) }
     }
 
     /// The best of all that has been checked, and of the current outcome.
     pub(super) fn best(&mut self, attempt: Option<&Attempt>) -> Result<[Strategy; 2]> {
+        if self.schedule.is_lean() {
+            return self.current();
+        }
         let least = self.engine.least_losses(self.schedule.outcome())?;
         self.best_of(attempt, least)
     }
@@ -306,7 +332,7 @@ impl Run {
 
     /// Rounding has flattered the best plans. Their true worth lets later ones replace them.
     pub(super) fn correct_best(&mut self, best: &[Strategy; 2]) {
-        self.state.best = self.game.least_losses(&best.each_ref().map(Strategy::plan));
+        self.state.best = Player::BOTH.map(|player| self.game.least_loss_against(&best[player.opponent()]));
     }
 
     /// The rounding error of a loss on G that the best plans meet.
@@ -328,4 +354,11 @@ impl Run {
         (suspect && unstable && state.gap > 1e3 * self.placement.precision.epsilon())
             .then_some(Note::Diverging { suggested_eta })
     }
+}
+
+/// Spots are large and their targets loose, so they start in f32 where that can reach the target.
+fn precision_on_the_cpu(game: &SequenceForm, options: &Options, schedule: &Schedule) -> Result<Precision> {
+    let is_loose = Goal::new(game, options)?.gap(None).is_none_or(|target| target >= F32_REACH * game.scale.range);
+    let starts_in_f32 = game.pot.is_some() && is_loose && matches!(schedule.rule, Some(Rule::Local(_)));
+    Ok(options.precision.unwrap_or(if starts_in_f32 { Precision::F32 } else { Precision::F64 }))
 }

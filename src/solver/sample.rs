@@ -33,7 +33,7 @@ impl Sample {
             }
         };
         if has_regrets {
-            let size = run.game.matrix.largest_loss().max(1e-12);
+            let size = run.game.matrix.largest_cell().max(1e-12);
             for player in Player::BOTH {
                 let regrets: Vec<f64> = run.engine.read(player, Field::Behaviour)?.iter().map(|p| size * p).collect();
                 run.engine.write(player, Field::Memory, &regrets)?;
@@ -41,7 +41,9 @@ impl Sample {
         }
         run.iterate_to(iterations)?;
         let mut plans = Vec::new();
-        for field in run.schedule.fields().into_iter().filter(|field| matches!(field, Field::Plan | Field::Average)) {
+        for field in std::iter::once(Field::Plan)
+            .chain(run.schedule.fields().into_iter().filter(|&field| field == Field::Average))
+        {
             plans.extend(Player::try_both(|player| run.engine.read(player, field))?.concat());
         }
         let (gap, scale) = (gap_of(run.engine.least_losses(run.schedule.outcome())?), run.game.scale);

@@ -1,13 +1,19 @@
 //! An algorithm is a rule and a schedule: the coefficients that the rule gets in each iteration.
 
 use super::{Algorithm, Discount, Iterate, Options, StepSize, Weights};
-use crate::Updates;
 use crate::backend::{Coefficients, Field, LocalRule, Rule, VanillaRule};
 use crate::error::Result;
+use crate::{SequenceForm, Updates};
 
 /// The restarted algorithms damp their orbit with a pull of this strength, towards where they were within this period.
 const PULL: f64 = 0.01;
 pub(super) const ANCHOR_PERIOD: u64 = 32;
+
+/// Spots with more sequences are run lean. Up to here, Newton's method has a chance.
+const MOST_SEQUENCES_KEPT_WHOLE: usize = 1 << 16;
+/// What `auto` then uses. `docs/holdem.md` says how they were chosen.
+const SPOT_DISCOUNT: Discount = Discount { alpha: 1.25, beta: 0.25 };
+const SPOT_AVERAGE_POWER: f64 = 4.0;
 
 /// An algorithm with every choice made.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +32,15 @@ pub(crate) struct Schedule {
     average_power: f64,
     /// Whether the engine holds an average, which it may do only to be looked at.
     averages: bool,
+    keeps: Keeps,
+}
+
+/// What a run holds for each sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Keeps {
+    Everything,
+    /// The run is *lean*. Play follows from the regrets, and the average is taken for the best strategy so far.
+    RegretsAndAverage,
 }
 
 impl Schedule {
@@ -57,7 +72,35 @@ impl Schedule {
             pull: if chosen.algorithm == Algorithm::RestartedDcfr { PULL } else { 0.0 },
             average_power: chosen.average_power.unwrap_or(0.0),
             averages: chosen.average_power.is_some(),
+            keeps: Keeps::Everything,
         })
+    }
+
+    /// The same run, lean if the game is a large spot and the algorithm allows it. `auto` then neither restarts nor
+    /// takes Newton steps.
+    pub(super) fn for_game(self, game: &SequenceForm) -> Self {
+        let is_large_spot =
+            game.pot.is_some() && game.sequence_counts().iter().sum::<usize>() > MOST_SEQUENCES_KEPT_WHOLE;
+        match (self.algorithm, self.iterate) {
+            (Algorithm::Auto, _) if is_large_spot => Self {
+                keeps: Keeps::RegretsAndAverage,
+                discount: Some(SPOT_DISCOUNT),
+                average_power: SPOT_AVERAGE_POWER,
+                ..self.as_plain_dcfr()
+            },
+            (Algorithm::Cfr | Algorithm::CfrPlus | Algorithm::Dcfr, Some(Iterate::Average)) if is_large_spot => {
+                Self { keeps: Keeps::RegretsAndAverage, ..self }
+            }
+            _ => self,
+        }
+    }
+
+    pub(crate) fn is_lean(&self) -> bool {
+        self.keeps == Keeps::RegretsAndAverage
+    }
+
+    pub(super) fn may_finish_by_newton(&self) -> bool {
+        self.algorithm == Algorithm::Auto && !self.is_lean()
     }
 
     /// The same run, with an average kept even if it is not what the run returns.
@@ -76,16 +119,25 @@ impl Schedule {
     }
 
     pub(crate) fn restarts(&self) -> bool {
-        matches!(self.algorithm, Algorithm::Auto | Algorithm::RestartedDcfr)
+        matches!(self.algorithm, Algorithm::Auto | Algorithm::RestartedDcfr) && !self.is_lean()
     }
 
     /// The plans that stand for the run at any moment.
     pub(crate) fn outcome(&self) -> Field {
-        if self.restarts() || self.iterate == Some(Iterate::Average) { Field::Average } else { Field::Plan }
+        let is_average = self.restarts() || self.is_lean() || self.iterate == Some(Iterate::Average);
+        if is_average { Field::Average } else { Field::Plan }
+    }
+
+    /// The field with the best plans so far.
+    pub(super) fn best(&self) -> Field {
+        if self.is_lean() { Field::Average } else { Field::Best }
     }
 
     /// The vectors that the engine holds.
     pub(crate) fn fields(&self) -> Vec<Field> {
+        if self.is_lean() {
+            return vec![Field::Memory, Field::Average];
+        }
         let (behaviour, average) = (self.rule.map(|_| Field::Behaviour), self.averages.then_some(Field::Average));
         let anchor = self.restarts().then_some(Field::Anchor);
         [behaviour, Some(Field::Plan), Some(Field::Memory), average, anchor, Some(Field::Best)]

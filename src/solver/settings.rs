@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{Algorithm, Discount, Iterate, Options, StepSize, Weights};
+use super::{Algorithm, Discount, Exploitability, Iterate, Options, StepSize, Weights};
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::named::Named;
 use crate::{Backend, Precision, Updates};
@@ -70,12 +70,15 @@ pub(crate) const SETTINGS: &[Setting] = settings! {
     Hardware backend: Backend, "BACKEND",
         "What runs the iterations [default: auto, which takes a hardware GPU for a large game]";
     Hardware precision: Precision, "PRECISION",
-        "The type of the iterations [default: f64 on the CPU; on a GPU f32, then f64 if the target needs it]";
+        "The type of the iterations [default: f64 on the CPU; on a GPU or in a spot f32, then f64 if the target needs it]";
     Hardware threads: NonZeroUsize, "N", "The most CPU threads for one run [default: one per core]";
     Method discount: Discount, "ALPHA,BETA",
         "The CFR family's exponents for discounting positive and negative regrets, which may be inf or -inf \
          [default: the algorithm's own; 1.5,0 for dcfr]";
     Method average_power: f64, "P", "Give iterate t the weight t^P in the average [default: the algorithm's own]";
+    Stopping exploitability: Exploitability, "X",
+        "Stop at this mean of the two gains, which is half the gap: an amount, or a share of a spot's pot such as \
+         0.5% [default in a spot: 0.1%]";
 };
 
 /// The settings that version 1 of the stored formats began with, and those added since.
@@ -192,6 +195,16 @@ impl SettingValue for StepSize {
 
     fn report(self) -> Value {
         self.to_string().into()
+    }
+}
+
+impl SettingValue for Exploitability {
+    fn read(text: &str) -> Result<Self> {
+        text.parse()
+    }
+
+    fn report(self) -> Value {
+        if let Self::Amount(amount) = self { amount.into() } else { self.to_string().into() }
     }
 }
 

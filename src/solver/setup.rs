@@ -4,6 +4,7 @@ use super::newton_engine::NewtonEngine;
 use super::{Schedule, StepSize, Weights, warm_start};
 use crate::backend::{Engine, EngineSpec, Field, LocalRule, Placement, Rule, VanillaRule};
 use crate::error::{Result, bail};
+use crate::layout::Symmetry;
 use crate::message::option_set_to;
 use crate::newton::{Pace, Problem, interior_start};
 use crate::{Player, SequenceForm, Strategy, Treeplex};
@@ -25,7 +26,7 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    pub(crate) fn new(game: &SequenceForm, schedule: &Schedule) -> Result<Self> {
+    pub(crate) fn new(game: &SequenceForm, schedule: &Schedule, symmetry: Symmetry) -> Result<Self> {
         let weights = match schedule.weights {
             None | Some(Weights::Unit) => None,
             Some(Weights::Theory) => Some(Player::try_both(|player| theory_weights(game.treeplex(player)))?),
@@ -37,11 +38,13 @@ impl Setup {
             updates: schedule.updates,
             fields: schedule.fields(),
             weights,
+            symmetry,
         });
         let Some(step_size) = schedule.eta else { return Ok(Self { spec, eta: 0.0, natural_eta: 0.0, eta_unit: 1.0 }) };
 
         // Scaled weights have the units of G, so their step is a pure number.
-        let largest_loss = largest_loss(game);
+        let largest_loss =
+            Some(game.matrix.largest_loss(&game.treeplexes)).filter(|&bound| bound > 1.0 / MAX_SPREAD).unwrap_or(1.0);
         let (natural_eta, eta_unit) = match schedule.weights {
             Some(Weights::Scaled) => (1.0, 1.0),
             _ => (least_weight / largest_loss, game.scale.unit),
@@ -62,7 +65,7 @@ impl Setup {
         Ok(Self { spec, eta, natural_eta, eta_unit })
     }
 
-    /// An engine whose fields are yet to be written.
+    /// An engine whose fields may be yet to be written.
     pub(super) fn engine(&self, game: &SequenceForm, placement: &Placement) -> Result<Box<dyn Engine>> {
         match &self.spec {
             Some(spec) => placement.engine(game, spec),
@@ -78,6 +81,9 @@ impl Setup {
         engine: &mut dyn Engine,
         init: Option<&[Strategy; 2]>,
     ) -> Result<()> {
+        if init.is_none() && engine.starts_uniform() {
+            return Ok(());
+        }
         let behaviour_of = |player: Player| match init {
             Some(strategies) => strategies[player].behaviour().to_vec(),
             None => game.treeplex(player).uniform(),
@@ -159,20 +165,4 @@ fn scaled_weights(game: &SequenceForm, player: Player) -> Vec<f64> {
         .into_iter()
         .map(|weight| if weight > 0.0 { weight.max(1e-12 * largest).max(1e-18) } else { largest })
         .collect()
-}
-
-/// A bound on any sequence's loss against any plan: exact for a matrix game, and never zero.
-fn largest_loss(game: &SequenceForm) -> f64 {
-    let [mut sums, mut peaks] = [(); 2].map(|()| game.sequence_counts().map(|count| vec![0.0_f64; count]));
-    game.matrix.for_each(|sequences, loss| {
-        for player in Player::BOTH {
-            sums[player][sequences[player]] += loss.abs();
-            peaks[player][sequences[player]] = peaks[player][sequences[player]].min(-loss.abs());
-        }
-    });
-    let bounds = Player::BOTH.map(|player| {
-        let by_plan = -game.treeplex(player.opponent()).minimise(&mut peaks[player.opponent()]);
-        sums[player].iter().copied().fold(0.0, f64::max).min(by_plan)
-    });
-    Some(bounds[0].max(bounds[1])).filter(|&bound| bound > 1.0 / MAX_SPREAD).unwrap_or(1.0)
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::finish::Finish;
 use super::restart::Restart;
 use super::step_size::StepWatch;
-use super::{Algorithm, Schedule, TracePoint};
+use super::{Schedule, TracePoint};
 use crate::SequenceForm;
 use crate::form::gap_of;
 use crate::newton::NOTHING_YET;
@@ -58,7 +58,7 @@ impl State {
             stake: None,
             restart: Restart::NONE_YET,
             watch: StepWatch::new(eta),
-            finish: if schedule.algorithm == Algorithm::Auto { Finish::planned(game) } else { Finish::NEVER },
+            finish: if schedule.may_finish_by_newton() { Finish::planned(game) } else { Finish::NEVER },
             trace: Vec::new(),
         }
     }

@@ -25,8 +25,8 @@ impl Solver {
         if options.resume.is_none() {
             schedule = schedule.with_average();
         }
-        let mut solver = Self::of(Run::scheduled(game, options, schedule, options.threads())?, options, started);
-        if options.gap.is_none() && options.time_limit.is_none() {
+        let mut solver = Self::of(Run::scheduled(game, options, schedule, options.threads())?, options, started)?;
+        if !options.has_target() && options.time_limit.is_none() {
             let iteration_limit = options.iterations.unwrap_or(u64::MAX);
             solver.stopping = Stopping { goal: Goal::None, iteration_limit, wanted: Wanted::Exact, ..solver.stopping };
         }

@@ -4,12 +4,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use super::{Options, Status};
+use super::{Exploitability, Options, Status};
+use crate::error::Result;
 use crate::form::Scale;
 use crate::{SequenceForm, Strategy};
 
 /// The default target, as a share of the range of the payoffs that matter in play.
 const DEFAULT_GAP: f64 = 1e-6;
+const DEFAULT_IN_A_SPOT: Exploitability = Exploitability::PercentOfPot(0.1);
+/// The share of the payoff range below which f32 cannot be relied on to go.
+pub(super) const F32_REACH: f64 = 2e-6;
 /// Ends a run that was given no way to stop, and that improves too slowly ever to stall.
 const DEFAULT_ITERATION_LIMIT: u64 = 10_000_000;
 
@@ -38,27 +42,38 @@ pub(super) enum Wanted {
     Exact,
 }
 
-impl Stopping {
-    /// `started` is when the time limit began to count.
-    pub(super) fn new(game: &SequenceForm, options: &Options, started: Instant) -> Self {
-        let open_ended = options.gap.is_none() && options.time_limit.is_none();
-        let unbounded = open_ended && options.iterations.is_none();
-        Self {
-            goal: options.gap.map_or(if unbounded { Goal::InPlay(game.scale) } else { Goal::None }, Goal::Gap),
-            iteration_limit: options.iterations.unwrap_or(if open_ended { DEFAULT_ITERATION_LIMIT } else { u64::MAX }),
-            wanted: if options.iterations.is_some() && options.gap.is_none() { Wanted::Exact } else { Wanted::Best },
-            deadline: options.time_limit.and_then(|limit| started.checked_add(limit)),
-            interrupt: options.interrupt.clone(),
-        }
+impl Goal {
+    pub(super) fn new(game: &SequenceForm, options: &Options) -> Result<Self> {
+        Ok(match (options.gap, options.exploitability) {
+            (Some(gap), _) => Self::Gap(gap),
+            (None, Some(exploitability)) => Self::Gap(exploitability.gap_in(game)?),
+            _ if options.time_limit.is_some() || options.iterations.is_some() => Self::None,
+            _ if game.pot.is_some() => Self::Gap(DEFAULT_IN_A_SPOT.gap_in(game)?),
+            _ => Self::InPlay(game.scale),
+        })
     }
 
     /// The gap to reach in the game's units, for plans with this stake if it is known.
-    pub(super) fn target(&self, stake: Option<f64>) -> Option<f64> {
-        match self.goal {
-            Goal::None => None,
-            Goal::Gap(gap) => Some(gap),
-            Goal::InPlay(scale) => Some(DEFAULT_GAP * scale.range_in_play(stake)),
+    pub(super) fn gap(self, stake: Option<f64>) -> Option<f64> {
+        match self {
+            Self::None => None,
+            Self::Gap(gap) => Some(gap),
+            Self::InPlay(scale) => Some(DEFAULT_GAP * scale.range_in_play(stake)),
         }
+    }
+}
+
+impl Stopping {
+    /// `started` is when the time limit began to count.
+    pub(super) fn new(game: &SequenceForm, options: &Options, started: Instant) -> Result<Self> {
+        let open_ended = !options.has_target() && options.time_limit.is_none();
+        Ok(Self {
+            goal: Goal::new(game, options)?,
+            iteration_limit: options.iterations.unwrap_or(if open_ended { DEFAULT_ITERATION_LIMIT } else { u64::MAX }),
+            wanted: if options.iterations.is_some() && !options.has_target() { Wanted::Exact } else { Wanted::Best },
+            deadline: options.time_limit.and_then(|limit| started.checked_add(limit)),
+            interrupt: options.interrupt.clone(),
+        })
     }
 
     /// The stake of these strategies, if the target depends on it.

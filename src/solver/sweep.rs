@@ -21,9 +21,12 @@ impl Sweep {
         SETTINGS.iter().any(|setting| setting.topic == topic && self.0.contains_key(setting.name))
     }
 
-    /// Takes from `defaults` every setting that is not given here.
+    /// Takes from `defaults` every setting that is not given here. A target replaces one that is stated the other way.
     pub(crate) fn or(self, defaults: &Self) -> Self {
-        Self(defaults.0.clone().into_iter().chain(self.0).collect())
+        const TARGETS: [&str; 2] = ["gap", "exploitability"];
+        let has_target = TARGETS.iter().any(|name| self.0.contains_key(name));
+        let kept = defaults.0.clone().into_iter().filter(|(name, _)| !(has_target && TARGETS.contains(name)));
+        Self(kept.chain(self.0).collect())
     }
 
     /// A sweep over one setting.

@@ -13,6 +13,8 @@ const REGRET_PER_MERIT: f64 = 0.15;
 const MAX_MERIT: f64 = 400.0;
 /// The first discounts are steep, and are made up for as if they kept at least this share.
 const LEAST_KEPT: f64 = 0.02;
+/// A lean run has only its regrets to hold the start. This is well above what f32 takes for none.
+const LEAST_LEAN_TOTAL: f64 = 1e-15;
 /// The share of the stakes that is taken against uniform play, so that every infoset has some.
 const TREMBLE: f64 = 1e-2;
 
@@ -24,13 +26,14 @@ pub(super) fn regrets(game: &SequenceForm, schedule: &Schedule, start: &[Strateg
     let improvement = gap_of(game.least_losses(&uniform)) / gap_of(game.least_losses(&plans)).max(f64::MIN_POSITIVE);
     let merit = (improvement.sqrt() - 1.0).clamp(0.0, MAX_MERIT);
     let per_stake = REGRET_PER_MERIT * merit / schedule.kept_by_discounts().max(LEAST_KEPT);
+    let least_total = if schedule.is_lean() { LEAST_LEAN_TOTAL } else { 0.0 };
     Player::BOTH.map(|player| {
         let (opponent, behaviour) = (player.opponent(), start[player].behaviour());
         let trembling = plans[opponent].iter().zip(&uniform[opponent]).map(|(reach, even)| reach + TREMBLE * even);
         let mut regrets = game.stakes(player, &trembling.collect::<Vec<f64>>());
         for h in game.treeplex(player).bottom_up() {
             let stake: f64 = h.actions.clone().map(|i| (behaviour[i] + TREMBLE) * regrets[i]).sum();
-            h.actions.for_each(|i| regrets[i] = per_stake * stake * behaviour[i]);
+            h.actions.for_each(|i| regrets[i] = (per_stake * stake).max(least_total) * behaviour[i]);
             regrets[h.parent] += stake;
         }
         regrets[0] = 0.0;

@@ -1,7 +1,9 @@
 //! One player's strategy.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::probabilities::Probabilities;
 use crate::error::{Result, bail};
 use crate::form::normalise;
 use crate::{Player, SequenceForm, Treeplex};
@@ -10,12 +12,22 @@ use crate::{Player, SequenceForm, Treeplex};
 const TOTAL_TOLERANCE: f64 = 1e-5;
 
 /// One player's behavioural strategy: a distribution over the actions of each of their infosets.
-#[derive(Clone, Debug, PartialEq)]
+///
+/// A clone shares the strategy's memory.
+#[derive(Clone, Debug)]
 pub struct Strategy {
     pub(super) player: Player,
     pub(super) treeplex: Arc<Treeplex>,
-    /// Each action's probability, by sequence.
-    pub(super) behaviour: Vec<f64>,
+    pub(super) stored: Probabilities,
+}
+
+impl PartialEq for Strategy {
+    fn eq(&self, other: &Self) -> bool {
+        let same_in_f32 = self.compact().is_some() && self.compact() == other.compact();
+        self.player == other.player
+            && self.treeplex == other.treeplex
+            && (same_in_f32 || self.behaviour() == other.behaviour())
+    }
 }
 
 impl Strategy {
@@ -33,11 +45,11 @@ impl Strategy {
         player: Player,
         mut probabilities: impl FnMut(usize) -> P,
     ) -> Result<Self> {
-        let mut strategy = Self::uniform(game, player);
-        for infoset in 0..strategy.treeplex.infosets() {
-            strategy.set(game, infoset, probabilities(infoset).as_ref())?;
+        let mut behaviour = vec![1.0; game.treeplex(player).sequences()];
+        for h in game.treeplex(player).top_down() {
+            store_distribution(game, player, h.index, probabilities(h.index).as_ref(), &mut behaviour[h.actions])?;
         }
-        Ok(strategy)
+        Ok(Self::from_behaviour(game, player, behaviour))
     }
 
     /// The strategy whose [`plan`](Self::plan) this is. It plays uniformly at infosets that the plan never reaches.
@@ -68,30 +80,30 @@ impl Strategy {
 
     /// Normalises non-negative weights by sequence, such as a plan.
     pub(crate) fn from_weights(game: &SequenceForm, player: Player, weights: Vec<f64>) -> Self {
-        let treeplex = Arc::clone(&game.treeplexes[player]);
-        Self { player, behaviour: treeplex.behaviour(weights), treeplex }
+        Self::from_behaviour(game, player, game.treeplex(player).behaviour(weights))
     }
 
-    /// Checks and stores one infoset's distribution.
-    pub(crate) fn set(&mut self, game: &SequenceForm, infoset: usize, given: &[f64]) -> Result<()> {
-        let name = || game.labels.describe(self.player, infoset);
-        let stored = &mut self.behaviour[self.treeplex.actions(infoset)];
-        if given.len() != stored.len() {
-            bail!(InvalidStrategy, "{} has {} actions, but {} probabilities", name(), stored.len(), given.len());
-        }
-        if let Some(bad) = given.iter().find(|p| !(p.is_finite() && **p >= 0.0)) {
-            bail!(InvalidStrategy, "{} has the probability {bad}, which is not between 0 and 1", name());
-        }
-        let total: f64 = given.iter().sum();
-        if (total - 1.0).abs() > TOTAL_TOLERANCE {
-            bail!(InvalidStrategy, "the probabilities at {} total {total}, not 1", name());
-        }
-        stored.copy_from_slice(given);
-        // A distribution that we wrote comes back bit for bit.
-        if (total - 1.0).abs() > f64::EPSILON * given.len() as f64 {
-            normalise(stored);
-        }
-        Ok(())
+    /// The same for both players in f32, which the strategies then stay in.
+    pub(crate) fn from_compact_weights(game: &SequenceForm, mut weights: [Vec<f32>; 2], threads: usize) -> [Self; 2] {
+        Player::side_by_side(threads, weights.each_mut(), |player, weights| {
+            game.treeplex(player).top_down().for_each(|h| {
+                let (uniform, total) = (1.0 / h.actions.len() as f32, weights[h.actions.clone()].iter().sum::<f32>());
+                weights[h.actions]
+                    .iter_mut()
+                    .for_each(|weight| *weight = if total > 0.0 { *weight / total } else { uniform });
+            });
+            Self::from_compact(game, player, std::mem::take(weights))
+        })
+    }
+
+    /// Each infoset must already have a distribution.
+    pub(crate) fn from_behaviour(game: &SequenceForm, player: Player, behaviour: Vec<f64>) -> Self {
+        Self { player, treeplex: Arc::clone(&game.treeplexes[player]), stored: Probabilities::Exact(behaviour.into()) }
+    }
+
+    /// The same, to the rounding of f32.
+    pub(crate) fn from_compact(game: &SequenceForm, player: Player, behaviour: Vec<f32>) -> Self {
+        Self { player, treeplex: Arc::clone(&game.treeplexes[player]), stored: Probabilities::compact(behaviour) }
     }
 
     /// Whose strategy this is.
@@ -99,21 +111,44 @@ impl Strategy {
         self.player
     }
 
-    /// The probability of each action at an infoset.
+    /// The probability of each action at an infoset. A large spot's strategy is held in f32, and the first call makes
+    /// a copy of it in f64.
     ///
     /// # Panics
     /// If there is no such infoset.
     pub fn probabilities(&self, infoset: usize) -> &[f64] {
-        &self.behaviour[self.treeplex.actions(infoset)]
+        &self.behaviour()[self.treeplex.actions(infoset)]
     }
 
     /// The realisation plan: for each sequence, the probability that the player makes all of its moves.
     pub fn plan(&self) -> Vec<f64> {
-        self.treeplex.plan(self.behaviour.clone())
+        self.treeplex.plan(self.stored.to_f64(&self.treeplex))
     }
 
+    /// Each action's probability, by sequence.
     pub(crate) fn behaviour(&self) -> &[f64] {
-        &self.behaviour
+        self.stored.in_f64(&self.treeplex)
+    }
+
+    /// The same as they are stored, if that is in f32.
+    pub(crate) fn compact(&self) -> Option<&[f32]> {
+        self.stored.in_f32()
+    }
+
+    /// Appends the [`probabilities`](Self::probabilities) of neighbouring infosets with so many actions each.
+    /// Unlike that method, this never makes a compact strategy take more memory.
+    pub(crate) fn append_to(&self, out: &mut Vec<f64>, sequences: Range<usize>, actions: usize) {
+        self.stored.append_to(out, sequences, actions);
+    }
+
+    /// Visits each infoset with its probabilities, in that way.
+    pub(crate) fn try_for_each(&self, mut visit: impl FnMut(usize, &[f64]) -> Result<()>) -> Result<()> {
+        let mut probabilities = Vec::new();
+        self.treeplex.top_down().try_for_each(|h| {
+            probabilities.clear();
+            self.append_to(&mut probabilities, h.actions.clone(), h.actions.len());
+            visit(h.index, &probabilities)
+        })
     }
 
     pub(crate) fn check_fits(&self, game: &SequenceForm, player: Player) -> Result<()> {
@@ -125,4 +160,43 @@ impl Strategy {
         }
         Ok(())
     }
+}
+
+/// Checks that `given` is a distribution over an infoset's actions, and returns its total.
+pub(crate) fn check_distribution(
+    game: &SequenceForm,
+    player: Player,
+    infoset: usize,
+    given: &[f64],
+    actions: usize,
+) -> Result<f64> {
+    let name = || game.labels.describe(player, infoset);
+    if given.len() != actions {
+        bail!(InvalidStrategy, "{} has {actions} actions, but {} probabilities", name(), given.len());
+    }
+    if let Some(bad) = given.iter().find(|p| !(p.is_finite() && **p >= 0.0)) {
+        bail!(InvalidStrategy, "{} has the probability {bad}, which is not between 0 and 1", name());
+    }
+    let total: f64 = given.iter().sum();
+    if (total - 1.0).abs() > TOTAL_TOLERANCE {
+        bail!(InvalidStrategy, "the probabilities at {} total {total}, not 1", name());
+    }
+    Ok(total)
+}
+
+/// Checks one infoset's distribution, and stores it.
+pub(crate) fn store_distribution(
+    game: &SequenceForm,
+    player: Player,
+    infoset: usize,
+    given: &[f64],
+    stored: &mut [f64],
+) -> Result<()> {
+    let total = check_distribution(game, player, infoset, given, stored.len())?;
+    stored.copy_from_slice(given);
+    // A distribution that we wrote comes back bit for bit.
+    if (total - 1.0).abs() > f64::EPSILON * given.len() as f64 {
+        normalise(stored);
+    }
+    Ok(())
 }

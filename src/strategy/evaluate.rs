@@ -1,10 +1,16 @@
 //! Values, best responses and the duality gap, in plain f64. Every reported gap comes from here.
 
+use std::ops::Range;
+
 use super::Strategy;
 use crate::error::Result;
-use crate::form::first_least;
+use crate::form::{self, PublicTree, first_least};
+use crate::limits::cores;
 use crate::sum::CarefulSum;
 use crate::{Player, SequenceForm};
+
+/// From so many sequences on, each player's response is worth a thread.
+const LEAST_THREADED_SEQUENCES: usize = 1 << 16;
 
 /// What a pair of strategies is worth, in the game's units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +44,7 @@ impl SequenceForm {
     /// If they are not player 1's and player 2's strategies for this game.
     pub fn evaluate(&self, strategies: &[Strategy; 2]) -> Result<Evaluation> {
         Player::try_both(|player| strategies[player].check_fits(self, player))?;
-        Ok(self.evaluate_own(strategies))
+        Ok(self.evaluate_own(strategies, cores()))
     }
 
     /// The opponent's best response to a strategy.
@@ -60,32 +66,58 @@ impl SequenceForm {
     /// The one of [`Evaluation::value_bounds`] that a strategy of this game proves by itself.
     #[cfg(feature = "cli")]
     pub(crate) fn bound_from(&self, strategy: &Strategy) -> f64 {
-        let (responder, plan) = (strategy.player.opponent(), strategy.plan());
+        let responder = strategy.player.opponent();
+        if let Some(tree) = &self.matrix.public_tree {
+            return self.bound_of(responder, respond_in(tree, None, strategy).floor);
+        }
+        let plan = strategy.plan();
         self.guarantee(responder, strategy.behaviour(), &plan, self.losses(responder, &plan))
     }
 
-    /// [`evaluate`](Self::evaluate) for strategies that are known to fit.
-    pub(crate) fn evaluate_own(&self, strategies: &[Strategy; 2]) -> Evaluation {
-        self.evaluate_from(
-            strategies,
-            Player::BOTH.map(|player| self.losses(player, &strategies[player.opponent()].plan())),
-        )
+    /// The least loss on G of whoever plays against a strategy of this game.
+    pub(crate) fn least_loss_against(&self, strategy: &Strategy) -> f64 {
+        match &self.matrix.public_tree {
+            Some(tree) => respond_in(tree, None, strategy).least,
+            None => self.least_loss(strategy.player.opponent(), &strategy.plan()),
+        }
+    }
+
+    /// [`evaluate`](Self::evaluate) for strategies that are known to fit, on up to so many threads.
+    pub(crate) fn evaluate_own(&self, strategies: &[Strategy; 2], threads: usize) -> Evaluation {
+        let Some(tree) = &self.matrix.public_tree else {
+            let losses = Player::BOTH.map(|player| self.losses(player, &strategies[player.opponent()].plan()));
+            return self.evaluate_from(strategies, losses);
+        };
+        let respond = |player: Player, own: &Strategy| {
+            let form::Response { least, regret, floor } = respond_in(tree, Some(own), &strategies[player.opponent()]);
+            (Response { played: least + regret, least, gain: self.scale.unit * regret }, self.bound_of(player, floor))
+        };
+        let is_large = self.sequence_counts().iter().sum::<usize>() >= LEAST_THREADED_SEQUENCES;
+        self.evaluation_of(Player::side_by_side(if is_large { threads } else { 1 }, strategies.each_ref(), respond))
     }
 
     /// The same, given each player's losses against the other's strategy.
     pub(super) fn evaluate_from(&self, strategies: &[Strategy; 2], mut losses: [Vec<f64>; 2]) -> Evaluation {
         let plans = strategies.each_ref().map(Strategy::plan);
-        let [(one, highest), (two, lowest)] = Player::BOTH.map(|player| {
+        self.evaluation_of(Player::BOTH.map(|player| {
             let (opponent, losses) = (player.opponent(), std::mem::take(&mut losses[player]));
             let bound = self.guarantee(player, strategies[opponent].behaviour(), &plans[opponent], losses.clone());
             (self.respond(player, &plans[player], losses), bound)
-        });
+        }))
+    }
+
+    /// From each player's response, and the bound that it proves.
+    fn evaluation_of(&self, [(one, highest), (two, lowest)]: [(Response, f64); 2]) -> Evaluation {
         let Worth { value, gap } = self.worth_of(one, two);
         Evaluation { value, gap, gains: [one.gain, two.gain], value_bounds: [lowest, highest] }
     }
 
-    /// The value and the gap of [`evaluate_own`](Self::evaluate_own), in half the time.
-    pub(crate) fn worth(&self, strategies: &[Strategy; 2]) -> Worth {
+    /// The value and the gap of [`evaluate_own`](Self::evaluate_own), in as little as half the time.
+    pub(crate) fn worth(&self, strategies: &[Strategy; 2], threads: usize) -> Worth {
+        if self.matrix.public_tree.is_some() {
+            let Evaluation { value, gap, .. } = self.evaluate_own(strategies, threads);
+            return Worth { value, gap };
+        }
         let plans = strategies.each_ref().map(Strategy::plan);
         let [one, two] = Player::BOTH
             .map(|player| self.respond(player, &plans[player], self.losses(player, &plans[player.opponent()])));
@@ -109,6 +141,14 @@ impl SequenceForm {
         }
         Response { played, least: losses[0], gain: self.scale.unit * gain }
     }
+}
+
+/// Holds no vector with a number for each sequence.
+fn respond_in(tree: &PublicTree, own: Option<&Strategy>, opposing: &Strategy) -> form::Response {
+    fn play(strategy: &Strategy) -> impl Fn(Range<usize>, usize, &mut Vec<f64>) {
+        |sequences, actions, out| strategy.append_to(out, sequences, actions)
+    }
+    tree.respond(opposing.player.opponent(), own.map(play).as_ref().map(|play| play as _), &play(opposing))
 }
 
 /// The part of an [`Evaluation`] that a trace shows.

@@ -175,7 +175,7 @@ fn discounts_and_powers_are_swept_and_only_new_values_make_new_jobs() {
             .lines()
             .next()
             .unwrap()
-            .ends_with("format_version,setting_discount,setting_average_power")
+            .contains("format_version,setting_discount,setting_average_power,")
     );
 
     for (discount, jobs) in [("[1.5, 0]", 2), ("[[1.5, 0], [-inf, 1]]", 4), ("['1.5,0', '-inf, 1']", 4)] {

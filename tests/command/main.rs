@@ -7,6 +7,7 @@ mod contract;
 mod files;
 #[cfg(unix)]
 mod signals;
+mod spots;
 
 use std::io::Write;
 use std::path::PathBuf;

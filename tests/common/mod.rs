@@ -3,6 +3,7 @@
 
 pub mod gpu;
 pub mod random_game;
+pub mod random_spot;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

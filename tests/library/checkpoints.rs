@@ -182,3 +182,16 @@ fn version_1_checkpoints_of_games_with_positive_payoffs_still_resume() {
         treeplex::solve(&changed.unwrap(), &options(|o| (o.algorithm, o.resume) = (Algorithm::CfrPlus, Some(path))));
     assert!(refusal.unwrap_err().to_string().contains("another game"));
 }
+
+/// These were written when every sequence of such games had indices of its own.
+#[test]
+fn checkpoints_of_games_with_public_trees_from_the_first_release_carry_on() {
+    for (name, game, algorithm) in
+        [("leduc-cfr+", "leduc", Algorithm::CfrPlus), ("dice-dogda", "liars-dice:sides=3", Algorithm::Dogda)]
+    {
+        let run =
+            |resume| solve(&builtin(game), |o| (o.algorithm, o.iterations, o.resume) = (algorithm, Some(25), resume));
+        let resumed = run(Some(fixture(&format!("stored/{name}-v1.checkpoint"))));
+        approx::assert_relative_eq!(resumed.evaluation.gap, run(None).evaluation.gap, max_relative = 1e-6);
+    }
+}

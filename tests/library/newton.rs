@@ -56,8 +56,14 @@ fn a_small_support_is_all_that_is_factored() {
 fn without_newton_steps_auto_says_so_and_keeps_up_with_dcfr() {
     let game = builtin("liars-dice");
     let [auto, dcfr] = [Algorithm::Auto, Algorithm::Dcfr].map(|algorithm| {
-        solve(&game, |o| (o.algorithm, o.precision, o.iterations) = (algorithm, Some(Precision::F32), Some(4000)))
+        solve(&game, |o| {
+            (o.algorithm, o.precision, o.iterations) = (algorithm, Some(Precision::F32), Some(10_000));
+            o.trace = std::num::NonZeroU64::new(500).map(treeplex::TraceSpacing::Every);
+        })
     });
     assert!(matches!(auto.notes[..], [Note::NoNewtonSteps(_)]) && dcfr.notes.is_empty(), "{:?}", auto.notes);
     assert!(auto.evaluation.gap < 3.0 * dcfr.evaluation.gap, "{:?} {:?}", auto.evaluation, dcfr.evaluation);
+    // At any one iteration, rounding alone can move the ratio tenfold, so the whole run is compared as well.
+    let logs: Vec<f64> = auto.trace.iter().zip(&dcfr.trace).map(|(auto, dcfr)| (auto.gap / dcfr.gap).ln()).collect();
+    assert!(logs.iter().sum::<f64>() / (logs.len() as f64) < 3.0_f64.ln(), "{logs:?}");
 }

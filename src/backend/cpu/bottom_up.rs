@@ -2,142 +2,135 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Lanes, Real, Vector, scalars};
-use super::route::{Route, Strip};
-use super::rules::{Tile, TileRule};
-use super::threads::{Share, Threading};
+use super::lanes::Lanes;
+use super::real::{Real, Vector};
+use super::rules::{
+    BestResponse, DilatedEntropy, DilatedEuclidean, Prox, RegretMatching, RegretMatchingPlus, RegretsAlone, Tile,
+    TileRule,
+};
+use super::vectors::{Run, Vectors, take_tile};
+use crate::backend::Coefficients;
 
 /// The work of one slot in a pass, in multiplications.
 pub(super) const SLOT_WORK: usize = 16;
 
-/// What the pass writes.
-pub(super) struct Written<'a, T: Real> {
-    pub behaviour: &'a mut [T::Pack],
-    pub memory: &'a mut [T::Pack],
-    /// What each tile passes up, by channel. The last vector stays zero.
-    pub values: [&'a mut [T::Pack]; 2],
+/// A rule with its coefficients.
+#[derive(Clone, Copy)]
+pub(super) enum Update<'a, T: Real> {
+    BestResponse,
+    DilatedEntropy(Prox<'a, T>),
+    DilatedEuclidean(Prox<'a, T>),
+    RegretMatching(RegretMatching<'a, T>),
+    RegretMatchingPlus,
+    RegretsAlone(&'a Coefficients),
 }
 
-pub(super) fn bottom_up<T: Real, S: Simd, R: TileRule<T, S>>(
-    lanes: Lanes<T, S>,
-    threading: Threading,
-    route: &Route,
-    terms: &[T],
-    rule: R,
-    written: Written<'_, T>,
-) {
-    let Written { behaviour, memory, values: [first_values, second_values] } = written;
-    for level in route.levels.iter().rev() {
-        let (first, first_below) = first_values.split_at_mut(level.tiles.end);
-        let (second, second_below) = second_values.split_at_mut(level.tiles.end);
-        let pass = Pass { lanes, route, terms, below: [scalars::<T>(first_below), scalars::<T>(second_below)], rule };
-        let written = Written {
-            behaviour: &mut behaviour[level.packs.clone()],
-            memory: &mut memory[level.packs.clone()],
-            values: [&mut first[level.tiles.start..], &mut second[level.tiles.start..]],
-        };
-        threading.run(Strips { strips: &route.strips[level.strips.clone()], written }, &|share| pass.strips(share));
-    }
+/// How a layout gets losses to its tiles, and their values to their parents.
+pub(super) trait Ascent<T: Real, S: Simd> {
+    /// Each after those below it.
+    fn next_run(&mut self) -> Option<Run>;
+
+    /// Moves on to the run's next tile.
+    fn next_tile(&mut self);
+
+    /// Each action's own loss, as the rule weighs it, plus the values of the infosets below it.
+    fn gather<R: TileRule<T, S>>(&mut self, lanes: Lanes<T, S>, rule: R, losses: &mut [[Vector<T, S>; 2]]);
+
+    /// Has a value for each of the rule's channels.
+    fn pass_up(&mut self, lanes: Lanes<T, S>, values: &[Vector<T, S>]);
 }
 
-struct Pass<'a, T, S, R> {
-    lanes: Lanes<T, S>,
-    route: &'a Route,
-    terms: &'a [T],
-    below: [&'a [T]; 2],
-    rule: R,
-}
-
-impl<T: Real, S: Simd, R: TileRule<T, S>> Pass<'_, T, S, R> {
-    #[inline(always)]
-    fn strips(&self, share: Strips<'_, T>) {
-        self.lanes.vectorize(
-            #[inline(always)]
-            || {
-                let blank = [self.lanes.splat(0.0); 2];
-                let mut rest = share.written;
-                for strip in share.strips {
-                    let written;
-                    (written, rest) = rest.split_at(strip.tiles * strip.actions, strip.tiles);
-                    // With a length known at compile time, the rule's loops unroll and its losses stay in registers.
-                    match strip.actions {
-                        1 => self.tiles(strip, written, &mut [blank; 1]),
-                        2 => self.tiles(strip, written, &mut [blank; 2]),
-                        3 => self.tiles(strip, written, &mut [blank; 3]),
-                        4 => self.tiles(strip, written, &mut [blank; 4]),
-                        few @ ..=12 => self.tiles(strip, written, &mut [blank; 12][..few]),
-                        many => self.tiles(strip, written, &mut vec![blank; many]),
-                    }
-                }
-            },
-        );
+impl<'a, T: Real> Update<'a, T> {
+    pub(super) fn channels(self) -> usize {
+        1 + usize::from(self.prox().is_some())
     }
 
-    #[inline(always)]
-    fn tiles(&self, strip: &Strip, written: Written<'_, T>, losses: &mut [[Vector<T, S>; 2]]) {
-        let (lanes, actions) = (self.lanes, losses.len());
-        let Written { behaviour, memory, values: [first_values, second_values] } = written;
-        let mut sources = &self.route.sources[strip.first_source..];
-        let intakes = self.route.intakes[strip.first_pack..].chunks_exact(actions);
-        let state = behaviour.chunks_exact_mut(actions).zip(memory.chunks_exact_mut(actions));
-        let outputs = first_values.iter_mut().zip(second_values);
-        for (index, ((intakes, (behaviour, memory)), (first, second))) in intakes.zip(state).zip(outputs).enumerate() {
-            for (loss, intake) in losses.iter_mut().zip(intakes) {
-                let mut own = lanes.splat(0.0);
-                for _ in 0..intake.terms {
-                    own += lanes.fetch(&mut sources, [self.terms])[0];
-                }
-                *loss = self.rule.weigh(own);
-                for _ in 0..intake.children {
-                    if R::CHANNELS == 2 {
-                        let [first, second] = lanes.fetch(&mut sources, self.below);
-                        *loss = [loss[0] + first, loss[1] + second];
-                    } else {
-                        loss[0] += lanes.fetch(&mut sources, [self.below[0]])[0];
-                    }
-                }
-            }
-            // With one action there is nothing to choose, under any rule.
-            let values = if let [only] = losses {
-                *only
-            } else {
-                let (index, first_pack) = (strip.first_tile + index, strip.first_pack + index * actions);
-                self.rule.update(lanes, Tile { index, first_pack, losses, behaviour, memory })
-            };
-            lanes.store(first, values[0]);
-            if R::CHANNELS == 2 {
-                lanes.store(second, values[1]);
-            }
+    /// Present if the rule has two channels.
+    pub(super) fn prox(self) -> Option<Prox<'a, T>> {
+        match self {
+            Self::DilatedEntropy(prox) | Self::DilatedEuclidean(prox) => Some(prox),
+            Self::BestResponse | Self::RegretMatching(_) | Self::RegretMatchingPlus | Self::RegretsAlone(_) => None,
         }
     }
 }
 
-impl<T: Real> Written<'_, T> {
+pub(super) fn bottom_up<T: Real, S: Simd>(
+    lanes: Lanes<T, S>,
+    update: Update<'_, T>,
+    ascent: impl Ascent<T, S>,
+    state: Vectors<'_, T>,
+) {
+    match update {
+        Update::BestResponse => runs(lanes, BestResponse, ascent, state),
+        Update::DilatedEntropy(prox) => runs(lanes, DilatedEntropy(prox), ascent, state),
+        Update::DilatedEuclidean(prox) => runs(lanes, DilatedEuclidean(prox), ascent, state),
+        Update::RegretMatching(rule) => runs(lanes, rule, ascent, state),
+        Update::RegretMatchingPlus => runs(lanes, RegretMatchingPlus, ascent, state),
+        Update::RegretsAlone(coefficients) => runs(lanes, RegretsAlone(*coefficients), ascent, state),
+    }
+}
+
+#[inline(always)]
+fn runs<T: Real, S: Simd>(
+    lanes: Lanes<T, S>,
+    rule: impl TileRule<T, S>,
+    ascent: impl Ascent<T, S>,
+    state: Vectors<'_, T>,
+) {
+    lanes.vectorize(
+        #[inline(always)]
+        move || {
+            let (blank, mut pass) = ([lanes.splat(0.0); 2], Pass { lanes, rule, ascent, state });
+            while let Some(run) = pass.ascent.next_run() {
+                // With a length known at compile time, the rule's loops unroll and its losses stay in registers.
+                match run.actions {
+                    1 => pass.tiles(run, &mut [blank; 1]),
+                    2 => pass.tiles(run, &mut [blank; 2]),
+                    3 => pass.tiles(run, &mut [blank; 3]),
+                    4 => pass.tiles(run, &mut [blank; 4]),
+                    actions => pass.wide_tiles(run, actions),
+                }
+            }
+        },
+    );
+}
+
+struct Pass<'a, T: Real, S, R, A> {
+    lanes: Lanes<T, S>,
+    rule: R,
+    ascent: A,
+    state: Vectors<'a, T>,
+}
+
+impl<T: Real, S: Simd, R: TileRule<T, S>, A: Ascent<T, S>> Pass<'_, T, S, R, A> {
     #[inline(always)]
-    fn split_at(self, packs: usize, tiles: usize) -> (Self, Self) {
-        let [first, second] = self.values;
-        let (behaviour, memory) = (self.behaviour.split_at_mut(packs), self.memory.split_at_mut(packs));
-        let (first, second) = (first.split_at_mut(tiles), second.split_at_mut(tiles));
-        (
-            Self { behaviour: behaviour.0, memory: memory.0, values: [first.0, second.0] },
-            Self { behaviour: behaviour.1, memory: memory.1, values: [first.1, second.1] },
-        )
-    }
-}
-
-struct Strips<'a, T: Real> {
-    strips: &'a [Strip],
-    written: Written<'a, T>,
-}
-
-impl<T: Real> Share for Strips<'_, T> {
-    fn work(&self) -> usize {
-        self.written.behaviour.len() * T::LANES * SLOT_WORK
+    fn wide_tiles(&mut self, run: Run, actions: usize) {
+        let blank = [self.lanes.splat(0.0); 2];
+        let (mut few, mut many) = ([blank; 12], Vec::new());
+        many.resize(if actions > few.len() { actions } else { 0 }, blank);
+        self.tiles(run, few.get_mut(..actions).unwrap_or(&mut many));
     }
 
-    fn halve(self) -> Result<(Self, Self), Self> {
-        let Some((first, second, packs, tiles)) = Strip::halve(self.strips) else { return Err(self) };
-        let written = self.written.split_at(packs, tiles);
-        Ok((Self { strips: first, written: written.0 }, Self { strips: second, written: written.1 }))
+    #[inline(always)]
+    fn tiles(&mut self, run: Run, losses: &mut [[Vector<T, S>; 2]]) {
+        let Self { lanes, rule, ref mut ascent, ref mut state } = *self;
+        let actions = losses.len();
+        let (start, mut first_pack) = (run.first_pack - state.first_pack, run.first_pack);
+        let mut behaviours = if R::USES_BEHAVIOUR { &mut state.behaviour[start..] } else { &mut [] };
+        let mut memories = if R::USES_MEMORY { &mut state.memory[start..] } else { &mut [] };
+        for _ in 0..run.tiles {
+            ascent.next_tile();
+            ascent.gather(lanes, rule, losses);
+            // With one action there is nothing to choose, under any rule.
+            let values = if let [only] = losses {
+                *only
+            } else {
+                let behaviour = take_tile(&mut behaviours, if R::USES_BEHAVIOUR { actions } else { 0 });
+                let memory = take_tile(&mut memories, if R::USES_MEMORY { actions } else { 0 });
+                rule.update(lanes, Tile { first_pack, losses, behaviour, memory })
+            };
+            ascent.pass_up(lanes, &values[..R::CHANNELS]);
+            first_pack += actions;
+        }
     }
 }

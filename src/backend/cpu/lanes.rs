@@ -1,71 +1,8 @@
-//! 256-bit vectors of f32 or f64, and the functions on them that the SIMD library lacks.
+//! Vector operations, and the functions on vectors that the SIMD library lacks.
 
-use bytemuck::{Pod, Zeroable};
 use fearless_simd::prelude::*;
-use fearless_simd::{SimdFloatElement, f32x8, f64x4};
 
-use super::route::NEIGHBOURS;
-
-/// A floating-point type that the CPU back end can run in.
-pub(crate) trait Real: SimdFloatElement + Pod + Into<f64> + Send + Sync {
-    /// One vector in memory.
-    type Pack: Pod + Send + Sync;
-    /// One vector in a register.
-    type Vector<S: Simd>: SimdFloat<S, Element = Self>;
-    const LANES: usize;
-    const MANTISSA_BITS: u32;
-    /// Smaller numbers are flushed to zero, so that no product of two is subnormal, which is very slow.
-    const TINY: f64;
-    /// Just above the logarithm of [`TINY`](Self::TINY).
-    const LN_TINY: f64;
-    /// The terms of the series for exp and ln that reach full precision.
-    const EXP_TERMS: usize;
-    const LN_TERMS: usize;
-
-    fn narrow(value: f64) -> Self;
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(32))]
-pub(crate) struct F64Pack([f64; 4]);
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(32))]
-pub(crate) struct F32Pack([f32; 8]);
-
-impl Real for f64 {
-    type Pack = F64Pack;
-    type Vector<S: Simd> = f64x4<S>;
-    const LANES: usize = 4;
-    const MANTISSA_BITS: u32 = 52;
-    const TINY: f64 = 1e-140;
-    const LN_TINY: f64 = -322.0;
-    const EXP_TERMS: usize = 13;
-    const LN_TERMS: usize = 10;
-
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value
-    }
-}
-
-impl Real for f32 {
-    type Pack = F32Pack;
-    type Vector<S: Simd> = f32x8<S>;
-    const LANES: usize = 8;
-    const MANTISSA_BITS: u32 = 23;
-    const TINY: f64 = 1e-18;
-    const LN_TINY: f64 = -41.0;
-    const EXP_TERMS: usize = 8;
-    const LN_TERMS: usize = 5;
-
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value as Self
-    }
-}
-
-pub(crate) type Vector<T, S> = <T as Real>::Vector<S>;
+use super::real::{MOST_LANES, Real, Scalar, Vector, scalars, scalars_mut};
 
 /// The instructions that every processor of this kind has.
 pub(super) fn baseline() -> impl Simd {
@@ -75,20 +12,6 @@ pub(super) fn baseline() -> impl Simd {
         target_arch = "aarch64" => { level.as_neon().expect("every 64-bit ARM processor has NEON") }
         _ => { fearless_simd::Fallback::new() }
     }
-}
-
-pub(super) fn zeroed_packs<T: Real>(count: usize) -> Vec<T::Pack> {
-    vec![T::Pack::zeroed(); count]
-}
-
-#[inline(always)]
-pub(super) fn scalars<T: Real>(packs: &[T::Pack]) -> &[T] {
-    bytemuck::must_cast_slice(packs)
-}
-
-#[inline(always)]
-pub(super) fn scalars_mut<T: Real>(packs: &mut [T::Pack]) -> &mut [T] {
-    bytemuck::must_cast_slice_mut(packs)
 }
 
 const LN_2_HIGH: f64 = 0.693_359_375;
@@ -138,7 +61,7 @@ impl<T: Real, S: Simd> Lanes<T, S> {
     }
 
     #[inline(always)]
-    pub(super) fn broadcast(self, value: T) -> Vector<T, S> {
+    pub(super) fn broadcast(self, value: T::Scalar) -> Vector<T, S> {
         SimdBase::splat(self.simd, value)
     }
 
@@ -154,13 +77,19 @@ impl<T: Real, S: Simd> Lanes<T, S> {
 
     /// Stores a vector at the start of a slice, aligned or not.
     #[inline(always)]
-    pub(super) fn store_at_start(self, target: &mut [T], vector: Vector<T, S>) {
+    pub(super) fn store_at_start(self, target: &mut [T::Scalar], vector: Vector<T, S>) {
         vector.store_slice(&mut target[..T::LANES]);
+    }
+
+    /// Adds a vector to one in memory.
+    #[inline(always)]
+    pub(super) fn add_to(self, pack: &mut T::Pack, vector: Vector<T, S>) {
+        self.store(pack, self.load(pack) + vector);
     }
 
     /// One number of `source` for each lane's index.
     #[inline(always)]
-    pub(super) fn gather(self, source: &[T], indices: &[u32]) -> Vector<T, S> {
+    pub(super) fn gather(self, source: &[T::Scalar], indices: &[u32]) -> Vector<T, S> {
         let indices = &indices[..T::LANES];
         SimdBase::from_fn(
             self.simd,
@@ -169,59 +98,77 @@ impl<T: Real, S: Simd> Lanes<T, S> {
         )
     }
 
-    /// Takes the next vector of places from a stream, and fetches those places from each source.
+    /// Loads a vector from the start of a slice, aligned or not.
     #[inline(always)]
-    pub(super) fn fetch<const N: usize>(self, stream: &mut &[u32], sources: [&[T]; N]) -> [Vector<T, S>; N] {
-        let mut vectors = [self.splat(0.0); N];
-        let (first, words) = (stream[0], *stream);
-        if first & NEIGHBOURS == 0 {
-            *stream = &words[T::LANES..];
-            for (vector, source) in vectors.iter_mut().zip(sources) {
-                *vector = self.gather(source, words);
+    pub(super) fn load_from_start(self, source: &[T::Scalar]) -> Vector<T, S> {
+        SimdBase::from_slice(self.simd, &source[..T::LANES])
+    }
+
+    /// Transposes the square that the first [`LANES`](Real::LANES) vectors make.
+    #[inline(always)]
+    pub(super) fn transpose(self, mut square: [Vector<T, S>; MOST_LANES]) -> [Vector<T, S>; MOST_LANES] {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let (Some(avx2), 8, 4) = (self.simd.level().as_avx2(), T::LANES, size_of::<T::Scalar>()) {
+            let mut packs = [bytemuck::Zeroable::zeroed(); 8];
+            for (pack, &vector) in packs.iter_mut().zip(&square) {
+                self.store(pack, vector);
             }
-        } else {
-            *stream = &words[1..];
-            let start = (first ^ NEIGHBOURS) as usize;
-            for (vector, source) in vectors.iter_mut().zip(sources) {
-                *vector = SimdBase::from_slice(self.simd, &source[start..start + T::LANES]);
+            let transposed: [T::Pack; 8] = bytemuck::cast(avx2::transpose(avx2, bytemuck::cast(packs)));
+            for (vector, pack) in square.iter_mut().zip(&transposed) {
+                *vector = self.load(pack);
+            }
+            return square;
+        }
+        for _ in 0..T::LANES.ilog2() {
+            let before = square;
+            for row in 0..T::LANES / 2 {
+                (square[2 * row], square[2 * row + 1]) = before[row].interleave(before[row + T::LANES / 2]);
             }
         }
-        vectors
+        square
     }
 
     /// Zero where a non-negative number is tiny.
     #[inline(always)]
     pub(super) fn flush(self, x: Vector<T, S>) -> Vector<T, S> {
-        x.simd_lt(self.splat(T::TINY)).select(self.splat(0.0), x)
+        x.simd_lt(self.splat(T::Scalar::TINY)).select(self.splat(0.0), x)
+    }
+
+    /// A product that is zero or not tiny. It passes through a number whose last digit is just above tiny.
+    #[inline(always)]
+    pub(super) fn flushed_product(self, a: Vector<T, S>, b: Vector<T, S>) -> Vector<T, S> {
+        let sieve = self.splat(T::Scalar::TINY * (4_u64 << T::Scalar::MANTISSA_BITS) as f64);
+        a.mul_add(b, sieve) - sieve
     }
 
     /// Adding this leaves a rounded integer in the low bits of the mantissa.
     #[inline(always)]
     fn rounder(self) -> Vector<T, S> {
-        self.splat((3_u64 << (T::MANTISSA_BITS - 1)) as f64)
+        self.splat((3_u64 << (T::Scalar::MANTISSA_BITS - 1)) as f64)
     }
 
     /// e^x for x <= 0, and zero where that is tiny.
     #[inline(always)]
     pub(super) fn exp(self, x: Vector<T, S>) -> Vector<T, S> {
-        let floored = x.max(self.splat(T::LN_TINY));
+        let floored = x.max(self.splat(T::Scalar::LN_TINY));
         let rounded = floored.mul_add(self.splat(std::f64::consts::LOG2_E), self.rounder());
         let twos = rounded - self.rounder();
         let rest = twos.mul_add(self.splat(-LN_2_LOW), twos.mul_add(self.splat(-LN_2_HIGH), floored));
-        let series = self.polynomial(&EXP_SERIES[..T::EXP_TERMS], rest);
-        let power: Vector<T, S> = SimdFloat::from_bits(series.to_bits() + (rounded.to_bits() << T::MANTISSA_BITS));
+        let series = self.polynomial(&EXP_SERIES[..T::Scalar::EXP_TERMS], rest);
+        let power: Vector<T, S> =
+            SimdFloat::from_bits(series.to_bits() + (rounded.to_bits() << T::Scalar::MANTISSA_BITS));
         x.simd_lt(floored).select(self.splat(0.0), power)
     }
 
     /// ln x for x >= 1.
     #[inline(always)]
     pub(super) fn ln(self, x: Vector<T, S>) -> Vector<T, S> {
-        let twos = (x.to_bits() - self.splat(std::f64::consts::FRAC_1_SQRT_2).to_bits()) >> T::MANTISSA_BITS;
-        let near_one: Vector<T, S> = SimdFloat::from_bits(x.to_bits() - (twos << T::MANTISSA_BITS));
+        let twos = (x.to_bits() - self.splat(std::f64::consts::FRAC_1_SQRT_2).to_bits()) >> T::Scalar::MANTISSA_BITS;
+        let near_one: Vector<T, S> = SimdFloat::from_bits(x.to_bits() - (twos << T::Scalar::MANTISSA_BITS));
         let rounded: Vector<T, S> = SimdFloat::from_bits(twos + self.rounder().to_bits());
         let s = (near_one - self.splat(1.0)) / (near_one + self.splat(1.0));
         let whole = (rounded - self.rounder()) * self.splat(std::f64::consts::LN_2);
-        self.polynomial(&LN_SERIES[..T::LN_TERMS], s * s).mul_add(s, whole)
+        self.polynomial(&LN_SERIES[..T::Scalar::LN_TERMS], s * s).mul_add(s, whole)
     }
 
     /// Horner's rule on pairs of terms, which halves the chain of dependent operations.
@@ -243,6 +190,31 @@ impl<T: Real, S: Simd> Lanes<T, S> {
     }
 }
 
+/// AVX2 cannot interleave across the halves of a vector, so the portable way would take twice as many shuffles.
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod avx2 {
+    #[cfg(target_arch = "x86")]
+    use std::arch::x86::*;
+    #[cfg(target_arch = "x86_64")]
+    use std::arch::x86_64::*;
+
+    fearless_simd::kernel!(
+        #[inline(always)]
+        pub(super) fn transpose(avx2: Avx2, square: [__m256; 8]) -> [__m256; 8] {
+            let zip = |a, b| (_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
+            let within_halves = |a, b, c, d| {
+                let ((low, high), (next_low, next_high)) = (zip(a, c), zip(b, d));
+                (zip(low, next_low), zip(high, next_high))
+            };
+            let swap = |a, b| (_mm256_permute2f128_ps::<0x20>(a, b), _mm256_permute2f128_ps::<0x31>(a, b));
+            let [a, b, c, d, e, f, g, h] = square;
+            let (((a, b), (c, d)), ((e, f), (g, h))) = (within_halves(a, b, c, d), within_halves(e, f, g, h));
+            let ((a, e), (b, f), (c, g), (d, h)) = (swap(a, e), swap(b, f), swap(c, g), swap(d, h));
+            [a, b, c, d, e, f, g, h]
+        }
+    );
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -251,7 +223,7 @@ mod tests {
         let lanes = Lanes::<T, _>::new(baseline());
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..20_000 {
-            let x: f64 = T::narrow(T::LN_TINY * random.f64().powi(3)).into();
+            let x: f64 = T::narrow(T::Scalar::LN_TINY * random.f64().powi(3)).into();
             approx::assert_relative_eq!(
                 lanes.exp(lanes.splat(x))[0].into(),
                 x.exp(),
@@ -267,7 +239,7 @@ mod tests {
             );
         }
         let exp = |x: f64| -> f64 { lanes.exp(lanes.splat(x))[0].into() };
-        assert_eq!([exp(0.0), exp(T::LN_TINY - 1.0), exp(-1e30)], [1.0, 0.0, 0.0]);
+        assert_eq!([exp(0.0), exp(T::Scalar::LN_TINY - 1.0), exp(-1e30)], [1.0, 0.0, 0.0]);
     }
 
     #[test]

@@ -1,27 +1,38 @@
-//! The CPU back end: SIMD across infosets, and threads across the large levels.
+//! The CPU back end: SIMD across infosets, and threads across subtrees and large levels.
+//!
+//! One engine, one pair of passes and one set of rules serve every game. What differs is how a tile finds its parents,
+//! children and payoffs: by `public` rows where the game has a public tree, and otherwise `indexed`.
 
 mod bandwidth;
 mod bottom_up;
+mod buffer;
+mod engine;
+mod indexed;
 mod lanes;
-mod multiply;
-mod player_state;
-mod products;
-mod route;
+mod public;
+mod real;
 mod rules;
 mod threads;
 mod top_down;
+mod traversal;
+mod vectors;
 
 pub(super) use bandwidth::bandwidth;
+use engine::CpuEngine;
 use fearless_simd::Simd;
-use lanes::{Lanes, Real};
-use player_state::PlayerState;
-use threads::{Threading, Workers};
+use indexed::{CpuProducts, Indexed};
+use lanes::Lanes;
+use public::Segments;
+use real::{Real, Wide};
+use threads::Workers;
 
-use super::{Coefficients, Engine, EngineSpec, Field, LocalRule, Products, Traffic};
-use crate::error::Result;
-use crate::{Player, Precision, SequenceForm, Updates};
+use super::{Engine, EngineSpec, LocalRule, Products};
+use crate::{Precision, SequenceForm};
 
-/// Returns `$body`, with `$lanes` bound to the best vectors of this precision that the processor has.
+/// Rows of fewer hands would leave too much of a 512-bit vector empty.
+const LEAST_WIDE_HANDS: usize = 64;
+
+/// Returns `$body`, with `$lanes` bound to the best 256-bit vectors of this precision that the processor has.
 macro_rules! with_lanes {
     ($precision:expr, $lanes:ident => $body:expr) => {
         match $precision {
@@ -29,7 +40,6 @@ macro_rules! with_lanes {
             Precision::F64 => with_lanes!(@real f64, $lanes => $body),
         }
     };
-    // Vectors are 256 bits wide, so on x86 only AVX2 is worth a second copy of the code.
     (@real $real:ty, $lanes:ident => $body:expr) => {{
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         if let Some(simd) = fearless_simd::Level::new().as_avx2() {
@@ -49,70 +59,77 @@ pub(super) fn engine(
     threads: usize,
 ) -> Box<dyn Engine> {
     let workers = Workers::new(game, threads);
-    with_lanes!(precision, lanes => {
-        let players = PlayerState::both(game, spec);
-        Box::new(CpuEngine { lanes, workers, rule, updates: spec.updates, players }) as Box<dyn Engine>
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if let Some(simd) = fearless_simd::Level::new().as_avx512()
+        && game
+            .matrix
+            .public_tree
+            .as_ref()
+            .is_some_and(|tree| tree.boards[0].hands.iter().all(|hands| hands.len() >= LEAST_WIDE_HANDS))
+    {
+        return match precision {
+            Precision::F32 => public_engine(game, rule, spec, Lanes::<Wide<f32>, _>::new(simd), workers),
+            Precision::F64 => public_engine(game, rule, spec, Lanes::<Wide<f64>, _>::new(simd), workers),
+        };
+    }
+    with_lanes!(precision, lanes => match game.matrix.public_tree {
+        Some(_) => public_engine(game, rule, spec, lanes, workers),
+        None => Box::new(CpuEngine::new(game, rule, spec, lanes, Indexed::new(game), workers)),
     })
 }
 
-pub(super) fn products(game: &SequenceForm, precision: Precision, threads: usize) -> Box<dyn Products> {
-    let workers = Workers::new(game, threads);
-    with_lanes!(precision, lanes => Box::new(products::CpuProducts::new(game, lanes, workers)) as Box<dyn Products>)
-}
-
-struct CpuEngine<T: Real, S> {
+fn public_engine<T: Real, S: Simd>(
+    game: &SequenceForm,
+    rule: LocalRule,
+    spec: &EngineSpec,
     lanes: Lanes<T, S>,
     workers: Workers,
-    rule: LocalRule,
-    updates: Updates,
-    players: [PlayerState<T>; 2],
+) -> Box<dyn Engine> {
+    let tree = game.matrix.public_tree.as_ref().expect("the game has a public tree");
+    let layout = workers.enter(|threading| Segments::new(tree, spec.symmetry, threading));
+    Box::new(CpuEngine::new(game, rule, spec, lanes, layout, workers))
 }
 
-impl<T: Real, S: Simd> Engine for CpuEngine<T, S> {
-    fn advance(&mut self, iterations: &[Coefficients]) -> Result<()> {
-        let Self { lanes, rule, updates, ref workers, ref mut players } = *self;
-        workers.enter(|threading: Threading| {
-            for coefficients in iterations {
-                for &movers in updates.turns() {
-                    for &player in movers {
-                        let (own, opponent) = player.split(players);
-                        own.multiply(lanes, threading, opponent, Field::Plan);
-                    }
-                    for &player in movers {
-                        players[player].update(lanes, threading, rule, coefficients);
-                    }
-                }
-            }
-        });
-        Ok(())
+pub(super) fn products(game: &SequenceForm, precision: Precision, threads: usize) -> Box<dyn Products> {
+    // Beside a projection, the form's own product with a public tree takes no time.
+    if game.matrix.public_tree.is_some() {
+        return Box::new(game.clone());
     }
+    let workers = Workers::new(game, threads);
+    with_lanes!(precision, lanes => Box::new(CpuProducts::new(game, lanes, workers)) as Box<dyn Products>)
+}
 
-    fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
-        let Self { lanes, ref workers, ref mut players, .. } = *self;
-        Ok(workers.enter(|threading| {
-            Player::BOTH.map(|player| {
-                let (own, opponent) = player.split(players);
-                own.multiply(lanes, threading, opponent, plans);
-                own.least_loss(lanes, threading)
-            })
-        }))
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::{Coefficients, Field, Rule};
+    use crate::layout::Symmetry;
+    use crate::random_spot::RandomSpot;
+    use crate::{Player, Updates};
 
-    fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {
-        self.players[player].copy(from, to);
-        Ok(())
-    }
-
-    fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
-        Ok(self.players[player].read(field))
-    }
-
-    fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
-        self.players[player].write(field, values);
-        Ok(())
-    }
-
-    fn traffic(&self) -> Traffic {
-        Traffic { dispatches: None, bytes: Some(self.players.iter().map(|state| state.bytes(self.rule)).sum()) }
+    /// The SIMD library can put 512-bit vectors together from narrower ones, so this runs on any processor.
+    #[test]
+    fn wide_vectors_give_the_same_iterates() {
+        let (game, rule) = (RandomSpot { classes: 20, ..RandomSpot::new(5, 4) }.game(), LocalRule::DilatedEntropy);
+        let fields = vec![Field::Behaviour, Field::Plan, Field::Memory];
+        let spec = EngineSpec {
+            rule: Rule::Local(rule),
+            updates: Updates::Alternating,
+            fields,
+            weights: None,
+            symmetry: Symmetry::Merged,
+        };
+        let plan = |mut engine: Box<dyn Engine>| {
+            engine
+                .advance(&[Coefficients { eta: 300.0, centre_eta: [300.0; 2], ..Coefficients::default() }; 5])
+                .unwrap();
+            engine.read(Player::Two, Field::Plan).unwrap()
+        };
+        let (expected, workers) = (plan(engine(&game, rule, &spec, Precision::F64, 1)), || Workers::new(&game, 1));
+        let single = public_engine(&game, rule, &spec, Lanes::<Wide<f32>, _>::new(lanes::baseline()), workers());
+        let double = public_engine(&game, rule, &spec, Lanes::<Wide<f64>, _>::new(lanes::baseline()), workers());
+        let distance = |found: &[f64]| found.iter().zip(&expected).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+        assert!(distance(&game.treeplex(Player::Two).uniform_plan()) > 0.1);
+        assert!(distance(&plan(single)) < 1e-4 && distance(&plan(double)) < 1e-12);
     }
 }

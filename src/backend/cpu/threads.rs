@@ -5,6 +5,8 @@ use crate::limits::thread_pool;
 
 /// A game whose iteration takes less work than this runs on one thread.
 const LEAST_THREADED_WORK: usize = 1 << 22;
+/// The same where threads share subtrees, and so need not meet after each level.
+const LEAST_THREADED_PUBLIC_WORK: usize = 1 << 21;
 /// Work, in the units of [`Share::work`], that is not worth waking another thread for.
 const LEAST_SHARED_WORK: usize = 1 << 17;
 
@@ -28,6 +30,17 @@ impl Threading {
     pub(super) fn run<W: Share>(self, share: W, task: &(impl Fn(W) + Sync)) {
         if self == Self::Single { task(share) } else { divide(share, task) }
     }
+
+    /// Does two things that together take this much work, side by side if that pays.
+    #[inline(always)]
+    pub(super) fn join<A: Send, B: Send>(
+        self,
+        work: usize,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if self == Self::Single || work < LEAST_SHARED_WORK { (first(), second()) } else { rayon::join(first, second) }
+    }
 }
 
 fn divide<W: Share>(share: W, task: &(impl Fn(W) + Sync)) {
@@ -46,8 +59,8 @@ pub(super) struct Workers(Option<rayon::ThreadPool>);
 impl Workers {
     /// Up to `threads`, as far as the game can keep them busy and the system grants them.
     pub(super) fn new(game: &SequenceForm, threads: usize) -> Self {
-        let threads = threads.min(2 * game.work() / LEAST_THREADED_WORK);
-        Self(thread_pool(threads))
+        let least = if game.matrix.public_tree.is_some() { LEAST_THREADED_PUBLIC_WORK } else { LEAST_THREADED_WORK };
+        Self(thread_pool(threads.min(2 * game.work() / least)))
     }
 
     pub(super) fn enter<R: Send>(&self, work: impl FnOnce(Threading) -> R + Send) -> R {

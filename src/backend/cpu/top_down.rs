@@ -2,102 +2,117 @@
 
 use fearless_simd::prelude::*;
 
-use super::bottom_up::SLOT_WORK;
-use super::lanes::{Lanes, Real, scalars};
-use super::route::{Route, Strip};
-use super::threads::{Share, Threading};
+use super::lanes::Lanes;
+use super::real::{Real, Vector};
+use super::rules::Matched;
+use super::vectors::{Run, Vectors, take_tile};
 
-/// The running average, and the new plan's share of it.
-pub(super) type Averaging<'a, T> = Option<(&'a mut [<T as Real>::Pack], f64)>;
+/// Where a player's plan comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Play<'a, T: Real> {
+    Behaviour,
+    Regrets,
+    /// By pack.
+    Stored(&'a [T::Pack]),
+}
 
+/// How a layout gets the reach of their parents to its tiles, and where it keeps the plan.
+pub(super) trait Descent<T: Real, S: Simd> {
+    /// Each after those above it.
+    fn next_run(&mut self) -> Option<Run>;
+
+    /// Moves on to the run's next tile.
+    fn next_tile(&mut self);
+
+    fn reach(&mut self, lanes: Lanes<T, S>) -> Vector<T, S>;
+
+    fn plan(&mut self, action: usize) -> &mut T::Pack;
+}
+
+/// The plan takes the given share of the average, if the state has one.
 pub(super) fn top_down<T: Real, S: Simd>(
     lanes: Lanes<T, S>,
-    threading: Threading,
-    route: &Route,
-    behaviour: &[T::Pack],
-    plan: &mut [T::Pack],
-    mut averaging: Averaging<'_, T>,
+    play: Play<'_, T>,
+    share: f64,
+    descent: impl Descent<T, S>,
+    state: Vectors<'_, T>,
 ) {
-    for level in &route.levels {
-        let (above, plan) = plan[..level.packs.end].split_at_mut(level.packs.start);
-        let averaging = averaging.as_mut().map(|(average, share)| (&mut average[level.packs.clone()], *share));
-        let share = Strips::<T> { strips: &route.strips[level.strips.clone()], plan, averaging };
-        threading.run(share, &|share: Strips<'_, T>| {
-            lanes.vectorize(
-                #[inline(always)]
-                || share.descend(lanes, route, behaviour, scalars::<T>(above)),
-            );
-        });
+    let Vectors { first_pack, behaviour, memory, average } = state;
+    let averaging = (!average.is_empty()).then_some((average, share));
+    match play {
+        Play::Behaviour => runs::<BEHAVIOUR, _, _>(lanes, descent, first_pack, behaviour, averaging),
+        Play::Regrets => runs::<REGRETS, _, _>(lanes, descent, first_pack, memory, averaging),
+        Play::Stored(plan) => runs::<STORED, _, _>(lanes, descent, first_pack, &plan[first_pack..], averaging),
     }
 }
 
-struct Strips<'a, T: Real> {
-    strips: &'a [Strip],
-    plan: &'a mut [T::Pack],
-    averaging: Averaging<'a, T>,
-}
-
-impl<T: Real> Strips<'_, T> {
-    #[inline(always)]
-    fn descend<S: Simd>(self, lanes: Lanes<T, S>, route: &Route, behaviour: &[T::Pack], above: &[T]) {
-        let Self { strips, plan, averaging } = self;
-        let Some(first) = strips.first() else { return };
-        let (mut parents, mut behaviour, mut rest) =
-            (&route.parents[first.first_parent..], &behaviour[first.first_pack..], &mut *plan);
-        for strip in strips {
-            let (own_behaviour, own_plan);
-            (own_behaviour, behaviour) = behaviour.split_at(strip.tiles * strip.actions);
-            (own_plan, rest) = rest.split_at_mut(own_behaviour.len());
-            match strip.actions {
-                1 => multiply_down(lanes, 1, &mut parents, above, own_behaviour, own_plan),
-                2 => multiply_down(lanes, 2, &mut parents, above, own_behaviour, own_plan),
-                3 => multiply_down(lanes, 3, &mut parents, above, own_behaviour, own_plan),
-                actions => multiply_down(lanes, actions, &mut parents, above, own_behaviour, own_plan),
-            }
-        }
-        if let Some((average, share)) = averaging {
-            let (keep, add) = (lanes.splat(1.0 - share), lanes.splat(share));
-            for (average, plan) in average.iter_mut().zip(&*plan) {
-                lanes.store(average, lanes.load(plan).mul_add(add, lanes.load(average) * keep));
-            }
-        }
-    }
-}
+// The variants of [`Play`], as constants that the loops can be compiled for.
+const BEHAVIOUR: u8 = 0;
+const REGRETS: u8 = 1;
+const STORED: u8 = 2;
 
 #[inline(always)]
-fn multiply_down<T: Real, S: Simd>(
+fn runs<const PLAY: u8, T: Real, S: Simd>(
     lanes: Lanes<T, S>,
-    actions: usize,
-    parents: &mut &[u32],
-    above: &[T],
-    mut behaviour: &[T::Pack],
-    mut plan: &mut [T::Pack],
+    descent: impl Descent<T, S>,
+    first_pack: usize,
+    source: &[T::Pack],
+    averaging: Option<(&mut [T::Pack], f64)>,
 ) {
-    // Splitting rather than chunking, which would divide by `actions`.
-    while let (Some(reaches), Some(probabilities)) =
-        (plan.split_at_mut_checked(actions), behaviour.split_at_checked(actions))
-    {
-        let [reach] = lanes.fetch(parents, [above]);
-        for (plan, probability) in reaches.0.iter_mut().zip(probabilities.0) {
-            lanes.store(plan, lanes.flush(reach * lanes.load(probability)));
-        }
-        (plan, behaviour) = (reaches.1, probabilities.1);
-    }
+    lanes.vectorize(
+        #[inline(always)]
+        move || {
+            let (average, share) = averaging.unwrap_or_default();
+            let mut pass =
+                Pass { lanes, descent, source, average, shares: [lanes.splat(1.0 - share), lanes.splat(share)] };
+            while let Some(Run { actions, tiles, first_pack: first }) = pass.descent.next_run() {
+                match actions {
+                    1 => pass.tiles::<PLAY>(1, tiles, first - first_pack),
+                    2 => pass.tiles::<PLAY>(2, tiles, first - first_pack),
+                    3 => pass.tiles::<PLAY>(3, tiles, first - first_pack),
+                    4 => pass.tiles::<PLAY>(4, tiles, first - first_pack),
+                    _ => pass.tiles::<PLAY>(actions, tiles, first - first_pack),
+                }
+            }
+        },
+    );
 }
 
-impl<T: Real> Share for Strips<'_, T> {
-    fn work(&self) -> usize {
-        self.plan.len() * T::LANES * SLOT_WORK / 2
-    }
+struct Pass<'a, T: Real, S: Simd, D> {
+    lanes: Lanes<T, S>,
+    descent: D,
+    source: &'a [T::Pack],
+    average: &'a mut [T::Pack],
+    /// Those of the old average and of the plan.
+    shares: [Vector<T, S>; 2],
+}
 
-    fn halve(self) -> Result<(Self, Self), Self> {
-        let Some((first, second, packs, _)) = Strip::halve(self.strips) else { return Err(self) };
-        let plan = self.plan.split_at_mut(packs);
-        let split = self.averaging.map(|(average, share)| (average.split_at_mut(packs), share));
-        let averaging = split.map(|(halves, share)| ((halves.0, share), (halves.1, share))).unzip();
-        Ok((
-            Self { strips: first, plan: plan.0, averaging: averaging.0 },
-            Self { strips: second, plan: plan.1, averaging: averaging.1 },
-        ))
+impl<T: Real, S: Simd, D: Descent<T, S>> Pass<'_, T, S, D> {
+    #[inline(always)]
+    fn tiles<const PLAY: u8>(&mut self, actions: usize, tiles: usize, start: usize) {
+        let Self { lanes, ref mut descent, source, ref mut average, shares: [keep, add] } = *self;
+        let (has_average, mut sources) = (!average.is_empty(), &source[start..]);
+        let mut averages = average.get_mut(start..).unwrap_or_default();
+        for _ in 0..tiles {
+            descent.next_tile();
+            let own;
+            (own, sources) = sources.split_at(actions);
+            let reach = if PLAY == STORED { lanes.splat(1.0) } else { descent.reach(lanes) };
+            let matched = if PLAY == REGRETS { Some(Matched::new(lanes, own)) } else { None };
+            let average = if has_average { take_tile(&mut averages, actions) } else { &mut [] };
+            for (action, source) in own.iter().enumerate() {
+                let plan = match &matched {
+                    _ if PLAY == STORED => lanes.load(source),
+                    _ if actions == 1 => reach,
+                    Some(matched) => lanes.flushed_product(reach, matched.probability(source)),
+                    None => lanes.flushed_product(reach, lanes.load(source)),
+                };
+                lanes.store(descent.plan(action), plan);
+                if has_average {
+                    let kept = lanes.load(&average[action]) * keep;
+                    lanes.store(&mut average[action], plan.mul_add(add, kept));
+                }
+            }
+        }
     }
 }

@@ -2,9 +2,14 @@
 
 mod arena;
 mod device;
+mod directory;
+mod frame;
 mod image;
+mod indexed;
 mod paging;
 mod program;
+mod row_passes;
+mod row_products;
 mod runner;
 mod shaders;
 mod stages;
@@ -16,20 +21,32 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use device::{Device, adapters, how_to_get_an_adapter};
-use image::{FAULT, Image, PlayerAddresses, REPORT, ROOT_CHILDREN, ROOT_TERMS};
+use directory::Directory;
+use image::{FAULT, Image, REPORT, ROOT_CHILDREN, ROOT_TERMS};
 use program::Program;
 use runner::Runner;
 
 use super::{Coefficients, Engine, EngineSpec, Field, Fields, Products, Rule, Traffic};
 use crate::error::Result;
+use crate::layout::Symmetry;
 use crate::{Player, Precision, SequenceForm};
 
 pub(super) struct GpuEngine {
     runner: Runner,
     program: Program,
     fields: Fields<Option<usize>>,
-    players: Vec<PlayerAddresses>,
+    slots: [Range<usize>; 2],
+    terms: [Range<usize>; 2],
+    directory: Directory,
+    sequences: [usize; 2],
     bytes: usize,
+}
+
+fn lay_out(game: &SequenceForm, spec: &EngineSpec) -> (Image, Directory) {
+    match &game.matrix.public_tree {
+        Some(tree) => row_passes::lay_out(tree, spec),
+        None => indexed::lay_out(game, spec),
+    }
 }
 
 impl GpuEngine {
@@ -40,20 +57,31 @@ impl GpuEngine {
         precision: Precision,
     ) -> Result<Self> {
         // For a rule that runs on the host, the device holds only the plan that it multiplies.
-        let products_only = EngineSpec { fields: vec![Field::Plan], weights: None, ..*spec };
+        let products_only =
+            EngineSpec { fields: vec![Field::Plan], weights: None, symmetry: Symmetry::Ignored, ..*spec };
         let spec = if let Rule::Local(_) = spec.rule { spec } else { &products_only };
-        let mut image = Image::new(game, spec);
+        Self::of(device, game, spec, precision, lay_out(game, spec))
+    }
+
+    fn of(
+        device: Arc<Device>,
+        game: &SequenceForm,
+        spec: &EngineSpec,
+        precision: Precision,
+        (mut image, directory): (Image, Directory),
+    ) -> Result<Self> {
         let mut program = Program::new(&mut image, spec);
         let runner = Runner::new(device, precision, &image, std::mem::take(&mut program.dispatches), game.work())?;
         // Constants and indices are read once; everything else but the best plans is written and read.
         let constants: usize = image.constants.iter().map(|(_, values)| values.len()).sum();
-        let idle = if spec.fields.contains(&Field::Best) { image.players[Player::Two as usize].slots.end } else { 0 };
+        let idle = if spec.fields.contains(&Field::Best) { image.slots[Player::Two].end } else { 0 };
         let bytes = (2 * (image.reals - idle) - constants) * precision.bytes() + size_of_val(&*image.words);
-        Ok(Self { runner, program, fields: image.fields, players: image.players, bytes })
+        let (Image { fields, slots, terms, .. }, sequences) = (image, game.sequence_counts());
+        Ok(Self { runner, program, fields, slots, terms, directory, sequences, bytes })
     }
 
     fn addresses(&self, player: Player, field: Field) -> Range<usize> {
-        let (base, slots) = (self.fields[field].expect("the spec has the field"), &self.players[player as usize].slots);
+        let (base, slots) = (self.fields[field].expect("the spec has the field"), &self.slots[player]);
         base + slots.start..base + slots.end
     }
 
@@ -90,16 +118,20 @@ impl Engine for GpuEngine {
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
         self.report()?;
         let by_slot = self.runner.read(self.addresses(player, field))?;
-        Ok(self.players[player as usize].slot_of.iter().map(|&slot| by_slot[slot as usize]).collect())
+        let mut values = vec![if field == Field::Memory { 0.0 } else { 1.0 }; self.sequences[player]];
+        self.directory.for_each_slot(player, |sequence, slot| values[sequence] = by_slot[slot]);
+        Ok(values)
     }
 
     fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
         let addresses = self.addresses(player, field);
         let mut by_slot = vec![0.0; addresses.len()];
-        for (&slot, &value) in self.players[player as usize].slot_of.iter().zip(values) {
-            by_slot[slot as usize] = value;
+        self.directory.for_each_slot(player, |sequence, slot| by_slot[slot] = values[sequence]);
+        self.runner.write(addresses.start, &by_slot)?;
+        if field == Field::Memory {
+            self.runner.submit(self.program.play_regrets.clone(), &[Coefficients::default()])?;
         }
-        self.runner.write(addresses.start, &by_slot)
+        Ok(())
     }
 
     fn traffic(&self) -> Traffic {
@@ -111,7 +143,6 @@ impl Products for GpuEngine {
     fn losses(&mut self, player: Player, opponent_plan: &[f64]) -> Result<Vec<f64>> {
         self.write(player.opponent(), Field::Plan, opponent_plan)?;
         self.runner.submit(self.program.products[player].clone(), &[Coefficients::default()])?;
-        let addresses = &self.players[player as usize];
-        Ok(addresses.owners.add_up(&self.runner.read(addresses.terms.clone())?))
+        Ok(self.directory.add_up(player, &self.runner.read(self.terms[player].clone())?, self.sequences[player]))
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::image::{Image, PlayerTasks};
-use super::shaders::{Crews, DispatchUniform, Kernel};
+use super::shaders::{Crews, DispatchUniform, Kernel, NONE};
 use super::stages::{Stage, TaskTable, fuse};
 use super::tasks::Task;
 use crate::Player;
@@ -22,6 +22,8 @@ pub(super) struct Program {
     pub iteration: Range<usize>,
     /// Both players' best responses to the plans in a field.
     pub responses: Fields<Range<usize>>,
+    /// Sets both players' behaviour and plan from their regrets, in a run that stores neither.
+    pub play_regrets: Range<usize>,
     /// One player's product alone.
     pub products: [Range<usize>; 2],
 }
@@ -52,19 +54,26 @@ impl Program {
             work.iter().map(|work| fuse(work.up.iter().rev().chain(tail(work)).cloned())).collect()
         };
         let mut tasks = work.iter().flat_map(|work| &work.up).flatten().flatten();
-        let crews =
-            if tasks.all(|task| matches!(task, Task::UpSolo { .. })) { Crews::Solo } else { Crews::SoloAndTeam };
-        let updates = chains(|work| &work.down);
+        let needs_a_team = |task: &Task| matches!(task, Task::UpTeam { .. } | Task::Sum { .. });
+        let crews = if tasks.any(needs_a_team) { Crews::SoloAndTeam } else { Crews::Solo };
+        let (updates, mut all_passes) = (chains(|work| &work.down), Vec::new());
         for &players in spec.updates.turns() {
             writer.emit(Kernel::Multiply, Field::Plan, &product_of(players));
             let passes =
                 writer.table.add(&players.iter().map(|&player| &*updates[player as usize]).collect::<Vec<_>>());
             writer.program.iteration.end = writer.emit(Kernel::Update(rule, crews), Field::Plan, &passes).end;
+            all_passes.extend(passes);
+        }
+        if spec.plays_its_regrets() {
+            writer.program.play_regrets = writer.emit(Kernel::PlayRegrets, Field::Plan, &all_passes);
+            writer.program.dispatches[writer.program.play_regrets.clone()]
+                .iter_mut()
+                .for_each(|dispatch| dispatch.uniform.average = NONE);
         }
         let responses = chains(|work| std::slice::from_ref(&work.root));
         let passes = writer.table.add(&[&responses[0], &responses[1]]);
-        for field in [Field::Plan, Field::Average, Field::Best].into_iter().filter(|field| spec.fields.contains(field))
-        {
+        let held = writer.image.fields.clone();
+        for field in [Field::Plan, Field::Average, Field::Best].into_iter().filter(|&field| held[field].is_some()) {
             let start = writer.emit(Kernel::Multiply, field, &product_of(&Player::BOTH)).start;
             writer.program.responses[field] = start..writer.emit(Kernel::Respond, field, &passes).end;
         }

@@ -85,7 +85,13 @@ impl Runner {
         let mut pipelines = HashMap::default();
         for &Dispatch { kernel, .. } in &dispatches {
             if let std::collections::hash_map::Entry::Vacant(vacant) = pipelines.entry(kernel) {
-                let pipeline = device.pipeline(Module { kernel, precision, reals: real_paging, words: word_paging })?;
+                let pipeline = device.pipeline(Module {
+                    kernel,
+                    addressing: image.addressing,
+                    precision,
+                    reals: real_paging,
+                    words: word_paging,
+                })?;
                 let descriptor = wgpu::BindGroupDescriptor {
                     label: None,
                     layout: &pipeline.get_bind_group_layout(0),

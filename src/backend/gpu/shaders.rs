@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::paging::Paging;
 use crate::Precision;
 use crate::backend::{Coefficients, LocalRule};
+use crate::layout::{CHAINS, MOST_STEPS};
 
 macro_rules! shader {
     ($name:literal) => {
@@ -54,6 +55,17 @@ pub(super) enum Kernel {
     Multiply,
     Update(LocalRule, Crews),
     Respond,
+    /// Finds the behaviour and the plan that the regrets give.
+    PlayRegrets,
+}
+
+/// How slots find their parents, their children and their payoffs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Addressing {
+    Indexed,
+    Rows,
+    /// Rows, with folds and showdowns that are not stored.
+    SweptRows,
 }
 
 /// Whether any infoset needs a whole workgroup.
@@ -67,6 +79,7 @@ pub(super) enum Crews {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Module {
     pub kernel: Kernel,
+    pub addressing: Addressing,
     pub precision: Precision,
     pub reals: Paging,
     pub words: Paging,
@@ -80,16 +93,27 @@ impl Module {
             Precision::F32 => shader!("real_f32"),
             Precision::F64 => shader!("real_f64"),
         };
+        let sweep_sizes = format!("const CHAINS = {CHAINS}u;\nconst MOST_STEPS = {MOST_STEPS}u;");
+        let product = match self.addressing {
+            Addressing::Indexed => shader!("indexed/multiply").to_owned(),
+            Addressing::Rows => ["fn sweep(task: u32, thread: u32) {}", shader!("rows/multiply")].join("\n"),
+            Addressing::SweptRows => [&sweep_sizes, shader!("rows/sweep"), shader!("rows/multiply")].join("\n"),
+        };
         let (rule, channels) = match self.kernel {
-            Kernel::Multiply => return [real, shader!("shared"), &self.accessors(), shader!("multiply")].join("\n"),
+            Kernel::Multiply => return [real, shader!("shared"), &self.accessors(), &product].join("\n"),
             Kernel::Respond => (shader!("rules/best_response"), 1),
+            Kernel::PlayRegrets => (shader!("rules/play_regrets"), 1),
             Kernel::Update(rule, _) => (rule_source(rule), rule.channels()),
+        };
+        let addressing = match self.addressing {
+            Addressing::Indexed => shader!("indexed/addressing"),
+            Addressing::Rows | Addressing::SweptRows => concat!(shader!("rows/frame"), shader!("rows/addressing")),
         };
         let teams = !matches!(self.kernel, Kernel::Update(_, Crews::Solo));
         let constants = format!("const CHANNELS = {channels}u;\nconst TEAMS = {teams};");
         let passes = [shader!("reduce"), shader!("bottom_up"), shader!("top_down"), shader!("passes")].join("\n");
         let rules = ["_solo", "_team"].map(|crew| rule.replace("_CREW", crew)).join("\n");
-        [real, shader!("shared"), &self.accessors(), &constants, &rules, &passes].join("\n")
+        [real, shader!("shared"), &self.accessors(), &constants, addressing, &rules, &passes].join("\n")
     }
 
     /// The pages' bindings, and the functions that hide them.

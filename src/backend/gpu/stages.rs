@@ -10,6 +10,7 @@ use crate::layout::Group;
 /// An infoset with more actions, or with more numbers to gather, gets a workgroup instead of a thread.
 pub(super) const SOLO_ACTIONS: usize = 32;
 pub(super) const SOLO_GATHERED: usize = 256;
+const DOWN_SLOTS: usize = 4 * WORKGROUP_SIZE;
 /// A level with no more workgroups than this is run by one, together with its small neighbours.
 const FUSED_WORKGROUPS: usize = 4;
 /// The loop rounds that one fused workgroup may take: well inside the software drivers' limit, and short
@@ -72,6 +73,14 @@ impl TaskTable {
         words.extend(self.starts.into_iter().chain([end]).map(|start| (base + start) as u32));
         base + end
     }
+}
+
+/// Deals a group's slots out to workgroups.
+pub(super) fn down_tasks(group: Group, frame: usize) -> impl Iterator<Item = Vec<Task>> {
+    let slots = group.seats() * group.actions;
+    (0..slots)
+        .step_by(DOWN_SLOTS)
+        .map(move |start| vec![Task::Down { group, start, end: slots.min(start + DOWN_SLOTS), frame }])
 }
 
 /// Deals a group's infosets out to workgroups. `gathered` counts what a slot adds up.

@@ -31,11 +31,32 @@ pub(super) enum Task {
     UpSolo { player: Player, group: Group, first: usize, count: usize, gathered: usize },
     /// The rule at one infoset, with all threads. `gathered` bounds what one action adds up.
     UpTeam { player: Player, group: Group, member: usize, gathered: usize },
-    /// The plan at some of a group's slots, counted from its first.
-    Down { group: Group, start: usize, end: usize },
+    /// The plan at some of a group's slots, counted from its first. Only rows have a frame.
+    Down { group: Group, start: usize, end: usize, frame: usize },
+    /// Like `UpSolo`, for a group of rows in the frame at this address.
+    UpRows { player: Player, group: Group, first: usize, count: usize, gathered: usize, frame: usize },
+    /// The values of some seats of a segment's exits, added up over the cards that can come.
+    Collect {
+        first: usize,
+        count: usize,
+        width: usize,
+        first_seat: usize,
+        card_list: usize,
+        cards: usize,
+        gathered: usize,
+    },
+    /// Some terms of the ends in a segment that share a table.
+    Table { table: usize, first: usize, count: usize, columns: usize },
+    /// One fold or showdown, with all threads.
+    Sweep { is_showdown: bool, sweep: usize, inputs: usize, factor: usize, terms: usize },
 }
 
 impl Task {
+    /// Cuts work that takes so many threads into workgroups: the first thread of each, and their number.
+    pub(super) fn shares(threads: usize) -> impl Iterator<Item = (usize, usize)> {
+        (0..threads).step_by(WORKGROUP_SIZE).map(move |first| (first, WORKGROUP_SIZE.min(threads - first)))
+    }
+
     /// The kinds are the constants of `shared.wgsl`.
     pub(super) fn words(&self) -> [u32; TASK_WORDS] {
         let up = |kind: usize, player: Player, group: Group, member: usize, count: usize| {
@@ -57,8 +78,18 @@ impl Task {
             }
             Self::UpSolo { player, group, first, count, .. } => up(3, player, group, first, count),
             Self::UpTeam { player, group, member, .. } => up(4, player, group, member, 1),
-            Self::Down { group, start, end } => {
-                [5, group.first_slot, start, end, group.width, group.actions, group.first_seat, 0]
+            Self::Down { group, start, end, frame } => {
+                [5, group.first_slot, start, end, group.width, group.actions, group.first_seat, frame]
+            }
+            Self::UpRows { player, group, first, count, frame, .. } => {
+                [6, count, group.first_slot, first, group.actions, group.first_seat, player.number(), frame]
+            }
+            Self::Collect { first, count, width, first_seat, card_list, cards, .. } => {
+                [7, count, first, width, first_seat, card_list, cards, 0]
+            }
+            Self::Table { table, first, count, .. } => [8, count, first, table, 0, 0, 0, 0],
+            Self::Sweep { is_showdown, sweep, inputs, factor, terms } => {
+                [9 + usize::from(is_showdown), sweep, inputs, factor, terms, 0, 0, 0]
             }
         };
         words.map(|word| word as u32)
@@ -68,11 +99,13 @@ impl Task {
     pub(super) fn rounds(&self) -> usize {
         ENTRY_ROUNDS
             + match *self {
-                Self::Multiply { columns, .. } => columns,
+                Self::Multiply { columns, .. } | Self::Table { columns, .. } => columns,
+                Self::Sweep { .. } => WORKGROUP_SIZE,
+                Self::Collect { gathered, .. } => gathered,
                 Self::Sum { list_start, list_end, .. } => {
                     (list_end - list_start).div_ceil(WORKGROUP_SIZE) + REDUCTION_ROUNDS
                 }
-                Self::UpSolo { group, gathered, .. } => {
+                Self::UpSolo { group, gathered, .. } | Self::UpRows { group, gathered, .. } => {
                     gathered + (group.actions + 1) * SWEEPS.min(2 * group.actions + 8)
                 }
                 Self::UpTeam { group, gathered, .. } => {

@@ -6,22 +6,24 @@ use std::time::Instant;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::image::Image;
+use super::frame::Frame;
 use super::paging::Paging;
 use super::program::Program;
-use super::runner::Runner;
-use super::shaders::{Crews, DispatchUniform, Kernel, Module, STAGED_INPUTS, WORKGROUP_SIZE, coefficients_uniform};
+use super::shaders::{
+    Addressing, Crews, DispatchUniform, Kernel, Module, STAGED_INPUTS, WORKGROUP_SIZE, coefficients_uniform,
+};
 use super::tasks::Task;
-use super::{Device, GpuEngine};
+use super::{Device, GpuEngine, lay_out};
 use crate::backend::placement::Place;
 use crate::backend::{Coefficients, Engine, EngineSpec, Field, LocalRule, Placement, Rule};
+use crate::layout::Symmetry;
 use crate::named::Named;
 use crate::solver::{Run, Sample, Schedule, Solver};
 use crate::{Algorithm, Backend, ErrorKind, Note, Options, Player, Precision, SequenceForm, Status, Updates, test_gpu};
 
-fn parse(kernel: Kernel, precision: Precision, pages: usize) -> naga::Module {
+fn parse(kernel: Kernel, addressing: Addressing, precision: Precision, pages: usize) -> naga::Module {
     let paging = Paging { pages, shift: 20 };
-    let source = Module { kernel, precision, reals: paging, words: paging }.source();
+    let source = Module { kernel, addressing, precision, reals: paging, words: paging }.source();
     naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
 }
 
@@ -30,9 +32,11 @@ fn every_shader_translates_to_spirv_and_in_f32_to_msl_and_hlsl() {
     let updates = [Crews::Solo, Crews::SoloAndTeam]
         .into_iter()
         .flat_map(|crews| LocalRule::ALL.iter().map(move |&rule| Kernel::Update(rule, crews)));
-    for kernel in updates.chain([Kernel::Multiply, Kernel::Respond]) {
+    let kernels = updates.chain([Kernel::Multiply, Kernel::Respond, Kernel::PlayRegrets]);
+    let addressings = [Addressing::Indexed, Addressing::Rows, Addressing::SweptRows];
+    for (kernel, addressing) in kernels.flat_map(|kernel| addressings.map(|addressing| (kernel, addressing))) {
         for (precision, pages) in [(Precision::F32, 1), (Precision::F32, 3), (Precision::F64, 1), (Precision::F64, 3)] {
-            let module = parse(kernel, precision, pages);
+            let module = parse(kernel, addressing, precision, pages);
             let capabilities = if precision == Precision::F64 { Capabilities::FLOAT64 } else { Capabilities::empty() };
             let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module).unwrap();
             assert!(!naga::back::spv::write_vec(&module, &info, &Default::default(), None).unwrap().is_empty());
@@ -49,18 +53,22 @@ fn every_shader_translates_to_spirv_and_in_f32_to_msl_and_hlsl() {
 
 #[test]
 fn rust_and_wgsl_agree_on_layouts_and_constants() {
-    let module = parse(Kernel::Multiply, Precision::F64, 1);
+    let module = parse(Kernel::Multiply, Addressing::Indexed, Precision::F64, 1);
+    let with_rows = parse(Kernel::Respond, Addressing::Rows, Precision::F64, 1);
     let members = |name: &str| -> Vec<(String, usize)> {
-        let (_, found) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap();
+        let (_, found) = with_rows.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap();
         let naga::TypeInner::Struct { members, .. } = &found.inner else { panic!("{name} is no struct") };
         members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect()
     };
     macro_rules! offsets {
-        ($($field:ident)*) => { [$((stringify!($field).to_owned(), offset_of!(DispatchUniform, $field))),*] };
+        ($type:ty: $($field:ident)*) => { [$((stringify!($field).to_owned(), offset_of!($type, $field))),*] };
     }
-    let dispatch = offsets!(first_workgroup workgroups multiplied behaviour plan memory average anchor values weights
+    let dispatch = offsets!(DispatchUniform: first_workgroup workgroups multiplied behaviour plan memory average anchor values weights
         fault task_starts term_starts child_starts parents three);
     assert_eq!(members("Dispatch"), dispatch);
+    let frame = offsets!(Frame: width entries first_slot first_seat first_term term_starts child_starts parents above
+        exits parent_classes);
+    assert_eq!(members("Frame"), frame);
 
     let coefficients = Coefficients {
         eta: 0.0,
@@ -101,13 +109,19 @@ fn rust_and_wgsl_agree_on_layouts_and_constants() {
 
 fn domwu_spec() -> EngineSpec {
     let fields = vec![Field::Behaviour, Field::Plan, Field::Memory];
-    EngineSpec { rule: Rule::Local(LocalRule::DilatedEntropy), updates: Updates::Simultaneous, fields, weights: None }
+    EngineSpec {
+        rule: Rule::Local(LocalRule::DilatedEntropy),
+        updates: Updates::Simultaneous,
+        fields,
+        weights: None,
+        symmetry: Symmetry::Merged,
+    }
 }
 
 #[test]
 fn an_iteration_takes_few_dispatches() {
     let dispatches =
-        |game: &SequenceForm| Program::new(&mut Image::new(game, &domwu_spec()), &domwu_spec()).iteration.len();
+        |game: &SequenceForm| Program::new(&mut lay_out(game, &domwu_spec()).0, &domwu_spec()).iteration.len();
     assert_eq!(dispatches(&SequenceForm::builtin("leduc").unwrap()), 2);
     for name in ["leduc:ranks=13", "goofspiel:cards=5", "pursuit:rounds=5", "liars-dice", "liars-dice:sides=8"] {
         let game = SequenceForm::builtin(name).unwrap();
@@ -132,13 +146,13 @@ fn run_on(device: &Arc<Device>, game: &SequenceForm, options: &Options, precisio
 #[test]
 fn default_limits_suffice_and_split_buffers_change_nothing() {
     let Some(whole) = device(|limits, _| *limits = wgpu::Limits::default()) else { return };
-    let game = SequenceForm::builtin("leduc:ranks=5").unwrap();
+    let game = SequenceForm::builtin("goofspiel:cards=5").unwrap();
     for &precision in test_gpu::precisions() {
         let small_pages =
-            wgpu::Limits { max_storage_buffer_binding_size: 8192 * precision.bytes() as u64, ..Default::default() };
+            wgpu::Limits { max_storage_buffer_binding_size: 32768 * precision.bytes() as u64, ..Default::default() };
         let split = device(|limits, _| *limits = small_pages).unwrap();
-        let image = Image::new(&game, &domwu_spec());
-        assert!(image.reals > 8192 && image.words.len() > 8192, "the game must not fit in one page");
+        let image = lay_out(&game, &domwu_spec()).0;
+        assert!(image.reals > 32768 && image.words.len() > 32768, "the game must not fit in one page");
         for algorithm in [Algorithm::Domwu, Algorithm::Dogda, Algorithm::Auto, Algorithm::Vogda] {
             let options = Options { algorithm, ..Sample::options(&game) };
             let [expected, found] = [&whole, &split]
@@ -169,7 +183,8 @@ fn without_f64_on_the_device_a_run_carries_on_on_the_cpu() {
     let Some(single) = device(|_, features| *features = wgpu::Features::empty()) else { return };
     let game = SequenceForm::builtin("kuhn").unwrap();
     let options = Options { backend: Backend::Gpu, gap: Some(1e-12), ..Options::default() };
-    let solver = Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
+    let solver =
+        Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now()).unwrap();
     let solution = solver.solve(&mut |_| std::ops::ControlFlow::Continue(())).unwrap();
     assert_eq!((solution.status, solution.backend, solution.precision), (Status::Solved, Backend::Cpu, Precision::F64));
     assert!(
@@ -188,7 +203,8 @@ fn a_lost_device_is_an_error_and_costs_only_the_work_since_the_checkpoint() {
     let checkpoint = Some(folder.path().join("checkpoint"));
     let options =
         Options { checkpoint: checkpoint.clone(), checkpoint_interval: Some(Default::default()), ..plain.clone() };
-    let solver = Solver::of(run_on(&doomed, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
+    let solver =
+        Solver::of(run_on(&doomed, &game, &options, Precision::F32).unwrap(), &options, Instant::now()).unwrap();
     let mut destroy_at_50 = |progress: &mut crate::Progress<'_, '_>| {
         if progress.iteration() == 50 {
             doomed.device.destroy();
@@ -218,11 +234,8 @@ fn a_buffer_that_cannot_be_had_is_an_error() {
 fn loops_cut_short_by_a_software_driver_are_noticed() {
     let Some(device) = device(|_, _| {}).filter(|device| device.info.name.contains("llvmpipe")) else { return };
     let (game, spec) = (SequenceForm::builtin("kuhn").unwrap(), domwu_spec());
-    let mut image = Image::new(&game, &spec);
+    let (mut image, directory) = lay_out(&game, &spec);
     image.work[0].root = vec![vec![Task::Sum { list_start: 0, list_end: 0, result: 0, channels: 1 }; 10_000]];
-    let mut program = Program::new(&mut image, &spec);
-    let runner =
-        Runner::new(device, Precision::F32, &image, std::mem::take(&mut program.dispatches), game.work()).unwrap();
-    let mut engine = GpuEngine { runner, program, fields: image.fields, players: image.players, bytes: 0 };
+    let mut engine = GpuEngine::of(device, &game, &spec, Precision::F32, (image, directory)).unwrap();
     assert!(engine.least_losses(Field::Plan).unwrap_err().to_string().contains("cut a shader's loop short"));
 }

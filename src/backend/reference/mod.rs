@@ -112,7 +112,12 @@ impl Engine for ReferenceEngine {
     }
 
     fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
-        values.clone_into(&mut self.fields[player][field]);
+        let (fields, treeplex) = (&mut self.fields[player], self.game.treeplex(player));
+        values.clone_into(&mut fields[field]);
+        if field == Field::Memory && self.spec.plays_its_regrets() {
+            fields.behaviour = treeplex.behaviour(fields.memory.clone());
+            fields.plan = treeplex.plan(fields.behaviour.clone());
+        }
         Ok(())
     }
 }

@@ -7,8 +7,8 @@ use serde_json::json;
 use crate::cli::arguments::{GameArguments, is_standard_stream};
 use crate::cli::console::Style;
 use crate::error::{Result, bail};
-use crate::report::Verdict;
 use crate::report::text::{facts, gap, payoff};
+use crate::report::{SpotReport, Verdict};
 use crate::source::Source;
 use crate::{Player, SequenceForm, Strategy};
 
@@ -30,7 +30,7 @@ pub(crate) struct Arguments {
     best_responses: Option<PathBuf>,
     #[command(flatten)]
     game: GameArguments,
-    /// A strategy file, JSON or CSV, or `-` for standard input
+    /// A strategy file (JSON, CSV or .npz), or `-` for standard input
     #[arg(help_heading = None)]
     strategy: PathBuf,
 }
@@ -74,8 +74,10 @@ impl Arguments {
 
 fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) -> Result<()> {
     let found = game.evaluate(strategies)?;
-    let report =
+    let spot = SpotReport::new(game, strategies, &found);
+    let mut report =
         json!({ "value": found.value, "gap": found.gap, "gains": found.gains, "value_bounds": found.value_bounds });
+    spot.iter().for_each(|spot| report["spot"] = json!(spot));
     style.print(&report, || {
         facts([
             ("value", format!("{} to player 1", payoff(found.value))),
@@ -92,7 +94,7 @@ fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) ->
                 "game's value",
                 format!("between {} and {}", payoff(found.value_bounds[0]), payoff(found.value_bounds[1])),
             ),
-        ])
+        ]) + &spot.map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default()
     })
 }
 

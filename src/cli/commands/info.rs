@@ -23,7 +23,7 @@ impl Arguments {
         let (infosets, sequences, size) = (game.infoset_counts(), game.sequence_counts(), game.size());
         let (names, depth) =
             (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
-        let (blocks, tables) = (game.matrix.blocks.len(), game.matrix.tables.len());
+        let (blocks, tables) = game.matrix.blocks_and_tables();
         let report = json!({
             "game": self.game.name(),
             "title": game.title(),

@@ -13,7 +13,8 @@ use crate::plot::{Axis, Chart, Curve, Figure, SimplexPath};
 use crate::report::write_traces;
 use crate::report::{Verdict, text};
 use crate::{
-    Algorithm, Backend, Iterate, Options, Player, SequenceForm, StepSize, Strategy, TracePoint, TraceSpacing, Updates,
+    Algorithm, Backend, Iterate, Options, Player, Precision, ReadOptions, SequenceForm, StepSize, Strategy, TracePoint,
+    TraceSpacing, Updates, Weights,
 };
 
 /// Each game, its title and its number of iterations.
@@ -25,6 +26,8 @@ const STEP_EXPONENTS: std::ops::RangeInclusive<i32> = -7..=4;
 /// Each algorithm's long runs on Leduc: their steps and their number of iterations.
 const LONG_RUNS: [(Algorithm, [f64; 3], u64); 2] =
     [(Algorithm::Domwu, [1.0, 2.0, 4.0], 5_000_000), (Algorithm::Vogda, [0.125, 0.25, 0.5], 3_000_000)];
+const RIVER: &str = include_str!("../../../games/river.toml");
+const RIVER_ITERATIONS: u64 = 10_000;
 const PATH_ITERATIONS: u64 = 1000;
 const POINTS_PER_CURVE: u64 = 400;
 
@@ -58,7 +61,7 @@ impl Arguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         std::fs::create_dir_all(&self.out_dir).map_err(|error| Error::from(error).in_file(&self.out_dir))?;
         crate::output::check_writable(&self.path("comparison", "csv"))?;
-        let bar = console::progress_bar(3).with_message("tuning steps on three games");
+        let bar = console::progress_bar(4).with_message("tuning steps on three games");
         let comparisons = COMPARISONS.iter().map(|&(name, title, iterations)| self.comparison(name, title, iterations));
         let mut results = self.save("comparison", &comparisons.collect::<Result<Vec<_>>>()?)?;
         bar.inc(1);
@@ -66,6 +69,9 @@ impl Arguments {
         let long_runs =
             LONG_RUNS.iter().map(|&(algorithm, steps, iterations)| self.long_runs(algorithm, steps, iterations));
         results.extend(self.save("leduc-long", &long_runs.collect::<Result<Vec<_>>>()?)?);
+        bar.inc(1);
+        bar.set_message("a hold'em river");
+        results.extend(self.save("river", &[self.river()?])?);
         bar.inc(1);
         Figure::of_simplex_paths(&self.rock_paper_scissors()?)?
             .save(&self.path("rock-paper-scissors", &self.format))?;
@@ -151,6 +157,23 @@ impl Arguments {
             .enumerate()
             .map(|(colour, eta)| self.with_step(&game, algorithm, eta, iterations, colour));
         Ok((format!("Leduc poker, {}", algorithm.to_string().to_uppercase()), runs.collect::<Result<_>>()?))
+    }
+
+    /// The paper has no hold'em, so each method finds its own step. DCFR is what poker solvers use.
+    fn river(&self) -> Result<Subfigure> {
+        let game = SequenceForm::read(RIVER.as_bytes(), &ReadOptions::default())?;
+        let run = |(colour, algorithm): (usize, Algorithm)| {
+            let weights = matches!(algorithm, Algorithm::Domwu | Algorithm::Dogda).then_some(Weights::Scaled);
+            let options =
+                Options { weights, precision: Some(Precision::F64), ..self.options(algorithm, RIVER_ITERATIONS) };
+            Ok(Experiment {
+                label: algorithm.to_string().to_uppercase(),
+                colour,
+                trace: crate::solve(&game, &options)?.trace,
+            })
+        };
+        let runs = OPTIMISTIC.into_par_iter().chain([Algorithm::Dcfr]).enumerate().map(run);
+        Ok(("A hold'em river".to_owned(), runs.collect::<Result<_>>()?))
     }
 
     /// Player 1's iterates when both players start on rock.

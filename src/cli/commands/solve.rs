@@ -20,6 +20,7 @@ Examples:
   treeplex solve kuhn
   treeplex solve leduc:ranks=5 --gap 1e-9 --output strategy.json
   treeplex solve payoffs.csv --json
+  treeplex solve games/flop.toml --exploitability 0.25% --output flop.npz
   treeplex solve leduc --algorithm dogda --eta 0.5 --iterations 10000 --plot gap.svg
   treeplex solve liars-dice:dice=2,sides=4 --time-limit 3600 --checkpoint run.ckpt";
 
@@ -33,7 +34,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "STRATEGY", help_heading = "Method")]
     init: Option<PathBuf>,
 
-    /// Write the strategies: as CSV or TSV if the extension says so, otherwise as JSON
+    /// Write the strategies: as CSV, TSV or .npz if the extension says so, otherwise as JSON
     #[arg(short, long, value_name = "STRATEGY", help_heading = "Files")]
     output: Option<PathBuf>,
     /// Write iteration, seconds, gap and value along the run

@@ -3,50 +3,67 @@
 use foldhash::HashMap;
 
 use crate::error::{Result, bail};
+use crate::strategy::store_distribution;
 use crate::{Player, SequenceForm, Strategy};
 
 pub(super) struct Assembly<'a> {
+    roll: Roll<'a>,
+    behaviour: Vec<f64>,
+}
+
+/// Which of a player's infosets a file has given.
+pub(super) struct Roll<'a> {
     game: &'a SequenceForm,
-    strategy: Strategy,
+    player: Player,
     given: Vec<bool>,
 }
 
 impl<'a> Assembly<'a> {
     pub(super) fn new(game: &'a SequenceForm, player: Player) -> Self {
-        let infosets = game.treeplex(player).infosets();
-        Self { game, strategy: Strategy::uniform(game, player), given: vec![false; infosets] }
+        Self { roll: Roll::new(game, player), behaviour: vec![1.0; game.treeplex(player).sequences()] }
     }
 
     /// Actions go by position, unless `labels` are the game's own in another order.
     pub(super) fn add(&mut self, id: u64, labels: &[&str], probabilities: &[f64]) -> Result<()> {
-        let player = self.strategy.player();
-        let Some(infoset) = self.game.infoset_by_id(player, id) else {
-            bail!(InvalidStrategy, "{player} has no infoset {id}")
+        let (infoset, Roll { game, player, .. }) = (self.roll.call(id)?, &self.roll);
+        let stored = &mut self.behaviour[game.treeplex(*player).actions(infoset)];
+        let reorder = || -> Option<Vec<f64>> {
+            (labels.len() == stored.len() && probabilities.len() == stored.len()).then_some(())?;
+            let mut by_label: HashMap<&str, f64> = labels.iter().copied().zip(probabilities.iter().copied()).collect();
+            (0..stored.len()).map(|action| by_label.remove(&*game.action_label(*player, infoset, action))).collect()
         };
-        if std::mem::replace(&mut self.given[infoset], true) {
-            bail!(InvalidStrategy, "{} is given twice", self.game.labels.describe(player, infoset));
-        }
-        let reordered = self.reorder(infoset, labels, probabilities);
-        self.strategy.set(self.game, infoset, reordered.as_deref().unwrap_or(probabilities))
+        store_distribution(game, *player, infoset, reorder().as_deref().unwrap_or(probabilities), stored)
     }
 
-    fn reorder(&self, infoset: usize, labels: &[&str], probabilities: &[f64]) -> Option<Vec<f64>> {
-        let (player, actions) = (self.strategy.player(), self.strategy.probabilities(infoset).len());
-        if labels.len() != actions || probabilities.len() != actions {
-            return None;
+    pub(super) fn finish(self) -> Result<Option<Strategy>> {
+        self.roll.finish(|game, player| Strategy::from_behaviour(game, player, self.behaviour))
+    }
+}
+
+impl<'a> Roll<'a> {
+    pub(super) fn new(game: &'a SequenceForm, player: Player) -> Self {
+        Self { game, player, given: vec![false; game.treeplex(player).infosets()] }
+    }
+
+    /// The infoset with this number, which must not have been given before.
+    pub(super) fn call(&mut self, id: u64) -> Result<usize> {
+        let Some(infoset) = self.game.infoset_by_id(self.player, id) else {
+            bail!(InvalidStrategy, "{} has no infoset {id}", self.player)
+        };
+        if std::mem::replace(&mut self.given[infoset], true) {
+            bail!(InvalidStrategy, "{} is given twice", self.game.labels.describe(self.player, infoset));
         }
-        let mut by_label: HashMap<&str, f64> = labels.iter().copied().zip(probabilities.iter().copied()).collect();
-        (0..actions).map(|action| by_label.remove(&*self.game.action_label(player, infoset, action))).collect()
+        Ok(infoset)
     }
 
     /// Nothing, if no infoset at all was given to a player who has some.
-    pub(super) fn finish(self) -> Result<Option<Strategy>> {
+    pub(super) fn finish(self, make: impl FnOnce(&SequenceForm, Player) -> Strategy) -> Result<Option<Strategy>> {
         let missing = self.given.iter().filter(|&&given| !given).count();
         match self.given.iter().position(|&given| !given) {
-            None => Ok(Some(self.strategy)),
+            None => Ok(Some(make(self.game, self.player))),
             Some(_) if missing == self.given.len() => Ok(None),
             Some(first) => {
-                let name = self.game.labels.describe(self.strategy.player(), first);
+                let name = self.game.labels.describe(self.player, first);
                 let others = if missing > 1 { format!(", and so are {} more", missing - 1) } else { String::new() };
                 bail!(InvalidStrategy, "{name} is missing{others}")
             }

@@ -105,14 +105,15 @@ pub(super) fn write(
     writer.write_record(HEADER).map_err(std::io::Error::from)?;
     for strategy in strategies.into_iter().flatten() {
         let player = strategy.player();
-        for infoset in 0..game.treeplex(player).infosets() {
+        strategy.try_for_each(|infoset, probabilities| {
             let (id, label) = (game.infoset_id(player, infoset), game.infoset_label(player, infoset));
-            for (action, probability) in strategy.probabilities(infoset).iter().enumerate() {
+            for (action, probability) in probabilities.iter().enumerate() {
                 let name = game.action_label(player, infoset, action);
                 let row = (player.number(), id, guard(&label), action + 1, guard(&name), probability, VERSION);
                 writer.serialize(row).map_err(std::io::Error::from)?;
             }
-        }
+            Ok(())
+        })?;
     }
     Ok(writer.flush()?)
 }

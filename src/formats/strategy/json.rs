@@ -125,8 +125,7 @@ pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out
         };
         let name = serde_json::Value::from(game.player_name(player));
         write!(out, "{separator}\n  {{\"name\": {name}, \"infosets\": [")?;
-        for infoset in 0..game.treeplex(player).infosets() {
-            let probabilities = strategy.probabilities(infoset);
+        strategy.try_for_each(|infoset, probabilities| {
             let entry = WrittenInfoset {
                 id: game.infoset_id(player, infoset),
                 label: game.infoset_label(player, infoset),
@@ -134,8 +133,8 @@ pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out
                 probabilities,
             };
             out.write_all(if infoset == 0 { b"\n    " } else { b",\n    " })?;
-            serde_json::to_writer(&mut *out, &entry).map_err(std::io::Error::from)?;
-        }
+            Ok(serde_json::to_writer(&mut *out, &entry).map_err(std::io::Error::from)?)
+        })?;
         write!(out, "\n  ]}}")?;
     }
     Ok(writeln!(out, "\n]}}")?)

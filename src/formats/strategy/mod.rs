@@ -1,13 +1,14 @@
-//! Strategy files, as JSON or as CSV.
+//! Strategy files, as JSON, as CSV or as NumPy arrays.
 
 mod assembly;
 mod csv;
 mod json;
+mod npz;
 
-use std::io::{Read, Write};
+use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
-use super::input::{Input, blame_guess, decode};
+use super::input::{ARCHIVE_MAGIC, Input, blame_guess, decode};
 use crate::error::{Result, bail};
 use crate::output::{extension, write_whole};
 use crate::{Player, ReadOptions, SequenceForm, Strategy};
@@ -15,6 +16,7 @@ use crate::{Player, ReadOptions, SequenceForm, Strategy};
 /// The version that is written, and the latest that is read.
 const VERSION: u64 = 1;
 const MEMORY_PER_BYTE: f64 = 6.0;
+const SPOOLED_BYTES: usize = 16 << 20;
 
 /// How strategies are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,15 +28,24 @@ pub enum StrategyFormat {
     Csv,
     /// Like CSV, with tabs.
     Tsv,
+    /// NumPy arrays in a zip archive: no labels, and 4 or 8 bytes for each action.
+    Npz,
 }
 
 impl SequenceForm {
-    /// Reads a strategy file, JSON or CSV. A player that it leaves out entirely is `None`.
+    /// Reads a strategy file: JSON, CSV or `.npz`. A player that it leaves out entirely is `None`.
     ///
     /// # Errors
     /// If it cannot be read, misses an infoset, or holds something that is not a distribution.
     pub fn open_strategies(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
-        let read = || self.read_strategies(std::fs::File::open(&path)?, options);
+        let read = || {
+            let (mut file, mut start) = (std::fs::File::open(&path)?, Vec::new());
+            Read::take(&mut file, ARCHIVE_MAGIC.len() as u64).read_to_end(&mut start)?;
+            if start == ARCHIVE_MAGIC && file.metadata()?.is_file() {
+                return some_strategy(npz::read(self, BufReader::new(file))?);
+            }
+            self.read_strategies(start.chain(file), options)
+        };
         read().map_err(|error| error.in_file(path.as_ref()))
     }
 
@@ -43,22 +54,25 @@ impl SequenceForm {
     /// # Errors
     /// As for `open_strategies`.
     pub fn read_strategies(&self, reader: impl Read, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
-        let bytes = Input::open(reader, options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
+        let input = Input::unzipped(reader)?;
+        if input.is_archive() {
+            // An archive is read from its end, and may be too large to hold beside the strategies.
+            let mut spooled = tempfile::spooled_tempfile(SPOOLED_BYTES);
+            std::io::copy(&mut input.into_reader(), &mut spooled)?;
+            return some_strategy(npz::read(self, BufReader::new(spooled))?);
+        }
+        let bytes = input.decoded(options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
         let text = decode(&bytes);
         let found = if text.trim_start().starts_with(['{', '[']) {
             json::read(self, &text)
         } else {
             csv::read(self, &text, options)
         };
-        let found = if std::str::from_utf8(&bytes).is_ok() { found } else { found.map_err(blame_guess) }?;
-        if found.iter().all(Option::is_none) {
-            bail!(InvalidStrategy, "the file holds no strategy");
-        }
-        Ok(found)
+        some_strategy(if std::str::from_utf8(&bytes).is_ok() { found } else { found.map_err(blame_guess) }?)
     }
 
-    /// Writes one or both players' strategies, whole or not at all: as CSV or TSV if the extension says so, and
-    /// otherwise as JSON. A further `.gz` compresses the file.
+    /// Writes one or both players' strategies, whole or not at all: as CSV, TSV or `.npz` if the extension says
+    /// so, and otherwise as JSON. A further `.gz` compresses the file.
     ///
     /// # Errors
     /// If the file cannot be written, or the strategies are not for this game.
@@ -68,6 +82,7 @@ impl SequenceForm {
         let format = match extension(&inner).as_str() {
             "csv" => StrategyFormat::Csv,
             "tsv" => StrategyFormat::Tsv,
+            "npz" => StrategyFormat::Npz,
             _ => StrategyFormat::Json,
         };
         write_whole(path, |out| self.write_strategies(out, strategies, format))
@@ -89,6 +104,7 @@ impl SequenceForm {
             StrategyFormat::Json => json::write(self, by_player, &mut out),
             StrategyFormat::Csv => csv::write(self, by_player, b',', &mut out),
             StrategyFormat::Tsv => csv::write(self, by_player, b'\t', &mut out),
+            StrategyFormat::Npz => npz::write(self, by_player, &mut out),
         }
     }
 
@@ -99,6 +115,13 @@ impl SequenceForm {
             |player: Player| crate::ErrorKind::InvalidStrategy.because(format_args!("{player} has no strategy"));
         Player::try_both(|player| found[player].take().ok_or_else(|| missing(player).in_file(path)))
     }
+}
+
+fn some_strategy(found: [Option<Strategy>; 2]) -> Result<[Option<Strategy>; 2]> {
+    if found.iter().all(Option::is_none) {
+        bail!(InvalidStrategy, "the file holds no strategy");
+    }
+    Ok(found)
 }
 
 fn check_version(version: u64) -> Result<()> {

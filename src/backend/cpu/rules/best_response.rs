@@ -3,12 +3,16 @@
 use fearless_simd::prelude::*;
 
 use super::{LOSS, Tile, TileRule};
-use crate::backend::cpu::lanes::{Lanes, Real, Vector};
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct BestResponse;
 
 impl<T: Real, S: Simd> TileRule<T, S> for BestResponse {
+    const USES_BEHAVIOUR: bool = false;
+    const USES_MEMORY: bool = false;
+
     #[inline(always)]
     fn update(self, _lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
         let mut least = tile.losses[0][LOSS];

@@ -3,7 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::{CENTRE, ITERATE, Prox, Tile, TileRule};
-use crate::backend::cpu::lanes::{Lanes, Real, Vector};
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct DilatedEntropy<'a, T: Real>(pub Prox<'a, T>);
@@ -21,8 +22,8 @@ impl<T: Real, S: Simd> TileRule<T, S> for DilatedEntropy<'_, T> {
     /// are divided by their Z, so its own ln Z is the difference of the two log totals.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
-        let Tile { index, losses: logits, behaviour, memory, .. } = tile;
-        let (weight, inverse) = self.0.weight(lanes, index);
+        let Tile { first_pack, losses: logits, behaviour, memory, .. } = tile;
+        let (weight, inverse) = self.0.weight(lanes, first_pack);
 
         // The iterate steps from the centre before that is normalised, so the two softmaxes can overlap.
         let mut peaks = [lanes.splat(f64::NEG_INFINITY); 2];

@@ -3,7 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::{CENTRE, ITERATE, Prox, Tile, TileRule};
-use crate::backend::cpu::lanes::{Lanes, Real, Vector};
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct DilatedEuclidean<'a, T: Real>(pub Prox<'a, T>);
@@ -20,8 +21,8 @@ impl<T: Real, S: Simd> TileRule<T, S> for DilatedEuclidean<'_, T> {
     /// Lemma 1 adds to the parent's eta L.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
-        let Tile { index, losses, behaviour, memory, .. } = tile;
-        let weight = self.0.weight(lanes, index);
+        let Tile { first_pack, losses, behaviour, memory, .. } = tile;
+        let weight = self.0.weight(lanes, first_pack);
         let centre_value = prox::<T, S, CENTRE>(lanes, weight, losses, memory, behaviour);
         for (centre, moved) in memory.iter_mut().zip(&*behaviour) {
             *centre = *moved;

@@ -4,7 +4,8 @@ use fearless_simd::prelude::*;
 
 use super::{LOSS, Tile, TileRule};
 use crate::backend::Coefficients;
-use crate::backend::cpu::lanes::{Lanes, Real, Vector};
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Real, Scalar, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct RegretMatching<'a, T: Real> {
@@ -36,19 +37,24 @@ impl<T: Real, S: Simd> TileRule<T, S> for RegretMatching<'_, T> {
         }
         for (loss, stored) in losses.iter_mut().zip(regrets) {
             let latest = played - loss[LOSS];
-            let sum = lanes.load(stored) + latest;
-            let kept = sum
-                * sum
-                    .simd_gt(zero)
-                    .select(lanes.splat(coefficients.keep_positive), lanes.splat(coefficients.keep_negative));
-            // Where nothing new arrives, a discounted regret would sink into the subnormals.
-            let regret = kept.abs().simd_lt(lanes.splat(T::TINY)).select(zero, kept);
+            let regret = discount(lanes, coefficients, lanes.load(stored) + latest);
             lanes.store(stored, regret);
             loss[LOSS] = latest.mul_add(lanes.splat(coefficients.optimism), regret).max(zero);
         }
         play_in_proportion(lanes, losses, behaviour);
         [value; 2]
     }
+}
+
+#[inline(always)]
+pub(super) fn discount<T: Real, S: Simd>(
+    lanes: Lanes<T, S>,
+    coefficients: &Coefficients,
+    sum: Vector<T, S>,
+) -> Vector<T, S> {
+    let (zero, Coefficients { keep_positive, keep_negative, .. }) = (lanes.splat(0.0), *coefficients);
+    // Where nothing new arrives, a discounted regret would sink into the subnormals.
+    lanes.flushed_product(sum, sum.simd_gt(zero).select(lanes.splat(keep_positive), lanes.splat(keep_negative)))
 }
 
 #[inline(always)]
@@ -76,7 +82,7 @@ pub(super) fn play_in_proportion<T: Real, S: Simd>(
     for weight in &weights[1..] {
         total += weight[LOSS];
     }
-    let some_regret = total.simd_gt(lanes.splat(T::TINY));
+    let some_regret = total.simd_gt(lanes.splat(T::Scalar::TINY));
     let (scale, uniform) = (lanes.splat(1.0) / total, lanes.splat(1.0 / weights.len() as f64));
     for (weight, probability) in weights.iter().zip(behaviour) {
         lanes.store(probability, some_regret.select(weight[LOSS] * scale, uniform));

@@ -7,7 +7,8 @@ use fearless_simd::prelude::*;
 use super::regret_matching::{expected_loss, play_in_proportion};
 use super::{LOSS, Tile, TileRule};
 use crate::backend::Coefficients;
-use crate::backend::cpu::lanes::{Lanes, Real, Vector};
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Real, Vector};
 
 #[derive(Clone, Copy)]
 pub(crate) struct RegretMatchingPlus;

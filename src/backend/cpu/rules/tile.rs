@@ -2,7 +2,8 @@
 
 use fearless_simd::Simd;
 
-use crate::backend::cpu::lanes::{Lanes, Real, Vector};
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Real, Vector};
 
 /// The two channels of mirror descent, which takes both prox steps in one pass.
 pub(crate) const CENTRE: usize = 0;
@@ -13,6 +14,9 @@ pub(crate) const LOSS: usize = 0;
 pub(crate) trait TileRule<T: Real, S: Simd>: Copy + Sync {
     /// How many losses the rule carries up at once: mirror descent has the centre's and the iterate's.
     const CHANNELS: usize = 1;
+    /// What it does not use comes empty, and need not exist.
+    const USES_BEHAVIOUR: bool = true;
+    const USES_MEMORY: bool = true;
 
     /// A sequence's own loss in each channel, to which the values of the infosets below it are added.
     #[inline(always)]
@@ -26,7 +30,6 @@ pub(crate) trait TileRule<T: Real, S: Simd>: Copy + Sync {
 
 /// One infoset per lane. Each slice has one element per action.
 pub(crate) struct Tile<'a, T: Real, S: Simd> {
-    pub index: usize,
     pub first_pack: usize,
     /// By channel. The rule may use them as scratch.
     pub losses: &'a mut [[Vector<T, S>; 2]],
@@ -37,23 +40,23 @@ pub(crate) struct Tile<'a, T: Real, S: Simd> {
 /// What both dilated rules need.
 #[derive(Clone, Copy)]
 pub(crate) struct Prox<'a, T: Real> {
-    pub centre_eta: T,
-    pub eta: T,
-    /// By tile, or empty if all are 1.
+    pub centre_eta: T::Scalar,
+    pub eta: T::Scalar,
+    /// By pack, or empty if all are 1.
     pub weights: &'a [T::Pack],
 }
 
 impl<T: Real> Prox<'_, T> {
     #[inline(always)]
-    pub(super) fn weigh<S: Simd>(self, loss: Vector<T, S>) -> [Vector<T, S>; 2] {
+    pub(crate) fn weigh<S: Simd>(self, loss: Vector<T, S>) -> [Vector<T, S>; 2] {
         [loss * self.centre_eta, loss * self.eta]
     }
 
     /// A tile's weights and their inverses.
     #[inline(always)]
-    pub(super) fn weight<S: Simd>(self, lanes: Lanes<T, S>, tile: usize) -> (Vector<T, S>, Vector<T, S>) {
+    pub(super) fn weight<S: Simd>(self, lanes: Lanes<T, S>, first_pack: usize) -> (Vector<T, S>, Vector<T, S>) {
         let one = lanes.splat(1.0);
-        match self.weights.get(tile) {
+        match self.weights.get(first_pack) {
             Some(weight) => (lanes.load(weight), one / lanes.load(weight)),
             None => (one, one),
         }

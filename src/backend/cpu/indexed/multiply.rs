@@ -1,9 +1,10 @@
-//! The payoff product. Its twin is `shaders/multiply.wgsl`.
+//! The payoff product. Its twin is `shaders/indexed/multiply.wgsl`.
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Lanes, Real, scalars_mut, zeroed_packs};
-use super::threads::{Share, Threading};
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Narrow, scalars_mut, zeroed_packs};
+use crate::backend::cpu::threads::{Share, Threading};
 use crate::layout::{Piece, PieceShape, PieceSizes, Product};
 
 /// Vectors of rows in one panel: enough sums in flight to hide the latency of a multiply-add.
@@ -16,7 +17,7 @@ const MOST_IN_PLAY_FROM_MEMORY: f64 = 0.15;
 /// Multiplications in one piece, the unit that threads share.
 const PIECE_WORK: usize = 1 << 16;
 
-pub(super) fn piece_sizes<T: Real>() -> PieceSizes {
+pub(super) fn piece_sizes<T: Narrow>() -> PieceSizes {
     PieceSizes {
         row_multiple: T::LANES,
         panel_rows: PANEL_VECTORS * T::LANES,
@@ -28,7 +29,7 @@ pub(super) fn piece_sizes<T: Real>() -> PieceSizes {
 }
 
 /// One player's product, with room for its result.
-pub(super) struct Multiplier<T: Real> {
+pub(super) struct Multiplier<T: Narrow> {
     pieces: Vec<Piece>,
     /// Read as packs from `first_cell` on. Aligning them in place saves a second copy of a large table.
     cells: Vec<T>,
@@ -38,7 +39,7 @@ pub(super) struct Multiplier<T: Real> {
     pub terms: Vec<T::Pack>,
 }
 
-impl<T: Real> Multiplier<T> {
+impl<T: Narrow> Multiplier<T> {
     pub(super) fn new(product: Product<T>) -> Self {
         let (count, mut cells) = (product.cells.len(), product.cells);
         cells.reserve_exact(T::LANES);
@@ -100,7 +101,7 @@ struct InPlay<T> {
     columns: Vec<(usize, T)>,
 }
 
-impl<T: Real> InPlay<T> {
+impl<T: Narrow> InPlay<T> {
     /// For a wide and full panel, if they are at most the share `most` of its columns.
     #[inline(always)]
     fn columns(&mut self, piece: &Piece, inputs: &[u32], plan: &[T], most: f64) -> Option<&[(usize, T)]> {
@@ -114,7 +115,7 @@ impl<T: Real> InPlay<T> {
     }
 }
 
-struct Operands<'a, T: Real, S> {
+struct Operands<'a, T: Narrow, S> {
     lanes: Lanes<T, S>,
     piece: &'a Piece,
     cells: &'a [T::Pack],
@@ -122,7 +123,7 @@ struct Operands<'a, T: Real, S> {
     plan: &'a [T],
 }
 
-impl<T: Real, S: Simd> Operands<'_, T, S> {
+impl<T: Narrow, S: Simd> Operands<'_, T, S> {
     /// Each repeat's padding is overwritten by the next one's terms.
     #[inline(always)]
     fn dense<const VECTORS: usize>(self, factors: &[T], terms: &mut [T::Pack]) {
@@ -188,12 +189,12 @@ impl<T: Real, S: Simd> Operands<'_, T, S> {
     }
 }
 
-struct Pieces<'a, T: Real> {
+struct Pieces<'a, T: Narrow> {
     pieces: &'a [Piece],
     terms: &'a mut [T::Pack],
 }
 
-impl<T: Real> Share for Pieces<'_, T> {
+impl<T: Narrow> Share for Pieces<'_, T> {
     fn work(&self) -> usize {
         self.pieces.iter().map(|piece| piece.terms * piece.columns).sum()
     }

@@ -2,12 +2,17 @@
 
 use std::ops::Range;
 
+use fearless_simd::Simd;
+
+use crate::backend::cpu::lanes::Lanes;
+use crate::backend::cpu::real::{Narrow, Vector};
+use crate::backend::cpu::vectors::Run;
 use crate::layout::{Levels, Lists};
 
 /// Vectors in one strip, the unit that threads share.
 const STRIP_PACKS: usize = 512;
 /// A vector of places is stored as one index per lane, or, if they are neighbours, as the first with this bit set.
-pub(super) const NEIGHBOURS: u32 = 1 << 31;
+const NEIGHBOURS: u32 = 1 << 31;
 
 /// Neighbouring tiles of one group. A tile is one vector of infosets, and a *pack* is one of its actions.
 #[derive(Clone, Copy)]
@@ -118,7 +123,36 @@ fn push_places(stream: &mut Vec<u32>, places: impl Iterator<Item = u32>) {
     }
 }
 
+/// Takes the next vector of places from a stream, and fetches those places from each source.
+#[inline(always)]
+pub(super) fn fetch<const N: usize, T: Narrow, S: Simd>(
+    lanes: Lanes<T, S>,
+    stream: &mut &[u32],
+    sources: [&[T]; N],
+) -> [Vector<T, S>; N] {
+    let mut vectors = [lanes.splat(0.0); N];
+    let (first, words) = (stream[0], *stream);
+    if first & NEIGHBOURS == 0 {
+        *stream = &words[T::LANES..];
+        for (vector, source) in vectors.iter_mut().zip(sources) {
+            *vector = lanes.gather(source, words);
+        }
+    } else {
+        *stream = &words[1..];
+        let start = (first ^ NEIGHBOURS) as usize;
+        for (vector, source) in vectors.iter_mut().zip(sources) {
+            *vector = lanes.load_from_start(&source[start..start + T::LANES]);
+        }
+    }
+    vectors
+}
+
 impl Strip {
+    #[inline(always)]
+    pub(super) fn run(&self) -> Run {
+        Run { actions: self.actions, tiles: self.tiles, first_pack: self.first_pack }
+    }
+
     /// Two halves of neighbouring strips, with the packs and the tiles in the first.
     pub(super) fn halve(strips: &[Self]) -> Option<(&[Self], &[Self], usize, usize)> {
         let (first, second) = strips.split_at(strips.len() / 2);

@@ -1,0 +1,55 @@
+//! Zeroed memory for one of an engine's vectors.
+
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+const MAPPED_BYTES: usize = 256 << 10;
+
+/// A large one comes straight from the system: already zero, with no cost for what is never touched, and in huge
+/// pages where it can be, which take far fewer faults to fill.
+pub(super) enum Buffer<Pack> {
+    Allocated(Vec<Pack>),
+    Mapped(MmapMut),
+}
+
+impl<Pack: Pod> Buffer<Pack> {
+    pub(super) fn zeroed(packs: usize) -> Self {
+        let bytes = packs * size_of::<Pack>();
+        let Some(Ok(mapped)) = (bytes >= MAPPED_BYTES).then(|| MmapMut::map_anon(bytes)) else {
+            return Self::Allocated(vec![Pack::zeroed(); packs]);
+        };
+        #[cfg(target_os = "linux")]
+        drop(mapped.advise(memmap2::Advice::HugePage));
+        Self::Mapped(mapped)
+    }
+}
+
+impl<Pack> Default for Buffer<Pack> {
+    fn default() -> Self {
+        Self::Allocated(Vec::new())
+    }
+}
+
+impl<Pack: Pod> Deref for Buffer<Pack> {
+    type Target = [Pack];
+
+    #[inline]
+    fn deref(&self) -> &[Pack] {
+        match self {
+            Self::Allocated(packs) => packs,
+            Self::Mapped(bytes) => bytemuck::cast_slice(bytes),
+        }
+    }
+}
+
+impl<Pack: Pod> DerefMut for Buffer<Pack> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [Pack] {
+        match self {
+            Self::Allocated(packs) => packs,
+            Self::Mapped(bytes) => bytemuck::cast_slice_mut(bytes),
+        }
+    }
+}

@@ -1,0 +1,292 @@
+//! The CPU engine: one run's vectors, and which passes each request takes.
+//!
+//! The current plan is no field here. It is computed when the opponent answers it, which is also when it joins the
+//! average. So it is read while it is still in the cache, and a large game never holds the whole of it.
+
+use std::convert::identity;
+
+use fearless_simd::Simd;
+
+use super::bottom_up::Update;
+use super::buffer::Buffer;
+use super::lanes::Lanes;
+use super::real::{Real, scalars, scalars_mut};
+use super::rules::{Prox, RegretMatching, RegretMatchingPlus};
+use super::threads::{Threading, Workers};
+use super::top_down::Play;
+use super::traversal::{Part, Traversal};
+use super::vectors::Vectors;
+use crate::backend::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Traffic};
+use crate::error::Result;
+use crate::{Player, SequenceForm, Updates};
+
+pub(super) struct CpuEngine<T: Real, S, L> {
+    workers: Workers,
+    game: SequenceForm,
+    updates: Updates,
+    core: Core<T, S, L>,
+}
+
+/// All that goes along into the thread pool.
+struct Core<T: Real, S, L> {
+    lanes: Lanes<T, S>,
+    layout: L,
+    rule: LocalRule,
+    /// How the current iterate is stored.
+    play: Play<'static, T>,
+    players: [PlayerState<T>; 2],
+}
+
+struct PlayerState<T: Real> {
+    /// By pack. Those that the run does not use are empty.
+    fields: Fields<Buffer<T::Pack>>,
+    weights: Buffer<T::Pack>,
+    /// The share of the average that the current plan is yet to take.
+    owed: Option<f64>,
+}
+
+/// What a traversal does for one player.
+#[derive(Clone, Copy, Default)]
+struct Order<'a> {
+    /// The plan that is needed.
+    plan: Option<Field>,
+    /// Where the current plan is to be stored.
+    copy_to: Option<Field>,
+    answer: Option<Answer<'a>>,
+}
+
+#[derive(Clone, Copy)]
+enum Answer<'a> {
+    BestResponse,
+    Rule(&'a Coefficients),
+}
+
+impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
+    /// It starts from uniform play.
+    pub(super) fn new(
+        game: &SequenceForm,
+        rule: LocalRule,
+        spec: &EngineSpec,
+        lanes: Lanes<T, S>,
+        layout: L,
+        workers: Workers,
+    ) -> Self {
+        let players = Player::BOTH.map(|player| {
+            let mut state = PlayerState::<T> { fields: Fields::default(), weights: Buffer::default(), owed: None };
+            for &field in spec.fields.iter().filter(|&&field| field != Field::Plan) {
+                state.fields[field] = Buffer::zeroed(layout.packs(player));
+                let uniform =
+                    |actions: f64| if field == Field::Memory { uniform_memory(rule, actions) } else { actions.recip() };
+                if matches!(field, Field::Behaviour | Field::Anchor | Field::Memory) {
+                    layout.for_each_run(player, |packs, actions| match uniform(actions as f64) {
+                        0.0 => {}
+                        value => scalars_mut::<T>(&mut state.fields[field][packs]).fill(T::narrow(value)),
+                    });
+                }
+            }
+            if let Some(weights) = &spec.weights {
+                let mut by_sequence = vec![1.0; game.treeplex(player).sequences()];
+                game.treeplex(player).top_down().for_each(|h| by_sequence[h.actions].fill(weights[player][h.index]));
+                state.weights = Buffer::zeroed(layout.packs(player));
+                let by_slot = scalars_mut::<T>(&mut state.weights);
+                by_slot.fill(T::narrow(1.0));
+                layout.for_each_slot(player, |sequence, slot| by_slot[slot] = T::narrow(by_sequence[sequence]));
+            }
+            state
+        });
+        let play = if spec.plays_its_regrets() { Play::Regrets } else { Play::Behaviour };
+        let core = Core { lanes, layout, rule, play, players };
+        let mut engine = Self { workers, game: game.clone(), updates: spec.updates, core };
+        for field in [Field::Average, Field::Best].into_iter().filter(|field| spec.fields.contains(field)) {
+            engine.run([Order { plan: Some(Field::Plan), copy_to: Some(field), answer: None }; 2]);
+        }
+        engine
+    }
+
+    fn run(&mut self, orders: [Order<'_>; 2]) -> [f64; 2] {
+        self.workers.enter(|threading| self.core.traverse(threading, orders))
+    }
+
+    fn run_for(&mut self, player: Player, order: Order<'_>) {
+        self.run(Player::BOTH.map(|other| if other == player { order } else { Order::default() }));
+    }
+
+    /// Brings a player's average up to date.
+    fn settle(&mut self, player: Player) {
+        if self.core.players[player].owed.is_some() {
+            self.run_for(player, Order { plan: Some(Field::Plan), ..Order::default() });
+        }
+    }
+
+    /// A stored field in the sequence form's order.
+    fn gather<N: Copy>(&self, player: Player, field: Field, convert: impl Fn(f64) -> N) -> Vec<N> {
+        let by_slot = scalars::<T>(&self.core.players[player].fields[field]);
+        let mut values = vec![convert(0.0); self.game.treeplex(player).sequences()];
+        values[0] = convert(if field == Field::Memory { 0.0 } else { 1.0 });
+        self.core.layout.for_each_slot(player, |sequence, slot| values[sequence] = convert(by_slot[slot].into()));
+        for h in self.game.treeplex(player).forced_in_runs() {
+            values[h.actions.start] = match field {
+                Field::Plan | Field::Average | Field::Best => values[h.parent],
+                Field::Behaviour | Field::Anchor => convert(1.0),
+                Field::Memory => convert(uniform_memory(self.core.rule, 1.0)),
+            };
+        }
+        values
+    }
+}
+
+impl<T: Real, S: Simd, L: Traversal<T>> Core<T, S, L> {
+    fn traverse(&mut self, threading: Threading, orders: [Order<'_>; 2]) -> [f64; 2] {
+        let Self { lanes, rule, play, ref mut layout, players: [ref mut one, ref mut two] } = *self;
+        let (first, first_state) = one.prepare(Player::One, orders[0], rule, play);
+        let (second, second_state) = two.prepare(Player::Two, orders[1], rule, play);
+        layout.traverse(lanes, threading, [first, second], [first_state, second_state])
+    }
+}
+
+impl<T: Real> PlayerState<T> {
+    #[inline]
+    fn prepare<'a>(
+        &'a mut self,
+        player: Player,
+        order: Order<'a>,
+        rule: LocalRule,
+        current: Play<'a, T>,
+    ) -> (Part<'a, T>, Vectors<'a, T>) {
+        let Fields { behaviour, plan, memory, average, anchor, best } = &mut self.fields;
+        let keeps_average = !average.is_empty();
+        let (play, average, average_share): (_, &mut [T::Pack], _) = match (order.plan, order.copy_to) {
+            (None, _) => (None, &mut [], 0.0),
+            (Some(Field::Average), _) => (Some(Play::Stored(average)), &mut [], 0.0),
+            (Some(Field::Best), _) => (Some(Play::Stored(best)), &mut [], 0.0),
+            (_, Some(Field::Average)) => (Some(current), average, 1.0),
+            (_, Some(Field::Best)) => (Some(current), best, 1.0),
+            (_, Some(_)) => (Some(current), plan, 1.0),
+            (_, None) => match self.owed.take() {
+                Some(share) => (Some(current), average, share),
+                None => (Some(current), &mut [], 0.0),
+            },
+        };
+        let update = order.answer.map(|answer| {
+            let Answer::Rule(coefficients) = answer else { return Update::BestResponse };
+            self.owed = keeps_average.then_some(coefficients.average_share);
+            let (centre_eta, eta) = (T::narrow(coefficients.centre_eta[player]), T::narrow(coefficients.eta));
+            match (rule, current) {
+                (LocalRule::DilatedEntropy, _) => {
+                    Update::DilatedEntropy(Prox { centre_eta, eta, weights: &self.weights })
+                }
+                (LocalRule::DilatedEuclidean, _) => {
+                    Update::DilatedEuclidean(Prox { centre_eta, eta, weights: &self.weights })
+                }
+                (LocalRule::RegretMatching, Play::Regrets) => Update::RegretsAlone(coefficients),
+                (LocalRule::RegretMatching, _) if RegretMatchingPlus::can_take(coefficients) => {
+                    Update::RegretMatchingPlus
+                }
+                (LocalRule::RegretMatching, _) => Update::RegretMatching(RegretMatching { coefficients, anchor }),
+            }
+        });
+        (Part { play, average_share, update }, Vectors { first_pack: 0, behaviour, memory, average })
+    }
+}
+
+impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
+    fn advance(&mut self, iterations: &[Coefficients]) -> Result<()> {
+        self.workers.enter(|threading| {
+            for coefficients in iterations {
+                for movers in self.updates.turns() {
+                    // A plan that is owed to the average is always answered before it is replaced.
+                    let order = |player: Player| Order {
+                        plan: movers.contains(&player.opponent()).then_some(Field::Plan),
+                        copy_to: None,
+                        answer: movers.contains(&player).then_some(Answer::Rule(coefficients)),
+                    };
+                    self.core.traverse(threading, Player::BOTH.map(order));
+                }
+            }
+        });
+        Ok(())
+    }
+
+    fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
+        if plans == Field::Average {
+            Player::BOTH.into_iter().for_each(|player| self.settle(player));
+        }
+        Ok(self.run([Order { plan: Some(plans), copy_to: None, answer: Some(Answer::BestResponse) }; 2]))
+    }
+
+    fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {
+        if from == Field::Average || to == Field::Average {
+            self.settle(player);
+        }
+        if from == Field::Plan {
+            self.run_for(player, Order { plan: Some(from), copy_to: Some(to), answer: None });
+        } else if to != Field::Plan {
+            let fields = &mut self.core.players[player].fields;
+            let mut target = std::mem::take(&mut fields[to]);
+            target.copy_from_slice(&fields[from]);
+            fields[to] = target;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
+        match (field, self.core.play) {
+            (Field::Behaviour, Play::Regrets) => {
+                return Ok(self.game.treeplex(player).behaviour(self.gather(player, Field::Memory, identity)));
+            }
+            (Field::Average, _) => self.settle(player),
+            (Field::Plan, _) => {
+                self.core.players[player].fields.plan = Buffer::zeroed(self.core.layout.packs(player));
+                self.run_for(player, Order { plan: Some(Field::Plan), copy_to: Some(Field::Plan), answer: None });
+            }
+            _ => {}
+        }
+        let values = self.gather(player, field, identity);
+        self.core.players[player].fields.plan = Buffer::default();
+        Ok(values)
+    }
+
+    fn read_compactly(&mut self, field: Field) -> Result<[Vec<f32>; 2]> {
+        Player::BOTH.into_iter().for_each(|player| self.settle(player));
+        let gather = |player: Player| self.gather(player, field, |value| value as f32);
+        Ok(self
+            .workers
+            .enter(|threading| threading.join(usize::MAX, || gather(Player::One), || gather(Player::Two)))
+            .into())
+    }
+
+    fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
+        if field != Field::Plan {
+            self.settle(player);
+            let by_slot = scalars_mut::<T>(&mut self.core.players[player].fields[field]);
+            self.core.layout.for_each_slot(player, |sequence, slot| by_slot[slot] = T::narrow(values[sequence]));
+            self.core.layout.forget_plan(player);
+        }
+        Ok(())
+    }
+
+    fn starts_uniform(&self) -> bool {
+        true
+    }
+
+    fn traffic(&self) -> Traffic {
+        let state_bytes = |PlayerState { fields, weights, .. }: &PlayerState<T>| {
+            let bytes = |field: Field| size_of_val(&*fields[field]);
+            let played = bytes(if let Play::Regrets = self.core.play { Field::Memory } else { Field::Behaviour });
+            let updated = bytes(Field::Behaviour) + bytes(Field::Memory) + bytes(Field::Average);
+            played + 2 * updated + bytes(Field::Anchor) + size_of_val(&**weights)
+        };
+        let bytes = self.core.players.iter().map(state_bytes).sum::<usize>()
+            + self.core.layout.bytes(self.core.rule.channels());
+        Traffic { dispatches: None, bytes: Some(bytes) }
+    }
+}
+
+/// What a rule remembers for each action of an infoset that it starts to play uniformly.
+fn uniform_memory(rule: LocalRule, actions: f64) -> f64 {
+    match rule {
+        LocalRule::DilatedEntropy => actions.recip().ln(),
+        LocalRule::DilatedEuclidean => actions.recip(),
+        LocalRule::RegretMatching => 0.0,
+    }
+}

@@ -1,0 +1,43 @@
+//! How the host finds a sequence's numbers among those that it sends to the device or gets back.
+
+use crate::Player;
+use crate::layout::{Owners, Rows};
+
+pub(super) enum Directory {
+    Indexed { slot_of: [Vec<u32>; 2], owners: [Owners; 2] },
+    Rows(Rows),
+}
+
+impl Directory {
+    /// Visits each sequence with its slot, counted from the player's first. The empty one may have none.
+    pub(super) fn for_each_slot(&self, player: Player, mut visit: impl FnMut(usize, usize)) {
+        match self {
+            Self::Indexed { slot_of, .. } => {
+                slot_of[player].iter().enumerate().for_each(|(sequence, &slot)| visit(sequence, slot as usize));
+            }
+            Self::Rows(rows) => rows.for_each_slot(player, visit),
+        }
+    }
+
+    /// The loss of each of a player's sequences.
+    pub(super) fn add_up(&self, player: Player, mut terms: &[f64], sequences: usize) -> Vec<f64> {
+        let rows = match self {
+            Self::Indexed { owners, .. } => return owners[player].add_up(terms),
+            Self::Rows(rows) => rows,
+        };
+        let (mut by_slot, mut losses) = (vec![0.0; rows.slots(player)], vec![0.0; sequences]);
+        for segment in &rows.segments {
+            let (pattern, width) = (&rows.patterns[segment.pattern], rows.width(segment.board, player));
+            for end in &pattern.ends {
+                let (row, own);
+                (row, (own, terms)) = (end.rows[player] as usize - pattern.entries, terms.split_at(width));
+                by_slot[segment.slots[player].start + row * width..]
+                    .iter_mut()
+                    .zip(own)
+                    .for_each(|(sum, term)| *sum += term);
+            }
+        }
+        rows.for_each_slot(player, |sequence, slot| losses[sequence] = by_slot[slot]);
+        losses
+    }
+}

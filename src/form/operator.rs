@@ -1,0 +1,140 @@
+//! A part of G, known by what it does. It has a row for each of player 1's hands and a column for each of player 2's.
+
+use std::sync::Arc;
+
+use ndarray::Array2;
+
+use super::Matchups;
+use crate::Player;
+use crate::sum::dot;
+
+/// What a product costs for each hand of either player, in the multiplications of a table.
+const WORK_PER_HAND: usize = 8;
+/// The numbers that a product with [`Matchups`] adds and subtracts are together at most this many times the total.
+const TOTALS_IN_A_PRODUCT: f64 = 5.0;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Operator {
+    Table(Array2<f64>),
+    /// Never stored: the product of two hands' weights, if they share no card.
+    Fold(Arc<Matchups>),
+    /// Never stored: the same where player 1's hand is the stronger, and minus that where it is the weaker.
+    Showdown(Arc<Matchups>),
+}
+
+/// Whether a product is with G or with |G|.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Cells {
+    Signed,
+    Absolute,
+}
+
+impl Cells {
+    #[inline]
+    pub(super) fn of(self, cell: f64) -> f64 {
+        if self == Self::Absolute { cell.abs() } else { cell }
+    }
+}
+
+impl Operator {
+    pub(crate) fn hands(&self, player: Player) -> usize {
+        match self {
+            Self::Table(table) => table.shape()[player as usize],
+            Self::Fold(matchups) | Self::Showdown(matchups) => matchups.hands[player].len(),
+        }
+    }
+
+    /// The factor that turns the operator, as `player` sees it, into their loss. A showdown is seen as a win where their
+    /// own hand is the stronger, which already turns it round for player 2.
+    pub(crate) fn sign_for(&self, player: Player) -> f64 {
+        if let Self::Showdown(_) = self { 1.0 } else { player.sign() }
+    }
+
+    /// What it is computed from, if it is not stored.
+    pub(crate) fn matchups(&self) -> Option<&Matchups> {
+        match self {
+            Self::Table(_) => None,
+            Self::Fold(matchups) | Self::Showdown(matchups) => Some(matchups),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn cell(&self, [row, column]: [usize; 2]) -> f64 {
+        let matchups = match self {
+            Self::Table(table) => return table[[row, column]],
+            Self::Fold(matchups) | Self::Showdown(matchups) => matchups,
+        };
+        let (one, two) = (&matchups.hands[0][row], &matchups.hands[1][column]);
+        let outcome = if let Self::Fold(_) = self { 1 } else { one.strength.cmp(&two.strength) as i8 };
+        if one.can_meet(two) { f64::from(outcome) * one.weight * two.weight } else { 0.0 }
+    }
+
+    /// Writes the operator times `vector` for player 1, or its transpose times `vector` for player 2.
+    pub(super) fn multiply(&self, player: Player, cells: Cells, vector: &[f64], products: &mut [f64]) {
+        match (self, cells) {
+            (Self::Table(table), Cells::Signed) => multiply_table(table, player, vector, |cell| cell, products),
+            (Self::Table(table), Cells::Absolute) => multiply_table(table, player, vector, f64::abs, products),
+            (Self::Fold(matchups), _) => matchups.meet_all(player, vector, products),
+            (Self::Showdown(matchups), Cells::Signed) => {
+                matchups.compare(player, vector, [player.sign(), -player.sign()], products);
+            }
+            (Self::Showdown(matchups), Cells::Absolute) => matchups.compare(player, vector, [1.0; 2], products),
+        }
+        // Sums that cancel can leave a hair below zero.
+        if cells == Cells::Absolute {
+            products.iter_mut().for_each(|product| *product = product.max(0.0));
+        }
+    }
+
+    /// For each product with `reach`, the size of which its rounding errors are a share.
+    pub(super) fn rounding_sizes(&self, player: Player, reach: &[f64], sizes: &mut [f64]) {
+        match self {
+            Self::Table(_) => self.multiply(player, Cells::Absolute, reach, sizes),
+            Self::Fold(matchups) | Self::Showdown(matchups) => {
+                let total: f64 = matchups.hands[player.opponent()].iter().zip(reach).map(|(h, r)| h.weight * r).sum();
+                let hands = sizes.iter_mut().zip(&matchups.hands[player]);
+                hands.for_each(|(size, hand)| *size = TOTALS_IN_A_PRODUCT * total * hand.weight);
+            }
+        }
+    }
+
+    /// For each of `player`'s hands, a bound on the size of its cells.
+    pub(super) fn peaks(&self, player: Player) -> Vec<f64> {
+        match self {
+            Self::Table(table) => {
+                let lines = table.axis_iter(ndarray::Axis(player as usize));
+                lines.map(|cells| cells.fold(0.0, |peak, cell| cell.abs().max(peak))).collect()
+            }
+            Self::Fold(matchups) | Self::Showdown(matchups) => {
+                let heaviest = matchups.hands[player.opponent()].iter().map(|hand| hand.weight).fold(0.0, f64::max);
+                matchups.hands[player].iter().map(|hand| hand.weight * heaviest).collect()
+            }
+        }
+    }
+
+    pub(super) fn multiplications(&self) -> usize {
+        let [rows, columns] = Player::BOTH.map(|player| self.hands(player));
+        if let Self::Table(_) = self { rows * columns } else { WORK_PER_HAND * (rows + columns) }
+    }
+}
+
+/// [`Operator::multiply`] for a table, with `map` applied to each cell.
+#[inline]
+pub(super) fn multiply_table(
+    table: &Array2<f64>,
+    player: Player,
+    vector: &[f64],
+    map: impl Fn(f64) -> f64,
+    products: &mut [f64],
+) {
+    let rows = table.as_slice().expect("tables are built row by row").chunks_exact(table.ncols().max(1));
+    products.fill(0.0);
+    match player {
+        Player::One => products.iter_mut().zip(rows).for_each(|(product, cells)| *product = dot(cells, vector, &map)),
+        Player::Two => {
+            for (&weight, cells) in vector.iter().zip(rows).filter(|&(&weight, _)| weight != 0.0) {
+                products.iter_mut().zip(cells).for_each(|(sum, &cell)| *sum += map(cell) * weight);
+            }
+        }
+    }
+}

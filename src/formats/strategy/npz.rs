@@ -1,0 +1,193 @@
+//! The compact strategy file: a zip archive of NumPy arrays, which is streamed in both directions.
+
+use std::io::{Read, Seek, Write};
+
+use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
+use zip::result::ZipError;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use super::assembly::Roll;
+use super::{VERSION, check_version};
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::formats::npy;
+use crate::strategy::{check_distribution, store_distribution};
+use crate::{Player, SequenceForm, Strategy};
+
+/// Infosets with consecutive numbers and equally many actions: the first number, how many, and their actions.
+type Stretch = [u64; 3];
+
+fn array_names(player: Player) -> [String; 2] {
+    ["infosets", "probabilities"].map(|name| format!("{name}_{}", player.number()))
+}
+
+pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out: &mut dyn Write) -> Result<()> {
+    let mut archive = ZipWriter::new_stream(out);
+    write_array(&mut archive, "version", &[], &[VERSION])?;
+    for strategy in strategies.into_iter().flatten() {
+        let (stretches, [infosets, probabilities]) =
+            (stretches(game, strategy.player()), array_names(strategy.player()));
+        write_array(&mut archive, &infosets, &[stretches.len() as u64, 3], stretches.as_flattened())?;
+        let shape = [game.treeplex(strategy.player()).sequences() as u64 - 1];
+        match strategy.compact() {
+            Some(compact) => write_array(&mut archive, &probabilities, &shape, &compact[1..]),
+            None => write_array(&mut archive, &probabilities, &shape, &strategy.behaviour()[1..]),
+        }?;
+    }
+    Ok(archive.finish().map(drop).map_err(std::io::Error::from)?)
+}
+
+fn stretches(game: &SequenceForm, player: Player) -> Vec<Stretch> {
+    let mut stretches: Vec<Stretch> = Vec::new();
+    game.treeplex(player).top_down().for_each(|h| {
+        let (id, own_actions) = (game.infoset_id(player, h.index), h.actions.len() as u64);
+        match stretches.last_mut() {
+            Some([first, count, actions]) if first.checked_add(*count) == Some(id) && *actions == own_actions => {
+                *count += 1
+            }
+            _ => stretches.push([id, 1, own_actions]),
+        }
+    });
+    stretches
+}
+
+fn write_array<N: npyz::AutoSerialize + Copy>(
+    archive: &mut ZipWriter<impl Write + Seek>,
+    name: &str,
+    shape: &[u64],
+    numbers: &[N],
+) -> std::io::Result<()> {
+    let is_large = size_of_val(numbers) > (u32::MAX / 2) as usize;
+    archive.start_file(
+        format!("{name}.npy"),
+        SimpleFileOptions::default().compression_method(CompressionMethod::Stored).large_file(is_large),
+    )?;
+    let mut buffered = std::io::BufWriter::new(archive);
+    let mut array = npyz::WriteOptions::new().default_dtype().shape(shape).writer(&mut buffered).begin_nd()?;
+    array.extend(numbers.iter().copied())?;
+    array.finish()?;
+    buffered.flush()
+}
+
+pub(super) fn read(game: &SequenceForm, file: impl Read + Seek) -> Result<[Option<Strategy>; 2]> {
+    let mut archive = ZipArchive::new(file).map_err(damaged)?;
+    match open(&mut archive, "version")?.map(|version| whole_numbers(version, 1)).transpose()?.as_deref() {
+        Some(&[version]) => check_version(version)?,
+        _ => bail!(Malformed, "this zip archive has no array `version`, so it is no .npz strategy file"),
+    }
+    Player::try_both(|player| {
+        let [infosets, probabilities] = array_names(player);
+        let stretches = open(&mut archive, &infosets)?.map(|array| read_stretches(array, game, player)).transpose()?;
+        let (stretches, array) = match (stretches, open(&mut archive, &probabilities)?) {
+            (Some(stretches), Some(array)) => (stretches, array),
+            (None, None) => return Ok(None),
+            _ => bail!(Malformed, "the file must have both `{infosets}` and `{probabilities}`, or neither"),
+        };
+        let listed =
+            stretches.iter().map(|&[_, count, actions]| count.saturating_mul(actions)).fold(0, u64::saturating_add);
+        if array.shape() != [listed] {
+            bail!(
+                Malformed,
+                "`{infosets}` calls for {listed} numbers, but `{probabilities}` has the shape {:?}",
+                array.shape()
+            );
+        }
+        let (mut roll, sequences) = (Roll::new(game, player), game.treeplex(player).sequences());
+        match kind(&array) {
+            Some((TypeChar::Float, 4)) => {
+                let mut compact = vec![1.0; sequences];
+                read_infosets::<f32>(game, player, &stretches, array, &mut roll, |infoset, given, actions| {
+                    check_distribution(game, player, infoset, given, actions.len())?;
+                    compact[actions].iter_mut().zip(given).for_each(|(stored, &given)| *stored = given as f32);
+                    Ok(())
+                })?;
+                roll.finish(|game, player| Strategy::from_compact(game, player, compact))
+            }
+            Some((TypeChar::Float, 8)) => {
+                let mut exact = vec![1.0; sequences];
+                read_infosets::<f64>(game, player, &stretches, array, &mut roll, |infoset, given, actions| {
+                    store_distribution(game, player, infoset, given, &mut exact[actions])
+                })?;
+                roll.finish(|game, player| Strategy::from_behaviour(game, player, exact))
+            }
+            _ => bail!(Malformed, "`{probabilities}` must hold float32 or float64"),
+        }
+    })
+}
+
+/// Calls `store` with each infoset, the probabilities that are given for it, and its sequences.
+fn read_infosets<N: npyz::Deserialize + Into<f64>>(
+    game: &SequenceForm,
+    player: Player,
+    stretches: &[Stretch],
+    array: NpyFile<impl Read>,
+    roll: &mut Roll<'_>,
+    mut store: impl FnMut(usize, &[f64], std::ops::Range<usize>) -> Result<()>,
+) -> Result<()> {
+    let (mut numbers, mut given, treeplex) = (array.data::<N>().map_err(damaged)?, Vec::new(), game.treeplex(player));
+    // Our own files come in the game's order, which spares a search for each infoset.
+    let mut in_order = treeplex.top_down();
+    for &[first, count, actions] in stretches {
+        for id in (0..count).map(|step| first.saturating_add(step)) {
+            let infoset = roll.call(id)?;
+            let sequences =
+                in_order.next().filter(|h| h.index == infoset).map_or_else(|| treeplex.actions(infoset), |h| h.actions);
+            if actions != sequences.len() as u64 {
+                let name = game.labels.describe(player, infoset);
+                bail!(InvalidStrategy, "{name} has {} actions, but {actions} probabilities", sequences.len());
+            }
+            given.clear();
+            for number in numbers.by_ref().take(sequences.len()) {
+                given.push(number.map_err(damaged)?.into());
+            }
+            store(infoset, &given, sequences)?;
+        }
+    }
+    Ok(())
+}
+
+fn read_stretches(array: NpyFile<impl Read>, game: &SequenceForm, player: Player) -> Result<Vec<Stretch>> {
+    let (&[rows, 3], order) = (array.shape(), array.order()) else {
+        bail!(Malformed, "the infosets of {player} must be a table of three columns");
+    };
+    let (numbers, rows) = (whole_numbers(array, 3 * game.treeplex(player).infosets() as u64)?, rows as usize);
+    let at =
+        |row: usize, column: usize| numbers[if order == Order::C { 3 * row + column } else { column * rows + row }];
+    Ok((0..rows).map(|row| [0, 1, 2].map(|column| at(row, column))).collect())
+}
+
+fn whole_numbers(array: NpyFile<impl Read>, most: u64) -> Result<Vec<u64>> {
+    fn widen<N: npyz::Deserialize + TryInto<u64>>(array: NpyFile<impl Read>) -> Result<Vec<u64>> {
+        let widen = |number: N| number.try_into().map_err(|_| damaged("it has a negative count"));
+        array.data().map_err(damaged)?.map(|number| widen(number.map_err(damaged)?)).collect()
+    }
+    match kind(&array) {
+        _ if array.len() > most => bail!(InvalidStrategy, "the file lists more infosets than the game has"),
+        Some((TypeChar::Uint, 8)) => widen::<u64>(array),
+        Some((TypeChar::Int, 8)) => widen::<i64>(array),
+        Some((TypeChar::Uint, 4)) => widen::<u32>(array),
+        Some((TypeChar::Int, 4)) => widen::<i32>(array),
+        _ => bail!(Malformed, "the version and the infosets must be integers of 32 or 64 bits"),
+    }
+}
+
+fn kind(array: &NpyFile<impl Read>) -> Option<(TypeChar, u64)> {
+    if let DType::Plain(cell) = array.dtype() { Some((cell.type_char(), cell.size_field())) } else { None }
+}
+
+/// An array whose checksum has been checked, since reading its last number would not do that.
+fn open<'a, R: Read + Seek>(
+    archive: &'a mut ZipArchive<R>,
+    name: &str,
+) -> Result<Option<NpyFile<impl Read + use<'a, R>>>> {
+    let name = format!("{name}.npy");
+    match archive.by_name(&name) {
+        Err(ZipError::FileNotFound) => return Ok(None),
+        member => std::io::copy(&mut member.map_err(damaged)?, &mut std::io::sink()).map_err(damaged)?,
+    };
+    npy::open(archive.by_name(&name).map_err(damaged)?).map(Some)
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    ErrorKind::Malformed.because(format_args!("the .npz file is damaged: {cause}"))
+}

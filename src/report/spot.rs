@@ -1,0 +1,64 @@
+//! A spot's strategies, as poker players sum them up.
+
+use serde::Serialize;
+
+use super::text;
+use crate::{Evaluation, Player, SequenceForm, Strategy};
+
+/// Pairs are OOP's and IP's.
+#[derive(Serialize)]
+pub(crate) struct SpotReport {
+    pot: f64,
+    ev: [f64; 2],
+    equity: [f64; 2],
+    exploitability: f64,
+    exploitability_share: f64,
+    first_decision: Vec<Frequency>,
+}
+
+/// How often an action is taken, over all hands as they are dealt.
+#[derive(Serialize)]
+struct Frequency {
+    action: String,
+    frequency: f64,
+}
+
+impl SpotReport {
+    /// Nothing, unless the game is a spot.
+    pub(crate) fn new(game: &SequenceForm, strategies: &[Strategy; 2], evaluation: &Evaluation) -> Option<Self> {
+        let (pot, chances) = (game.pot?, game.deal_chances()?);
+        let (actions, mut play) = (game.treeplex(Player::One).actions(0).len(), Vec::new());
+        strategies[Player::One].append_to(&mut play, 1..1 + chances.len() * actions, actions);
+        let frequency = |action: usize| Frequency {
+            action: game.action_label(Player::One, 0, action).into_owned(),
+            frequency: play.chunks(actions).zip(&chances).map(|(hand, chance)| chance * hand[action]).sum(),
+        };
+        Some(Self {
+            pot: pot.chips,
+            ev: [evaluation.value, pot.chips - evaluation.value],
+            equity: [pot.equity, 1.0 - pot.equity],
+            exploitability: evaluation.gap / 2.0,
+            exploitability_share: evaluation.gap / 2.0 / pot.chips,
+            first_decision: (0..actions).map(frequency).collect(),
+        })
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let percent = |share: f64| format!("{:.2}%", 100.0 * share);
+        let small = |number: f64| if number >= 1e-3 { format!("{number:.4}") } else { text::gap(number) };
+        let shares = self.first_decision.iter().map(|each| format!("{} {}", each.action, percent(each.frequency)));
+        text::facts([
+            ("EV", format!("OOP {:.3}, IP {:.3}, of a pot of {}", self.ev[0], self.ev[1], self.pot)),
+            ("equity", format!("OOP {}, IP {}", percent(self.equity[0]), percent(self.equity[1]))),
+            (
+                "exploitability",
+                format!(
+                    "{}, which is {}% of the pot",
+                    small(self.exploitability),
+                    small(100.0 * self.exploitability_share)
+                ),
+            ),
+            ("OOP opens with", shares.collect::<Vec<_>>().join(", ")),
+        ])
+    }
+}
