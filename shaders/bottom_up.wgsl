@@ -22,13 +22,19 @@ fn up_solo(task: u32) {
     }
 }
 
-// One infoset, with its actions dealt out to the threads.
-fn up_team(task: u32) {
+// Wide infosets one after another, each with its actions dealt out to a team. Teams to spare have no actions, but keep
+// the others company at their barriers.
+fn up_teams(task: u32) {
+    team_size = word(task + 7u);
+    let team = thread / team_size;
+    let has_infoset = team < word(task + 1u);
     var h = infoset_of(task);
-    h.first += thread * h.stride;
-    h.stride *= WORKGROUP_SIZE;
+    h.first += team * h.actions + thread % team_size;
+    h.end = select(0u, h.end + team * h.actions, has_infoset);
+    h.stride = team_size;
+    h.seat += select(0u, team, has_infoset);
     let values = update_team(h);
-    if thread == 0u {
+    if has_infoset && thread % team_size == 0u {
         pass_up(h.seat, values);
     }
 }
@@ -59,13 +65,29 @@ fn load_channels(address: u32, channels: u32) -> Pair {
 }
 
 fn weight_at(seat: u32) -> real {
-    if here.weights == NONE {
+    if !HAS_WEIGHTS {
         return real(1);
     }
     return load(here.weights + seat);
 }
 
-// Adds up a list too long for one thread, ahead of the infoset that needs it.
+// Adds up lists ahead of the infosets that need them, a thread each. Lists are stored side by side, padded with NONE.
+fn sum_each(task: u32) {
+    let lists = word(task + 1u);
+    let channels = min(word(task + 4u), CHANNELS);
+    var total = Pair();
+    for (var item = 0u; item < select(0u, word(task + 5u), thread < lists); item++) {
+        let address = word(word(task + 2u) + item * lists + thread);
+        if address != NONE {
+            total += load_channels(address, channels);
+        }
+    }
+    for (var channel = 0u; channel < select(0u, channels, thread < lists); channel++) {
+        store(word(task + 3u) + word(task + 4u) * thread + channel, select(total.x, total.y, channel == 1u));
+    }
+}
+
+// The same for one list that is too long for a thread.
 fn sum_list(task: u32) {
     let end = word(task + 2u);
     let channels = min(word(task + 4u), CHANNELS);
@@ -73,6 +95,7 @@ fn sum_list(task: u32) {
     for (var item = word(task + 1u) + thread; item < end; item += WORKGROUP_SIZE) {
         own += load_channels(word(item), channels);
     }
+    team_size = WORKGROUP_SIZE;
     let total = sum_team(own);
     if thread < channels {
         store(word(task + 3u) + thread, select(total.x, total.y, thread == 1u));

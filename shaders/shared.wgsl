@@ -1,8 +1,13 @@
 // What every module shares. `src/backend/gpu/shaders.rs` puts the files together, and supplies:
 //
 // - `real`, which is f32 or f64, with `exp_real` and `log_real`;
-// - `load(address)` and `store(address, value)` on one array of reals, and `word(address)` on one of u32.
-//   Each array may span several buffers.
+// - `plan_at(slot)`, `set_plan(slot, value)` and their like for each field, which lie in one array of reals;
+// - `load(address)` and `store(address, value)` for the rest of that array, and `word(address)` for one of u32;
+// - `cells`, the page of G's stored cells that a product's dispatch needs;
+// - HAS_AVERAGE, HAS_ANCHOR and HAS_WEIGHTS, which say whether the run has those arrays.
+//
+// Either array may span several buffers. Nothing branches on a uniform: Mesa's software driver would then compile the
+// shader again for each dispatch.
 
 const WORKGROUP_SIZE = 256u;
 const HUGE = real(1e37);
@@ -25,6 +30,7 @@ struct Dispatch {
     // In the reals, by seat. Values come in pairs, and weights are NONE if all are 1.
     values: u32,
     weights: u32,
+    // In the reals: set if loops were cut short, and followed by the count of submissions.
     fault: u32,
     // In the words: each workgroup's tasks and, unless there are rows, each slot's terms and children and
     // each seat's parent.
@@ -32,7 +38,7 @@ struct Dispatch {
     term_starts: u32,
     child_starts: u32,
     parents: u32,
-    // Always 3, but not known to the compiler.
+    // A word that is always 3.
     three: u32,
 }
 
@@ -59,13 +65,19 @@ const DENSE = 0u;
 const SPARSE = 1u;
 const SUM = 2u;
 const UP_SOLO = 3u;
-const UP_TEAM = 4u;
+const UP_TEAMS = 4u;
 const DOWN = 5u;
 const UP_ROWS = 6u;
 const COLLECT = 7u;
 const TABLE = 8u;
-const FOLD = 9u;
-const SHOWDOWN = 10u;
+const SWEEP = 9u;
+const SUM_EACH = 10u;
+const SKETCH = 11u;
+const ADD_SKETCHES = 12u;
+
+// The ends or blocks for which one thread uses each cell that it loads.
+const COPIES = 4u;
+const STAGED_INPUTS = 1024u;
 
 // The addresses of the first task of this workgroup and of the first task after them.
 fn tasks_of(id: vec3<u32>, grid: vec3<u32>) -> vec2<u32> {
@@ -80,7 +92,7 @@ fn tasks_of(id: vec3<u32>, grid: vec3<u32>) -> vec2<u32> {
 // Software drivers silently end all loops once a thread has run 65,535 rounds. This notices, and says so.
 fn check_loops_still_run() {
     var witness = 0u;
-    for (var turn = 0u; turn < here.three; turn++) {
+    for (var turn = 0u; turn < word(here.three); turn++) {
         witness = 3u * witness + 1u;
     }
     if witness != 13u {

@@ -9,11 +9,11 @@ fn down(task: u32) {
     for (var offset = word(task + 2u) + thread; offset < end; offset += WORKGROUP_SIZE) {
         let slot = first_slot + offset;
         let seat = first_seat + offset / tile_slots * width + offset % width;
-        let reach = parent_reach(task, seat) * load(here.behaviour + slot);
-        store(here.plan + slot, reach);
-        if here.average != NONE {
+        let reach = parent_reach(task, seat) * behaviour_at(slot);
+        set_plan(slot, reach);
+        if HAS_AVERAGE {
             let share = coefficients.average_share;
-            store(here.average + slot, (real(1) - share) * load(here.average + slot) + share * reach);
+            set_average(slot, (real(1) - share) * average_at(slot) + share * reach);
         }
     }
 }

@@ -46,7 +46,9 @@ def known_spots() -> list[tuple[Path, dict[str, str]]]:
     """The Libratus endgames count only if TREEPLEX_ENDGAMES names their folder."""
     folders = [SPOTS, Path(os.environ.get("TREEPLEX_ENDGAMES", SPOTS))]
     with (SPOTS / "expected.tsv").open() as file:
-        rows = [(folders[row["path"].endswith(".txt")] / row["path"], row) for row in csv.DictReader(file, delimiter="\t")]
+        rows = [
+            (folders[row["path"].endswith(".txt")] / row["path"], row) for row in csv.DictReader(file, delimiter="\t")
+        ]
     return [(path, row) for path, row in rows if path.exists()]
 
 
@@ -84,11 +86,30 @@ def flops() -> None:
 
     def row(name: str, command: str, spot: Path, *flags: object) -> list[str]:
         (report, wall, peak), sequences = measured(command, spot, *flags), sum(measured("info", spot)[0]["sequences"])
-        return [name, f"{sequences:,}", show(wall), f"{peak / 2**30:.2f} GiB", f"{peak / sequences:.1f}", repr(report["gap"])]
+        return [
+            name,
+            f"{sequences:,}",
+            show(wall),
+            f"{peak / 2**30:.2f} GiB",
+            f"{peak / sequences:.1f}",
+            repr(report["gap"]),
+        ]
 
     rows = [
-        row("flop_rainbow, solved and written", "solve", SPOTS / "flop_rainbow.toml", "--backend", "cpu", "-o", strategy),
-        row("a wide flop, 20 iterations and written", "solve", huge, "--backend", "cpu", "--iterations", 20, "-o", strategy),
+        row(
+            "flop_rainbow, solved and written", "solve", SPOTS / "flop_rainbow.toml", "--backend", "cpu", "-o", strategy
+        ),
+        row(
+            "a wide flop, 20 iterations and written",
+            "solve",
+            huge,
+            "--backend",
+            "cpu",
+            "--iterations",
+            20,
+            "-o",
+            strategy,
+        ),
         row("the same, read and evaluated", "evaluate", huge, strategy),
     ]
     table("Memory", ["run", "sequences", "time", "peak", "bytes a sequence", "gap"], rows)

@@ -7,11 +7,13 @@ import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from exact import TREES
 from harness import SCRATCH, exported, fastest, iteration_seconds, show, table, treeplex, wall_seconds
 
+MODEL_DISPATCH_SECONDS, MODEL_BANDWIDTH = 5e-6, 500e9
 HUGE = "liars-dice:dice=2,sides=5"
 
 
@@ -114,18 +116,28 @@ def huge() -> None:
 
 
 def dispatches() -> None:
-    games = ["leduc", "leduc:ranks=13", "goofspiel:cards=5", "liars-dice", "liars-dice:dice=2,sides=4"]
-    report = treeplex("bench", *games, "--algorithm", "domwu", "--backend", "gpu", "--seconds", 0.1)
-    rows = (
-        [
-            m["game"],
-            max(treeplex("info", m["game"])["depth"]),
-            m["dispatches_per_iteration"],
-            f"{m['bytes_per_iteration'] / 1e6:.2f} MB",
+    """Needs about 6 GiB of memory if the GPU is a software one."""
+    matrix = SCRATCH / "10000x10000.npy"
+    np.save(matrix, np.random.default_rng(0).standard_normal((10_000, 10_000), dtype=np.float32))
+    spots = (f"tests/fixtures/holdem/{name}.toml" for name in ("river_full", "flop_narrow"))
+    games = ["leduc", "goofspiel:cards=5", "liars-dice", "liars-dice:dice=2,sides=4", matrix, *spots]
+
+    def row(m: Any) -> list[object]:
+        products = [kernel for kernel in m["kernels"] if kernel["multiplications"]]
+        loads, multiplications = (sum(kernel[key] for kernel in products) for key in ("loads", "multiplications"))
+        count, size = m["dispatches_per_iteration"], m["bytes_per_iteration"]
+        return [
+            Path(m["game"]).stem,
+            count,
+            f"{size / 1e6:.2f} MB",
+            f"{loads / multiplications:.2f}",
+            max(kernel["serial_rounds"] for kernel in m["kernels"]),
+            show(count * MODEL_DISPATCH_SECONDS + size / MODEL_BANDWIDTH),
         ]
-        for m in report["measurements"]
-    )
-    table("A DOMWU iteration on the GPU in f32", ["game", "depth", "dispatches", "bytes"], rows)
+
+    report = treeplex("bench", *games, "--algorithm", "domwu", "--backend", "gpu", "--seconds", 0)
+    headings = ["game", "dispatches", "bytes", "loads a multiplication", "longest thread", "modelled least time"]
+    table("A DOMWU iteration on the GPU in f32", headings, map(row, report["measurements"]))
 
 
 def sample_files() -> Iterator[tuple[str, Path]]:

@@ -16,7 +16,7 @@ fn loss_at(slot: u32, weights: Pair) -> Pair {
 }
 
 fn parent_reach(task: u32, seat: u32) -> real {
-    return load(here.plan + word(here.parents + seat));
+    return plan_at(word(here.parents + seat));
 }
 
 // Only rows have such tasks.

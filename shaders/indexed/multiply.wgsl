@@ -1,7 +1,5 @@
-// The payoff product. Each workgroup takes one piece, and each thread one of its terms.
+// The payoff product. Each workgroup takes one piece, and each thread one row of it, in up to COPIES of its repeats.
 // Cells are stored column by column, so neighbouring threads read neighbouring cells.
-
-const STAGED_INPUTS = 1024u;
 
 // The plan's entries that a dense piece needs, fetched once for all of its rows.
 var<workgroup> staged: array<real, STAGED_INPUTS>;
@@ -21,34 +19,37 @@ fn main(
     let rows = word(task + 1u) & 0xffffu;
     let columns = word(task + 1u) >> 16u;
     let repeats = word(task + 2u);
-    let cells = word(task + 3u);
+    let row = thread % rows;
+    let first_cell = word(task + 3u) + row;
     let inputs = word(task + 4u);
     let factors = word(task + 5u);
-    let terms = word(task + 6u);
+    let terms = word(task + 6u) + row;
 
-    if dense {
-        for (var input = thread; input < repeats * columns; input += WORKGROUP_SIZE) {
-            staged[input] = load(here.multiplied + word(inputs + input));
-        }
+    for (var input = thread; input < select(0u, repeats * columns, dense); input += WORKGROUP_SIZE) {
+        staged[input] = multiplied_at(word(inputs + input));
     }
     workgroupBarrier();
 
-    let repeat = thread / rows;
-    let row = thread % rows;
-    if repeat >= repeats {
+    let first = thread / rows * select(1u, COPIES, dense);
+    if first >= repeats {
         return;
     }
-    var sum = real(0);
     if dense {
+        let starts = min(first + vec4(0u, 1u, 2u, 3u), vec4(repeats - 1u)) * columns;
+        var sums = vec4<real>();
         for (var column = 0u; column < columns; column++) {
-            sum += load(cells + column * rows + row) * staged[repeat * columns + column];
+            let at = starts + column;
+            sums += cells[first_cell + column * rows] * vec4(staged[at.x], staged[at.y], staged[at.z], staged[at.w]);
         }
-        sum *= load(factors + repeat);
+        for (var repeat = first; repeat < min(first + COPIES, repeats); repeat++) {
+            store(terms + repeat * rows, sums[repeat - first] * load(factors + repeat));
+        }
     } else {
+        var sum = real(0);
         for (var column = 0u; column < columns; column++) {
-            let cell = (repeat * columns + column) * rows + row;
-            sum += load(cells + cell) * load(here.multiplied + word(inputs + cell));
+            let cell = (first * columns + column) * rows;
+            sum += cells[first_cell + cell] * multiplied_at(word(inputs + row + cell));
         }
+        store(terms + first * rows, sum);
     }
-    store(terms + thread, sum);
 }

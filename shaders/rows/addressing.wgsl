@@ -60,14 +60,14 @@ fn parent_reach(task: u32, seat: u32) -> real {
     let row = word(frame.parents + (seat - frame.first_seat) / frame.width);
     let hand = (seat - frame.first_seat) % frame.width;
     if row >= frame.entries {
-        return plan_at(frame, row, hand);
+        return plan_in(frame, row, hand);
     }
     if frame.above == NONE {
         return real(1);
     }
-    return plan_at(frame_at(frame.above), word(frame.exits + row), word(frame.parent_classes + hand));
+    return plan_in(frame_at(frame.above), word(frame.exits + row), word(frame.parent_classes + hand));
 }
 
-fn plan_at(frame: Frame, row: u32, hand: u32) -> real {
-    return load(here.plan + frame.first_slot + (row - frame.entries) * frame.width + hand);
+fn plan_in(frame: Frame, row: u32, hand: u32) -> real {
+    return plan_at(frame.first_slot + (row - frame.entries) * frame.width + hand);
 }

@@ -1,4 +1,8 @@
 // The payoff product in a game with a public tree. Each end writes a row of terms.
+//
+// An end has a word in its pattern: twice the opponent's row, plus 1 if it is a showdown that is not stored.
+
+var<workgroup> staged: array<real, STAGED_NUMBERS>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(
@@ -10,24 +14,45 @@ fn main(
     if tasks.x == tasks.y {
         return;
     }
-    if word(tasks.x) != TABLE {
+    if word(tasks.x) == TABLE {
+        multiply_table(tasks.x, thread);
+    } else {
         sweep(tasks.x, thread);
-    } else if thread < word(tasks.x + 1u) {
-        multiply_table(word(tasks.x + 3u), word(tasks.x + 2u) + thread);
     }
 }
 
-// One term of the ends that share a table. Cells are stored column by column, so neighbouring threads read
-// neighbouring cells.
-fn multiply_table(table: u32, term: u32) {
-    let rows = word(table);
-    let columns = word(table + 1u);
-    let end = term / rows;
-    let cells = word(table + 2u) + term % rows;
-    let inputs = here.multiplied + word(table + 3u) + word(word(table + 4u) + end) * columns;
-    var sum = real(0);
-    for (var column = 0u; column < columns; column++) {
-        sum += load(cells + column * rows) * load(inputs + column);
+// Some hands at some ends that share a table. Each thread takes one hand at up to COPIES of them. Cells are stored
+// column by column, so neighbouring threads read neighbouring cells, and the plan is staged a few columns at a time.
+fn multiply_table(task: u32, thread: u32) {
+    let hands = word(task + 1u) & 0xffffu;
+    let ends = word(task + 1u) >> 16u;
+    let first_cell = word(task + 2u) + thread % hands;
+    let opposing_rows = word(task + 3u);
+    let factors = word(task + 4u);
+    let terms = word(task + 5u) + thread % hands;
+    // In the words: the widths of our rows and of the opponent's, and the opponent's first slot.
+    let width = word(word(task + 6u));
+    let columns = word(word(task + 6u) + 1u);
+    let first_slot = word(word(task + 6u) + 2u);
+
+    let first = thread / hands * COPIES;
+    let stretch = min(STAGED_INPUTS / ends, columns);
+    let starts = min(first + vec4(0u, 1u, 2u, 3u), vec4(ends - 1u)) * stretch;
+    var sums = vec4<real>();
+    for (var done = 0u; done < columns; done += stretch) {
+        workgroupBarrier();
+        for (var input = thread; input < ends * stretch; input += WORKGROUP_SIZE) {
+            let column = min(done + input % stretch, columns - 1u);
+            staged[input] = multiplied_at(first_slot + (word(opposing_rows + input / stretch) >> 1u) * columns + column);
+        }
+        workgroupBarrier();
+        for (var column = 0u; column < select(0u, min(stretch, columns - done), first < ends); column++) {
+            let at = starts + column;
+            let inputs = vec4(staged[at.x], staged[at.y], staged[at.z], staged[at.w]);
+            sums += cells[first_cell + (done + column) * hands] * inputs;
+        }
     }
-    store(word(table + 6u) + term, sum * load(word(table + 5u) + end));
+    for (var end = first; end < min(first + COPIES, ends); end++) {
+        store(terms + end * width, sums[end - first] * load(factors + end));
+    }
 }

@@ -9,25 +9,25 @@ fn update_CREW(h: Infoset) -> Pair {
     var peaks = Pair(-HUGE);
     for (var slot = h.first; slot < h.end; slot += h.stride) {
         let loss = loss_at(slot, h.etas) / weight;
-        let centre = load(here.memory + slot) - loss.x;
-        store(here.memory + slot, centre);
-        store(here.behaviour + slot, centre - loss.y);
+        let centre = memory_at(slot) - loss.x;
+        set_memory(slot, centre);
+        set_behaviour(slot, centre - loss.y);
         peaks = max(peaks, Pair(centre, centre - loss.y));
     }
     peaks = max_CREW(peaks);
 
     var totals = Pair();
     for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let mass = exp_real(load(here.behaviour + slot) - peaks.y);
-        store(here.behaviour + slot, mass);
-        totals += Pair(exp_real(load(here.memory + slot) - peaks.x), mass);
+        let mass = exp_real(behaviour_at(slot) - peaks.y);
+        set_behaviour(slot, mass);
+        totals += Pair(exp_real(memory_at(slot) - peaks.x), mass);
     }
     totals = sum_CREW(totals);
 
     let log_totals = peaks + Pair(log_real(totals.x), log_real(totals.y));
     for (var slot = h.first; slot < h.end; slot += h.stride) {
-        store(here.memory + slot, load(here.memory + slot) - log_totals.x);
-        store(here.behaviour + slot, load(here.behaviour + slot) / totals.y);
+        set_memory(slot, memory_at(slot) - log_totals.x);
+        set_behaviour(slot, behaviour_at(slot) / totals.y);
     }
     return weight * Pair(-log_totals.x, log_totals.x - log_totals.y);
 }

@@ -7,18 +7,18 @@ fn update_CREW(h: Infoset) -> Pair {
     var gains = Pair(-HUGE);
     for (var slot = h.first; slot < h.end; slot += h.stride) {
         let loss = loss_at(slot, h.etas);
-        store(here.plan + slot, loss.x);
-        store(here.behaviour + slot, loss.y);
+        set_plan(slot, loss.x);
+        set_behaviour(slot, loss.y);
         gains = max(gains, -loss);
     }
     let least = -max_CREW(gains);
-    let centre_value = prox_CREW(h, here.plan, least.x, here.memory);
-    return Pair(centre_value, prox_CREW(h, here.behaviour, least.y, here.behaviour));
+    let centre_value = prox_CREW(h, true, least.x);
+    return Pair(centre_value, prox_CREW(h, false, least.y));
 }
 
 // Minimises <q, loss> + weight / 2 |q - centre|^2 over the simplex, and returns the minimum.
 // Losses are measured from the least, or large ones would drown the centre's digits.
-fn prox_CREW(h: Infoset, losses: u32, least: real, result: u32) -> real {
+fn prox_CREW(h: Infoset, moves_centre: bool, least: real) -> real {
     let weight = weight_at(h.seat);
 
     // Michelot's method. The action of least loss aims at 0 or more, so the threshold is at least -1.
@@ -27,25 +27,37 @@ fn prox_CREW(h: Infoset, losses: u32, least: real, result: u32) -> real {
     loop {
         var kept = Pair();
         for (var slot = h.first; slot < h.end; slot += h.stride) {
-            let aim = load(here.memory + slot) - (load(losses + slot) - least) / weight;
+            let aim = memory_at(slot) - (waiting_loss_CREW(slot, moves_centre) - least) / weight;
             kept += select(Pair(), Pair(aim, real(1)), aim > threshold);
         }
         kept = sum_CREW(kept);
         let raised = (kept.x - real(1)) / kept.y;
-        if !(raised > threshold) {
+        let rises = kept.y > real(0) && raised > threshold;
+        threshold = select(threshold, raised, rises);
+        if !any_CREW(rises) {
             break;
         }
-        threshold = raised;
     }
 
     var costs = Pair();
     for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let centre = load(here.memory + slot);
-        let loss = load(losses + slot) - least;
+        let centre = memory_at(slot);
+        let loss = waiting_loss_CREW(slot, moves_centre) - least;
         let probability = max(centre - loss / weight - threshold, real(0));
-        store(result + slot, probability);
+        if moves_centre {
+            set_memory(slot, probability);
+        } else {
+            set_behaviour(slot, probability);
+        }
         costs += Pair(probability * loss, (probability - centre) * (probability - centre));
     }
     costs = sum_CREW(costs);
     return least + costs.x + real(0.5) * weight * costs.y;
+}
+
+fn waiting_loss_CREW(slot: u32, of_centre: bool) -> real {
+    if of_centre {
+        return plan_at(slot);
+    }
+    return behaviour_at(slot);
 }

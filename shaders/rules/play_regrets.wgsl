@@ -3,12 +3,12 @@
 fn update_CREW(h: Infoset) -> Pair {
     var total = Pair();
     for (var slot = h.first; slot < h.end; slot += h.stride) {
-        total += Pair(max(load(here.memory + slot), real(0)));
+        total += Pair(max(memory_at(slot), real(0)));
     }
     total = sum_CREW(total);
     for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let matched = max(load(here.memory + slot), real(0)) / max(total.x, TINY);
-        store(here.behaviour + slot, select(real(1) / real(h.actions), matched, total.x > TINY));
+        let matched = max(memory_at(slot), real(0)) / max(total.x, TINY);
+        set_behaviour(slot, select(real(1) / real(h.actions), matched, total.x > TINY));
     }
     return Pair();
 }

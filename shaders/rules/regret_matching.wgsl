@@ -6,19 +6,19 @@ fn update_CREW(h: Infoset) -> Pair {
     var sums = Pair();
     for (var slot = h.first; slot < h.end; slot += h.stride) {
         let loss = loss_at(slot, Pair(real(1))).x;
-        store(here.plan + slot, loss);
-        sums += Pair(loss * load(here.behaviour + slot), max(load(here.memory + slot), real(0)));
+        set_plan(slot, loss);
+        sums += Pair(loss * behaviour_at(slot), max(memory_at(slot), real(0)));
     }
     sums = sum_CREW(sums);
 
     // The pull changes the regrets here, but not the value that is passed up.
     var played = sums.x;
-    if here.anchor != NONE {
+    if HAS_ANCHOR {
         var added = Pair();
         for (var slot = h.first; slot < h.end; slot += h.stride) {
-            let probability = load(here.behaviour + slot);
-            let penalty = coefficients.pull * sums.y * (probability - load(here.anchor + slot));
-            store(here.plan + slot, load(here.plan + slot) + penalty);
+            let probability = behaviour_at(slot);
+            let penalty = coefficients.pull * sums.y * (probability - anchor_at(slot));
+            set_plan(slot, plan_at(slot) + penalty);
             added += Pair(penalty * probability);
         }
         played += sum_CREW(added).x;
@@ -26,19 +26,19 @@ fn update_CREW(h: Infoset) -> Pair {
 
     var total = Pair();
     for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let latest = played - load(here.plan + slot);
-        let sum = load(here.memory + slot) + latest;
+        let latest = played - plan_at(slot);
+        let sum = memory_at(slot) + latest;
         let regret = sum * select(coefficients.keep_negative, coefficients.keep_positive, sum > real(0));
         let mass = max(regret + coefficients.optimism * latest, real(0));
-        store(here.memory + slot, regret);
-        store(here.behaviour + slot, mass);
+        set_memory(slot, regret);
+        set_behaviour(slot, mass);
         total += Pair(mass);
     }
     total = sum_CREW(total);
 
     for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let matched = load(here.behaviour + slot) / max(total.x, TINY);
-        store(here.behaviour + slot, select(real(1) / real(h.actions), matched, total.x > TINY));
+        let matched = behaviour_at(slot) / max(total.x, TINY);
+        set_behaviour(slot, select(real(1) / real(h.actions), matched, total.x > TINY));
     }
     return Pair(sums.x);
 }

@@ -4,6 +4,8 @@
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Adapter {
+    /// Its place among the [`adapters`](crate::adapters), from 0, which [`Options::device`](crate::Options::device) takes.
+    pub device: usize,
     /// The name that its driver gives it.
     pub name: String,
     /// What sort of device it is.
@@ -37,8 +39,9 @@ pub enum AdapterKind {
 }
 
 impl Adapter {
-    /// Whether it may be chosen without being asked for.
-    pub(crate) fn is_hardware(&self) -> bool {
-        self.kind < AdapterKind::Unknown
+    /// Whether it may be chosen without being asked for. Iterations are bound by memory, and a GPU's move more of it.
+    /// So only a card with its own is sure to beat the CPU, and a virtual one may be any slice of anything.
+    pub(crate) fn is_sure_to_pay(&self) -> bool {
+        self.kind == AdapterKind::Discrete
     }
 }

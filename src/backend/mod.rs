@@ -10,20 +10,22 @@ mod placement;
 mod precision;
 mod reference;
 mod rule;
+mod sketch;
 #[cfg(test)]
 mod tests;
 
 pub use adapter::{Adapter, AdapterKind};
-pub(crate) use engine::{Engine, EngineSpec, Products, Traffic};
+pub(crate) use engine::{Engine, EngineSpec, KernelProfile, Products, Traffic};
 pub(crate) use fields::{Field, Fields};
 pub use placement::Backend;
-pub(crate) use placement::Placement;
+pub(crate) use placement::{Placement, auto_takes_a_gpu, device_bytes};
 pub use precision::Precision;
 use reference::ReferenceEngine;
 pub use rule::Updates;
 pub(crate) use rule::{Coefficients, LocalRule, Rule, VanillaRule};
 
-/// The GPU adapters, the most promising first. [`Backend::Gpu`] takes the first. Without the `gpu` feature there
+/// The GPU adapters, the most promising first. [`Backend::Gpu`] takes the first, unless
+/// [`Options::device`](crate::Options::device) names another. Without the `gpu` feature there
 /// are none.
 pub fn adapters() -> Vec<Adapter> {
     gpu::adapters()

@@ -15,7 +15,7 @@ pub(crate) struct Device {
 }
 
 impl Device {
-    pub(crate) fn shared() -> Result<Arc<Self>> {
+    pub(crate) fn shared(_number: usize) -> Result<Arc<Self>> {
         bail!(NoGpu, ["found no GPU adapter; ", how_to_get_an_adapter()])
     }
 

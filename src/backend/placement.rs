@@ -16,7 +16,7 @@ const LEAST_GPU_WORK: usize = 20_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU if there is one and the game is large, otherwise the CPU.
+    /// A discrete GPU if there is one and the game is large, otherwise the CPU.
     #[default]
     Auto,
     /// SIMD and threads.
@@ -43,27 +43,41 @@ pub(crate) struct Placement {
     pub threads: usize,
 }
 
+fn serves(adapter: &Adapter, precision: Option<Precision>) -> bool {
+    adapter.has_f64 || precision != Some(Precision::F64)
+}
+
+/// Looking for adapters takes time, so it is left until they matter.
+pub(crate) fn auto_takes_a_gpu(
+    game: &SequenceForm,
+    rule: Option<Rule>,
+    precision: Option<Precision>,
+    adapters: impl FnOnce() -> Vec<Adapter>,
+) -> bool {
+    let is_large = matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK;
+    is_large && adapters().first().is_some_and(|adapter| adapter.is_sure_to_pay() && serves(adapter, precision))
+}
+
 impl Placement {
     /// A GPU starts in f32, where it is fast, and the others in f64.
     pub(crate) fn choose(
         game: &SequenceForm,
         rule: Option<Rule>,
         backend: Backend,
+        device: Option<usize>,
         precision: Option<Precision>,
         threads: usize,
     ) -> Result<Self> {
-        let serves = |adapter: &Adapter| adapter.has_f64 || precision != Some(Precision::F64);
         let place = match backend {
             Backend::Reference => Place::Reference,
-            Backend::Gpu => Place::Gpu(Device::shared()?),
-            Backend::Auto if matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK => {
-                let fit = gpu::adapters().first().is_some_and(|adapter| adapter.is_hardware() && serves(adapter));
-                fit.then(Device::shared).and_then(Result::ok).map_or(Place::Cpu, Place::Gpu)
+            Backend::Gpu => Place::Gpu(Device::shared(device.unwrap_or(0))?),
+            Backend::Auto if auto_takes_a_gpu(game, rule, precision, gpu::adapters) => {
+                Device::shared(0).map_or(Place::Cpu, Place::Gpu)
             }
             Backend::Auto | Backend::Cpu => Place::Cpu,
         };
         let usual = match &place {
-            Place::Gpu(device) if !serves(&device.info) => {
+            Place::Gpu(device) if !serves(&device.info, precision) => {
                 let (precision, cpu) =
                     (option_set_to("precision", Precision::F64), option_set_to("backend", Backend::Cpu));
                 bail!(NoGpu, [&device.info.name, " has no f64; leave out ", precision, ", or use ", cpu])
@@ -126,5 +140,34 @@ impl Placement {
             #[cfg(not(feature = "gpu"))]
             (Place::Gpu(_), _) => unreachable!("no device opens without the gpu feature"),
         })
+    }
+}
+
+/// A generous guess at the memory that a run with so many fields takes on a GPU, before it is laid out.
+pub(crate) fn device_bytes(game: &SequenceForm, fields: usize, precision: Precision) -> f64 {
+    let (size, real) = (game.size(), precision.bytes() as f64);
+    // Besides the fields: two that a lean run derives, terms and values. Without rows, each slot also has indices.
+    let per_sequence = (fields + 6) as f64 * real + if game.matrix.public_tree.is_some() { 4.0 } else { 24.0 };
+    let stored = 2.2 * real * size.cells + (real + 12.0) * size.block_lines + 4.0 * (real + 4.0) * size.entries;
+    per_sequence * size.sequences + stored + 100.0 * size.hands + 60.0 * size.public_decisions + 1e5
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::AdapterKind::{Discrete, Integrated, Software, Unknown, Virtual};
+    use crate::backend::LocalRule;
+
+    #[test]
+    fn auto_takes_only_a_discrete_gpu_and_only_for_a_large_game() {
+        let [small, large] = ["leduc", "liars-dice:sides=8"].map(|name| SequenceForm::builtin(name).unwrap());
+        let takes = |game: &SequenceForm, kind, precision| {
+            let (name, api, driver) = Default::default();
+            let adapter = Adapter { device: 0, name, kind, api, driver, has_f64: false, binding_bytes: 1 << 30 };
+            auto_takes_a_gpu(game, Some(Rule::Local(LocalRule::RegretMatching)), precision, || vec![adapter])
+        };
+        assert!(takes(&large, Discrete, None) && !takes(&small, Discrete, None));
+        assert!(!takes(&large, Discrete, Some(Precision::F64)));
+        assert!([Integrated, Virtual, Unknown, Software].iter().all(|&kind| !takes(&large, kind, None)));
     }
 }

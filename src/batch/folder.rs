@@ -97,6 +97,7 @@ impl<'a> JobFolder<'a> {
         name: &str,
         game: &SequenceForm,
         load_time: Duration,
+        device: Option<usize>,
         conditions: &Conditions,
     ) -> Result<JobResult> {
         self.prepare()?;
@@ -107,6 +108,7 @@ impl<'a> JobFolder<'a> {
             checkpoint: Some(checkpoint),
             checkpoint_interval: conditions.checkpoint_interval,
             interrupt: Some(Arc::clone(&conditions.interrupt)),
+            device,
             ..self.job.options.clone()
         };
         let started = Instant::now();

@@ -1,6 +1,7 @@
 //! Many solves, in parallel, that survive being killed.
 
 mod folder;
+mod gpus;
 mod jobs;
 mod manifest;
 mod names;

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 use super::folder::{Conditions, JobFolder, JobResult, remove_partial_files};
+use super::gpus::GpuPool;
 use super::jobs::{Job, JobList};
 use super::names::{JOBS, SUMMARY_CSV};
 use super::pool::{MemoryBudget, SharedGames};
@@ -26,6 +27,9 @@ pub(crate) struct Batch<'a> {
     pub out_dir: &'a Path,
     /// The most jobs at once. If not given, one per core.
     pub workers: Option<NonZeroUsize>,
+    /// The GPUs to spread jobs over, and the bytes that jobs may take together on each.
+    pub devices: &'a [usize],
+    pub device_memory: f64,
     pub shard: Shard,
     pub checkpoint_interval: Option<Duration>,
     pub interrupt: Arc<AtomicBool>,
@@ -104,6 +108,7 @@ impl Batch<'_> {
         let workers = self.workers.map_or_else(cores, usize::from).min(to_run.len());
         let games = SharedGames::new(list, to_run.iter().map(|&index| list.jobs[index].game));
         let (budget, next) = (MemoryBudget::new(MEMORY_SHARE * machine_memory()), AtomicUsize::new(0));
+        let gpus = GpuPool::new(self.devices, self.device_memory);
         let conditions = Conditions {
             threads: (cores() / workers.max(1)).max(1),
             checkpoint_interval: self.checkpoint_interval,
@@ -116,7 +121,9 @@ impl Batch<'_> {
             let name = &list.games[job.game].name;
             let solve = || {
                 let (game, load_time) = games.take(job.game)?;
-                JobFolder::new(self.out_dir, job).solve(name, &game, load_time, &conditions)
+                gpus.run(&game, &job.options, |device| {
+                    JobFolder::new(self.out_dir, job).solve(name, &game, load_time, device, &conditions)
+                })
             };
             let ended =
                 budget.within(games.bytes(job.game), || (!self.interrupt.load(Ordering::Relaxed)).then(solve))?;

@@ -43,18 +43,24 @@ const LATER_COLUMNS: [(&str, &str); 6] = [
     ("version", "/version"),
     ("format_version", "/format_version"),
 ];
+const SETTINGS_BEFORE_LATEST: usize = 3;
+const LATEST_COLUMNS: [(&str, &str); 2] =
+    [("exploitability_share", "/spot/exploitability_share"), ("transferred_bytes", "/transferred_bytes")];
 
 /// Scripts may take columns by position, so new ones go at the end.
 fn columns() -> Vec<(String, String)> {
     let fixed = |&(name, pointer): &(&str, &str)| (name.to_owned(), pointer.to_owned());
     let of_setting = |setting: &Setting| (format!("setting_{}", setting.name), format!("/settings/{}", setting.name));
     let original = ORIGINAL.iter().filter(|setting| setting.name != "algorithm").map(of_setting);
+    let (added, added_since) = ADDED.split_at(SETTINGS_BEFORE_LATEST);
     FIRST_COLUMNS
         .iter()
         .map(fixed)
         .chain(original)
         .chain(LATER_COLUMNS.iter().map(fixed))
-        .chain(ADDED.iter().map(of_setting))
+        .chain(added.iter().map(of_setting))
+        .chain(LATEST_COLUMNS.iter().map(fixed))
+        .chain(added_since.iter().map(of_setting))
         .collect()
 }
 

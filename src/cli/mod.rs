@@ -36,7 +36,7 @@ Examples:
   treeplex solve poker.efg --gap 1e-9 --output strategy.json
   treeplex help solve
 
-Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 --gap not reached, 130 interrupted.";
+Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 target not reached, 130 interrupted.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -50,9 +50,7 @@ enum Command {
     Bench(bench::Arguments),
     Paper(paper::Arguments),
     /// List the GPU adapters
-    #[command(
-        after_help = "Examples:\n  treeplex devices\n  WGPU_ADAPTER_NAME=radeon treeplex solve leduc --backend gpu"
-    )]
+    #[command(after_help = "Examples:\n  treeplex devices\n  treeplex solve leduc --device 1")]
     Devices,
     /// List the built-in games and their parameters
     #[command(after_help = "Examples:\n  treeplex games\n  treeplex info leduc:ranks=5,raises=3")]

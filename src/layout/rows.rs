@@ -57,6 +57,7 @@ pub(crate) struct Segment {
 /// Where the infosets of a public decision are.
 pub(crate) struct Located<'a> {
     pub segment: usize,
+    pub board: usize,
     /// Among the player's in the pattern.
     pub decision: usize,
     /// By hand.
@@ -65,7 +66,7 @@ pub(crate) struct Located<'a> {
     pub sequences: Range<usize>,
     /// From one action's slot to the next.
     pub stride: usize,
-    first_slot: usize,
+    pub first_slot: usize,
     /// The bits of a class that are its place in its tile.
     lane_mask: usize,
 }
@@ -200,6 +201,7 @@ impl Rows {
                     };
                     visit(&Located {
                         segment: index,
+                        board: stop.board,
                         decision: decision as usize,
                         classes,
                         actions: children.len(),

@@ -1,11 +1,13 @@
 //! Results as JSON, CSV and text. Keys may be added, but never changed or removed.
 
+mod measurements;
 mod solve;
 mod spot;
 mod strategies;
 pub(crate) mod text;
 mod traces;
 
+pub(crate) use measurements::{KernelMeasurement, Measurement, measurement_tables};
 pub(crate) use solve::{ErrorReport, SolveReport, Verdict};
 pub(crate) use spot::SpotReport;
 pub(crate) use strategies::strategy_tables;

@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 
 use super::{SpotReport, text};
 use crate::error::{Error, Result};
+use crate::limits::show_bytes;
 use crate::message::Spelling;
 use crate::{Note, Options, SequenceForm, Solution, Status};
 
@@ -26,6 +27,7 @@ pub(crate) struct SolveReport {
     backend: String,
     precision: String,
     adapter: Option<String>,
+    transferred_bytes: u64,
     infosets: [usize; 2],
     sequences: [usize; 2],
     pub seconds: Times,
@@ -81,6 +83,7 @@ impl SolveReport {
             backend: solution.backend.to_string(),
             precision: solution.precision.to_string(),
             adapter: solution.adapter.clone(),
+            transferred_bytes: solution.transferred_bytes,
             infosets: game.infoset_counts(),
             sequences: game.sequence_counts(),
             seconds: Times {
@@ -101,6 +104,8 @@ impl SolveReport {
         let newton =
             if self.newton_steps > 0 { format!(", and {} Newton steps", self.newton_steps) } else { String::new() };
         let adapter = self.adapter.as_ref().map(|adapter| format!(", on {adapter}")).unwrap_or_default();
+        let moved = (self.transferred_bytes > 0)
+            .then(|| format!("; {} to and from the GPU", show_bytes(self.transferred_bytes as f64)));
         let spot = self.spot.as_ref().map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default();
         text::facts([
             (
@@ -118,7 +123,7 @@ impl SolveReport {
             ("gap", text::gap(self.gap)),
             ("algorithm", format!("{}{step}", self.algorithm)),
             ("iterations", format!("{}{newton}", self.iterations)),
-            ("backend", format!("{}, {}{adapter}", self.backend, self.precision)),
+            ("backend", format!("{}, {}{adapter}{}", self.backend, self.precision, moved.unwrap_or_default())),
             ("time", format!("{} set-up, {} solve", text::seconds(seconds.setup), text::seconds(seconds.solve))),
         ]) + &spot
     }

@@ -18,6 +18,15 @@ pub(crate) fn headed_table<const N: usize>(headings: [&str; N], rows: impl IntoI
     table(std::iter::once(headings.map(str::to_owned)).chain(rows))
 }
 
+/// A [`headed_table`] that Markdown also draws as one.
+pub(crate) fn markdown_table<const N: usize>(
+    headings: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
+    let all = [headings.map(str::to_owned), headings.map(|_| "---".to_owned())].into_iter().chain(rows);
+    table(all.map(|row| row.map(|cell| format!("| {cell}"))))
+}
+
 /// A [`table`] of names and values.
 pub(crate) fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
     table(facts.into_iter().map(|(name, value)| [name.to_owned(), value]))

@@ -63,6 +63,7 @@ impl Answer {
             backend: run.placement.backend(),
             precision,
             adapter: run.placement.adapter().map(|adapter| adapter.name.clone()),
+            transferred_bytes: run.transferred_bytes(),
             setup_time,
             solve_time: Duration::from_secs_f64(run.state.seconds),
             trace: Vec::new(),

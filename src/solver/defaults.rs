@@ -82,6 +82,11 @@ impl Options {
         self.gap.is_some() || self.exploitability.is_some()
     }
 
+    /// Naming a device asks for a GPU.
+    pub(crate) fn asked_backend(&self) -> Backend {
+        if self.device.is_some() && self.backend == Backend::Auto { Backend::Gpu } else { self.backend }
+    }
+
     /// The most threads that a run may use.
     pub(super) fn threads(&self) -> usize {
         self.threads.map_or_else(cores, usize::from)
@@ -108,9 +113,13 @@ impl Options {
     }
 
     fn check_combinations(&self) -> Result<()> {
-        let (algorithm, backend) = (option_set_to("algorithm", self.algorithm), option_set_to("backend", self.backend));
+        let (algorithm, backend) =
+            (option_set_to("algorithm", self.algorithm), option_set_to("backend", self.asked_backend()));
         let in_f32 = self.precision == Some(Precision::F32);
-        let off_the_cpu = matches!(self.backend, Backend::Gpu | Backend::Reference);
+        let off_the_cpu = matches!(self.asked_backend(), Backend::Gpu | Backend::Reference);
+        if self.device.is_some() && self.asked_backend() != Backend::Gpu {
+            bail!(InvalidOption, [option("device"), " does not apply to ", backend]);
+        }
         if self.algorithm == Algorithm::InteriorPoint && (in_f32 || off_the_cpu) {
             let (cpu, f64) = (option_set_to("backend", Backend::Cpu), option_set_to("precision", Precision::F64));
             bail!(InvalidOption, [algorithm, " runs only with ", cpu, " and ", f64]);

@@ -262,13 +262,11 @@ impl Solver {
         self.target().is_none_or(|target| target < F32_REACH * self.run.game.scale.range)
     }
 
+    /// Whether f32 has gone as far as it can: it has stalled on its rounding, or the gap is no more than that.
     fn needs_f64(&self) -> bool {
-        let (state, scale) = (&self.run.state, self.run.game.scale);
-        if self.run.placement.precision == Precision::F64 || !self.may_leave_f32() {
-            return false;
-        }
-        let stuck = self.has_stalled() && state.is_on_floor(self.run.rounding());
-        stuck || (self.wants_more_than_f32() && state.best_gap() * scale.unit <= F32_REACH * scale.range)
+        let (state, rounding) = (&self.run.state, self.run.rounding());
+        let is_exhausted = (self.has_stalled() && state.is_on_floor(rounding)) || state.best_gap() <= rounding;
+        self.run.placement.precision == Precision::F32 && self.may_leave_f32() && is_exhausted
     }
 
     /// What [`solve`] would return had it stopped here. Like `solve`, this writes the checkpoint if there is one.

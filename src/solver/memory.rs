@@ -37,10 +37,10 @@ pub(super) fn check_fits(
     })
 }
 
-/// Whether a run in f32 has room for the engine in f64 that would take over from its own.
+/// Whether a run in f32 has room for an engine in f64, and for the vectors that it would take over.
 pub(super) fn has_room_for_f64(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> bool {
-    let in_f32 = (schedule.fields().len() * Precision::F32.bytes()) as f64;
-    check_bytes(game, in_f32 + per_sequence(schedule, &placement.in_f64())).is_ok()
+    let waiting = (schedule.fields().len() * Precision::F64.bytes()) as f64;
+    check_bytes(game, waiting + per_sequence(schedule, &placement.in_f64())).is_ok()
 }
 
 fn per_sequence(schedule: &Schedule, placement: &Placement) -> f64 {

@@ -47,6 +47,8 @@ pub struct Options {
     pub init: Option<[Strategy; 2]>,
     /// What runs the iterations.
     pub backend: Backend,
+    /// Run on this GPU, by its [number](crate::Adapter::device). If not given, a GPU is the first.
+    pub device: Option<usize>,
     /// If not given, a GPU starts in f32 and moves to f64 when the target needs it, and the CPU uses f64. In a spot
     /// the CPU does as a GPU does.
     pub precision: Option<Precision>,

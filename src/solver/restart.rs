@@ -59,32 +59,9 @@ impl Restart {
         gap: f64,
     ) -> Result<()> {
         *self = Self { iteration: iteration.max(1), gap };
-        for player in Player::BOTH {
-            if plans != Field::Plan {
-                move_play(game, engine, player, plans)?;
-            }
-            engine.copy(player, Field::Plan, Field::Average)?;
+        if plans != Field::Plan {
+            engine.move_play(game, plans)?;
         }
-        Ok(())
+        Player::BOTH.into_iter().try_for_each(|player| engine.copy(player, Field::Plan, Field::Average))
     }
-}
-
-/// Infosets that the new plan never reaches keep their play and their regrets.
-fn move_play(game: &SequenceForm, engine: &mut dyn Engine, player: Player, plans: Field) -> Result<()> {
-    let plan = engine.read(player, plans)?;
-    let (mut behaviour, mut regrets) = (engine.read(player, Field::Behaviour)?, engine.read(player, Field::Memory)?);
-    for h in game.treeplex(player).top_down() {
-        let reach: f64 = plan[h.actions.clone()].iter().sum();
-        if reach > 0.0 {
-            let total: f64 = regrets[h.actions.clone()].iter().map(|regret| regret.max(0.0)).sum();
-            for i in h.actions {
-                behaviour[i] = plan[i] / reach;
-                regrets[i] = total * behaviour[i];
-            }
-        }
-    }
-    engine.write(player, Field::Behaviour, &behaviour)?;
-    engine.write(player, Field::Anchor, &behaviour)?;
-    engine.write(player, Field::Memory, &regrets)?;
-    engine.copy(player, plans, Field::Plan)
 }

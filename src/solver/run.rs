@@ -31,6 +31,8 @@ pub(crate) struct Run {
     pub(super) notes: Vec<Note>,
     /// Present if the run reads or writes checkpoints.
     identity: Option<Identity>,
+    /// The bytes that earlier engines have sent to a GPU and read back.
+    transferred_before: u64,
 }
 
 impl Run {
@@ -48,7 +50,14 @@ impl Run {
         schedule: Schedule,
         threads: usize,
     ) -> Result<Self> {
-        let mut placement = Placement::choose(game, schedule.rule, options.backend, options.precision, threads)?;
+        let mut placement = Placement::choose(
+            game,
+            schedule.rule,
+            options.asked_backend(),
+            options.device,
+            options.precision,
+            threads,
+        )?;
         if placement.backend() == Backend::Cpu {
             placement.precision = precision_on_the_cpu(game, options, &schedule)?;
         }
@@ -85,7 +94,7 @@ impl Run {
             }
         }
         let mut engine = match setup.engine(game, &placement) {
-            Err(error) if options.backend == Backend::Auto && placement.backend() == Backend::Gpu => {
+            Err(error) if options.asked_backend() == Backend::Auto && placement.backend() == Backend::Gpu => {
                 notes.push(Note::GpuUnusable(error.cause().as_str().to_owned()));
                 placement =
                     Placement { precision: precision_on_the_cpu(game, options, &schedule)?, ..placement.on_cpu() };
@@ -103,7 +112,17 @@ impl Run {
                 setup.start(game, &schedule, &mut *engine, init).map(|()| State::new(game, &schedule, setup.eta))?
             }
         };
-        let mut run = Self { game: game.clone(), schedule, setup, placement, engine, state, notes, identity };
+        let mut run = Self {
+            game: game.clone(),
+            schedule,
+            setup,
+            placement,
+            engine,
+            state,
+            notes,
+            identity,
+            transferred_before: 0,
+        };
         if run.is_at_check() {
             run.check()?;
         }
@@ -245,14 +264,19 @@ impl Run {
 
     /// Carries on from the same point in f64: on the device if it can, otherwise on the CPU.
     pub(super) fn move_to_f64(&mut self) -> Result<()> {
+        // The vectors wait on the host, so that the device never holds two engines.
+        let fields = self.schedule.fields();
+        let waiting = fields.iter().map(|&field| Player::try_both(|player| self.engine.read(player, field)));
+        let waiting = waiting.collect::<Result<Vec<_>>>()?;
+        self.engine.release();
         let mut placement = self.placement.in_f64();
         let mut engine = self.setup.engine(&self.game, &placement).or_else(|_| {
             placement = placement.on_cpu();
             self.setup.engine(&self.game, &placement)
         })?;
-        for field in self.schedule.fields() {
-            for player in Player::BOTH {
-                let (treeplex, values) = (self.game.treeplex(player), self.engine.read(player, field)?);
+        for (field, both) in fields.into_iter().zip(waiting) {
+            for (player, values) in Player::BOTH.into_iter().zip(both) {
+                let treeplex = self.game.treeplex(player);
                 // Plans that met their constraints to f32's rounding must now meet them to f64's.
                 let values = match field {
                     Field::Memory => values,
@@ -263,6 +287,7 @@ impl Run {
             }
         }
         self.notes.push(Note::MovedToF64 { iteration: self.state.iteration, backend: placement.backend() });
+        self.transferred_before += self.engine.transferred_bytes();
         (self.placement, self.engine) = (placement, engine);
         self.state.best = self.engine.least_losses(self.schedule.best())?;
         self.state.note_progress();
@@ -338,6 +363,10 @@ impl Run {
     /// The rounding error of a loss on G that the best plans meet.
     pub(super) fn rounding(&self) -> f64 {
         self.placement.precision.epsilon() * self.state.stake.map_or(1.0, |stake| self.game.scale.size_in_play(stake))
+    }
+
+    pub(super) fn transferred_bytes(&self) -> u64 {
+        self.transferred_before + self.engine.transferred_bytes()
     }
 
     pub(super) fn save(&mut self, path: &std::path::Path) -> Result<()> {

@@ -68,7 +68,7 @@ pub(crate) const SETTINGS: &[Setting] = settings! {
     Method updates: Updates, "UPDATES", "Whether the players move together or in turn [default: the algorithm's own]";
     Method iterate: Iterate, "ITERATE", "Which iterate stands for a run [default: the algorithm's own]";
     Hardware backend: Backend, "BACKEND",
-        "What runs the iterations [default: auto, which takes a hardware GPU for a large game]";
+        "What runs the iterations [default: auto, which takes a discrete GPU for a large game]";
     Hardware precision: Precision, "PRECISION",
         "The type of the iterations [default: f64 on the CPU; on a GPU or in a spot f32, then f64 if the target needs it]";
     Hardware threads: NonZeroUsize, "N", "The most CPU threads for one run [default: one per core]";

@@ -32,6 +32,8 @@ pub struct Solution {
     pub precision: Precision,
     /// The name of the GPU adapter, if one was used.
     pub adapter: Option<String>,
+    /// The bytes that went to a GPU and came back, in this call.
+    pub transferred_bytes: u64,
     /// The time taken to lay the game out and start the back end.
     pub setup_time: Duration,
     /// The time of the whole run, without tracing, observing and checkpoints.

@@ -5,14 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::backend::{Engine, Field};
+use crate::Precision;
+use crate::backend::Engine;
 use crate::error::Result;
-use crate::{Player, Precision};
 
 /// The iterates looked at for each check: that of the check and the two before.
 pub(super) const PROBES: u64 = 3;
-/// Iterates are remembered as a random projection onto this many numbers, which keeps angles.
-const SKETCH_SIZE: usize = 256;
 const SHARP_TURN_COSINE: f64 = 0.6;
 /// Moves within this many roundings say nothing.
 const NOISE: f64 = 100.0;
@@ -28,7 +26,9 @@ pub(super) struct StepWatch {
     pub eta: f64,
     floor: f64,
     ceiling: f64,
-    sketches: Vec<Vec<f64>>,
+    /// [Sketches](Engine::sketch) of the iterates before the next check.
+    #[serde(default)]
+    probes: Vec<Vec<f64>>,
     /// The share of recent checks that found oscillation, as a moving average.
     unrest: f64,
 }
@@ -42,7 +42,7 @@ pub(super) enum Motion {
 
 impl StepWatch {
     pub(super) fn new(eta: f64) -> Self {
-        Self { eta, floor: eta / RANGE, ceiling: eta * RANGE, sketches: Vec::new(), unrest: 0.0 }
+        Self { eta, floor: eta / RANGE, ceiling: eta * RANGE, probes: Vec::new(), unrest: 0.0 }
     }
 
     pub(super) fn rescale(&mut self, factor: f64) {
@@ -50,20 +50,13 @@ impl StepWatch {
     }
 
     pub(super) fn probe(&mut self, engine: &mut dyn Engine) -> Result<()> {
-        let (mut sketch, mut hash) = (vec![0.0; SKETCH_SIZE], 0_u64);
-        for player in Player::BOTH {
-            for reach in engine.read(player, Field::Plan)? {
-                hash = hash.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-                sketch[(hash >> 40) as usize % SKETCH_SIZE] += if hash >> 63 == 0 { reach } else { -reach };
-            }
-        }
-        self.sketches.push(sketch);
+        self.probes.push(engine.sketch()?);
         Ok(())
     }
 
     /// Uses up the probes.
     pub(super) fn judge(&mut self, precision: Precision) -> Motion {
-        let sketches = std::mem::take(&mut self.sketches);
+        let sketches = std::mem::take(&mut self.probes);
         let [first, second, third] = sketches.as_slice() else { return Motion::Still };
         let minus = |a: &[f64], b: &[f64]| -> Vec<f64> { a.iter().zip(b).map(|(a, b)| a - b).collect() };
         let dot = |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b).map(|(a, b)| a * b).sum() };

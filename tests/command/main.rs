@@ -5,6 +5,7 @@ mod batches;
 mod common;
 mod contract;
 mod files;
+mod gpus;
 #[cfg(unix)]
 mod signals;
 mod spots;

@@ -9,6 +9,7 @@ mod checkpoints;
 mod common;
 mod gambit;
 mod games;
+mod gpu;
 mod holdem;
 mod known_answers;
 mod newton;

@@ -17,7 +17,9 @@ def test_numpy_reads_and_writes_strategies(tmp_path):
     assert arrays["version"] == 1 and len(actions) == solved["infosets"][0]
     assert np.allclose(np.add.reduceat(arrays["probabilities_1"], np.cumsum(actions) - actions), 1)
 
-    np.savez_compressed(tmp_path / "theirs.npz", **{**arrays, "infosets_1": np.asfortranarray(arrays["infosets_1"], int)})
+    np.savez_compressed(
+        tmp_path / "theirs.npz", **{**arrays, "infosets_1": np.asfortranarray(arrays["infosets_1"], int)}
+    )
     assert treeplex("evaluate", "leduc", tmp_path / "theirs.npz")["gap"] == solved["gap"]
 
     for name, array, cause in [

@@ -265,6 +265,10 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
         Ok(())
     }
 
+    fn release(&mut self) {
+        self.core.players.iter_mut().for_each(|state| state.fields = Fields::default());
+    }
+
     fn starts_uniform(&self) -> bool {
         true
     }

@@ -1,14 +1,19 @@
 //! Finds an adapter, and turns the device's failures into errors.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
+use wgpu::Features;
 
 use super::shaders::{Module, Pipeline};
 use crate::backend::{Adapter, AdapterKind};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::message::{Message, message, option_set_to};
+
+/// A tenth of a second on a weak GPU, where a desktop's watchdog allows two seconds.
+const SUBMISSION_WORK: usize = 500_000_000;
 
 pub(crate) fn how_to_get_an_adapter() -> Message {
     let install = "install your GPU's Vulkan, Metal or DirectX 12 driver, or a software one";
@@ -19,11 +24,21 @@ pub(super) fn use_the_cpu() -> Message {
     message!["use ", option_set_to("backend", "cpu")]
 }
 
+/// The bytes in all arrays on a device: now, and at the most.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Held {
+    pub bytes: usize,
+    pub peak: usize,
+}
+
 /// An open adapter, shared by every solve in the process.
 pub(crate) struct Device {
     pub info: Adapter,
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
+    /// The most loads and multiplications in one submission.
+    pub(super) submission_work: usize,
+    pub(super) held: Mutex<Held>,
     /// The first failure reported. The device is not trusted after it.
     failure: Arc<OnceLock<String>>,
     pipelines: Mutex<HashMap<Module, Pipeline>>,
@@ -38,7 +53,7 @@ fn ranked_adapters() -> &'static [wgpu::Adapter] {
         let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
         adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
         adapters.sort_by_cached_key(|adapter| {
-            let info = describe(adapter);
+            let info = describe(adapter, 0);
             (info.kind, !info.has_f64)
         });
         adapters
@@ -46,12 +61,13 @@ fn ranked_adapters() -> &'static [wgpu::Adapter] {
 }
 
 pub(crate) fn adapters() -> Vec<Adapter> {
-    ranked_adapters().iter().map(describe).collect()
+    ranked_adapters().iter().enumerate().map(|(number, adapter)| describe(adapter, number)).collect()
 }
 
-fn describe(adapter: &wgpu::Adapter) -> Adapter {
+fn describe(adapter: &wgpu::Adapter, number: usize) -> Adapter {
     let info = adapter.get_info();
     Adapter {
+        device: number,
         kind: match info.device_type {
             wgpu::DeviceType::DiscreteGpu => AdapterKind::Discrete,
             wgpu::DeviceType::IntegratedGpu => AdapterKind::Integrated,
@@ -62,30 +78,40 @@ fn describe(adapter: &wgpu::Adapter) -> Adapter {
         api: info.backend.to_string(),
         driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
         name: info.name,
-        has_f64: adapter.features().contains(wgpu::Features::SHADER_F64),
+        has_f64: adapter.features().contains(Features::SHADER_F64),
         binding_bytes: adapter.limits().max_storage_buffer_binding_size,
     }
 }
 
 impl Device {
-    /// The best adapter, opened once, and again if it has failed.
-    pub(crate) fn shared() -> Result<Arc<Self>> {
-        static SHARED: Mutex<Option<Arc<Device>>> = Mutex::new(None);
+    /// One of the [`adapters`], opened once, and again if it has failed.
+    pub(crate) fn shared(number: usize) -> Result<Arc<Self>> {
+        static SHARED: Mutex<BTreeMap<usize, Arc<Device>>> = Mutex::new(BTreeMap::new());
         let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-        match shared.as_ref().filter(|device| device.check().is_ok()) {
-            Some(device) => Ok(Arc::clone(device)),
-            None => Ok(Arc::clone(shared.insert(Self::open(|_, _| {})?))),
+        if shared.get(&number).is_none_or(|device| device.check().is_err()) {
+            shared.insert(number, Arc::new(Self::open(number, |_, _| {})?));
         }
+        Ok(Arc::clone(&shared[&number]))
     }
 
-    /// Opens the best adapter with all the room it offers, less whatever `restrict` takes away.
-    pub(crate) fn open(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Result<Arc<Self>> {
-        let Some(adapter) = ranked_adapters().first() else {
-            bail!(NoGpu, ["found no GPU adapter; ", how_to_get_an_adapter()])
+    /// Opens an adapter with all the room it offers, less whatever `restrict` takes away.
+    pub(crate) fn open(number: usize, restrict: impl FnOnce(&mut wgpu::Limits, &mut Features)) -> Result<Self> {
+        let adapter = match ranked_adapters() {
+            [] => bail!(NoGpu, ["found no GPU adapter; ", how_to_get_an_adapter()]),
+            all if number >= all.len() => {
+                let known =
+                    format!("; they are numbered from 0 to {}, as `treeplex devices` lists them", all.len() - 1);
+                bail!(NoGpu, ["no adapter is ", option_set_to("device", number), known])
+            }
+            all => &all[number],
         };
-        let (mut limits, mut features) = (adapter.limits(), adapter.features() & wgpu::Features::SHADER_F64);
+        let useful = Features::SHADER_F64
+            | Features::SUBGROUP
+            | Features::MEMORY_DECORATION_COHERENT
+            | Features::TIMESTAMP_QUERY;
+        let (mut limits, mut features) = (adapter.limits(), adapter.features() & useful);
         restrict(&mut limits, &mut features);
-        let info = Adapter { has_f64: !features.is_empty(), ..describe(adapter) };
+        let info = Adapter { has_f64: features.contains(Features::SHADER_F64), ..describe(adapter, number) };
         let descriptor =
             wgpu::DeviceDescriptor { required_features: features, required_limits: limits, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
@@ -97,7 +123,8 @@ impl Device {
             drop(on_loss.set(format!("it was lost ({reason:?}) {message}")))
         });
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
-        Ok(Arc::new(Self { info, device, queue, failure, pipelines: Mutex::default() }))
+        let (pipelines, held) = Default::default();
+        Ok(Self { info, device, queue, submission_work: SUBMISSION_WORK, held, failure, pipelines })
     }
 
     /// Runs calls to wgpu, which reports some failures to scopes, some to callbacks and some by panicking.
@@ -123,6 +150,34 @@ impl Device {
     pub(super) fn buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         let descriptor = wgpu::BufferDescriptor { label: None, size: bytes as u64, usage, mapped_at_creation: false };
         self.device.create_buffer(&descriptor)
+    }
+
+    pub(super) fn has(&self, feature: Features) -> bool {
+        self.device.features().contains(feature)
+    }
+
+    /// Counts bytes that are taken, or with a minus given back.
+    pub(super) fn hold(&self, bytes: isize) {
+        let mut held = self.held.lock().unwrap_or_else(PoisonError::into_inner);
+        held.bytes = held.bytes.saturating_add_signed(bytes);
+        held.peak = held.peak.max(held.bytes);
+    }
+
+    /// The elements of this size in the largest buffer that a shader can bind, as a power of two.
+    pub(super) fn page_shift(&self, element_bytes: usize) -> u32 {
+        let limits = self.device.limits();
+        (limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / element_bytes as u64).ilog2().min(31)
+    }
+
+    /// Passes a staging buffer's bytes to `receive`, once all submitted work is done.
+    pub(super) fn map(&self, staging: &wgpu::Buffer, receive: impl FnOnce(&[u8])) -> Result<()> {
+        let (sender, mapped) = std::sync::mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, .., move |result| drop(sender.send(result)));
+        self.wait()?;
+        // Another thread's wait may be the one that runs the callback.
+        mapped.recv().map_err(|error| self.failed(error))?.map_err(|error| self.failed(error))?;
+        receive(&staging.get_mapped_range(..).map_err(|error| self.failed(error))?);
+        Ok(())
     }
 
     /// Waits for all submitted work.

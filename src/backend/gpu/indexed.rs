@@ -4,20 +4,24 @@ use std::ops::Range;
 
 use super::directory::Directory;
 use super::image::{Image, ROOT_CHILDREN, ROOT_TERMS};
-use super::shaders::{Addressing, STAGED_INPUTS, WORKGROUP_SIZE};
-use super::stages::{SOLO_ACTIONS, SOLO_GATHERED, Stage, down_tasks, up_tasks};
-use super::tasks::Task;
+use super::shaders::{Addressing, COPIES, NONE, STAGED_INPUTS, WORKGROUP_SIZE};
+use super::stages::{SOLO_ACTIONS, Stage, crew_size, down_tasks, up_tasks};
+use super::tasks::{CellPlace, Task};
 use crate::backend::EngineSpec;
 use crate::layout::{Group, Levels, Lists, PieceShape, PieceSizes, Product};
 use crate::{Player, SequenceForm};
 
 const SLICE_ROWS: usize = 32;
+/// Lists are added up ahead of their infoset where one of its threads would otherwise gather more than this...
+const MOST_GATHERED: usize = 128;
+/// ...and by a whole workgroup where a single one is longer than this.
+const LONGEST_FOR_A_THREAD: usize = 256;
 
 const PIECE_SIZES: PieceSizes = PieceSizes {
     row_multiple: 1,
     panel_rows: WORKGROUP_SIZE,
     columns: 128,
-    copies: |rows, columns| (WORKGROUP_SIZE / rows).min(STAGED_INPUTS / columns),
+    copies: |rows, columns| (WORKGROUP_SIZE / rows * COPIES).min(STAGED_INPUTS / columns),
     slice_rows: SLICE_ROWS,
     slices: |_| WORKGROUP_SIZE / SLICE_ROWS,
 };
@@ -30,21 +34,21 @@ struct Intake<T> {
 }
 
 /// One of those lists, for all of a player's slots.
-struct Gathered {
+struct Sources {
     lists: Lists,
     /// Item `i` is the real at `base + channels * i`.
     base: usize,
     channels: usize,
 }
 
-pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec) -> (Image, Directory) {
+pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec, page_cells: usize) -> (Image, Directory) {
     // Narrow infosets run a thread each, so their group is one tile. A wide one is a tile of its own.
     let width = |actions: usize, infosets: usize| if actions <= SOLO_ACTIONS { infosets } else { 1 };
     let layouts = Player::BOTH.map(|player| Levels::new(game.treeplex(player), 1, width));
     let (slots, seats) = (layouts.each_ref().map(|l| l.slots), layouts.each_ref().map(|l| l.parent_slots.len()));
     let (first_slots, first_seats, all_seats) = ([0, slots[0]], [0, seats[0]], seats[0] + seats[1]);
 
-    let mut image = Image::new(spec, Addressing::Indexed, slots, all_seats);
+    let mut image = Image::new(Addressing::Indexed, slots, all_seats, page_cells);
     if let Some(weights) = &spec.weights {
         let mut by_seat = vec![0.0; all_seats];
         for player in Player::BOTH {
@@ -65,8 +69,8 @@ pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec) -> (Image, Directo
         let (product, owners) =
             Product::new(game, player, &order, &layouts[opponent].slot_of, &PIECE_SIZES, std::convert::identity);
         (image.work[player].product, image.terms[player]) = image.add_product(product, first_slots[opponent]);
-        let terms = Gathered { lists: owners.terms_by_slot(layout), base: image.terms[player].start, channels: 1 };
-        let children = Gathered { lists: layout.children(), base: image.value(first_seats[player]), channels: 2 };
+        let terms = Sources { lists: owners.terms_by_slot(layout), base: image.terms[player].start, channels: 1 };
+        let children = Sources { lists: layout.children(), base: image.value(first_seats[player]), channels: 2 };
         (Intake { terms, children }, owners)
     });
     let mut lists = Intake::<AddressLists>::default();
@@ -81,14 +85,23 @@ pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec) -> (Image, Directo
 impl Image {
     /// Returns the product's tasks and the addresses of its terms.
     fn add_product(&mut self, product: Product<f64>, opponent_first_slot: usize) -> (Stage, Range<usize>) {
-        let (cells, factors) = (self.constant(product.cells), self.constant(product.factors));
+        // Pieces come in the order of their cells, and copies of a panel share them.
+        let starts: Vec<usize> =
+            product.pieces.chunk_by(|a, b| a.first_cell == b.first_cell).map(|same| same[0].first_cell).collect();
+        let ends = starts.iter().skip(1).copied().chain([product.cells.len()]);
+        let places: Vec<CellPlace> = starts
+            .iter()
+            .zip(ends)
+            .map(|(&start, end)| self.add_cells(product.cells[start..end].iter().copied()))
+            .collect();
+        let factors = self.constant(product.factors);
         let (terms, inputs) = (self.reserve(product.terms), self.words.len());
         self.words.extend(product.inputs.iter().map(|slot| slot + opponent_first_slot as u32));
         let tasks = product.pieces.iter().map(|piece| Task::Multiply {
             rows: piece.rows,
             columns: piece.columns,
             repeats: piece.repeats,
-            cells: cells + piece.first_cell,
+            cells: places[starts.partition_point(|&start| start < piece.first_cell)],
             inputs: inputs + piece.first_input,
             factors: match piece.shape {
                 PieceShape::Dense { first_factor } => Some(factors + first_factor),
@@ -104,7 +117,7 @@ impl Image {
         player: Player,
         layout: &Levels,
         first_seat: usize,
-        gathered: &Intake<Gathered>,
+        gathered: &Intake<Sources>,
         lists: &mut Intake<AddressLists>,
     ) {
         let (index, first_slot) = (player as usize, self.slots[player].start);
@@ -117,58 +130,69 @@ impl Image {
         lists.children.push([]);
 
         for groups in layout.groups.chunk_by(|a, b| a.level == b.level) {
-            let (mut up, mut down) = (Stage::new(), Stage::new());
+            let (mut up, mut down, mut ahead) = (Stage::new(), Stage::new(), Stage::new());
             for local in groups {
                 let group = Group {
                     first_slot: first_slot + local.first_slot,
                     first_seat: first_seat + local.first_seat,
                     ..*local
                 };
-                let presums = self.add_lists(local, gathered, lists);
-                up.extend(up_tasks(player, group, presums, |slot| {
-                    lists.terms.len_of(slot) + lists.children.len_of(slot)
-                }));
+                ahead.extend(self.add_lists(local, &gathered.terms, &mut lists.terms));
+                ahead.extend(self.add_lists(local, &gathered.children, &mut lists.children));
+                up.extend(up_tasks(player, group, |slot| lists.terms.len_of(slot) + lists.children.len_of(slot)));
                 down.extend(down_tasks(group, 0));
             }
-            self.work[index].up.push(up);
+            self.work[index].up.extend([up, ahead].into_iter().filter(|stage| !stage.is_empty()));
             self.work[index].down.push(down);
         }
     }
 
-    /// Appends a group's lists. One far longer than its infoset is wide is replaced by its sum,
-    /// and the task that computes that is returned with the infoset's place in the group.
-    fn add_lists(
-        &mut self,
-        group: &Group,
-        gathered: &Intake<Gathered>,
-        lists: &mut Intake<AddressLists>,
-    ) -> Vec<(usize, Task)> {
-        let mut presums = Vec::new();
-        for offset in 0..group.seats() * group.actions {
-            let slot = group.first_slot + offset;
-            for (gathered, list) in [(&gathered.terms, &mut lists.terms), (&gathered.children, &mut lists.children)] {
-                if gathered.lists.of(slot).len() <= SOLO_GATHERED.max(group.actions) {
-                    list.push(gathered.addresses(slot));
-                } else {
-                    let result = self.reserve(gathered.channels);
-                    let member = offset / (group.width * group.actions) * group.width + offset % group.width;
-                    presums.push((member, self.sum_task(gathered, slot, result)));
-                    list.push([result as u32]);
-                }
+    /// Appends a group's lists. Long ones are replaced by their sums, and the workgroups that compute those are returned.
+    /// So the terms of a large matrix, which all belong to one infoset, are spread over the device.
+    fn add_lists(&mut self, group: &Group, sources: &Sources, lists: &mut AddressLists) -> Stage {
+        let longest_kept = (MOST_GATHERED / group.actions.div_ceil(crew_size(group.actions))).max(2);
+        let slots = group.first_slot..group.first_slot + group.seats() * group.actions;
+        let (mut ahead, length) = (Stage::new(), |slot: usize| sources.lists.of(slot).len());
+        let middling: Vec<usize> =
+            slots.clone().filter(|&slot| (longest_kept + 1..=LONGEST_FOR_A_THREAD).contains(&length(slot))).collect();
+        let mut next_result = self.reserve(middling.len() * sources.channels);
+        for (chunk, results) in
+            middling.chunks(WORKGROUP_SIZE).zip((next_result..).step_by(WORKGROUP_SIZE * sources.channels))
+        {
+            let length = chunk.iter().map(|&slot| length(slot)).max().unwrap_or(0);
+            let items = self.add_words(std::iter::repeat_n(NONE, length * chunk.len()));
+            for (list, &slot) in chunk.iter().enumerate() {
+                self.words[items + list..]
+                    .iter_mut()
+                    .step_by(chunk.len())
+                    .zip(sources.addresses(slot))
+                    .for_each(|(word, address)| *word = address);
+            }
+            ahead.push(vec![Task::SumEach { lists: chunk.len(), length, items, results, channels: sources.channels }]);
+        }
+        for slot in slots {
+            if length(slot) <= longest_kept {
+                lists.push(sources.addresses(slot));
+            } else if length(slot) <= LONGEST_FOR_A_THREAD {
+                lists.push([next_result as u32]);
+                next_result += sources.channels;
+            } else {
+                let result = self.reserve(sources.channels);
+                ahead.push(vec![self.sum_task(sources, slot, result)]);
+                lists.push([result as u32]);
             }
         }
-        presums.sort_by_key(|&(member, _)| member);
-        presums
+        ahead
     }
 
-    fn sum_task(&mut self, gathered: &Gathered, slot: usize, result: usize) -> Task {
+    fn sum_task(&mut self, gathered: &Sources, slot: usize, result: usize) -> Task {
         let list_start = self.words.len();
         self.words.extend(gathered.addresses(slot));
         Task::Sum { list_start, list_end: self.words.len(), result, channels: gathered.channels }
     }
 }
 
-impl Gathered {
+impl Sources {
     fn addresses(&self, slot: usize) -> impl Iterator<Item = u32> {
         self.lists.of(slot).iter().map(|&item| (self.base + self.channels * item as usize) as u32)
     }

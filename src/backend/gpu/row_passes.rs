@@ -10,13 +10,13 @@ use super::image::{Image, ROOT_CHILDREN};
 use super::row_products::add_products;
 use super::shaders::{Addressing, NONE};
 use super::stages::{Stage, down_tasks};
-use super::tasks::Task;
+use super::tasks::{Gathered, Task};
 use crate::Player;
 use crate::backend::EngineSpec;
 use crate::form::PublicTree;
 use crate::layout::{ForcedMoves, Group, Lists, Pattern, RowSizes, Rows, Segment, TileWidth};
 
-pub(super) fn lay_out(tree: &Arc<PublicTree>, spec: &EngineSpec) -> (Image, Directory) {
+pub(super) fn lay_out(tree: &Arc<PublicTree>, spec: &EngineSpec, page_cells: usize) -> (Image, Directory) {
     let rows = Rows::new(
         tree,
         RowSizes { tile_width: TileWidth::WholeRow, leaves: usize::MAX, forced_moves: ForcedMoves::Kept },
@@ -26,7 +26,7 @@ pub(super) fn lay_out(tree: &Arc<PublicTree>, spec: &EngineSpec) -> (Image, Dire
     let all_seats: usize = all_seats.map(|(segment, player)| seats(&rows, segment, player)).sum();
     let is_swept = tree.boards[0].operators.iter().flatten().any(|operator| operator.matchups().is_some());
     let addressing = if is_swept { Addressing::SweptRows } else { Addressing::Rows };
-    let mut image = Image::new(spec, addressing, Player::BOTH.map(|player| rows.slots(player)), all_seats);
+    let mut image = Image::new(addressing, Player::BOTH.map(|player| rows.slots(player)), all_seats, page_cells);
 
     let mut next_seat = 0;
     let frames = Player::BOTH.map(|player| {
@@ -135,7 +135,9 @@ impl<'a> SideOnDevice<'a> {
                     let intake = |row: usize| self.lists[index].iter().map(|lists| lists.of(row).len()).sum::<usize>();
                     let own_rows =
                         of_pattern.first_row..of_pattern.first_row + of_pattern.decisions.len() * of_pattern.actions;
-                    let gathered = of_pattern.actions * own_rows.map(intake).max().unwrap_or(0);
+                    let most = of_pattern.actions * own_rows.clone().map(intake).max().unwrap_or(0);
+                    let total: usize = own_rows.map(intake).sum();
+                    let gathered = |count: usize| Gathered { most, total: total * count / of_pattern.decisions.len() };
                     for segment in segments() {
                         let (Frame { width, first_slot, first_seat, .. }, frame) =
                             (self.frames[segment], self.frame_address(segment));
@@ -147,11 +149,9 @@ impl<'a> SideOnDevice<'a> {
                             first_slot: first_slot as usize + (of_pattern.first_row - pattern.entries) * width as usize,
                             first_seat: first_seat as usize + of_pattern.decisions.start * width as usize,
                         };
-                        up.extend(
-                            Task::shares(group.seats()).map(|(first, count)| {
-                                vec![Task::UpRows { player, group, first, count, gathered, frame }]
-                            }),
-                        );
+                        up.extend(Task::shares(group.seats()).map(|(first, count)| {
+                            vec![Task::UpRows { player, group, first, count, gathered: gathered(count), frame }]
+                        }));
                         down.extend(down_tasks(group, frame));
                     }
                 }
@@ -185,11 +185,18 @@ impl<'a> SideOnDevice<'a> {
             image.words.extend(classes[segment.board].leaders.iter().map(class));
         }
         let (width, below) = (width as usize, &self.lists[pattern.outlets[0].pattern][1]);
-        let gathered =
-            boards.len() * (0..exits(pattern).len()).map(|entry| 2 + below.of(entry).len()).max().unwrap_or(0);
+        let most = boards.len() * (0..exits(pattern).len()).map(|entry| below.of(entry).len()).max().unwrap_or(0);
         let first_seat = first_seat as usize + pattern.sides[player].parents.len() * width;
         let task = |(first, count)| {
-            vec![Task::Collect { first, count, width, first_seat, card_list, cards: boards.len(), gathered }]
+            vec![Task::Collect {
+                first,
+                count,
+                width,
+                first_seat,
+                card_list,
+                cards: boards.len(),
+                gathered: Gathered { most, total: most * count },
+            }]
         };
         Task::shares(exits(pattern).len() * width).map(task).collect()
     }

@@ -1,172 +1,259 @@
-//! Holds a program's arrays on the device, and submits its dispatches.
+//! Submits a program's dispatches, and makes sure that the device has run them.
 
+use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::HashMap;
-
-use super::arena::Arena;
 use super::device::{Device, use_the_cpu};
-use super::image::Image;
-use super::paging::Paging;
+use super::image::{FAULT, Image, REPORT, SUBMISSIONS};
 use super::program::Dispatch;
-use super::shaders::{DispatchUniform, Kernel, Module, Pipeline, coefficients_uniform};
-use crate::Precision;
+use super::shaders::{COUNT_PERIOD, DispatchUniform, Extras, Kernel, Module, NONE, Pipeline, coefficients_uniform};
+use super::storage::Storage;
 use crate::backend::Coefficients;
-use crate::error::{ErrorKind, Result};
-use crate::limits::show_bytes;
+use crate::error::Result;
+use crate::{Player, Precision};
 
 /// The spacing of uniforms that every adapter accepts.
 const UNIFORM_STRIDE: usize = 256;
-/// Multiplications in one submission: a fraction of a second on a weak GPU, far from a desktop's watchdog.
-const SUBMISSION_WORK: usize = 500_000_000;
 const SUBMISSION_DISPATCHES: usize = 1024;
 /// Dispatches wider than this are folded into a second dimension.
 const GRID_WIDTH: u32 = 1 << 15;
 
+/// A dispatch, and the set of coefficients that it gets.
+type Turn = (usize, usize);
+
 pub(super) struct Runner {
     pub device: Arc<Device>,
-    precision: Precision,
-    reals: Arena,
-    dispatches: Vec<Dispatch>,
-    pipelines: HashMap<Kernel, (Pipeline, wgpu::BindGroup)>,
+    pub storage: Storage,
+    pub dispatches: Vec<Dispatch>,
+    /// By dispatch, and then the one that counts submissions.
+    pipelines: Vec<Pipeline>,
+    /// By page of cells.
+    bindings: Vec<wgpu::BindGroup>,
     coefficients: wgpu::Buffer,
-    /// The work of one iteration or gap check.
-    work: usize,
+    /// What the device's count must be.
+    submissions: Cell<usize>,
 }
 
 impl Runner {
     pub(super) fn new(
         device: Arc<Device>,
         precision: Precision,
-        image: &Image,
+        image: &mut Image,
         dispatches: Vec<Dispatch>,
-        work: usize,
     ) -> Result<Self> {
-        let limits = device.device.limits();
-        let (real_paging, word_paging) =
-            (Paging::new(&limits, image.reals, precision.bytes()), Paging::new(&limits, image.words.len(), 4));
-        let (pages, allowed) =
-            (real_paging.pages + word_paging.pages, limits.max_storage_buffers_per_shader_stage as usize);
-        if pages > allowed || image.reals.max(image.words.len()) >= u32::MAX as usize {
-            let needed = show_bytes((image.reals * precision.bytes() + image.words.len() * 4) as f64);
-            let room =
-                show_bytes((allowed as f64 * (4_u64 << word_paging.shift) as f64).min(4.0 * f64::from(u32::MAX)));
-            let name = &device.info.name;
-            let cause = format_args!("the game needs {needed} on the GPU, and {name} can address about {room}");
-            return Err(ErrorKind::TooLarge.because(cause).with_hint(use_the_cpu()));
-        }
-        let reals = Arena::new(&device, real_paging, image.reals, precision.bytes())?;
-        let words = Arena::new(&device, word_paging, image.words.len(), 4)?;
-        words.write(&device, 0, bytemuck::cast_slice(&image.words))?;
-
-        let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
-        let (uniforms, coefficients) = device.guard(|| {
-            let uniforms = device.buffer(dispatches.len().max(1) * UNIFORM_STRIDE, usage);
-            device.queue.write_buffer(&uniforms, 0, &spaced(dispatches.iter().map(|d| bytemuck::bytes_of(&d.uniform))));
-            Ok((uniforms, device.buffer(SUBMISSION_DISPATCHES * UNIFORM_STRIDE, usage)))
-        })?;
-        let window = |buffer, bytes: usize| {
-            wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                buffer,
-                offset: 0,
-                size: wgpu::BufferSize::new(bytes as u64),
+        let storage = Storage::new(&device, precision, image)?;
+        let kernels = dispatches.iter().map(|dispatch| (dispatch.kernel, dispatch.uniform));
+        let kernels: Vec<_> = kernels.chain([(Kernel::Count, image.addresses)]).collect();
+        let pipeline = |&(kernel, uniform): &(Kernel, DispatchUniform)| {
+            let (reals, words, slots) = (storage.real_paging, storage.word_paging, image.slots[Player::Two].end);
+            let span = |first: u32| {
+                if first == NONE { Default::default() } else { reals.span(first as usize..first as usize + slots) }
+            };
+            let (mut fields, rest) = (uniform.fields().map(span), reals.span(0..image.first_field));
+            // Only these multiply, and the others need no module of their own for each plan.
+            if !matches!(kernel, Kernel::Multiply | Kernel::MovePlay(_)) {
+                fields[0] = rest;
+            }
+            let extras = match kernel {
+                Kernel::Update(..) => Extras {
+                    average: uniform.average != NONE,
+                    anchor: uniform.anchor != NONE,
+                    weights: uniform.weights != NONE,
+                },
+                _ => Extras::default(),
+            };
+            let features = device.device.features();
+            device.pipeline(Module {
+                kernel,
+                addressing: image.addressing,
+                precision,
+                features,
+                reals,
+                words,
+                fields,
+                rest,
+                extras,
             })
         };
-        let windows = [
-            window(&uniforms, size_of::<DispatchUniform>()),
-            window(&coefficients, size_of_val(&coefficients_uniform(&Coefficients::default()))),
-        ];
-        let resources =
-            windows.into_iter().chain(reals.pages.iter().chain(&words.pages).map(wgpu::Buffer::as_entire_binding));
-        let entries: Vec<_> =
-            (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let pipelines = kernels.iter().map(pipeline).collect::<Result<Vec<_>>>()?;
 
-        let mut pipelines = HashMap::default();
-        for &Dispatch { kernel, .. } in &dispatches {
-            if let std::collections::hash_map::Entry::Vacant(vacant) = pipelines.entry(kernel) {
-                let pipeline = device.pipeline(Module {
-                    kernel,
-                    addressing: image.addressing,
-                    precision,
-                    reals: real_paging,
-                    words: word_paging,
-                })?;
-                let descriptor = wgpu::BindGroupDescriptor {
-                    label: None,
-                    layout: &pipeline.get_bind_group_layout(0),
-                    entries: &entries,
-                };
-                let bindings = device.guard(|| Ok(device.device.create_bind_group(&descriptor)))?;
-                vacant.insert((pipeline, bindings));
-            }
-        }
-        let runner = Self { device, precision, reals, dispatches, pipelines, coefficients, work };
-        image.constants.iter().try_for_each(|(address, values)| runner.write(*address, values))?;
+        let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
+        let (bindings, coefficients) = device.guard(|| {
+            let uniforms = device.buffer(kernels.len() * UNIFORM_STRIDE, usage);
+            device.queue.write_buffer(
+                &uniforms,
+                0,
+                &spaced(kernels.iter().map(|(_, uniform)| bytemuck::bytes_of(uniform))),
+            );
+            storage.count(kernels.len() * UNIFORM_STRIDE);
+            let coefficients = device.buffer(SUBMISSION_DISPATCHES * UNIFORM_STRIDE, usage);
+            let windows = [
+                (&uniforms, size_of::<DispatchUniform>()),
+                (&coefficients, size_of_val(&coefficients_uniform(&Coefficients::default()))),
+            ];
+            let bind = |cells: &wgpu::Buffer| {
+                let windows = windows.map(|(buffer, bytes)| {
+                    wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                        buffer,
+                        offset: 0,
+                        size: wgpu::BufferSize::new(bytes as u64),
+                    })
+                });
+                let arrays = storage.reals.pages.iter().chain(&storage.words.pages).chain([cells]);
+                let resources = windows.into_iter().chain(arrays.map(wgpu::Buffer::as_entire_binding));
+                let entries: Vec<_> = (0..)
+                    .zip(resources)
+                    .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+                    .collect();
+                let layout = &pipelines[0].get_bind_group_layout(0);
+                device.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+            };
+            Ok((storage.cells.iter().flat_map(|page| &page.pages).map(bind).collect(), coefficients))
+        })?;
+        let runner = Self { device, storage, dispatches, pipelines, bindings, coefficients, submissions: Cell::new(0) };
+        // From here on the count is not zero, which is what a dropped reading would give.
+        runner.device.guard(|| {
+            runner.finish(runner.encoder());
+            Ok(())
+        })?;
         Ok(runner)
     }
 
     /// Submits a routine once for each set of coefficients, without waiting.
     pub(super) fn submit(&self, routine: Range<usize>, iterations: &[Coefficients]) -> Result<()> {
-        if routine.is_empty() {
-            return Ok(());
-        }
-        let per_submission = (routine.len() * SUBMISSION_WORK / self.work).clamp(1, SUBMISSION_DISPATCHES);
         self.device.guard(|| {
-            for iterations in iterations.chunks((per_submission / routine.len()).max(1)) {
-                let uniforms =
-                    spaced(iterations.iter().map(|coefficients| self.encode(&coefficients_uniform(coefficients))));
-                self.device.queue.write_buffer(&self.coefficients, 0, &uniforms);
-                let all: Vec<(usize, usize)> = (0..iterations.len())
-                    .flat_map(|iteration| routine.clone().map(move |index| (index, iteration)))
-                    .collect();
-                all.chunks(per_submission).for_each(|dispatches| self.submit_once(dispatches));
+            for iterations in iterations.chunks(SUBMISSION_DISPATCHES).filter(|_| !routine.is_empty()) {
+                self.send(iterations);
+                for turns in self.submissions_of(routine.clone(), iterations.len()) {
+                    let mut encoder = self.encoder();
+                    self.record(&mut encoder, &turns, None);
+                    self.finish(encoder);
+                }
             }
             Ok(())
         })
     }
 
-    fn submit_once(&self, dispatches: &[(usize, usize)]) {
-        let mut encoder = self.device.device.create_command_encoder(&Default::default());
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        for &(index, iteration) in dispatches {
-            let Dispatch { kernel, uniform } = &self.dispatches[index];
-            let (pipeline, bindings) = &self.pipelines[kernel];
-            pass.set_pipeline(pipeline);
-            pass.set_bind_group(0, bindings, &[index, iteration].map(|entry| (entry * UNIFORM_STRIDE) as u32));
-            pass.dispatch_workgroups(uniform.workgroups.min(GRID_WIDTH), uniform.workgroups.div_ceil(GRID_WIDTH), 1);
-        }
-        drop(pass);
-        self.device.queue.submit([encoder.finish()]);
+    /// Submits a routine that takes no coefficients.
+    pub(super) fn submit_once(&self, routine: Range<usize>) -> Result<()> {
+        self.submit(routine, &[Coefficients::default()])
     }
 
-    pub(super) fn write(&self, address: usize, values: &[f64]) -> Result<()> {
-        self.reals.write(&self.device, address, &self.encode(values))
+    /// Groups the dispatches of so many iterations, so that no submission outlasts a watchdog.
+    pub(super) fn submissions_of(&self, routine: Range<usize>, iterations: usize) -> impl Iterator<Item = Vec<Turn>> {
+        let mut turns =
+            (0..iterations).flat_map(move |iteration| routine.clone().map(move |index| (index, iteration))).peekable();
+        std::iter::from_fn(move || {
+            let work = |&(index, _): &Turn| self.dispatches[index].cost.work();
+            let mut group = vec![turns.next()?];
+            let mut total = work(&group[0]);
+            while let Some(turn) = turns.next_if(|turn| {
+                group.len() < SUBMISSION_DISPATCHES && total + work(turn) <= self.device.submission_work
+            }) {
+                total += work(&turn);
+                group.push(turn);
+            }
+            Some(group)
+        })
+    }
+
+    /// The seconds that each dispatch of a routine takes by the device's own clock, if it has one.
+    pub(super) fn time(&self, routine: Range<usize>, coefficients: Coefficients) -> Result<Option<Vec<f64>>> {
+        use wgpu::BufferUsages as Usage;
+        let Self { device, .. } = self;
+        if !device.has(wgpu::Features::TIMESTAMP_QUERY) {
+            return Ok(None);
+        }
+        let time = |index: usize| {
+            let query_set = &device.device.create_query_set(&wgpu::QuerySetDescriptor {
+                label: None,
+                ty: wgpu::QueryType::Timestamp,
+                count: 2,
+            });
+            let stamps = wgpu::ComputePassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: Some(0),
+                end_of_pass_write_index: Some(1),
+            };
+            let [resolved, staging] = [Usage::QUERY_RESOLVE | Usage::COPY_SRC, Usage::MAP_READ | Usage::COPY_DST]
+                .map(|usage| device.buffer(16, usage));
+            let (mut encoder, mut ticks) = (self.encoder(), [0_u64; 2]);
+            self.record(&mut encoder, &[(index, 0)], Some(stamps));
+            encoder.resolve_query_set(query_set, 0..2, &resolved, 0);
+            encoder.copy_buffer_to_buffer(&resolved, 0, &staging, 0, 16);
+            self.finish(encoder);
+            device.map(&staging, |bytes| ticks = bytemuck::pod_read_unaligned(bytes))?;
+            Ok(ticks[1].saturating_sub(ticks[0]) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9)
+        };
+        device.guard(|| {
+            self.send(&[coefficients]);
+            routine.map(time).collect::<Result<_>>().map(Some)
+        })
+    }
+
+    fn send(&self, iterations: &[Coefficients]) {
+        let uniforms =
+            spaced(iterations.iter().map(|coefficients| self.storage.encode(&coefficients_uniform(coefficients))));
+        self.storage.count(uniforms.len());
+        self.device.queue.write_buffer(&self.coefficients, 0, &uniforms);
+    }
+
+    fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.device.create_command_encoder(&Default::default())
+    }
+
+    fn record(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        turns: &[Turn],
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites<'_>>,
+    ) {
+        let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        for &(index, iteration) in turns {
+            let (workgroups, cell_page) =
+                self.dispatches.get(index).map_or((1, 0), |dispatch| (dispatch.uniform.workgroups, dispatch.cell_page));
+            pass.set_pipeline(&self.pipelines[index]);
+            pass.set_bind_group(
+                0,
+                &self.bindings[cell_page],
+                &[index, iteration].map(|entry| (entry * UNIFORM_STRIDE) as u32),
+            );
+            pass.dispatch_workgroups(workgroups.min(GRID_WIDTH), workgroups.div_ceil(GRID_WIDTH), 1);
+        }
+    }
+
+    /// Submits commands, and after them the dispatch that counts them. Some drivers kill a submission, and say nothing.
+    fn finish(&self, encoder: wgpu::CommandEncoder) {
+        self.device.queue.submit([self.counted(encoder)]);
+    }
+
+    pub(super) fn counted(&self, mut encoder: wgpu::CommandEncoder) -> wgpu::CommandBuffer {
+        self.record(&mut encoder, &[(self.dispatches.len(), 0)], None);
+        self.submissions.set(self.submissions.get() % COUNT_PERIOD + 1);
+        encoder.finish()
+    }
+
+    /// What a gap check has left, unless anything submitted so far has gone wrong.
+    pub(super) fn report(&self) -> Result<Vec<f64>> {
+        let report = self.storage.read(REPORT, |encoder| drop(self.device.queue.submit([encoder.finish()])))?;
+        let cause = match report[FAULT] {
+            _ if report[SUBMISSIONS] != self.submissions.get() as f64 => {
+                "it dropped work that it was given, as a watchdog can make it do"
+            }
+            0.0 => return Ok(report),
+            _ => "its driver cut a shader's loop short",
+        };
+        Err(self.device.failed(cause).with_hint(use_the_cpu()))
     }
 
     pub(super) fn read(&self, addresses: Range<usize>) -> Result<Vec<f64>> {
-        let mut values = Vec::with_capacity(addresses.len());
-        self.reals.read(&self.device, addresses, |bytes| match self.precision {
-            Precision::F32 => {
-                values.extend(bytes.as_chunks().0.iter().map(|&real| f64::from(f32::from_ne_bytes(real))))
-            }
-            Precision::F64 => values.extend(bytes.as_chunks().0.iter().map(|&real| f64::from_ne_bytes(real))),
-        })?;
-        if values.iter().any(|value| !value.is_finite()) {
-            return Err(self.device.failed("it computed a number that is not finite"));
-        }
-        Ok(values)
+        let values = self.storage.read(addresses, |encoder| self.finish(encoder));
+        self.report().and(values)
     }
 
     pub(super) fn copy(&self, from: Range<usize>, to: usize) -> Result<()> {
-        self.reals.copy(&self.device, from, to)
-    }
-
-    fn encode(&self, values: &[f64]) -> Vec<u8> {
-        match self.precision {
-            Precision::F32 => values.iter().flat_map(|&value| (value as f32).to_ne_bytes()).collect(),
-            Precision::F64 => bytemuck::cast_slice(values).to_vec(),
-        }
+        self.storage.reals.copy(from, to, |encoder| self.finish(encoder))
     }
 }
 

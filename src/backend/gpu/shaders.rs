@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::paging::Paging;
+use super::paging::{Paging, Span};
 use crate::Precision;
 use crate::backend::{Coefficients, LocalRule};
 use crate::layout::{CHAINS, MOST_STEPS};
@@ -16,6 +16,14 @@ macro_rules! shader {
 pub(super) const WORKGROUP_SIZE: usize = 256;
 /// The inputs that `multiply.wgsl` holds in workgroup memory.
 pub(super) const STAGED_INPUTS: usize = 1024;
+/// The sums that `sweep.wgsl` holds there.
+pub(super) const STAGED_SUMS: usize = CHAINS * (MOST_STEPS + 1);
+/// The repeats for which a thread uses each cell that it loads.
+pub(super) const COPIES: usize = 4;
+/// The period of `count.wgsl`.
+pub(super) const COUNT_PERIOD: usize = 1 << 20;
+/// The members of [`DispatchUniform`] that are fields.
+const FIELD_NAMES: [&str; 6] = ["multiplied", "behaviour", "plan", "memory", "average", "anchor"];
 /// An array that is not there.
 pub(super) const NONE: u32 = u32::MAX;
 /// The bindings before the pages: the dispatch and the coefficients.
@@ -43,6 +51,13 @@ pub(super) struct DispatchUniform {
     pub three: u32,
 }
 
+impl DispatchUniform {
+    /// In the order of [`FIELD_NAMES`].
+    pub(super) fn fields(&self) -> [u32; 6] {
+        [self.multiplied, self.behaviour, self.plan, self.memory, self.average, self.anchor]
+    }
+}
+
 /// The members of `Coefficients` in `shared.wgsl`.
 pub(super) fn coefficients_uniform(coefficients: &Coefficients) -> [f64; 8] {
     let Coefficients { eta, centre_eta: [one, two], keep_positive, keep_negative, optimism, pull, average_share } =
@@ -56,7 +71,12 @@ pub(super) enum Kernel {
     Update(LocalRule, Crews),
     Respond,
     /// Finds the behaviour and the plan that the regrets give.
-    PlayRegrets,
+    PlayRegrets(Crews),
+    /// Restarts from the multiplied plan.
+    MovePlay(Crews),
+    Sketch,
+    /// Counts a submission.
+    Count,
 }
 
 /// How slots find their parents, their children and their payoffs.
@@ -68,7 +88,7 @@ pub(super) enum Addressing {
     SweptRows,
 }
 
-/// Whether any infoset needs a whole workgroup.
+/// Whether any infoset or list needs more than one thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Crews {
     Solo,
@@ -81,8 +101,21 @@ pub(super) struct Module {
     pub kernel: Kernel,
     pub addressing: Addressing,
     pub precision: Precision,
+    pub features: wgpu::Features,
     pub reals: Paging,
     pub words: Paging,
+    /// Where each of [`FIELD_NAMES`] lies among the reals, and all that is no field.
+    pub fields: [Span; 6],
+    pub rest: Span,
+    pub extras: Extras,
+}
+
+/// Which of the arrays that a run may lack are there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Extras {
+    pub average: bool,
+    pub anchor: bool,
+    pub weights: bool,
 }
 
 pub(super) type Pipeline = wgpu::ComputePipeline;
@@ -93,44 +126,89 @@ impl Module {
             Precision::F32 => shader!("real_f32"),
             Precision::F64 => shader!("real_f64"),
         };
-        let sweep_sizes = format!("const CHAINS = {CHAINS}u;\nconst MOST_STEPS = {MOST_STEPS}u;");
-        let product = match self.addressing {
-            Addressing::Indexed => shader!("indexed/multiply").to_owned(),
-            Addressing::Rows => ["fn sweep(task: u32, thread: u32) {}", shader!("rows/multiply")].join("\n"),
-            Addressing::SweptRows => [&sweep_sizes, shader!("rows/sweep"), shader!("rows/multiply")].join("\n"),
+        let kernel = match self.kernel {
+            Kernel::Multiply => self.product(),
+            Kernel::Sketch => shader!("sketch").to_owned(),
+            Kernel::Count => shader!("count").to_owned(),
+            Kernel::Respond => self.passes(shader!("rules/best_response"), 1, Crews::SoloAndTeam),
+            Kernel::PlayRegrets(crews) => self.passes(shader!("rules/play_regrets"), 1, crews),
+            Kernel::MovePlay(crews) => self.passes(shader!("rules/move_play"), 1, crews),
+            Kernel::Update(rule, crews) => self.passes(rule_source(rule), rule.channels(), crews),
         };
-        let (rule, channels) = match self.kernel {
-            Kernel::Multiply => return [real, shader!("shared"), &self.accessors(), &product].join("\n"),
-            Kernel::Respond => (shader!("rules/best_response"), 1),
-            Kernel::PlayRegrets => (shader!("rules/play_regrets"), 1),
-            Kernel::Update(rule, _) => (rule_source(rule), rule.channels()),
+        [real, shader!("shared"), &self.accessors(), &kernel].join("\n")
+    }
+
+    fn product(&self) -> String {
+        let sweep = match self.addressing {
+            Addressing::Indexed => return shader!("indexed/multiply").to_owned(),
+            Addressing::Rows => "const STAGED_NUMBERS = STAGED_INPUTS;\nfn sweep(task: u32, thread: u32) {}".to_owned(),
+            Addressing::SweptRows => {
+                format!("const STAGED_NUMBERS = {STAGED_SUMS}u;\nconst CHAINS = {CHAINS}u;\n{}", shader!("rows/sweep"))
+            }
         };
+        sweep + shader!("rows/multiply")
+    }
+
+    fn passes(&self, rule: &str, channels: usize, crews: Crews) -> String {
         let addressing = match self.addressing {
             Addressing::Indexed => shader!("indexed/addressing"),
             Addressing::Rows | Addressing::SweptRows => concat!(shader!("rows/frame"), shader!("rows/addressing")),
         };
-        let teams = !matches!(self.kernel, Kernel::Update(_, Crews::Solo));
-        let constants = format!("const CHANNELS = {channels}u;\nconst TEAMS = {teams};");
-        let passes = [shader!("reduce"), shader!("bottom_up"), shader!("top_down"), shader!("passes")].join("\n");
+        let teams = crews == Crews::SoloAndTeam;
+        let entry = if teams && self.features.contains(wgpu::Features::SUBGROUP) {
+            shader!("teams/subgroups")
+        } else {
+            shader!("teams/plain")
+        };
+        let Extras { average, anchor, weights } = self.extras;
+        let constants = format!(
+            "const CHANNELS = {channels}u;\nconst TEAMS = {teams};\n\
+             const HAS_AVERAGE = {average};\nconst HAS_ANCHOR = {anchor};\nconst HAS_WEIGHTS = {weights};"
+        );
         let rules = ["_solo", "_team"].map(|crew| rule.replace("_CREW", crew)).join("\n");
-        [real, shader!("shared"), &self.accessors(), &constants, addressing, &rules, &passes].join("\n")
+        [
+            &constants,
+            addressing,
+            &rules,
+            shader!("reduce"),
+            shader!("bottom_up"),
+            shader!("top_down"),
+            shader!("passes"),
+            entry,
+        ]
+        .join("\n")
     }
 
     /// The pages' bindings, and the functions that hide them.
     fn accessors(&self) -> String {
-        let bind = |binding: usize, access: &str, name: String, element: &str| {
-            format!("@group(0) @binding({binding}) var<storage, {access}> {name}: array<{element}>;\n")
+        // The threads of a fused workgroup read what others have written, with only a barrier between.
+        let has_fused_levels = !matches!(self.kernel, Kernel::Multiply | Kernel::Sketch | Kernel::Count);
+        let coherent = if has_fused_levels && self.features.contains(wgpu::Features::MEMORY_DECORATION_COHERENT) {
+            "@coherent "
+        } else {
+            ""
         };
         let reals =
-            (0..self.reals.pages).map(|page| bind(UNIFORMS + page, "read_write", format!("reals_{page}"), "real"));
-        let words = (0..self.words.pages)
-            .map(|page| bind(UNIFORMS + self.reals.pages + page, "read", format!("words_{page}"), "u32"));
-        let functions = [
-            ("load(address: u32) -> real", pick(self.reals, &|at| format!("return reals_{at};"))),
-            ("store(address: u32, value: real)", pick(self.reals, &|at| format!("reals_{at} = value;"))),
-            ("word(address: u32) -> u32", pick(self.words, &|at| format!("return words_{at};"))),
-        ];
-        reals.chain(words).chain(functions.map(|(signature, body)| format!("fn {signature} {{ {body} }}\n"))).collect()
+            (0..self.reals.pages).map(|page| format!("{coherent}var<storage, read_write> reals_{page}: array<real>"));
+        let words = (0..self.words.pages).map(|page| format!("var<storage, read> words_{page}: array<u32>"));
+        let arrays = reals.chain(words).chain(["var<storage, read> cells: array<real>".to_owned()]);
+        let mut text: String = arrays
+            .zip(UNIFORMS..)
+            .map(|(array, binding)| format!("@group(0) @binding({binding}) {array};\n"))
+            .collect();
+
+        let load = |span: Span| self.reals.pick(span, |at| format!("return reals_{at};"));
+        let store = |span: Span| self.reals.pick(span, |at| format!("reals_{at} = value;"));
+        let word = self.words.pick(self.words.whole(), |at| format!("return words_{at};"));
+        text += &format!("fn word(address: u32) -> u32 {{ {word} }}\n");
+        text += &format!("fn load(address: u32) -> real {{ {} }}\n", load(self.rest));
+        text += &format!("fn store(address: u32, value: real) {{ {} }}\n", store(self.rest));
+        for (name, span) in FIELD_NAMES.into_iter().zip(self.fields) {
+            let address = format!("let address = here.{name} + slot;");
+            text += &format!("fn {name}_at(slot: u32) -> real {{ {address} {} }}\n", load(span));
+            text += &format!("fn set_{name}(slot: u32, value: real) {{ {address} {} }}\n", store(span));
+        }
+        text
     }
 
     pub(super) fn compile(&self, device: &wgpu::Device) -> Pipeline {
@@ -142,7 +220,7 @@ impl Module {
         };
         let types = std::iter::repeat_n(wgpu::BufferBindingType::Uniform, UNIFORMS)
             .chain(std::iter::repeat_n(wgpu::BufferBindingType::Storage { read_only: false }, self.reals.pages))
-            .chain(std::iter::repeat_n(wgpu::BufferBindingType::Storage { read_only: true }, self.words.pages));
+            .chain(std::iter::repeat_n(wgpu::BufferBindingType::Storage { read_only: true }, self.words.pages + 1));
         let entries: Vec<_> = (0..).zip(types).map(entry).collect();
         let bindings =
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
@@ -171,12 +249,4 @@ fn rule_source(rule: LocalRule) -> &'static str {
         LocalRule::DilatedEuclidean => shader!("rules/dilated_euclidean"),
         LocalRule::RegretMatching => shader!("rules/regret_matching"),
     }
-}
-
-/// Code that runs `statement` on the element at `address`. With one page it has no branch.
-fn pick(paging: Paging, statement: &dyn Fn(String) -> String) -> String {
-    let on_page = |page: usize| statement(format!("{page}[address - {}u]", page << paging.shift));
-    (0..paging.pages - 1).rev().fold(on_page(paging.pages - 1), |later, page| {
-        format!("if address < {}u {{ {} }} else {{ {later} }}", (page + 1) << paging.shift, on_page(page))
-    })
 }

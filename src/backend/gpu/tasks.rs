@@ -5,12 +5,6 @@ use crate::Player;
 use crate::layout::Group;
 
 pub(super) const TASK_WORDS: usize = 8;
-/// A software driver counts a round for every loop in the shader, even in the branches that a task skips.
-const ENTRY_ROUNDS: usize = 48;
-/// Loop rounds in one reduction across a workgroup.
-const REDUCTION_ROUNDS: usize = 10;
-/// Sweeps over an infoset's actions by the costliest rule, in all but contrived cases.
-const SWEEPS: usize = 24;
 
 /// Addresses are absolute, and slots and seats count across both players.
 #[derive(Clone, Copy, Debug)]
@@ -20,21 +14,42 @@ pub(super) enum Task {
         rows: usize,
         columns: usize,
         repeats: usize,
-        cells: usize,
+        cells: CellPlace,
         inputs: usize,
         factors: Option<usize>,
         terms: usize,
     },
+    /// Some hands at some ends of a segment that share a table. `shape` is the address of what all its tasks share.
+    Table {
+        hands: usize,
+        ends: usize,
+        columns: usize,
+        cells: CellPlace,
+        described: usize,
+        factors: usize,
+        terms: usize,
+        shape: usize,
+    },
+    /// Neighbouring folds and showdowns of a segment, with so many threads each.
+    Sweep {
+        ends: usize,
+        crew: usize,
+        sweep: SweepPlace,
+        described: usize,
+        factors: usize,
+        terms: usize,
+        first_slot: usize,
+    },
     /// Adds up the reals that a list of words points to.
     Sum { list_start: usize, list_end: usize, result: usize, channels: usize },
-    /// The rule at neighbouring infosets, a thread each. `gathered` bounds what one of them adds up.
-    UpSolo { player: Player, group: Group, first: usize, count: usize, gathered: usize },
-    /// The rule at one infoset, with all threads. `gathered` bounds what one action adds up.
-    UpTeam { player: Player, group: Group, member: usize, gathered: usize },
-    /// The plan at some of a group's slots, counted from its first. Only rows have a frame.
-    Down { group: Group, start: usize, end: usize, frame: usize },
+    /// The same for lists that lie side by side, a thread each.
+    SumEach { lists: usize, length: usize, items: usize, results: usize, channels: usize },
+    /// The rule at neighbouring infosets, a thread each.
+    UpSolo { player: Player, group: Group, first: usize, count: usize, gathered: Gathered },
+    /// The same with a team of so many threads each.
+    UpTeams { player: Player, group: Group, first: usize, count: usize, size: usize, gathered: Gathered },
     /// Like `UpSolo`, for a group of rows in the frame at this address.
-    UpRows { player: Player, group: Group, first: usize, count: usize, gathered: usize, frame: usize },
+    UpRows { player: Player, group: Group, first: usize, count: usize, gathered: Gathered, frame: usize },
     /// The values of some seats of a segment's exits, added up over the cards that can come.
     Collect {
         first: usize,
@@ -43,12 +58,36 @@ pub(super) enum Task {
         first_seat: usize,
         card_list: usize,
         cards: usize,
-        gathered: usize,
+        gathered: Gathered,
     },
-    /// Some terms of the ends in a segment that share a table.
-    Table { table: usize, first: usize, count: usize, columns: usize },
-    /// One fold or showdown, with all threads.
-    Sweep { is_showdown: bool, sweep: usize, inputs: usize, factor: usize, terms: usize },
+    /// The plan at some of a group's slots, counted from its first. Only rows have a frame.
+    Down { group: Group, start: usize, end: usize, frame: usize },
+    /// A sketch of some of a player's sequences. `table` and `decisions` say where their slots are.
+    Sketch { player: Player, first: usize, count: usize, result: usize, table: usize, decisions: usize },
+    /// Adds up sketches that lie end to end.
+    AddSketches { first: usize, sketches: usize, result: usize },
+}
+
+/// Where some of G's stored cells begin.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CellPlace {
+    pub page: usize,
+    pub offset: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SweepPlace {
+    pub address: usize,
+    /// Its running sums, and the classes that it writes.
+    pub sums: usize,
+    pub classes: usize,
+}
+
+/// How many terms and values a task adds up: on one thread at the most, and in all.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Gathered {
+    pub most: usize,
+    pub total: usize,
 }
 
 impl Task {
@@ -57,27 +96,34 @@ impl Task {
         (0..threads).step_by(WORKGROUP_SIZE).map(move |first| (first, WORKGROUP_SIZE.min(threads - first)))
     }
 
+    pub(super) fn cell_page(&self) -> Option<usize> {
+        if let Self::Multiply { cells, .. } | Self::Table { cells, .. } = self { Some(cells.page) } else { None }
+    }
+
     /// The kinds are the constants of `shared.wgsl`.
     pub(super) fn words(&self) -> [u32; TASK_WORDS] {
-        let up = |kind: usize, player: Player, group: Group, member: usize, count: usize| {
-            [kind, count, group.slot(member), group.width, group.actions, group.first_seat + member, player.number(), 0]
+        let up = |kind: usize, player: Player, group: Group, member: usize, count: usize, size: usize| {
+            [
+                kind,
+                count,
+                group.slot(member),
+                group.width,
+                group.actions,
+                group.first_seat + member,
+                player.number(),
+                size,
+            ]
         };
         let words = match *self {
-            Self::Multiply { rows, columns, repeats, cells, inputs, factors, terms } => [
-                usize::from(factors.is_none()),
-                rows | columns << 16,
-                repeats,
-                cells,
-                inputs,
-                factors.unwrap_or(0),
-                terms,
-                0,
-            ],
+            Self::Multiply { rows, columns, repeats, cells, inputs, factors, terms } => {
+                let kind = usize::from(factors.is_none());
+                [kind, rows | columns << 16, repeats, cells.offset, inputs, factors.unwrap_or(0), terms, 0]
+            }
             Self::Sum { list_start, list_end, result, channels } => {
                 [2, list_start, list_end, result, channels, 0, 0, 0]
             }
-            Self::UpSolo { player, group, first, count, .. } => up(3, player, group, first, count),
-            Self::UpTeam { player, group, member, .. } => up(4, player, group, member, 1),
+            Self::UpSolo { player, group, first, count, .. } => up(3, player, group, first, count, 1),
+            Self::UpTeams { player, group, first, count, size, .. } => up(4, player, group, first, count, size),
             Self::Down { group, start, end, frame } => {
                 [5, group.first_slot, start, end, group.width, group.actions, group.first_seat, frame]
             }
@@ -87,31 +133,20 @@ impl Task {
             Self::Collect { first, count, width, first_seat, card_list, cards, .. } => {
                 [7, count, first, width, first_seat, card_list, cards, 0]
             }
-            Self::Table { table, first, count, .. } => [8, count, first, table, 0, 0, 0, 0],
-            Self::Sweep { is_showdown, sweep, inputs, factor, terms } => {
-                [9 + usize::from(is_showdown), sweep, inputs, factor, terms, 0, 0, 0]
+            Self::Table { hands, ends, cells, described, factors, terms, shape, .. } => {
+                [8, hands | ends << 16, cells.offset, described, factors, terms, shape, 0]
             }
+            Self::Sweep { ends, crew, sweep, described, factors, terms, first_slot } => {
+                [9, ends, crew, sweep.address, described, factors, terms, first_slot]
+            }
+            Self::SumEach { lists, length, items, results, channels } => {
+                [10, lists, items, results, channels, length, 0, 0]
+            }
+            Self::Sketch { player, first, count, result, table, decisions } => {
+                [11, first, count, result, player as usize, table, decisions, 0]
+            }
+            Self::AddSketches { first, sketches, result } => [12, first, sketches * WORKGROUP_SIZE, result, 0, 0, 0, 0],
         };
         words.map(|word| word as u32)
-    }
-
-    /// About how many loop rounds one thread runs, at most.
-    pub(super) fn rounds(&self) -> usize {
-        ENTRY_ROUNDS
-            + match *self {
-                Self::Multiply { columns, .. } | Self::Table { columns, .. } => columns,
-                Self::Sweep { .. } => WORKGROUP_SIZE,
-                Self::Collect { gathered, .. } => gathered,
-                Self::Sum { list_start, list_end, .. } => {
-                    (list_end - list_start).div_ceil(WORKGROUP_SIZE) + REDUCTION_ROUNDS
-                }
-                Self::UpSolo { group, gathered, .. } | Self::UpRows { group, gathered, .. } => {
-                    gathered + (group.actions + 1) * SWEEPS.min(2 * group.actions + 8)
-                }
-                Self::UpTeam { group, gathered, .. } => {
-                    group.actions.div_ceil(WORKGROUP_SIZE) * (gathered + SWEEPS) + SWEEPS * REDUCTION_ROUNDS
-                }
-                Self::Down { start, end, .. } => (end - start).div_ceil(WORKGROUP_SIZE),
-            }
     }
 }

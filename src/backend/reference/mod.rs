@@ -107,6 +107,14 @@ impl Engine for ReferenceEngine {
         })
     }
 
+    fn release(&mut self) {
+        self.products.release();
+    }
+
+    fn transferred_bytes(&self) -> u64 {
+        self.products.transferred_bytes()
+    }
+
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
         Ok(self.fields[player][field].clone())
     }

@@ -7,12 +7,13 @@ use std::time::Duration;
 
 use serde_json::json;
 
+use crate::backend::gpu::Device;
 use crate::batch::{Batch, Event, JobList, Shard};
 use crate::cli::arguments::{ReadArguments, value};
 use crate::cli::console::{self, Style};
 use crate::cli::flags::{SweepFlags, flag};
 use crate::cli::signals;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::message::message;
 use crate::report::{Verdict, text};
 
@@ -37,6 +38,12 @@ pub(crate) struct Arguments {
     /// The most jobs at once [default: one per core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+    /// Spread the jobs over these GPUs, as `treeplex devices` numbers them, but for jobs with another back end
+    #[arg(long, value_delimiter = ',', value_name = "N")]
+    device: Vec<usize>,
+    /// The memory that jobs may take together on each GPU; a larger job has one to itself
+    #[arg(long, value_name = "GIB", default_value = "2", value_parser = value::<f64>)]
+    device_memory: f64,
     /// Run only the Kth of N shares of the jobs, from 1
     #[arg(long, value_name = "K/N", default_value = "1/1")]
     shard: Shard,
@@ -52,6 +59,10 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         let list = JobList::new(&self.inputs, &self.sweep.0, self.reading.options(), &self.out_dir)?;
+        if self.device_memory.is_nan() || self.device_memory < 0.0 {
+            bail!(InvalidOption, "--device-memory must be a number of GiB, 0 or more, not {}", self.device_memory);
+        }
+        self.device.iter().try_for_each(|&number| Device::shared(number).map(drop))?;
         let bar = console::progress_bar(0);
         let show = |event: Event<'_>| match event {
             Event::Began { jobs } => bar.set_length(jobs as u64),
@@ -66,6 +77,8 @@ impl Arguments {
         let batch = Batch {
             out_dir: &self.out_dir,
             workers: self.jobs,
+            devices: &self.device,
+            device_memory: self.device_memory * f64::from(1 << 30),
             shard: self.shard,
             checkpoint_interval: self.checkpoint_every,
             interrupt: signals::interrupt_flag(),

@@ -6,15 +6,13 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
 use serde_json::json;
 
-use crate::backend::gpu;
+use crate::backend::{KernelProfile, gpu};
 use crate::cli::arguments::{ReadArguments, choice, value};
 use crate::cli::console::{self, Style};
 use crate::error::{Result, bail};
-use crate::limits::show_bytes;
-use crate::report::{Verdict, text};
+use crate::report::{KernelMeasurement, Measurement, Verdict, measurement_tables};
 use crate::solver::Run;
 use crate::source::Source;
 use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
@@ -26,7 +24,8 @@ Examples:
   treeplex bench poker.efg --threads 1,8 --json
 
 Time is that of the fastest of ten batches, without gap checks. Bytes are counted from the layout, as if each
-array moved once per pass, so a game that fits in cache can show more than 100% of the memory bandwidth.";
+array moved once per pass, so a game that fits in cache can show more than 100% of the memory bandwidth.
+A GPU also gets a table of its kernels, timed by its own clock, beside the CPU.";
 
 const BATCHES: u32 = 10;
 
@@ -43,6 +42,9 @@ pub(crate) struct Arguments {
     /// The back ends [default: cpu, and gpu if there is an adapter]
     #[arg(long, value_delimiter = ',', value_parser = choice::<Backend>())]
     backend: Vec<Backend>,
+    /// Run on this GPU, as `treeplex devices` numbers them
+    #[arg(long, value_name = "N")]
+    device: Option<usize>,
     /// The precisions [default: f64 on the CPU, f32 on a GPU]
     #[arg(long, value_delimiter = ',', value_parser = choice::<Precision>())]
     precision: Vec<Precision>,
@@ -54,25 +56,6 @@ pub(crate) struct Arguments {
     seconds: Duration,
     #[command(flatten)]
     reading: ReadArguments,
-}
-
-#[derive(Serialize)]
-struct Measurement {
-    game: String,
-    sequences: [usize; 2],
-    algorithm: String,
-    backend: String,
-    precision: String,
-    adapter: Option<String>,
-    threads: usize,
-    seconds_per_iteration: f64,
-    setup_seconds: f64,
-    /// The process's, where the system tells it. A hardware GPU's own memory is not in it.
-    peak_memory_bytes: Option<u64>,
-    dispatches_per_iteration: Option<usize>,
-    bytes_per_iteration: Option<usize>,
-    bandwidth_bytes_per_second: Option<f64>,
-    bandwidth_share: Option<f64>,
 }
 
 impl Arguments {
@@ -95,7 +78,7 @@ impl Arguments {
         }
         drop(bar);
         style.print(&json!({ "version": env!("CARGO_PKG_VERSION"), "measurements": measurements }), || {
-            table(&measurements)
+            measurement_tables(&measurements)
         })?;
         Ok(Verdict::Done)
     }
@@ -113,12 +96,13 @@ impl Arguments {
         for (&algorithm, &backend) in
             self.algorithm.iter().flat_map(|algorithm| backends.iter().map(move |backend| (algorithm, backend)))
         {
-            let threaded = matches!(backend, Backend::Cpu | Backend::Auto);
+            let threaded = backend == Backend::Cpu || (backend == Backend::Auto && self.device.is_none());
             for precision in or_default(&self.precision) {
                 let threads = if threaded { or_default(&self.threads) } else { vec![Some(NonZeroUsize::MIN)] };
                 cases.extend(threads.into_iter().map(|threads| Options {
                     algorithm,
                     backend,
+                    device: self.device.filter(|_| matches!(backend, Backend::Auto | Backend::Gpu)),
                     precision,
                     threads,
                     ..Options::default()
@@ -141,13 +125,32 @@ impl Arguments {
         let setup_seconds = (load_time + start.elapsed()).as_secs_f64();
         let seconds_per_iteration = time_iteration(&mut run, self.seconds / BATCHES)?;
         let (peak_memory_bytes, traffic, placement) = (peak_memory(), run.engine.traffic(), run.placement.clone());
+        let profiles = run.engine.profile()?;
         drop(run);
+        let on_cpu = Options {
+            backend: Backend::Cpu,
+            device: None,
+            precision: Some(placement.precision),
+            threads: None,
+            ..options.clone()
+        };
+        let time_on_cpu = || time_iteration(&mut Run::new(game, &on_cpu)?, self.seconds / BATCHES);
         let key = (placement.backend(), placement.threads);
         if traffic.bytes.is_some() && !bandwidths.contains_key(&key) {
             bandwidths.insert(key, placement.bandwidth()?);
         }
         let bandwidth = bandwidths.get(&key).copied();
+        let measured = |profile: KernelProfile| {
+            let rate = profile.seconds.filter(|&seconds| seconds > 0.0).map(|seconds| profile.bytes as f64 / seconds);
+            KernelMeasurement {
+                bandwidth_share: rate.zip(bandwidth).map(|(rate, bandwidth)| rate / bandwidth),
+                profile,
+            }
+        };
         Ok(Measurement {
+            driver: placement.adapter().map(|adapter| format!("{}, {}", adapter.api, adapter.driver)),
+            kernels: profiles.into_iter().map(measured).collect(),
+            cpu_seconds_per_iteration: placement.adapter().map(|_| time_on_cpu()).transpose()?,
             game: name.to_owned(),
             sequences: game.sequence_counts(),
             algorithm: options.algorithm.to_string(),
@@ -193,27 +196,4 @@ fn peak_memory() -> Option<u64> {
     let kibibytes: u64 =
         status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()?;
     Some(kibibytes << 10)
-}
-
-fn table(measurements: &[Measurement]) -> String {
-    let or_dash = |cell: Option<String>| cell.unwrap_or_else(|| "-".to_owned());
-    let rows = measurements.iter().map(|m| {
-        let threads = if m.backend == "cpu" { format!(" x{}", m.threads) } else { String::new() };
-        let bandwidth = m.bandwidth_share.zip(m.bandwidth_bytes_per_second);
-        [
-            m.game.clone(),
-            m.algorithm.clone(),
-            format!("{} {}{threads}", m.backend, m.precision),
-            text::seconds(m.seconds_per_iteration),
-            text::seconds(m.setup_seconds),
-            or_dash(m.peak_memory_bytes.map(|bytes| show_bytes(bytes as f64))),
-            or_dash(m.dispatches_per_iteration.map(|count| count.to_string())),
-            or_dash(m.bytes_per_iteration.map(|bytes| show_bytes(bytes as f64))),
-            or_dash(bandwidth.map(|(share, rate)| format!("{:.0}% of {:.1} GB/s", 100.0 * share, rate / 1e9))),
-        ]
-    });
-    let headings =
-        ["game", "algorithm", "backend", "iteration", "set-up", "peak memory", "dispatches", "bytes", "bandwidth"];
-    let adapter = measurements.iter().find_map(|m| m.adapter.as_ref()).map(|name| format!("\n\nThe GPU is {name}."));
-    text::headed_table(headings, rows) + &adapter.unwrap_or_default()
 }

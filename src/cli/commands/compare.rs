@@ -18,7 +18,7 @@ use crate::report::{SolveReport, write_traces};
 use crate::report::{Verdict, text};
 use crate::solver::Sweep;
 use crate::solver::settings::Topic;
-use crate::{Algorithm, Options, TraceSpacing};
+use crate::{Algorithm, Backend, Options, TraceSpacing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,6 +50,9 @@ pub(crate) struct Arguments {
     /// Start every run from these strategies
     #[arg(long, value_name = "STRATEGY")]
     init: Option<PathBuf>,
+    /// Run on this GPU, as `treeplex devices` numbers them
+    #[arg(long, value_name = "N")]
+    device: Option<usize>,
     #[command(flatten)]
     game: GameArguments,
     #[command(flatten)]
@@ -82,6 +85,7 @@ impl Arguments {
         for (options, label) in runs.into_iter().zip(&labels) {
             let options = Options {
                 init: init.clone(),
+                device: self.device.filter(|_| matches!(options.backend, Backend::Auto | Backend::Gpu)),
                 trace: Some(spacing),
                 interrupt: Some(signals::interrupt_flag()),
                 ..options

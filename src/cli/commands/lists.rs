@@ -18,17 +18,24 @@ pub(in crate::cli) fn devices(style: Style) -> Result<Verdict> {
         let rows = adapters.iter().map(|adapter| {
             let (kind, precisions) =
                 (format!("{:?}", adapter.kind).to_lowercase(), if adapter.has_f64 { "f32, f64" } else { "f32" });
-            [adapter.name.clone(), kind, adapter.api.clone(), precisions.to_owned(), adapter.driver.clone()]
+            [
+                adapter.device.to_string(),
+                adapter.name.clone(),
+                kind,
+                adapter.api.clone(),
+                precisions.to_owned(),
+                adapter.driver.clone(),
+            ]
         });
         let gpus = match adapters.first() {
             None => format!("There is no GPU adapter; {}.", gpu::how_to_get_an_adapter().spelled(flag)),
             Some(first) => format!(
-                "{}\n\n--backend gpu takes the first. --backend auto {}.",
-                text::headed_table(["adapter", "kind", "api", "precision", "driver"], rows),
-                if first.is_hardware() {
+                "{}\n\n--backend gpu takes the first, unless --device names another. --backend auto {}.",
+                text::headed_table(["device", "adapter", "kind", "api", "precision", "driver"], rows),
+                if first.is_sure_to_pay() {
                     "takes it for a large game"
                 } else {
-                    "takes the CPU, as this is no hardware GPU"
+                    "takes the CPU, as this is no discrete GPU"
                 },
             ),
         };

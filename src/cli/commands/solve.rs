@@ -33,6 +33,9 @@ pub(crate) struct Arguments {
     /// Start from these strategies instead of uniform play
     #[arg(long, value_name = "STRATEGY", help_heading = "Method")]
     init: Option<PathBuf>,
+    /// Run on this GPU, as `treeplex devices` numbers them
+    #[arg(long, value_name = "N", help_heading = "Hardware")]
+    device: Option<usize>,
 
     /// Write the strategies: as CSV, TSV or .npz if the extension says so, otherwise as JSON
     #[arg(short, long, value_name = "STRATEGY", help_heading = "Files")]
@@ -94,6 +97,7 @@ impl Arguments {
             trace: traced.then(|| self.trace_every.map_or(TraceSpacing::Logarithmic, TraceSpacing::Every)),
             checkpoint: self.checkpoint.clone(),
             checkpoint_interval: self.checkpoint_every,
+            device: self.device,
             resume: self.resume.clone(),
             ..self.settings.0.clone()
         };

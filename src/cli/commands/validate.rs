@@ -32,6 +32,9 @@ pub(crate) struct Arguments {
     /// The back ends to check
     #[arg(long, value_delimiter = ',', default_value = "cpu,gpu", value_parser = choice::<Backend>())]
     backend: Vec<Backend>,
+    /// Check this GPU, as `treeplex devices` numbers them
+    #[arg(long, value_name = "N")]
+    device: Option<usize>,
     /// The precisions to check [default: each that a back end has]
     #[arg(long, value_delimiter = ',', value_parser = choice::<Precision>())]
     precision: Vec<Precision>,
@@ -72,7 +75,8 @@ impl Arguments {
             bail!(InvalidOption, "validate checks --backend cpu and gpu against the reference");
         }
         let game = self.game.load()?;
-        let device = self.backend.contains(&Backend::Gpu).then(Device::shared).transpose()?;
+        let device =
+            self.backend.contains(&Backend::Gpu).then(|| Device::shared(self.device.unwrap_or(0))).transpose()?;
         let adapter = device.as_ref().map(|device| &device.info);
         let mut checks = Vec::new();
         for &algorithm in &self.algorithm {
@@ -142,7 +146,8 @@ impl Arguments {
         backend: Backend,
         precision: Precision,
     ) -> Result<Sample> {
-        let options = Options { algorithm, backend, precision: Some(precision), ..Sample::options(game) };
+        let device = self.device.filter(|_| backend == Backend::Gpu);
+        let options = Options { algorithm, backend, device, precision: Some(precision), ..Sample::options(game) };
         Sample::take(Run::new(game, &options)?, self.iterations)
     }
 }

@@ -1,0 +1,127 @@
+//! Adapters with less room or fewer features.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::{device, matrix, open, run_on};
+use crate::backend::device_bytes;
+use crate::random_spot::RandomSpot;
+use crate::solver::{Run, Sample, Solver};
+use crate::{Algorithm, Backend, ErrorKind, Note, Options, Precision, SequenceForm, Status, Treeplex, test_gpu};
+
+#[test]
+fn default_limits_suffice_and_split_buffers_and_submissions_change_nothing() {
+    let Some(whole) = device(|limits, _| *limits = wgpu::Limits::default()) else { return };
+    let games = [SequenceForm::builtin("goofspiel:cards=5").unwrap(), matrix(300, 200), RandomSpot::new(7, 4).game()];
+    let cases = [(Algorithm::Dogda, 1 << 16), (Algorithm::Vogda, 1 << 17), (Algorithm::Auto, 1 << 17)];
+    for (game, (algorithm, page_bytes)) in games.iter().zip(cases) {
+        let small_pages = wgpu::Limits { max_storage_buffer_binding_size: page_bytes, ..Default::default() };
+        let mut split = open(|limits, _| *limits = small_pages).unwrap();
+        split.submission_work = 100_000;
+        let split = Arc::new(split);
+        let options = Options { algorithm, ..Sample::options(game) };
+        let [expected, found] = [&whole, &split].map(|device| {
+            let run = run_on(device, game, &options, Precision::F32).unwrap();
+            assert!(device.held.lock().unwrap().bytes as u64 > 3 * page_bytes, "{game:?} must need several pages");
+            Sample::take(run, 35).unwrap()
+        });
+        assert_eq!(found.deviations(&expected), [0.0, 0.0], "{algorithm}");
+    }
+}
+
+/// Teams of every size, some of them with no infoset, and so many roots that they are added up by a workgroup.
+#[test]
+fn teams_match_the_reference_with_subgroups_and_without() {
+    let (mut treeplexes, mut random) = ([Treeplex::new(), Treeplex::new()], fastrand::Rng::with_seed(1));
+    for actions in [33, 33, 33, 64, 65, 130, 300, 300, 600, 1100].into_iter().chain([40; 17]) {
+        treeplexes[0].add_infoset(0, actions).unwrap();
+    }
+    for _ in 0..300 {
+        treeplexes[1].add_infoset(0, 2).unwrap();
+    }
+    let [rows, columns] = treeplexes.each_ref().map(Treeplex::sequences);
+    let entries: Vec<_> =
+        (0..20_000).map(|_| (random.usize(..rows), random.usize(..columns), random.f64() - 0.5)).collect();
+    let game = SequenceForm::from_entries(treeplexes, entries).unwrap();
+    let Some(rich) = device(|_, _| {}) else { return };
+    let is_required = std::env::var_os("TREEPLEX_REQUIRE_GPU").is_some() && rich.info.name.contains("llvmpipe");
+    assert!(rich.has(wgpu::Features::SUBGROUP) || !is_required);
+    let plain = device(|_, features| *features &= wgpu::Features::SHADER_F64).unwrap();
+    for algorithm in [Algorithm::Domwu, Algorithm::Dogda, Algorithm::Auto] {
+        let options = Options { algorithm, ..Sample::options(&game) };
+        let expected =
+            Sample::take(Run::new(&game, &Options { backend: Backend::Reference, ..options.clone() }).unwrap(), 5)
+                .unwrap();
+        for (device, &precision) in
+            [&rich, &plain].into_iter().flat_map(|device| test_gpu::precisions().iter().map(move |p| (device, p)))
+        {
+            let deviations =
+                Sample::take(run_on(device, &game, &options, precision).unwrap(), 5).unwrap().deviations(&expected);
+            let tolerance = if precision == Precision::F64 { 1e-10 } else { 1e-3 };
+            assert!(deviations.iter().all(|&found| found <= tolerance), "{algorithm} {precision}: {deviations:?}");
+        }
+    }
+}
+
+#[test]
+fn the_guess_at_a_runs_memory_is_enough_and_not_wild() {
+    let Some(device) = device(|_, _| {}) else { return };
+    let builtins = ["goofspiel:cards=5", "pursuit:rounds=5", "liars-dice", "leduc:ranks=13"]
+        .map(|name| SequenceForm::builtin(name).unwrap());
+    for game in
+        builtins.into_iter().chain([matrix(600, 500), RandomSpot { classes: 14, ..RandomSpot::new(3, 4) }.game()])
+    {
+        let run = run_on(&device, &game, &Options::default(), Precision::F32).unwrap();
+        let ratio =
+            device_bytes(&game, run.schedule.fields().len(), Precision::F32) / device.held.lock().unwrap().bytes as f64;
+        assert!((1.0..3.0).contains(&ratio), "{game:?}: {ratio}");
+    }
+}
+
+#[test]
+fn the_device_never_holds_the_engines_of_both_precisions() {
+    let Some(device) = device(|_, _| {}).filter(|device| device.info.has_f64) else { return };
+    let (game, options) = (SequenceForm::builtin("kuhn").unwrap(), Options { gap: Some(1e-12), ..Options::default() });
+    let mut solver =
+        Solver::of(run_on(&device, &game, &options, Precision::F32).unwrap(), &options, Instant::now()).unwrap();
+    assert_eq!(
+        (solver.advance(u64::MAX).unwrap(), solver.solution().unwrap().precision),
+        (Status::Solved, Precision::F64)
+    );
+    let held = *device.held.lock().unwrap();
+    assert_eq!(held.peak, held.bytes);
+    drop(solver);
+    assert_eq!(device.held.lock().unwrap().bytes, 0);
+}
+
+#[test]
+fn a_game_past_every_binding_is_refused() {
+    let Some(tiny) =
+        device(|limits, _| *limits = wgpu::Limits { max_storage_buffer_binding_size: 1024, ..Default::default() })
+    else {
+        return;
+    };
+    let game = SequenceForm::builtin("leduc").unwrap();
+    let error =
+        run_on(&tiny, &game, &Options { backend: Backend::Gpu, ..Options::default() }, Precision::F32).err().unwrap();
+    assert!(error.kind() == ErrorKind::TooLarge && error.options().eq(["backend"]), "{error}");
+
+    let fallen_back = run_on(&tiny, &game, &Options::default(), Precision::F32).unwrap();
+    assert_eq!((fallen_back.placement.backend(), fallen_back.placement.precision), (Backend::Cpu, Precision::F64));
+}
+
+#[test]
+fn without_f64_on_the_device_a_run_carries_on_on_the_cpu() {
+    let Some(single) = device(|_, features| *features = wgpu::Features::empty()) else { return };
+    let game = SequenceForm::builtin("kuhn").unwrap();
+    let options = Options { backend: Backend::Gpu, gap: Some(1e-12), ..Options::default() };
+    let solver =
+        Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now()).unwrap();
+    let solution = solver.solve(&mut |_| std::ops::ControlFlow::Continue(())).unwrap();
+    assert_eq!((solution.status, solution.backend, solution.precision), (Status::Solved, Backend::Cpu, Precision::F64));
+    assert!(
+        matches!(solution.notes[..], [Note::MovedToF64 { iteration: 1.., backend: Backend::Cpu }]),
+        "{:?}",
+        solution.notes
+    );
+}

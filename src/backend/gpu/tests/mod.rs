@@ -1,0 +1,50 @@
+//! What only the GPU back end can get wrong.
+
+mod costs;
+mod failures;
+mod limits;
+mod shaders;
+
+use std::sync::Arc;
+
+use super::Device;
+use crate::backend::placement::Place;
+use crate::backend::{EngineSpec, Field, LocalRule, Placement, Rule};
+use crate::layout::Symmetry;
+use crate::solver::{Run, Schedule};
+use crate::{Options, Precision, SequenceForm, Updates, test_gpu};
+
+fn domwu_spec() -> EngineSpec {
+    let fields = vec![Field::Behaviour, Field::Plan, Field::Memory];
+    EngineSpec {
+        rule: Rule::Local(LocalRule::DilatedEntropy),
+        updates: Updates::Simultaneous,
+        fields,
+        weights: None,
+        symmetry: Symmetry::Merged,
+    }
+}
+
+/// A device of the test's own, if there is an adapter.
+fn open(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Option<Device> {
+    (!test_gpu::precisions().is_empty()).then(|| Device::open(0, restrict).unwrap())
+}
+
+fn device(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Option<Arc<Device>> {
+    open(restrict).map(Arc::new)
+}
+
+fn matrix(rows: usize, columns: usize) -> SequenceForm {
+    let mut random = fastrand::Rng::with_seed(7);
+    SequenceForm::from_matrix(ndarray::Array2::from_shape_simple_fn((rows, columns), || random.f64() - 0.5).view())
+        .unwrap()
+}
+
+fn run_on(device: &Arc<Device>, game: &SequenceForm, options: &Options, precision: Precision) -> crate::Result<Run> {
+    Run::placed(
+        game,
+        options,
+        Schedule::new(options)?,
+        Placement { place: Place::Gpu(Arc::clone(device)), precision, threads: 1 },
+    )
+}
