@@ -5,9 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Precision;
-use crate::backend::Engine;
+use crate::backend::{Engine, Field};
 use crate::error::Result;
+use crate::{Player, Precision};
 
 /// The iterates looked at for each check: that of the check and the two before.
 pub(super) const PROBES: u64 = 3;
@@ -29,6 +29,9 @@ pub(super) struct StepWatch {
     /// [Sketches](Engine::sketch) of the iterates before the next check.
     #[serde(default)]
     probes: Vec<Vec<f64>>,
+    /// The same in the first release's projection, if its checkpoint fell between two of them.
+    #[serde(default, rename = "sketches", skip_serializing_if = "Vec::is_empty")]
+    inherited: Vec<Vec<f64>>,
     /// The share of recent checks that found oscillation, as a moving average.
     unrest: f64,
 }
@@ -42,7 +45,7 @@ pub(super) enum Motion {
 
 impl StepWatch {
     pub(super) fn new(eta: f64) -> Self {
-        Self { eta, floor: eta / RANGE, ceiling: eta * RANGE, probes: Vec::new(), unrest: 0.0 }
+        Self { eta, floor: eta / RANGE, ceiling: eta * RANGE, probes: Vec::new(), inherited: Vec::new(), unrest: 0.0 }
     }
 
     pub(super) fn rescale(&mut self, factor: f64) {
@@ -50,13 +53,17 @@ impl StepWatch {
     }
 
     pub(super) fn probe(&mut self, engine: &mut dyn Engine) -> Result<()> {
-        self.probes.push(engine.sketch()?);
+        if self.inherited.is_empty() {
+            self.probes.push(engine.sketch()?);
+        } else {
+            self.inherited.push(first_release_sketch(engine)?);
+        }
         Ok(())
     }
 
     /// Uses up the probes.
     pub(super) fn judge(&mut self, precision: Precision) -> Motion {
-        let sketches = std::mem::take(&mut self.probes);
+        let sketches = [&mut self.probes, &mut self.inherited].map(std::mem::take).concat();
         let [first, second, third] = sketches.as_slice() else { return Motion::Still };
         let minus = |a: &[f64], b: &[f64]| -> Vec<f64> { a.iter().zip(b).map(|(a, b)| a - b).collect() };
         let dot = |a: &[f64], b: &[f64]| -> f64 { a.iter().zip(b).map(|(a, b)| a * b).sum() };
@@ -87,4 +94,17 @@ impl StepWatch {
             }
         }
     }
+}
+
+/// Sketches can be compared only if they share a projection. This one is serial, so no GPU can compute it.
+fn first_release_sketch(engine: &mut dyn Engine) -> Result<Vec<f64>> {
+    const SIZE: usize = 256;
+    let (mut sketch, mut hash) = (vec![0.0; SIZE], 0_u64);
+    for player in Player::BOTH {
+        for reach in engine.read(player, Field::Plan)? {
+            hash = hash.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            sketch[(hash >> 40) as usize % SIZE] += if hash >> 63 == 0 { reach } else { -reach };
+        }
+    }
+    Ok(sketch)
 }

@@ -55,12 +55,12 @@ fn child_of(folder: &Path, name: &str) -> Option<String> {
 /// For each folder, the pairs of its children in which the first imports the second.
 fn collect(folder: &Path, imports: &mut BTreeMap<PathBuf, BTreeSet<(String, String)>>) {
     for file in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        if file.is_dir() {
-            collect(&file, imports);
-            continue;
-        }
         let stem = file.file_stem().unwrap().to_str().unwrap();
         if ["tests", "lib", "main"].contains(&stem) {
+            continue;
+        }
+        if file.is_dir() {
+            collect(&file, imports);
             continue;
         }
         for path in paths_in(&code_of(&file)) {

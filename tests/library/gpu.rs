@@ -17,7 +17,7 @@ fn on_gpu(game: &SequenceForm, set: impl FnOnce(&mut Options)) -> Solution {
 /// The second hundred iterations have checks, restarts and changes of the step, and neither a start nor an end.
 #[test]
 fn the_bytes_that_iterations_move_do_not_grow_with_the_game() {
-    let games = ["kuhn", "leduc:ranks=4", "goofspiel"].map(builtin);
+    let games = ["kuhn", "leduc:ranks=8", "goofspiel:cards=5"].map(builtin);
     let is_local =
         |algorithm: &&Algorithm| !matches!(algorithm, Algorithm::Vogda | Algorithm::Vomwu | Algorithm::InteriorPoint);
     for &algorithm in Algorithm::ALL.iter().filter(is_local).filter(|_| !precisions().is_empty()) {
@@ -27,7 +27,13 @@ fn the_bytes_that_iterations_move_do_not_grow_with_the_game() {
             };
             bytes(130) - bytes(30)
         });
-        assert!(moved[0] > 0 && moved == [moved[0]; 3], "{algorithm}: {moved:?}");
+        // Whether each of the ten checks restarts depends on the play, and a restart sends 256 bytes of coefficients.
+        // One vector of either larger game would be more than three times all that.
+        let restarts = if matches!(algorithm, Algorithm::Auto | Algorithm::RestartedDcfr) { 10 * 256 } else { 0 };
+        assert!(
+            moved[0] > 0 && moved.iter().all(|bytes| bytes.abs_diff(moved[0]) <= restarts),
+            "{algorithm}: {moved:?}"
+        );
     }
     assert_eq!(solve(&games[0], |o| o.backend = Backend::Cpu).transferred_bytes, 0);
 }
