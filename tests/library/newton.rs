@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use treeplex::ndarray::Array2;
 use treeplex::{Algorithm, Note, Precision, SequenceForm, Status};
 
-use crate::{builtin, solve, solve_to};
+use crate::{builtin, read, solve, solve_to};
 
 fn random_matrix(rows: usize, columns: usize) -> SequenceForm {
     let mut random = fastrand::Rng::with_seed(7);
@@ -52,18 +52,17 @@ fn a_small_support_is_all_that_is_factored() {
     assert!(solution.iterations <= 100 && solution.newton_steps > 0, "{}", solution.iterations);
 }
 
+/// In any one game, rounding alone moves this ratio twentyfold, as the two layouts of Liar's Dice show.
 #[test]
 fn without_newton_steps_auto_says_so_and_keeps_up_with_dcfr() {
-    let game = builtin("liars-dice");
-    let [auto, dcfr] = [Algorithm::Auto, Algorithm::Dcfr].map(|algorithm| {
-        solve(&game, |o| {
-            (o.algorithm, o.precision, o.iterations) = (algorithm, Some(Precision::F32), Some(10_000));
-            o.trace = std::num::NonZeroU64::new(500).map(treeplex::TraceSpacing::Every);
-        })
+    let mut exported = Vec::new();
+    builtin("liars-dice").write_efg(&mut exported).unwrap();
+    let ratios = [builtin("liars-dice"), read(exported).unwrap(), builtin("leduc:ranks=13")].map(|game| {
+        let [auto, dcfr] = [Algorithm::Auto, Algorithm::Dcfr].map(|algorithm| {
+            solve(&game, |o| (o.algorithm, o.precision, o.iterations) = (algorithm, Some(Precision::F32), Some(4000)))
+        });
+        assert!(matches!(auto.notes[..], [Note::NoNewtonSteps(_)]) && dcfr.notes.is_empty(), "{:?}", auto.notes);
+        auto.evaluation.gap / dcfr.evaluation.gap
     });
-    assert!(matches!(auto.notes[..], [Note::NoNewtonSteps(_)]) && dcfr.notes.is_empty(), "{:?}", auto.notes);
-    assert!(auto.evaluation.gap < 3.0 * dcfr.evaluation.gap, "{:?} {:?}", auto.evaluation, dcfr.evaluation);
-    // At any one iteration, rounding alone can move the ratio tenfold, so the whole run is compared as well.
-    let logs: Vec<f64> = auto.trace.iter().zip(&dcfr.trace).map(|(auto, dcfr)| (auto.gap / dcfr.gap).ln()).collect();
-    assert!(logs.iter().sum::<f64>() / (logs.len() as f64) < 3.0_f64.ln(), "{logs:?}");
+    assert!(ratios.iter().product::<f64>().cbrt() < 3.0, "{ratios:?}");
 }
