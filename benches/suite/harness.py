@@ -1,6 +1,7 @@
 """Runs programs and prints tables. `treeplex` and `cfr` must be on the PATH."""
 
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -20,6 +21,15 @@ def treeplex(*arguments: object) -> Any:
     if finished.returncode not in (0, 3):
         raise RuntimeError(finished.stderr.decode())
     return json.loads(finished.stdout)
+
+
+def measured(*arguments: object) -> tuple[Any, float, int]:
+    """The report, the time and the peak memory of a whole process."""
+    start = time.perf_counter()
+    process = subprocess.Popen(["treeplex", *map(str, arguments), "--json"], stdout=subprocess.PIPE)
+    report = json.loads(process.stdout.read() if process.stdout else "")
+    peak = os.wait4(process.pid, 0)[2].ru_maxrss * 1024
+    return report, time.perf_counter() - start, peak
 
 
 def iteration_seconds(game: object, algorithm: str, iterations: int, threads: int = 1) -> float:

@@ -1,17 +1,14 @@
 """Hold'em spots against postflop-solver's recorded times, and the memory that they take."""
 
 import csv
-import json
 import os
 import statistics
-import subprocess
-import time
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from exact import yardstick
-from harness import SCRATCH, fastest, show, table
+from harness import SCRATCH, fastest, measured, show, table
 
 SPOTS = Path("tests/fixtures/holdem")
 LEAST_TIMED_SEQUENCES = 90_000
@@ -27,15 +24,6 @@ raise = "3x"
 [sizes.river]
 bet = "50%, 120%"
 """
-
-
-def measured(*arguments: object) -> tuple[Any, float, int]:
-    """The report, the time and the peak memory of a whole process."""
-    start = time.perf_counter()
-    process = subprocess.Popen(["treeplex", *map(str, arguments), "--json"], stdout=subprocess.PIPE)
-    report = json.loads(process.stdout.read() if process.stdout else "")
-    peak = os.wait4(process.pid, 0)[2].ru_maxrss * 1024
-    return report, time.perf_counter() - start, peak
 
 
 def seconds(path: Path, threads: int) -> float:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import exact
 import holdem
+import memory
 import peers
 import scaling
 
@@ -24,6 +25,7 @@ PARTS: list[Callable[[], None]] = [
     scaling.files,
     scaling.batch,
     scaling.huge,
+    memory.estimates,
 ]
 
 

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use crate::Treeplex;
+
 /// A vector with one number per sequence of each player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Field {
@@ -17,6 +19,17 @@ pub(crate) enum Field {
     Anchor,
     /// The best plan seen.
     Best,
+}
+
+impl Field {
+    /// Makes values that meet their constraints to f32's rounding meet them to f64's.
+    pub(crate) fn refine(self, treeplex: &Treeplex, values: Vec<f64>) -> Vec<f64> {
+        match self {
+            Self::Memory => values,
+            Self::Behaviour | Self::Anchor => treeplex.behaviour(values),
+            Self::Plan | Self::Average | Self::Best => treeplex.plan_from_weights(values),
+        }
+    }
 }
 
 /// Something for each [`Field`].

@@ -47,15 +47,19 @@ fn serves(adapter: &Adapter, precision: Option<Precision>) -> bool {
     adapter.has_f64 || precision != Some(Precision::F64)
 }
 
-/// Looking for adapters takes time, so it is left until they matter.
+/// Looking for adapters takes time and memory, so it is left until they matter.
+pub(crate) fn auto_looks_for_a_gpu(game: &SequenceForm, rule: Option<Rule>) -> bool {
+    matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK
+}
+
 pub(crate) fn auto_takes_a_gpu(
     game: &SequenceForm,
     rule: Option<Rule>,
     precision: Option<Precision>,
     adapters: impl FnOnce() -> Vec<Adapter>,
 ) -> bool {
-    let is_large = matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK;
-    is_large && adapters().first().is_some_and(|adapter| adapter.is_sure_to_pay() && serves(adapter, precision))
+    auto_looks_for_a_gpu(game, rule)
+        && adapters().first().is_some_and(|adapter| adapter.is_sure_to_pay() && serves(adapter, precision))
 }
 
 impl Placement {

@@ -14,10 +14,10 @@ use super::jobs::Job;
 use super::names::{CHECKPOINT, COMPACT_STRATEGY, JOBS, RESULT, STRATEGY, TRACE};
 use crate::error::{Error, Result};
 use crate::message::Spelling;
-use crate::output::{PARTIAL_PREFIX, write_whole};
+use crate::output::{OldFile, OnFailure, remove_partial_files, write_file};
 use crate::report::{ErrorReport, SolveReport, Verdict, write_trace};
-use crate::solver::{Run, Solver};
-use crate::{Options, SequenceForm, Status, TraceSpacing};
+use crate::solver::{MemoryNeed, Run, Solver};
+use crate::{Note, Options, SequenceForm, Solution, Status, TraceSpacing};
 
 const FORMAT: &str = "treeplex-result";
 const VERSION: u64 = 1;
@@ -47,6 +47,12 @@ impl JobResult {
         )
     }
 
+    /// Keeps what the run has found, though its files are not where they belong.
+    fn spoiled(mut self, error: &Error, spelling: Spelling) -> Self {
+        (self.0["status"], self.0["error"]) = (FAILED.into(), json!(ErrorReport::new(error, spelling)));
+        self
+    }
+
     pub(super) fn verdict(&self, job: &Job) -> Verdict {
         self.0["status"]
             .as_str()
@@ -56,12 +62,14 @@ impl JobResult {
 }
 
 /// What all the jobs of one batch run under.
-pub(super) struct Conditions {
+pub(super) struct Conditions<'a> {
     /// For a job that does not say.
     pub threads: usize,
     pub checkpoint_interval: Option<Duration>,
     pub interrupt: Arc<AtomicBool>,
     pub spelling: Spelling,
+    /// Is told of a job's checkpoint that could not be written.
+    pub warn: &'a (dyn Fn(&Job, &Note) + Sync),
 }
 
 pub(super) struct JobFolder<'a> {
@@ -92,14 +100,21 @@ impl<'a> JobFolder<'a> {
         Some(result)
     }
 
+    /// The most memory that [`solve`](Self::solve) takes.
+    pub(super) fn memory_need(&self, game: &SequenceForm, device: Option<usize>) -> Result<f64> {
+        let options = Options { checkpoint: Some(self.path.join(CHECKPOINT)), device, ..self.job.options.clone() };
+        Ok(MemoryNeed::of(game, &options)?.most)
+    }
+
+    /// The result, and the first of its files that could not be written.
     pub(super) fn solve(
         &self,
         name: &str,
         game: &SequenceForm,
         load_time: Duration,
         device: Option<usize>,
-        conditions: &Conditions,
-    ) -> Result<JobResult> {
+        conditions: &Conditions<'_>,
+    ) -> Result<(JobResult, Option<Error>)> {
         self.prepare()?;
         let checkpoint = self.path.join(CHECKPOINT);
         let mut options = Options {
@@ -116,29 +131,42 @@ impl<'a> JobFolder<'a> {
         if run.schedule.is_lean() {
             options.trace = Some(LEAN_TRACE);
         }
-        let mut solver = Solver::of(run, &options, started)?;
-        let solution = match solver.run_until(u64::MAX, &mut |_| ControlFlow::Continue(()))? {
-            Status::Interrupted => solver.solution(),
-            // A finished job has no use for a checkpoint.
-            _ => solver.conclude(),
-        }?;
+        let solution = self.run(Solver::of(run, &options, started)?, conditions)?;
+        let report = SolveReport::new(name, game, load_time, &options, &solution, conditions.spelling)?;
+        let result = JobResult::new(self.job, json!(report));
 
         let strategy_file = if game.pot().is_some() { COMPACT_STRATEGY } else { STRATEGY };
-        game.save_strategies(self.path.join(strategy_file), &solution.strategies)?;
-        write_trace(&self.path.join(TRACE), &solution.trace)?;
-        let result = JobResult::new(
-            self.job,
-            json!(SolveReport::new(name, game, load_time, &options, &solution, conditions.spelling)?),
-        );
-        self.store(&result)?;
-        if solution.status != Status::Interrupted {
-            self.remove_checkpoint();
+        let written = (game.deliver_strategies(&self.path.join(strategy_file), &solution.strategies))
+            .and(write_trace(&self.path.join(TRACE), &solution.trace))
+            .and_then(|()| self.store(&result, OnFailure::Rescue));
+        match written {
+            Err(error) => return Ok((result.spoiled(&error, conditions.spelling), Some(error))),
+            Ok(()) if solution.status != Status::Interrupted => self.remove_checkpoint(),
+            Ok(()) => {}
         }
-        Ok(result)
+        Ok((result, None))
     }
 
-    pub(super) fn store(&self, result: &JobResult) -> Result<()> {
-        write_whole(&self.path.join(RESULT), |out| Ok(writeln!(out, "{}", result.0)?))
+    fn run(&self, mut solver: Solver, conditions: &Conditions<'_>) -> Result<Solution> {
+        let mut seen = 0;
+        let mut warn_of_new = |notes: &[Note]| {
+            let new = notes[std::mem::replace(&mut seen, notes.len())..].iter();
+            new.filter(|note| matches!(note, Note::CheckpointFailed(_)))
+                .for_each(|note| (conditions.warn)(self.job, note));
+        };
+        let status = solver.run_until(u64::MAX, &mut |progress| {
+            warn_of_new(progress.notes());
+            ControlFlow::Continue(())
+        })?;
+        // A finished job has no use for a checkpoint.
+        let solution = if status == Status::Interrupted { solver.solution() } else { solver.conclude() }?;
+        warn_of_new(&solution.notes);
+        Ok(solution)
+    }
+
+    pub(super) fn store(&self, result: &JobResult, on_failure: OnFailure) -> Result<()> {
+        let path = self.path.join(RESULT);
+        write_file(&path, OldFile::Replace, on_failure, &mut |out| Ok(writeln!(out, "{}", result.0)?)).map(drop)
     }
 
     /// Makes the folder, or clears it of what a killed run was in the middle of writing.
@@ -153,11 +181,4 @@ impl<'a> JobFolder<'a> {
     fn remove_checkpoint(&self) {
         drop(fs::remove_file(self.path.join(CHECKPOINT)));
     }
-}
-
-pub(super) fn remove_partial_files(folder: &Path) {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries
-        .filter(|entry| entry.file_name().to_string_lossy().starts_with(PARTIAL_PREFIX))
-        .for_each(|entry| drop(fs::remove_file(entry.path())));
 }

@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use crate::backend::{auto_takes_a_gpu, device_bytes, gpu};
 use crate::error::Result;
 use crate::solver::Schedule;
-use crate::{Backend, Options, Precision, SequenceForm};
+use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
 
 /// Lets a job onto a GPU only while the needs of those there fit together. One that needs everything runs alone.
 pub(super) struct GpuPool {
@@ -31,6 +31,13 @@ impl GpuPool {
         named.dedup();
         let loads = Mutex::new(vec![Load::default(); named.len().max(1)]);
         Self { named, budget: budget as u64, loads, freed: Condvar::new() }
+    }
+
+    /// One of the devices that a job may be told to name.
+    pub(super) fn any_for(&self, options: &Options) -> Option<usize> {
+        let can_use_one =
+            matches!(options.backend, Backend::Auto | Backend::Gpu) && options.algorithm != Algorithm::InteriorPoint;
+        self.named.first().copied().filter(|_| can_use_one)
     }
 
     /// Runs a job, once there is room if it needs a GPU. `solve` gets the device to name, if it is to name one.

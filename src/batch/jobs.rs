@@ -11,7 +11,7 @@ use super::manifest;
 use super::names::{JOBS, SUMMARY_CSV};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::formats::{holds_a_spot, open_spot};
-use crate::output::extension;
+use crate::output::{extension, is_rescued};
 use crate::solver::Sweep;
 use crate::solver::settings::ORIGINAL;
 use crate::source::Source;
@@ -63,8 +63,16 @@ impl JobList {
             bail!(InvalidOption, "give one manifest, or a list of games, not both");
         }
         let in_manifest = |error: Error| ErrorKind::Malformed.because(error.message()).in_file(path);
-        for section in manifest::read(path)? {
-            let runs = sweep.clone().or(&section.sweep).cross().map_err(in_manifest)?;
+        let sections = manifest::read(path)?;
+        let as_written: Vec<Sweep> = sections.iter().map(|section| section.sweep.clone()).collect();
+        let overridden: Vec<Sweep> = as_written.iter().map(|own| sweep.clone().or(own)).collect();
+        // A setting of the file's is not at fault where only the flags have taken its use away.
+        let (mut refused, useless_as_written) = (Sweep::useless_in(&overridden)?, Sweep::useless_in(&as_written)?);
+        refused.retain(|name| sweep.gives(name) || useless_as_written.contains(name));
+        let blame =
+            |error: Error| if error.options().any(|name| sweep.gives(name)) { error } else { in_manifest(error) };
+        for (section, settings) in sections.iter().zip(&overridden) {
+            let runs = settings.cross_refusing(&refused).map_err(blame)?;
             let base = path.parent().unwrap_or(Path::new(""));
             section.games.iter().try_for_each(|name| list.add(name.as_ref(), base, &runs)).map_err(in_manifest)?;
         }
@@ -108,8 +116,8 @@ impl JobList {
                 let entry = entry?;
                 let (name, path) = (entry.file_name(), entry.path());
                 let unzipped = if extension(&path) == "gz" { path.with_extension("") } else { path.clone() };
-                if name.as_encoded_bytes().starts_with(b".") || (holds_results && (name == JOBS || name == SUMMARY_CSV))
-                {
+                let is_result = name == JOBS || name == SUMMARY_CSV || is_rescued(&name.to_string_lossy(), SUMMARY_CSV);
+                if name.as_encoded_bytes().starts_with(b".") || (holds_results && is_result) {
                     continue;
                 } else if entry.file_type()?.is_dir() {
                     folders.push(path);

@@ -1,5 +1,6 @@
 //! Many solves, in parallel, that survive being killed.
 
+mod budget;
 mod folder;
 mod gpus;
 mod jobs;
@@ -10,4 +11,4 @@ mod runner;
 mod summary;
 
 pub(crate) use jobs::JobList;
-pub(crate) use runner::{Batch, Event, Shard};
+pub(crate) use runner::{Batch, Event, Shard, Tally};

@@ -1,6 +1,6 @@
-//! What parallel jobs share: built games, and the machine's memory.
+//! The built games that parallel jobs share.
 
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::jobs::{JobList, content};
@@ -54,12 +54,12 @@ impl<'a> SharedGames<'a> {
         Ok(Arc::new(built))
     }
 
-    /// The memory that one job on this game needs, judged without building it.
+    /// The memory that it takes to build this game, judged without doing so.
     pub(super) fn bytes(&self, game: usize) -> f64 {
         match &self.list.games[game].found {
-            Ok((Source::Builtin(builtin), _)) => builtin.memory_estimate().map_or(0.0, |bytes| bytes as f64),
+            Ok((Source::Builtin(builtin), _)) => builtin.size().map_or(0.0, Size::usual_peak),
             Ok((Source::File(path), _)) if let Ok(Some(file)) = open_spot(path, &self.list.reading) => {
-                file.spot.size().map_or(0.0, Size::bytes)
+                file.spot.size().map_or(0.0, Size::usual_peak)
             }
             Ok((Source::File(path), _)) => {
                 let factor = if extension(path) == "gz" { BYTES_PER_ZIPPED_BYTE } else { BYTES_PER_FILE_BYTE };
@@ -67,54 +67,5 @@ impl<'a> SharedGames<'a> {
             }
             _ => 0.0,
         }
-    }
-}
-
-/// Lets jobs start only while their needs fit together. One that needs everything runs alone.
-pub(super) struct MemoryBudget {
-    total: u64,
-    free: Mutex<u64>,
-    freed: Condvar,
-}
-
-impl MemoryBudget {
-    pub(super) fn new(bytes: f64) -> Self {
-        Self { total: bytes as u64, free: Mutex::new(bytes as u64), freed: Condvar::new() }
-    }
-
-    pub(super) fn within<T>(&self, bytes: f64, work: impl FnOnce() -> T) -> T {
-        let bytes = (bytes as u64).min(self.total);
-        let free = self.free.lock().unwrap_or_else(PoisonError::into_inner);
-        *self.freed.wait_while(free, |free| *free < bytes).unwrap_or_else(PoisonError::into_inner) -= bytes;
-        let result = work();
-        *self.free.lock().unwrap_or_else(PoisonError::into_inner) += bytes;
-        self.freed.notify_all();
-        result
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
-
-    use super::*;
-
-    #[test]
-    fn jobs_never_hold_more_than_the_budget_and_an_oversized_one_still_runs() {
-        let (budget, held, done) = (MemoryBudget::new(100.0), AtomicU64::new(0), AtomicU64::new(0));
-        std::thread::scope(|scope| {
-            for need in [60_u64, 60, 30, 500, 45, 45, 10] {
-                let (budget, held, done, counted) = (&budget, &held, &done, need.min(100));
-                scope.spawn(move || {
-                    budget.within(need as f64, || {
-                        let together = held.fetch_add(counted, SeqCst) + counted;
-                        std::thread::sleep(Duration::from_millis(5));
-                        held.fetch_sub(counted, SeqCst);
-                        done.fetch_add(u64::from(together <= 100), SeqCst);
-                    });
-                });
-            }
-        });
-        assert_eq!(done.into_inner(), 7);
     }
 }

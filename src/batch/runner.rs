@@ -7,17 +7,19 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
-use super::folder::{Conditions, JobFolder, JobResult, remove_partial_files};
+use super::budget::{MemoryBudget, Reservation};
+use super::folder::{Conditions, JobFolder, JobResult};
 use super::gpus::GpuPool;
 use super::jobs::{Job, JobList};
 use super::names::{JOBS, SUMMARY_CSV};
-use super::pool::{MemoryBudget, SharedGames};
+use super::pool::SharedGames;
 use super::summary;
 use crate::error::{Error, Result, bail, quoted};
 use crate::limits::{cores, machine_memory};
 use crate::message::Spelling;
-use crate::output::check_writable;
+use crate::output::{OnFailure, check_writable, remove_partial_files};
 use crate::report::Verdict;
+use crate::{Algorithm, Note};
 
 /// The share of the machine's memory that running jobs may be expected to take.
 const MEMORY_SHARE: f64 = 0.8;
@@ -44,6 +46,10 @@ pub(crate) enum Event<'a> {
     Began {
         jobs: usize,
     },
+    CheckpointFailed {
+        id: &'a str,
+        note: &'a Note,
+    },
     JobEnded {
         id: &'a str,
         error: Option<&'a Error>,
@@ -57,6 +63,8 @@ pub(crate) struct Tally {
     /// How many had finished before.
     pub skipped: usize,
     pub summary: PathBuf,
+    /// How many jobs of all shards the summaries have no row for, or why they could not be written.
+    pub missing_rows: Result<usize>,
 }
 
 /// Every `count`-th job from the `number`-th.
@@ -80,9 +88,9 @@ impl FromStr for Shard {
 impl Batch<'_> {
     /// Skips the finished jobs, runs the others and writes the summaries.
     pub(crate) fn run(&self, list: &JobList) -> Result<Tally> {
-        let (out_dir, summary) = (self.out_dir, self.out_dir.join(SUMMARY_CSV));
+        let out_dir = self.out_dir;
         std::fs::create_dir_all(out_dir.join(JOBS)).map_err(|error| Error::from(error).in_file(out_dir))?;
-        check_writable(&summary)?;
+        check_writable(&out_dir.join(SUMMARY_CSV))?;
         if self.shard.count == 1 {
             remove_partial_files(out_dir);
         }
@@ -92,15 +100,37 @@ impl Batch<'_> {
         own.iter().for_each(|&index| results[index] = JobFolder::new(out_dir, &list.jobs[index]).finished_result());
         let to_run: Vec<usize> = own.iter().copied().filter(|&index| results[index].is_none()).collect();
         (self.observer)(Event::Began { jobs: to_run.len() });
+        if !to_run.is_empty() {
+            // Should this run be killed, an older summary must not pass for its own.
+            drop(summary::write(out_dir, &list.jobs, &results, OnFailure::GiveUp));
+        }
         for (index, result) in self.run_jobs(list, &to_run) {
             results[index] = Some(result);
         }
-        summary::write(out_dir, &list.jobs, &results)?;
+        Ok(self.conclude(list, &results, &own, own.len() - to_run.len()))
+    }
 
+    /// Writes the summaries from the results of all shards, and solves nothing.
+    pub(crate) fn summarise(&self, list: &JobList) -> Result<Tally> {
+        std::fs::read_dir(self.out_dir.join(JOBS))
+            .map_err(|error| Error::from(error).in_file(&self.out_dir.join(JOBS)))?;
+        let results: Vec<_> = list.jobs.iter().map(|job| JobFolder::new(self.out_dir, job).stored_result()).collect();
+        let mut tally = self.conclude(list, &results, &Vec::from_iter(0..list.jobs.len()), 0);
+        tally.skipped = tally.verdicts.iter().filter(|&&verdict| verdict < Verdict::Failed).count();
+        Ok(tally)
+    }
+
+    fn conclude(&self, list: &JobList, results: &[Option<JobResult>], own: &[usize], skipped: usize) -> Tally {
+        let missing_rows = summary::write(self.out_dir, &list.jobs, results, OnFailure::Rescue);
         let verdict = |&index: &usize| {
             results[index].as_ref().map_or(Verdict::Interrupted, |result| result.verdict(&list.jobs[index]))
         };
-        Ok(Tally { verdicts: own.iter().map(verdict).collect(), skipped: own.len() - to_run.len(), summary })
+        Tally {
+            verdicts: own.iter().map(verdict).collect(),
+            skipped,
+            summary: self.out_dir.join(SUMMARY_CSV),
+            missing_rows,
+        }
     }
 
     /// Runs jobs in order, until all are done or the batch is interrupted.
@@ -114,21 +144,37 @@ impl Batch<'_> {
             checkpoint_interval: self.checkpoint_interval,
             interrupt: Arc::clone(&self.interrupt),
             spelling: self.spelling,
+            warn: &|job, note| (self.observer)(Event::CheckpointFailed { id: &job.id, note }),
+        };
+        let goes_on = || !self.interrupt.load(Ordering::Relaxed);
+        // Nothing, if the batch is interrupted while the job waits.
+        let solve = |job: &Job, mut memory: Reservation<'_>| -> Result<Option<(JobResult, Option<Error>)>> {
+            let ((game, load_time), folder) = (games.take(job.game)?, JobFolder::new(self.out_dir, job));
+            if job.options.algorithm == Algorithm::InteriorPoint {
+                // It takes memory to find out how much the factors will.
+                memory.resize(game.memory_estimate() as f64);
+            }
+            memory.resize(folder.memory_need(&game, gpus.any_for(&job.options))?);
+            gpus.run(&game, &job.options, |device| {
+                goes_on()
+                    .then(|| folder.solve(&list.games[job.game].name, &game, load_time, device, &conditions))
+                    .transpose()
+            })
         };
         let run_next = || {
             let &index = to_run.get(next.fetch_add(1, Ordering::Relaxed))?;
             let job = &list.jobs[index];
-            let name = &list.games[job.game].name;
-            let solve = || {
-                let (game, load_time) = games.take(job.game)?;
-                gpus.run(&game, &job.options, |device| {
-                    JobFolder::new(self.out_dir, job).solve(name, &game, load_time, device, &conditions)
-                })
-            };
-            let ended =
-                budget.within(games.bytes(job.game), || (!self.interrupt.load(Ordering::Relaxed)).then(solve))?;
-            (self.observer)(Event::JobEnded { id: &job.id, error: ended.as_ref().err() });
-            Some((index, ended.unwrap_or_else(|error| self.record_failure(job, name, &error))))
+            let memory = budget.reserve(games.bytes(job.game));
+            let (result, error) = goes_on().then(|| solve(job, memory))?.transpose()?.unwrap_or_else(|error| {
+                (JobResult::failed(job, &list.games[job.game].name, &error, self.spelling), Some(error))
+            });
+            if error.is_some() {
+                // The file is for other shards' summaries. If the disk is what failed, this shard's still has the result.
+                let folder = JobFolder::new(self.out_dir, job);
+                drop(folder.prepare().and_then(|()| folder.store(&result, OnFailure::GiveUp)));
+            }
+            (self.observer)(Event::JobEnded { id: &job.id, error: error.as_ref() });
+            Some((index, result))
         };
         std::thread::scope(|scope| {
             let threads: Vec<_> =
@@ -138,12 +184,5 @@ impl Batch<'_> {
                 .flat_map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
                 .collect()
         })
-    }
-
-    fn record_failure(&self, job: &Job, game: &str, error: &Error) -> JobResult {
-        let (result, folder) = (JobResult::failed(job, game, error, self.spelling), JobFolder::new(self.out_dir, job));
-        // The file is for other shards' summaries. If the disk is what failed, this shard's still has the result.
-        drop(folder.prepare().and_then(|()| folder.store(&result)));
-        result
     }
 }

@@ -9,7 +9,7 @@ use super::jobs::Job;
 use super::names::{SUMMARY_CSV, SUMMARY_JSONL};
 use crate::error::Result;
 use crate::formats::guard_cell;
-use crate::output::write_whole;
+use crate::output::{OldFile, OnFailure, write_file};
 use crate::report::write_csv;
 use crate::solver::settings::{ADDED, ORIGINAL, Setting};
 
@@ -44,8 +44,15 @@ const LATER_COLUMNS: [(&str, &str); 6] = [
     ("format_version", "/format_version"),
 ];
 const SETTINGS_BEFORE_LATEST: usize = 3;
-const LATEST_COLUMNS: [(&str, &str); 2] =
-    [("exploitability_share", "/spot/exploitability_share"), ("transferred_bytes", "/transferred_bytes")];
+const LATEST_COLUMNS: [(&str, &str); 3] = [
+    ("exploitability_share", "/spot/exploitability_share"),
+    ("transferred_bytes", "/transferred_bytes"),
+    (MISSING_ROWS, "/missing_rows"),
+];
+/// Every row of a summary that is not whole says how many it lacks.
+const MISSING_ROWS: &str = "missing_rows";
+/// Strings in these columns are numbers of ours. In all others they are text, and must stay so in a spreadsheet.
+const NUMERIC_COLUMNS: [&str; 3] = ["setting_eta", "setting_exploitability", "version"];
 
 /// Scripts may take columns by position, so new ones go at the end.
 fn columns() -> Vec<(String, String)> {
@@ -64,39 +71,48 @@ fn columns() -> Vec<(String, String)> {
         .collect()
 }
 
-/// Writes both summaries. `own` has the rows that this process knows, and the others are read from their files.
+/// Writes both summaries, and returns how many jobs they have no row for. `own` has the rows that this process knows,
+/// and the others are read from their files.
 ///
-/// Shards need no lock, which a cluster's file system may not have. Each looks again after writing, and
-/// writes again if anything has changed, so whichever writes last has seen every result.
-pub(super) fn write(out_dir: &Path, jobs: &[Job], own: &[Option<JobResult>]) -> Result<()> {
-    let gather = || -> Vec<JobResult> {
-        let rows =
+/// Shards need no lock, which a cluster's file system may not have. Each looks again after writing, and writes again
+/// if anything has changed. A machine can still be late to see another's files, which is what [`MISSING_ROWS`] shows.
+pub(super) fn write(out_dir: &Path, jobs: &[Job], own: &[Option<JobResult>], on_failure: OnFailure) -> Result<usize> {
+    let gather = || -> Vec<Value> {
+        let results =
             jobs.iter().zip(own).map(|(job, own)| own.clone().or_else(|| JobFolder::new(out_dir, job).stored_result()));
-        rows.flatten().collect()
+        let mut rows: Vec<Value> = results.flatten().map(|result| result.0).collect();
+        let missing = jobs.len() - rows.len();
+        rows.iter_mut().filter(|_| missing > 0).for_each(|row| row[MISSING_ROWS] = missing.into());
+        rows
     };
     let (mut rows, columns) = (gather(), columns());
     let headings: Vec<&str> = columns.iter().map(|(name, _)| name.as_str()).collect();
+    let cells = |row: &Value| -> Vec<String> {
+        columns.iter().map(|(name, pointer)| cell(name, row.pointer(pointer).unwrap_or(&Value::Null))).collect()
+    };
     loop {
-        write_whole(&out_dir.join(SUMMARY_JSONL), |out| {
-            Ok(rows.iter().try_for_each(|row| writeln!(out, "{}", row.0))?)
-        })?;
-        let cells =
-            rows.iter().map(|row| columns.iter().map(|(_, pointer)| cell(row.0.pointer(pointer))).collect::<Vec<_>>());
-        write_csv(&out_dir.join(SUMMARY_CSV), &headings, cells)?;
+        let lines = write_file(&out_dir.join(SUMMARY_JSONL), OldFile::Replace, on_failure, &mut |out| {
+            Ok(rows.iter().try_for_each(|row| writeln!(out, "{row}"))?)
+        });
+        let table = write_file(&out_dir.join(SUMMARY_CSV), OldFile::Replace, on_failure, &mut |out| {
+            write_csv(out, &headings, rows.iter().map(cells))
+        });
+        table.and(lines)?;
         let written = std::mem::replace(&mut rows, gather());
         if written == rows {
-            return Ok(());
+            return Ok(jobs.len() - rows.len());
         }
     }
 }
 
-fn cell(value: Option<&Value>) -> String {
+fn cell(column: &str, value: &Value) -> String {
     match value {
-        None | Some(Value::Null) => String::new(),
-        // Steps and versions are ours, and start with a digit that is meant as one.
-        Some(Value::String(text)) if text.starts_with(|c: char| c.is_ascii_digit()) => text.clone(),
-        Some(Value::String(text)) => guard_cell(text).into_owned(),
-        Some(Value::Array(items)) => items.iter().map(|item| cell(Some(item))).collect::<Vec<_>>().join("; "),
-        Some(other) => other.to_string(),
+        Value::Null => String::new(),
+        Value::String(number) if NUMERIC_COLUMNS.contains(&column) => number.clone(),
+        Value::String(text) => guard_cell(text).into_owned(),
+        Value::Array(texts) => {
+            guard_cell(&texts.iter().filter_map(Value::as_str).collect::<Vec<_>>().join("; ")).into_owned()
+        }
+        number => number.to_string(),
     }
 }

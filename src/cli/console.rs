@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::flags::flag;
 use crate::error::Result;
 use crate::message::Message;
+use crate::report::text::printable;
 
 /// How results are printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,17 +29,28 @@ pub(super) fn print(line: impl Display) -> Result<()> {
 }
 
 pub(super) fn tell(kind: &str, message: &Message) {
-    drop(writeln!(io::stderr().lock(), "{kind}: {}", message.spelled(flag)));
+    drop(writeln!(io::stderr().lock(), "{kind}: {}", printable(&message.spelled(flag))));
 }
 
 impl Style {
     /// Prints a result in whichever form was asked for.
     pub(super) fn print(self, json: &impl serde::Serialize, text: impl FnOnce() -> String) -> Result<()> {
         match self {
-            Self::Json => print(serde_json::to_string(json).map_err(io::Error::from)?),
-            Self::Text => print(text()),
+            Self::Json => print_json(json),
+            Self::Text => print(printable_lines(&text())),
         }
     }
+}
+
+/// JSON must escape only the first 32 control characters, and a terminal obeys the others as well.
+pub(super) fn print_json(json: &impl serde::Serialize) -> Result<()> {
+    let text = serde_json::to_string(json).map_err(io::Error::from)?;
+    let escape = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    print(if text.contains(char::is_control) { text.chars().map(escape).collect() } else { text })
+}
+
+pub(super) fn printable_lines(text: &str) -> String {
+    text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
 /// A bar that shows only on a terminal, and leaves nothing behind.

@@ -4,9 +4,11 @@ mod arguments;
 mod commands;
 mod console;
 mod exit;
+mod failures;
 mod flags;
 mod signals;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -104,21 +106,28 @@ fn refuse(error: &Error, style: Style) -> Exit {
     console::tell("error", &error.message());
     if style == Style::Json {
         // If standard output is what failed, the message above has said so.
-        drop(console::print(json!({ "error": ErrorReport::new(error, flag) })));
+        drop(console::print_json(&json!({ "error": ErrorReport::new(error, flag) })));
     }
     if error.kind() == ErrorKind::InvalidOption { Exit::WrongUsage } else { Exit::After(Verdict::Failed) }
 }
 
 /// Prints help, the version or a usage error.
 fn explain_usage(usage: &clap::Error) -> Exit {
-    drop(usage.print());
+    // The error may repeat an argument, whose escape codes could not be told from its own colours.
+    if usage.use_stderr() && std::env::args_os().any(|argument| argument.to_string_lossy().contains(char::is_control)) {
+        drop(write!(std::io::stderr(), "{}", console::printable_lines(&usage.to_string())));
+    } else {
+        drop(usage.print());
+    }
     if !usage.use_stderr() {
         return Exit::After(Verdict::Done);
     }
     if std::env::args_os().any(|argument| argument == "--json") {
         let text = usage.to_string();
         let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-        drop(console::print(json!({ "error": ErrorReport::new(&ErrorKind::InvalidOption.because(cause), flag) })));
+        drop(console::print_json(
+            &json!({ "error": ErrorReport::new(&ErrorKind::InvalidOption.because(cause), flag) }),
+        ));
     }
     Exit::WrongUsage
 }

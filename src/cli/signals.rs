@@ -1,49 +1,50 @@
-//! Ctrl-C and SIGTERM.
+//! Ctrl-C and SIGTERM, in the same way on every system.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
-use signal_hook::consts::TERM_SIGNALS;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::exit::Exit;
+use crate::report::Verdict;
+
+/// Wrappers such as `timeout` deliver one signal twice, so only a later Ctrl-C means "stop saving".
+const IMPATIENCE: Duration = Duration::from_secs(1);
+/// Windows gives a thread no way to wait for a signal, so it looks this often.
+const POLL: Duration = Duration::from_millis(10);
 
 static FLAG: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
 /// From now on a signal sets this flag instead of ending the process, so that a run can save its work.
 pub(super) fn interrupt_flag() -> Arc<AtomicBool> {
-    Arc::clone(FLAG.get_or_init(|| {
-        let flag = Arc::default();
-        if cfg!(not(unix)) {
-            TERM_SIGNALS.iter().for_each(|&signal| drop(signal_hook::flag::register(signal, Arc::clone(&flag))));
-        }
-        flag
-    }))
+    Arc::clone(FLAG.get_or_init(Arc::default))
 }
 
-#[cfg(unix)]
 pub(super) fn listen() {
-    use std::sync::atomic::Ordering;
-    use std::time::{Duration, Instant};
-
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
-
-    use super::exit::Exit;
-    use crate::report::Verdict;
-
-    /// Wrappers such as `timeout` deliver one signal twice, so only a later Ctrl-C means "stop saving".
-    const IMPATIENCE: Duration = Duration::from_secs(1);
-
-    // Catching SIGXFSZ turns a file-size limit from a sudden death into an error from the write.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else { return };
+    // Catching this turns a file-size limit from a sudden death into an error from the write.
+    #[cfg(unix)]
+    catch(signal_hook::consts::SIGXFSZ);
+    let [pressed, terminated] = [SIGINT, SIGTERM].map(catch);
     std::thread::spawn(move || {
         let mut first = None;
-        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            let insists = first.get_or_insert_with(Instant::now).elapsed() > IMPATIENCE && signal == SIGINT;
-            match FLAG.get() {
-                Some(flag) if !insists => flag.store(true, Ordering::Relaxed),
-                _ => crate::output::abandon_and_exit(Exit::After(Verdict::Interrupted).status().into()),
+        loop {
+            std::thread::sleep(POLL);
+            let [is_pressed, is_terminated] = [&pressed, &terminated].map(|flag| flag.swap(false, Ordering::Relaxed));
+            if is_pressed || is_terminated {
+                let insists = first.get_or_insert_with(Instant::now).elapsed() > IMPATIENCE && is_pressed;
+                match FLAG.get() {
+                    Some(flag) if !insists => flag.store(true, Ordering::Relaxed),
+                    _ => crate::output::abandon_and_exit(Exit::After(Verdict::Interrupted).status().into()),
+                }
             }
         }
     });
 }
 
-#[cfg(not(unix))]
-pub(super) fn listen() {}
+/// A flag that the signal sets. One that cannot be caught keeps its usual effect.
+fn catch(signal: i32) -> Arc<AtomicBool> {
+    let flag = Arc::default();
+    drop(signal_hook::flag::register(signal, Arc::clone(&flag)));
+    flag
+}

@@ -16,6 +16,9 @@ const CACHED_CELLS: usize = 1 << 16;
 /// Blocks are shared if they agree to the rounding that products of probabilities already carry.
 const SHARING_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 
+/// Sorting holds the entries twice.
+pub(super) const GATHERING_BYTES_PER_ENTRY: f64 = 2.0 * size_of::<Entry>() as f64;
+
 /// Builds G from entries in any order; those on the same pair of sequences add up.
 pub(crate) fn gather_blocks(entries: Vec<Entry>, sequences: [usize; 2]) -> LossMatrix {
     let mut entries = group_by(entries, sequences[0], |entry| entry.sequences[0]);

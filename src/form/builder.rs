@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::blocks::gather_blocks;
+use super::blocks::{GATHERING_BYTES_PER_ENTRY, gather_blocks};
 use super::{ConstantSum, Entry, Origin, Scale, SequenceForm, Treeplex};
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, quoted};
@@ -52,13 +52,14 @@ impl Builder {
         let scale = Scale::of(&self.leaf_payoffs);
         let chances = if scale.has_one_sign { self.entries.as_slice().into() } else { Arc::default() };
         let mut entries = self.entries;
+        let building_bytes = GATHERING_BYTES_PER_ENTRY * entries.len() as f64 + size_of_val::<[Entry]>(&chances) as f64;
         for (entry, payoff) in entries.iter_mut().zip(self.leaf_payoffs) {
             entry.loss *= scale.loss(payoff);
         }
         let matrix = gather_blocks(entries, self.treeplexes.each_ref().map(Treeplex::sequences));
         let mut game = SequenceForm::assemble(self.treeplexes, matrix, scale, labels, origin);
         (game.chances, game.chance_roundings) = (chances, self.chance_roundings);
-        Ok(game)
+        Ok(game.built_with(building_bytes))
     }
 
     /// Where the node that has just arrived stands.

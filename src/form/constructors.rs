@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
-use super::blocks::gather_blocks;
+use super::blocks::{GATHERING_BYTES_PER_ENTRY, gather_blocks};
 use super::{Builder, Entry, MatrixGame, MatrixLabels, Origin, Scale, SequenceForm, Treeplex};
 use crate::error::{Result, bail};
+use crate::limits::Size;
 use crate::tree::{FallibleGame, Game, NeverFails, Numbered, Walker, check_payoff};
+
+/// Entries between checks that the game still fits in memory.
+const ENTRIES_PER_SIZE_CHECK: usize = 1 << 16;
 
 impl SequenceForm {
     /// Walks a game of your own. The game is kept, to make labels on demand.
@@ -56,7 +60,7 @@ impl SequenceForm {
     /// for each of player 2's. A cell is player 1's payoff times its chance.
     ///
     /// # Errors
-    /// If the shape does not match the treeplexes, or a cell is not finite.
+    /// If the shape does not match the treeplexes, a cell is not finite, or the game does not fit in memory.
     pub fn from_treeplexes(treeplexes: [Treeplex; 2], payoffs: ArrayView2<'_, f64>) -> Result<Self> {
         let [rows, columns] = treeplexes.each_ref().map(Treeplex::sequences);
         if payoffs.dim() != (rows, columns) {
@@ -73,12 +77,14 @@ impl SequenceForm {
     /// Entries on the same cell add up.
     ///
     /// # Errors
-    /// If an entry lies outside the treeplexes, or is not finite.
+    /// If an entry lies outside the treeplexes, or is not finite, or the game does not fit in memory.
     pub fn from_entries(
         treeplexes: [Treeplex; 2],
         payoffs: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self> {
         let sequences = treeplexes.each_ref().map(Treeplex::sequences);
+        let size = Size { sequences: (sequences[0] + sequences[1]) as f64, ..Size::default() };
+        size.check()?;
         let mut entries = Vec::new();
         for (row, column, payoff) in payoffs {
             if row >= sequences[0] || column >= sequences[1] {
@@ -89,11 +95,16 @@ impl SequenceForm {
             }
             if payoff != 0.0 {
                 entries.push(Entry { sequences: [row as u32, column as u32], loss: payoff });
+                if entries.len().is_multiple_of(ENTRIES_PER_SIZE_CHECK) {
+                    Size { entries: entries.len() as f64, ..size }.check()?;
+                }
             }
         }
         // These payoffs are already weighted by chance, so no constant can be taken out of them.
         let scale = Scale::of(&entries.iter().map(|entry| entry.loss).chain([0.0]).collect::<Vec<f64>>());
         entries.iter_mut().for_each(|entry| entry.loss = scale.loss(entry.loss));
-        Ok(Self::assemble(treeplexes, gather_blocks(entries, sequences), scale, Arc::new(Numbered), Origin::Entries))
+        let building_bytes = GATHERING_BYTES_PER_ENTRY * entries.len() as f64;
+        let matrix = gather_blocks(entries, sequences);
+        Ok(Self::assemble(treeplexes, matrix, scale, Arc::new(Numbered), Origin::Entries).built_with(building_bytes))
     }
 }

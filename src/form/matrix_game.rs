@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ndarray::Array2;
 
-use super::blocks::{gather_blocks, pays_to_be_dense};
+use super::blocks::{GATHERING_BYTES_PER_ENTRY, gather_blocks, pays_to_be_dense};
 use super::{Entry, LossMatrix, Origin, Scale, SequenceForm, Treeplex};
 use crate::Player;
 use crate::error::{Result, bail};
@@ -18,6 +18,7 @@ pub(crate) struct MatrixGame {
     /// What the two players' payoffs add up to.
     total: f64,
     labels: MatrixLabels,
+    building_bytes: usize,
 }
 
 #[derive(Default)]
@@ -34,6 +35,7 @@ impl MatrixGame {
             bail!(Malformed, "the payoff matrix is empty");
         }
         Self::check_size(payoffs.nrows() as f64, payoffs.ncols() as f64)?;
+        let building_bytes = size_of::<f64>() * payoffs.len() * if payoffs.is_standard_layout() { 1 } else { 2 };
         let payoffs = if payoffs.is_standard_layout() { payoffs } else { payoffs.as_standard_layout().into_owned() };
         for (place, &payoff) in cells(&payoffs).iter().enumerate() {
             if let Err(error) = check_payoff(payoff) {
@@ -45,7 +47,12 @@ impl MatrixGame {
                 );
             }
         }
-        Ok(Self { payoffs, total, labels })
+        Ok(Self { payoffs, total, labels, building_bytes })
+    }
+
+    /// Notes that reading the payoffs held so many bytes as well.
+    pub(crate) fn read_beside(self, bytes: usize) -> Self {
+        Self { building_bytes: self.building_bytes + bytes, ..self }
     }
 
     pub(crate) fn check_size(rows: f64, columns: f64) -> Result<()> {
@@ -73,13 +80,9 @@ impl MatrixGame {
             }
             gather_blocks(entries, sequences.map(|range| range.end))
         };
-        Ok(SequenceForm::assemble(
-            treeplexes,
-            matrix,
-            scale,
-            Arc::new(self.labels),
-            Origin::Matrix { total: self.total },
-        ))
+        let building_bytes = self.building_bytes as f64 + GATHERING_BYTES_PER_ENTRY * matrix.entries.len() as f64;
+        let (labels, origin) = (Arc::new(self.labels), Origin::Matrix { total: self.total });
+        Ok(SequenceForm::assemble(treeplexes, matrix, scale, labels, origin).built_with(building_bytes))
     }
 }
 

@@ -26,6 +26,8 @@ pub struct SequenceForm {
     pub(crate) warnings: Vec<Message>,
     /// Present in a poker spot.
     pub(crate) pot: Option<Pot>,
+    /// The most memory that reading or building it has held.
+    pub(crate) building_bytes: f64,
     pub(super) origin: Origin,
     /// In a tree whose payoffs have one sign: the chance of each leaf, which an offset stands for.
     pub(super) chances: Arc<[Entry]>,
@@ -77,12 +79,17 @@ impl SequenceForm {
             labels,
             warnings: Vec::new(),
             pot: None,
+            building_bytes: 0.0,
             origin,
             chances: Arc::default(),
             chance_roundings: 0.0,
             rounding: Arc::default(),
             index: Arc::default(),
         }
+    }
+
+    pub(super) fn built_with(self, building_bytes: f64) -> Self {
+        Self { building_bytes, ..self }
     }
 
     pub(crate) fn of_public_tree(
@@ -145,11 +152,6 @@ impl SequenceForm {
         self.index[player].by_label(&*self.labels, player, self.treeplex(player).infosets(), label)
     }
 
-    /// About how many bytes it takes to hold this game and solve it with the default options. Newton steps need more.
-    pub fn memory_estimate(&self) -> u64 {
-        self.size().bytes() as u64
-    }
-
     /// The guesses that reading the game's file took, for a person to check.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.warnings.iter().map(Message::as_str)
@@ -167,9 +169,18 @@ impl SequenceForm {
         let footprint = match (self.pot, &self.matrix.public_tree) {
             (Some(_), _) => Footprint::Spot,
             (None, Some(_)) => Footprint::Rows,
+            (None, None) if self.infoset_counts() == [1, 1] => Footprint::Matrix,
             (None, None) => Footprint::Indexed,
         };
-        Size { sequences: self.sequence_counts().iter().sum::<usize>() as f64, footprint, ..self.matrix.size() }
+        Size {
+            sequences: self.sequence_counts().iter().sum::<usize>() as f64,
+            fewer_sequences: self.sequence_counts().into_iter().min().map(|count| count as f64),
+            covered_cells: (self.matrix.cells() - self.matrix.entries.len()) as f64,
+            label_bytes: self.labels.stored_bytes() as f64,
+            building_bytes: self.building_bytes,
+            footprint,
+            ..self.matrix.size()
+        }
     }
 
     /// A measure of one iteration's cost, in multiplications.

@@ -9,6 +9,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::limits::check_memory;
 use crate::message::{Message, message, option};
+use crate::output::GZIP_MAGIC;
 
 /// How much of a file is looked at to tell its format.
 const HEAD_BYTES: u64 = 1 << 14;
@@ -59,7 +60,7 @@ impl<'a> Input<'a> {
     pub(super) fn unzipped(reader: impl Read + 'a) -> Result<Self> {
         let mut input = Self::peek(reader)?;
         for _ in 0..GZIP_LAYERS {
-            if input.head.starts_with(&[0x1f, 0x8b]) {
+            if input.head.starts_with(GZIP_MAGIC) {
                 input = Self::peek(Unzipped(flate2::read::MultiGzDecoder::new(input.into_reader())))?;
             }
         }

@@ -14,6 +14,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use gambit::efg_writer::EfgWriter;
+pub(crate) use gambit::label_writer::Alphabet;
 use gambit::{Lexer, efg, nfg};
 use holdem::SpotFile;
 pub use input::Encoding;
@@ -21,7 +22,7 @@ pub(crate) use input::read_text;
 use input::{Input, TEXT_MEMORY_PER_BYTE, blame_guess, decode, warn_of_guess};
 pub(crate) use place::fault;
 pub use strategy::StrategyFormat;
-pub(crate) use table::cell::guard as guard_cell;
+pub(crate) use table::guard::guard as guard_cell;
 pub use table::{DecimalMark, Delimiter, TableLabels};
 
 use crate::SequenceForm;
@@ -73,7 +74,7 @@ impl SequenceForm {
     ///
     /// A built-in game, a matrix or a [`Game`](crate::Game) is written as its own tree. No tree is kept of a game
     /// that was given as treeplexes or read from `.efg`, so it gets another tree with the same sequence form,
-    /// infoset numbers and labels.
+    /// infoset numbers and labels. Labels lose the stray spaces that Gambit refuses.
     ///
     /// # Errors
     /// If the file cannot be written.
@@ -86,7 +87,7 @@ impl SequenceForm {
     /// # Errors
     /// If writing fails.
     pub fn write_efg(&self, mut out: impl Write) -> Result<()> {
-        self.emit(&mut EfgWriter::new(&mut out))
+        self.emit(&mut EfgWriter::new(&mut out, Alphabet::Unicode))
     }
 
     /// Reads a game, and also streams its tree into `copy`. A file that it names is looked for in `folder`.
@@ -119,7 +120,8 @@ impl SequenceForm {
             Format::Table => {
                 let bytes = input.into_bytes(TEXT_MEMORY_PER_BYTE)?;
                 guessed_encoding = std::str::from_utf8(&bytes).is_err();
-                table::matrix::read(&decode(&bytes), options, &mut warnings).and_then(|matrix| finish(matrix, copy))
+                table::matrix::read(&decode(&bytes), options, &mut warnings)
+                    .and_then(|matrix| finish(matrix.read_beside(4 * bytes.len()), copy))
             }
             Format::Efg | Format::Nfg => {
                 let mut lexer = Lexer::new(input.into_reader());
@@ -165,11 +167,13 @@ fn read_spot(input: Input<'_>, folder: &Path) -> Result<SpotFile> {
 
 fn read_tree(lexer: &mut Lexer<'_>, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
     let mut builder = Builder::default();
-    let labels = match copy {
+    let (labels, scratch_bytes) = match copy {
         Some(copy) => efg::read(lexer, &mut Tee(&mut builder, copy))?,
         None => efg::read(lexer, &mut builder)?,
     };
-    builder.finish(Arc::new(labels), Origin::Entries)
+    let mut game = builder.finish(Arc::new(labels), Origin::Entries)?;
+    game.building_bytes += scratch_bytes as f64;
+    Ok(game)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

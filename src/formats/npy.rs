@@ -42,7 +42,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<MatrixGame> {
         (TypeChar::Bool, 1) => cells(file, |x: bool| x.into()),
         _ => bail!(Malformed, "the array's type is {cell}; save it as real numbers, with .astype(float)"),
     }?;
-    MatrixGame::new(Array2::from_shape_vec(shape, cells).map_err(damaged)?, 0.0, MatrixLabels::default())
+    let payoffs = Array2::from_shape_vec(shape, cells).map_err(damaged)?;
+    Ok(MatrixGame::new(payoffs, 0.0, MatrixLabels::default())?.read_beside(bytes.len()))
 }
 
 /// An array that is read as it comes.

@@ -34,7 +34,8 @@ impl LiarsDice {
         let rolls: f64 = (1..=dice.min(1e3) as u32).map(f64::from).map(|die| (sides + die - 1.0) / die).product();
         let sequences = 2.0 * rolls * bids.exp2();
         let (cells, public_decisions) = (rolls * rolls * bids, bids.exp2());
-        Size { sequences, cells, public_decisions, footprint: Footprint::Rows, ..Size::default() }
+        let covered_cells = rolls * rolls * public_decisions;
+        Size { sequences, cells, covered_cells, public_decisions, footprint: Footprint::Rows, ..Size::default() }
     }
 
     fn bids(&self) -> usize {

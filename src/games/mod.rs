@@ -52,7 +52,12 @@ impl BuiltinGame {
     /// # Errors
     /// If the parameters do not go together.
     pub fn memory_estimate(&self) -> Result<u64> {
-        Ok(self.blueprint()?.0.bytes() as u64)
+        let size = self.size()?;
+        Ok((size.usual_peak() + size.newton_allowance()) as u64)
+    }
+
+    pub(crate) fn size(&self) -> Result<Size> {
+        Ok(self.blueprint()?.0)
     }
 
     fn blueprint(&self) -> Result<Blueprint> {

@@ -61,6 +61,7 @@ impl Poker {
         Size {
             sequences: ranks * rounds * (6.0 * raises + 2.0),
             cells: ranks * ranks * 2.0 * (boards + 1.0),
+            covered_cells: ranks * ranks * rounds * (4.0 * raises + 1.0),
             public_decisions: rounds * (2.0 * raises + 2.0),
             footprint: Footprint::Rows,
             ..Size::default()

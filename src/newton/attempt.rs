@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 use super::factoring::add_multiple;
 use super::path::{NOTHING_YET, Path};
-use super::{Analysis, Reduction, Support};
+use super::{Analysis, Reduction, Room, Support};
 use crate::error::{Error, Result};
 use crate::form::gap_of;
 use crate::{Player, SequenceForm};
@@ -29,7 +29,7 @@ const FALL_PER_JUDGEMENT: f64 = 1e-3;
 /// Newton's method on its way, and the best plans that it has met.
 pub(crate) struct Attempt {
     game: SequenceForm,
-    threads: usize,
+    means: Means,
     /// The gap on G that the run is after.
     target: f64,
     supports: [Support; 2],
@@ -45,12 +45,19 @@ pub(crate) struct Attempt {
     pub refusal: Option<Error>,
 }
 
+/// What an attempt may use of the machine.
+#[derive(Clone, Copy)]
+pub(crate) struct Means {
+    pub threads: usize,
+    pub room: Room,
+}
+
 enum Paths {
     /// Both players keep to their supports. This is the smallest problem, but its equilibria need not deter
     /// the actions left out.
     Joint { path: Box<Path>, unjudged_work: f64, judged_gap: f64 },
     /// In each player's path, they alone keep to their support. What they guarantee there holds in the whole game.
-    Separate(Box<[Path; 2]>),
+    Separate(Vec<Path>),
 }
 
 impl Paths {
@@ -61,7 +68,7 @@ impl Paths {
     fn all(&self) -> &[Path] {
         match self {
             Self::Joint { path, .. } => std::slice::from_ref(path),
-            Self::Separate(paths) => paths.as_slice(),
+            Self::Separate(paths) => paths,
         }
     }
 
@@ -82,13 +89,13 @@ impl Attempt {
         (reduction, analysis): (Reduction, Analysis),
         start: [Vec<f64>; 2],
         target: f64,
-        threads: usize,
+        means: Means,
     ) -> Result<Self> {
-        let paths = Paths::joint(Path::new(reduction, analysis, &start, threads)?);
+        let paths = Paths::joint(Path::new(reduction, analysis, &start, means.threads)?);
         let (game, plans, growths) = (game.clone(), start.clone(), Vec::new());
         Ok(Self {
             game,
-            threads,
+            means,
             target,
             supports,
             start,
@@ -171,21 +178,27 @@ impl Attempt {
             self.start[player].iter_mut().for_each(|reach| *reach *= kept);
             add_multiple(&mut self.start[player], 1.0 - kept, &self.plans[player]);
         }
+        // The old factors make room for the new.
+        self.paths = Paths::Separate(Vec::new());
+        let mut room = self.means.room;
         self.paths = if stays_joint {
-            Paths::joint(self.path(self.supports.each_ref())?)
+            Paths::joint(self.path(self.supports.each_ref(), &mut room)?)
         } else {
-            Paths::Separate(Box::new(Player::try_both(|player| {
+            let paths = Player::try_both(|player| {
                 let mut supports = self.supports.each_ref();
                 let everything = Support::everything(self.game.treeplex(player.opponent()));
                 supports[player.opponent()] = &everything;
-                self.path(supports)
-            })?))
+                self.path(supports, &mut room)
+            })?;
+            Paths::Separate(paths.into())
         };
         Ok(ControlFlow::Continue(()))
     }
 
-    fn path(&self, supports: [&Support; 2]) -> Result<Path> {
-        let (reduction, problem) = Reduction::new(&self.game, supports, &self.start)?;
-        Path::new(reduction, Analysis::new(problem)?, &self.start, self.threads)
+    fn path(&self, supports: [&Support; 2], room: &mut Room) -> Result<Path> {
+        let (reduction, problem) = Reduction::new(&self.game, supports, &self.start, *room)?;
+        let analysis = Analysis::new(problem)?;
+        *room = analysis.room;
+        Path::new(reduction, analysis, &self.start, self.means.threads)
     }
 }

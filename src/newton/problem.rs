@@ -1,8 +1,8 @@
 //! A game as Newton's method wants it: G as one sparse line for each sequence of the larger player.
 
+use super::Room;
 use crate::error::{Result, bail};
 use crate::form::Scale;
-use crate::limits::check_memory;
 use crate::{Player, SequenceForm, Treeplex};
 
 /// A larger problem would take minutes to order, and gigabytes, before the analysis could even say no.
@@ -10,12 +10,17 @@ pub(super) const MAX_NON_ZEROS: usize = 20_000_000;
 /// With at most so many sequences on one side a problem may go dense, which needs no order and so allows more.
 const NARROW: usize = 10_000;
 const MAX_NARROW_NON_ZEROS: usize = 100_000_000;
+/// A non-zero's partner and loss, and the vectors that a step works with for each sequence.
+const NON_ZERO_BYTES: f64 = 12.0;
+const SEQUENCE_BYTES: f64 = 200.0;
 /// The target of a sequence that a problem leaves out.
 pub(super) const LEFT_OUT: u32 = u32::MAX;
 
 pub(crate) struct Problem {
     pub treeplexes: [Treeplex; 2],
     pub scale: Scale,
+    /// What is left for its system.
+    pub(super) room: Room,
     /// The player with more sequences, who owns the lines.
     pub(super) larger: Player,
     /// Where each line starts, and where the last one ends.
@@ -36,18 +41,23 @@ pub(super) struct Standing {
 
 impl Problem {
     /// The game, sequence for sequence.
-    pub(crate) fn whole(game: &SequenceForm) -> Result<Self> {
+    pub(crate) fn whole(game: &SequenceForm, room: Room) -> Result<Self> {
         // Card removal and ties leave most of a spot's cells non-zero, and counting them all could take hours.
         let cells = game.matrix.cells();
         if game.pot.is_some() && cells > 2 * MAX_NON_ZEROS {
             bail!(TooLarge, "the interior-point system has about {cells} non-zeros, and the limit is {MAX_NON_ZEROS}");
         }
         let targets = game.sequence_counts().map(|count| (0..count as u32).collect());
-        Self::gather(game, Player::BOTH.map(|player| game.treeplex(player).clone()), &targets)
+        Self::gather(game, Player::BOTH.map(|player| game.treeplex(player).clone()), &targets, room)
     }
 
     /// `targets` sends each of the game's sequences to one of `treeplexes`. Cells that land together add up.
-    pub(super) fn gather(game: &SequenceForm, treeplexes: [Treeplex; 2], targets: &[Vec<u32>; 2]) -> Result<Self> {
+    pub(super) fn gather(
+        game: &SequenceForm,
+        treeplexes: [Treeplex; 2],
+        targets: &[Vec<u32>; 2],
+        room: Room,
+    ) -> Result<Self> {
         let larger = if treeplexes[0].sequences() > treeplexes[1].sequences() { Player::One } else { Player::Two };
         let kept = targets.each_ref().map(|targets| targets.iter().map(|&t| t != LEFT_OUT).collect::<Vec<bool>>());
         let (kept, lines, others) = ([&kept[0][..], &kept[1]], &targets[larger], &targets[larger.opponent()]);
@@ -61,7 +71,8 @@ impl Problem {
         if non_zeros > limit {
             bail!(TooLarge, "the interior-point system has {non_zeros} non-zeros, and the limit is {limit}");
         }
-        check_memory(game.size().bytes() + 12.0 * non_zeros as f64)?;
+        let sequences: usize = treeplexes.iter().map(Treeplex::sequences).sum();
+        let room = room.less(NON_ZERO_BYTES * non_zeros as f64 + SEQUENCE_BYTES * sequences as f64)?;
 
         let (mut partners, mut losses, mut next) = (vec![0; non_zeros], vec![0.0; non_zeros], starts.clone());
         game.matrix.for_each_within(kept, |pair, loss| {
@@ -71,7 +82,7 @@ impl Problem {
                 *place += 1;
             }
         });
-        let mut problem = Self { treeplexes, scale: game.scale, larger, starts, partners, losses };
+        let mut problem = Self { treeplexes, scale: game.scale, room, larger, starts, partners, losses };
         problem.sort_and_merge();
         Ok(problem)
     }

@@ -4,7 +4,7 @@
 //! stands for all at its infoset, and an infoset with a single action left is part of its parent.
 
 use super::problem::LEFT_OUT;
-use super::{Problem, Support};
+use super::{Problem, Room, Support};
 use crate::error::Result;
 use crate::{Player, SequenceForm, Treeplex};
 
@@ -18,7 +18,12 @@ pub(crate) struct Reduction {
 
 impl Reduction {
     /// Where play does not matter, it follows `plans`.
-    pub(crate) fn new(game: &SequenceForm, supports: [&Support; 2], plans: &[Vec<f64>; 2]) -> Result<(Self, Problem)> {
+    pub(crate) fn new(
+        game: &SequenceForm,
+        supports: [&Support; 2],
+        plans: &[Vec<f64>; 2],
+        room: Room,
+    ) -> Result<(Self, Problem)> {
         let playable = Player::BOTH.map(|player| supports[player].sequences(game.treeplex(player)));
         let mut pays = game.sequence_counts().map(|count| vec![false; count]);
         game.matrix.for_each_within([&playable[0], &playable[1]], |[row, column], loss| {
@@ -28,7 +33,7 @@ impl Reduction {
         let [one, two] = Player::try_both(|player| {
             Side::new(game.treeplex(player), &playable[player], std::mem::take(&mut pays[player]), &plans[player])
         })?;
-        let problem = Problem::gather(game, [one.treeplex, two.treeplex], &[one.targets, two.targets])?;
+        let problem = Problem::gather(game, [one.treeplex, two.treeplex], &[one.targets, two.targets], room)?;
         Ok((Self { sources: [one.sources, two.sources], settled: [one.settled, two.settled] }, problem))
     }
 

@@ -25,12 +25,14 @@ use super::fronts::{Fronts, Rescue};
 use super::problem::MAX_NON_ZEROS;
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::limits::check_memory;
 
 /// Costs in the units of [`SequenceForm::work`](crate::SequenceForm::work), in which a multiplication in the
 /// factorisation is 1: the passes over one cell of the matrix or of its factors, in factoring and in solving.
 const FACTOR_CELL_WORK: f64 = 50.0;
 const SOLVE_CELL_WORK: f64 = 12.0;
+/// The memory for each non-zero of the matrix while it is ordered, and for each cell of it and its factors afterwards.
+const ORDERING_BYTES: f64 = 32.0;
+const CELL_BYTES: f64 = 16.0;
 /// The share of zeros that a supernode of up to so many columns may hold. Solving is bound by memory, so it is small.
 const PADDING: [(usize, f64); 3] = [(4, 0.2), (48, 0.1), (usize::MAX, 0.05)];
 /// No pivot is smaller than its regularisation. One that rounding has brought below the first share of that
@@ -116,7 +118,7 @@ impl SparseAnalysis {
         if non_zeros > MAX_NON_ZEROS {
             bail!(TooLarge, "the interior-point system has {non_zeros} non-zeros, and the limit is {MAX_NON_ZEROS}");
         }
-        check_memory(64.0 * non_zeros as f64)?;
+        problem.room.less(ORDERING_BYTES * non_zeros as f64)?;
         let matrix = Matrix::new(problem);
         let size = matrix.pattern.ncols();
         let [mut forward, mut inverse] = [vec![0; size], vec![0; size]];
@@ -131,7 +133,11 @@ impl SparseAnalysis {
 }
 
 fn costs(cells: f64, multiplications: f64) -> Costs {
-    Costs { factor: FACTOR_CELL_WORK * cells + multiplications, solve: SOLVE_CELL_WORK * cells, bytes: 24.0 * cells }
+    Costs {
+        factor: FACTOR_CELL_WORK * cells + multiplications,
+        solve: SOLVE_CELL_WORK * cells,
+        bytes: CELL_BYTES * cells,
+    }
 }
 
 fn non_zeros(problem: &Problem) -> usize {

@@ -6,12 +6,11 @@
 //! D dz - E'dv + M dz_opponent = r      E dz = 0
 //! ```
 
-use super::Problem;
 use super::dense::{DenseAnalysis, DenseSystem};
 use super::factoring::{Caution, Costs, SOLVES_PER_STEP, Vectors};
 use super::sparse::{SparseAnalysis, SparseSystem};
+use super::{Problem, Room};
 use crate::error::{Result, bail};
-use crate::limits::check_memory;
 
 /// The work of one step, which cannot be interrupted, in the units of
 /// [`SequenceForm::work`](crate::SequenceForm::work). It is some ten seconds on one core.
@@ -25,6 +24,8 @@ const STEPS_PER_ORDER: f64 = 10.0;
 pub(crate) struct Analysis {
     problem: Problem,
     method: Method,
+    /// What is left once the system has been factored.
+    pub room: Room,
 }
 
 enum Method {
@@ -46,11 +47,12 @@ impl Analysis {
     }
 
     pub(crate) fn new(problem: Problem) -> Result<Self> {
-        let method = match DenseAnalysis::new(&problem, MAX_WORK) {
+        let fits = |costs: Costs| problem.room.less(costs.bytes).is_ok();
+        let method = match DenseAnalysis::new(&problem, MAX_WORK).filter(|dense| fits(dense.costs)) {
             // No order could beat this, so none is looked for.
             Some(dense) if dense.costs.step() <= SparseAnalysis::least_costs(&problem).step() => Method::Dense(dense),
             Some(dense) => match SparseAnalysis::new(&problem) {
-                Ok(sparse) if sparse.costs.step() < dense.costs.step() => Method::Sparse(sparse),
+                Ok(sparse) if fits(sparse.costs) && sparse.costs.step() < dense.costs.step() => Method::Sparse(sparse),
                 _ => Method::Dense(dense),
             },
             None => Method::Sparse(SparseAnalysis::new(&problem)?),
@@ -62,8 +64,7 @@ impl Analysis {
                 "an interior-point step would take {factor:.1e} operations, and the limit is {MAX_WORK:.0e}"
             );
         }
-        check_memory(bytes + 12.0 * problem.non_zeros() as f64)?;
-        Ok(Self { problem, method })
+        Ok(Self { room: problem.room.less(bytes)?, problem, method })
     }
 
     /// The cost of one Newton step, in the units of [`SequenceForm::work`](crate::SequenceForm::work).
@@ -154,7 +155,7 @@ mod tests {
         let trees = ["kuhn", "leduc:ranks=4", "goofspiel:cards=4", "pursuit:rounds=3", "liars-dice:sides=3"];
         for game in [matrix((300, 280)), matrix((5, 2500))].into_iter().chain(trees.map(SequenceForm::builtin)) {
             let (game, mut random) = (game.unwrap(), fastrand::Rng::with_seed(2));
-            let problem = Problem::whole(&game).unwrap();
+            let problem = Problem::whole(&game, Room::new(f64::MAX)).unwrap();
             let mut draw = || problem.sequence_counts().map(|count| (0..count).map(|_| 0.1 + random.f64()).collect());
             let (diagonals, right): (Vectors, Vectors) = (draw(), draw());
             let dense = DenseSystem::new(&problem, DenseAnalysis::new(&problem, f64::MAX).unwrap(), 2);

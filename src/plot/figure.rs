@@ -8,7 +8,7 @@ use resvg::{tiny_skia, usvg};
 use super::style::{Area, Drawn};
 use super::{Chart, SimplexPath, chart, simplex};
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::output::{extension, write_whole};
+use crate::output::{deliver, extension};
 
 /// The font that PNG files are drawn in. It is built in, so a machine without fonts draws them alike.
 const FONT: &str = "DejaVu Sans";
@@ -52,7 +52,7 @@ impl Figure {
 
     pub(crate) fn save(&self, path: &Path) -> Result<()> {
         let png = (extension(path) == "png").then(|| self.png()).transpose()?;
-        write_whole(path, |out| Ok(out.write_all(png.as_deref().unwrap_or(self.svg.as_bytes()))?))
+        deliver(path, |out| Ok(out.write_all(png.as_deref().unwrap_or(self.svg.as_bytes()))?))
     }
 
     fn png(&self) -> Result<Vec<u8>> {

@@ -1,11 +1,14 @@
 //! Tables and numbers, as people read them.
 
-/// Lines up cells in columns. Control characters in labels are escaped, so that they cannot steer the terminal.
+/// Escapes the characters that could steer a terminal, or turn the text around.
+pub(crate) fn printable(text: &str) -> String {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|c| if steers(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// Lines up cells in columns, each made [`printable`].
 pub(crate) fn table<const N: usize>(rows: impl IntoIterator<Item = [String; N]>) -> String {
-    let printable = |cell: String| -> String {
-        cell.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
-    };
-    let rows: Vec<[String; N]> = rows.into_iter().map(|row| row.map(printable)).collect();
+    let rows: Vec<[String; N]> = rows.into_iter().map(|row| row.map(|cell| printable(&cell))).collect();
     let widths: [usize; N] =
         std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(80));
     let line =

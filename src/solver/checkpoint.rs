@@ -2,8 +2,8 @@
 
 use std::fs::File;
 use std::hash::Hasher;
-use std::io::{self, BufReader, Read, Seek};
-use std::path::Path;
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
@@ -15,12 +15,12 @@ use super::{Options, Schedule, Weights};
 use crate::backend::{Engine, Field, LocalRule, Rule};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::message::{Message, option, option_set_to};
-use crate::output::write_whole;
+use crate::output::{GZIP_MAGIC, OldFile, OnFailure, is_stream, write_file};
 use crate::{Player, Precision, SequenceForm, Strategy};
 
 const MAGIC: &[u8; 20] = b"treeplex-checkpoint\n";
 const VERSION: u32 = 1;
-const CHECKSUM_BYTES: u64 = 16;
+const CHECKSUM_BYTES: usize = 16;
 const LARGEST_VALUE: f64 = 1e37;
 
 #[derive(Serialize, Deserialize)]
@@ -48,7 +48,7 @@ pub(super) struct Saved {
     pub state: State,
     pub precision: Precision,
     likeness: Likeness,
-    vectors: BufReader<File>,
+    vectors: Box<dyn BufRead>,
 }
 
 impl Identity {
@@ -71,11 +71,20 @@ impl Identity {
         })
     }
 
-    pub(super) fn save(&self, path: &Path, state: &State, precision: Precision, engine: &mut dyn Engine) -> Result<()> {
+    /// Returns where the file that was there has been moved, if it was worth keeping.
+    pub(super) fn save(
+        &self,
+        path: &Path,
+        on_failure: OnFailure,
+        state: &State,
+        precision: Precision,
+        engine: &mut dyn Engine,
+    ) -> Result<Option<PathBuf>> {
+        let old = if self.would_lose_work(path, state) { OldFile::SetAside } else { OldFile::Replace };
         let (game, method, state) = (self.print.clone(), self.method.clone(), state.clone());
         let header = Header { game, method, init: self.init, precision: precision.to_string(), state };
         let header = serde_json::to_vec(&header).map_err(io::Error::from)?;
-        write_whole(path, |out| {
+        write_file(path, old, on_failure, &mut |out: &mut dyn Write| {
             let mut digest = Xxh3Default::new();
             let mut put = |bytes: &[u8]| {
                 digest.update(bytes);
@@ -91,6 +100,19 @@ impl Identity {
         })
     }
 
+    /// Whether the file is a checkpoint, and anything but an earlier one of this same run.
+    fn would_lose_work(&self, path: &Path, state: &State) -> bool {
+        let opened = (!is_stream(path)).then(|| content(&File::open(path).ok()?).ok()).flatten();
+        let Some(mut old) = opened else { return false };
+        let is_earlier = |(header, _): (Header, u64)| {
+            (&header.method, header.init) == (&self.method, self.init)
+                && header.state.iteration <= state.iteration
+                && self.print.likeness(&self.game, &header.game).is_some()
+        };
+        check_magic(&mut old).is_ok()
+            && !check_version(&mut old).and_then(|()| read_header(&mut old)).is_ok_and(is_earlier)
+    }
+
     /// Whether the run began from given strategies, even if it is being resumed without them.
     pub(super) fn has_init(&self) -> bool {
         self.init.is_some()
@@ -101,25 +123,14 @@ impl Identity {
     }
 
     fn open_unnamed(&mut self, path: &Path) -> Result<Saved> {
-        let mut file = BufReader::new(File::open(path)?);
-        let length = file.get_ref().metadata()?.len();
-        if take(&mut file).ok().as_ref() != Some(MAGIC) {
-            bail!(InvalidCheckpoint, "this is not a treeplex checkpoint");
-        }
-        let version = u32::from_le_bytes(take(&mut file)?);
-        if version != VERSION {
-            bail!(InvalidCheckpoint, "the checkpoint has version {version}, and this treeplex reads version {VERSION}");
-        }
-        let (body_start, mut digest) = (file.stream_position()?, Xxh3Default::new());
-        file.rewind()?;
-        io::copy(&mut file.by_ref().take(length - CHECKSUM_BYTES), &mut digest)?;
-        if digest.digest128().to_le_bytes() != take(&mut file)? {
-            return Err(damaged("its checksum does not match"));
-        }
+        let file = File::open(path)?;
+        let mut start = content(&file)?;
+        check_magic(&mut start).and_then(|()| check_version(&mut start))?;
+        let length = checked_length(content(&file)?)?;
 
-        file.seek(io::SeekFrom::Start(body_start))?;
-        let header_bytes = u64::from_le_bytes(take(&mut file)?);
-        let header: Header = serde_json::from_reader(file.by_ref().take(header_bytes)).map_err(damaged)?;
+        let mut rest = content(&file)?;
+        check_magic(&mut rest).and_then(|()| check_version(&mut rest))?;
+        let (header, header_end) = read_header(&mut rest)?;
         let Some(likeness) = self.print.likeness(&self.game, &header.game) else {
             bail!(InvalidCheckpoint, "the checkpoint belongs to another game");
         };
@@ -131,7 +142,7 @@ impl Identity {
             bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: it has another ", option("init")]);
         }
         let vector_bytes = 8 * self.fields.len() * self.game.sequence_counts().iter().sum::<usize>();
-        if file.stream_position()? + vector_bytes as u64 + CHECKSUM_BYTES != length || !header.state.is_coherent() {
+        if header_end.checked_add(vector_bytes as u64) != Some(length) || !header.state.is_coherent() {
             return Err(damaged("its parts do not fit together"));
         }
         self.init = header.init;
@@ -139,12 +150,20 @@ impl Identity {
             state: header.state,
             precision: header.precision.parse().map_err(damaged)?,
             likeness,
-            vectors: file,
+            vectors: rest,
         })
     }
 
-    /// Writes the vectors into the engine, and returns the state. Both are brought to the scale of G as it is now.
-    pub(super) fn restore(&self, mut saved: Saved, schedule: &Schedule, engine: &mut dyn Engine) -> Result<State> {
+    /// Writes the vectors into the engine, and returns the state. Both are brought to the scale of G as it is now,
+    /// and to the engine's `precision`.
+    pub(super) fn restore(
+        &self,
+        mut saved: Saved,
+        schedule: &Schedule,
+        precision: Precision,
+        engine: &mut dyn Engine,
+    ) -> Result<State> {
+        let enters_f64 = (saved.precision, precision) == (Precision::F32, Precision::F64);
         let memory_holds_losses = match schedule.rule {
             Some(Rule::Local(LocalRule::RegretMatching)) | None => true,
             Some(Rule::Local(LocalRule::DilatedEntropy | LocalRule::DilatedEuclidean) | Rule::Vanilla(_)) => false,
@@ -159,6 +178,9 @@ impl Identity {
             if let (Likeness::Rescaled(factor), Field::Memory, true) = (saved.likeness, field, memory_holds_losses) {
                 values.iter_mut().for_each(|value| *value *= factor);
             }
+            if enters_f64 {
+                values = field.refine(self.game.treeplex(player), values);
+            }
             engine.write(player, field, &values)?;
         }
         if let Likeness::Rescaled(factor) = saved.likeness {
@@ -168,12 +190,60 @@ impl Identity {
                 saved.state.watch.rescale(1.0 / factor);
             }
         }
+        if enters_f64 {
+            saved.state.enter_f64(engine.least_losses(schedule.best())?);
+        }
         Ok(saved.state)
     }
 
     fn vectors(&self) -> impl Iterator<Item = (Field, Player)> {
         self.fields.iter().flat_map(|&field| Player::BOTH.map(|player| (field, player)))
     }
+}
+
+/// The file from its start, unzipped if it was given a name that ends in `.gz`.
+fn content(mut file: &File) -> Result<Box<dyn BufRead>> {
+    file.rewind()?;
+    let mut raw = BufReader::new(file.try_clone()?);
+    let is_zipped = raw.fill_buf()?.starts_with(GZIP_MAGIC);
+    Ok(if is_zipped { Box::new(BufReader::new(flate2::bufread::GzDecoder::new(raw))) } else { Box::new(raw) })
+}
+
+fn check_magic(content: &mut impl Read) -> Result<()> {
+    if take(content).ok().as_ref() != Some(MAGIC) {
+        bail!(InvalidCheckpoint, "this is not a treeplex checkpoint");
+    }
+    Ok(())
+}
+
+fn check_version(content: &mut impl Read) -> Result<()> {
+    match u32::from_le_bytes(take(content)?) {
+        VERSION => Ok(()),
+        other => {
+            bail!(InvalidCheckpoint, "the checkpoint has version {other}, and this treeplex reads version {VERSION}")
+        }
+    }
+}
+
+/// The header that follows the version, and where it ends.
+fn read_header(content: &mut impl Read) -> Result<(Header, u64)> {
+    let length = u64::from_le_bytes(take(content)?);
+    let header = serde_json::from_reader(content.take(length)).map_err(damaged)?;
+    Ok((header, length.saturating_add((MAGIC.len() + size_of_val(&VERSION) + size_of_val(&length)) as u64)))
+}
+
+/// The length of all that comes before the checksum, if that matches.
+fn checked_length(mut content: impl Read) -> Result<u64> {
+    let (mut digest, mut length, mut undigested) = (Xxh3Default::new(), 0, Vec::new());
+    while content.by_ref().take(1 << 16).read_to_end(&mut undigested).map_err(damaged)? > 0 {
+        let body = undigested.len().saturating_sub(CHECKSUM_BYTES);
+        digest.update(undigested.drain(..body).as_slice());
+        length += body as u64;
+    }
+    if undigested != digest.digest128().to_le_bytes() {
+        return Err(damaged("its checksum does not match"));
+    }
+    Ok(length)
 }
 
 /// A header's `method` as a message.

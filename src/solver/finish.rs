@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
-use crate::newton::{Analysis, Attempt, Reduction, Support};
+use crate::newton::{Analysis, Attempt, Means, Reduction, Support};
 use crate::{Player, SequenceForm};
 
 /// No support is worth much before this iteration, and no attempt costs less than that many.
@@ -130,9 +130,9 @@ impl Finish {
         game: &SequenceForm,
         outlook: Outlook,
         plans: Candidates,
-        threads: usize,
+        means: Means,
     ) -> Option<Attempt> {
-        self.try_look(game, outlook, plans, threads).unwrap_or_else(|error| {
+        self.try_look(game, outlook, plans, means).unwrap_or_else(|error| {
             self.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
             None
         })
@@ -146,12 +146,19 @@ impl Finish {
         self.due = Some(iteration.max(1).saturating_mul(NEXT_ATTEMPT));
     }
 
+    /// Forgets a refusal, since the run has gone on to f64, and looks again at the next check.
+    pub(super) fn reconsider(&mut self, iteration: u64) {
+        if self.refusal.take().is_some() {
+            (self.due, self.iterations) = (Some(iteration), Iterations::Restarted);
+        }
+    }
+
     fn try_look(
         &mut self,
         game: &SequenceForm,
         outlook: Outlook,
         plans: Candidates,
-        threads: usize,
+        means: Means,
     ) -> Result<Option<Attempt>> {
         let Candidates { best, last, average } = plans;
         // An action can be out by about the root of the gap, and still belong to an equilibrium.
@@ -161,7 +168,7 @@ impl Finish {
             support.widen(game, player, &best[player.opponent()], margin);
             support
         });
-        let (reduction, problem) = Reduction::new(game, supports.each_ref(), &best)?;
+        let (reduction, problem) = Reduction::new(game, supports.each_ref(), &best, means.room)?;
         let least_cost = Analysis::least_work(&problem, EXPECTED_STEPS) / iteration_work(game);
         if !outlook.favours(least_cost) {
             self.postpone(outlook, least_cost);
@@ -173,7 +180,7 @@ impl Finish {
             self.postpone(outlook, cost);
             return Ok(None);
         }
-        Attempt::new(game, supports, (reduction, analysis), best, outlook.target, threads).map(Some)
+        Attempt::new(game, supports, (reduction, analysis), best, outlook.target, means).map(Some)
     }
 
     fn postpone(&mut self, outlook: Outlook, cost: f64) {

@@ -1,13 +1,14 @@
 //! The main loop: which phase a run is in, when it stops, and what it does on the way.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use super::answer::{Answer, returns_current};
 use super::memory::has_room_for_f64;
+use super::placing::wants_more_than_f32;
 use super::progress::Observer;
-use super::stopping::{F32_REACH, Stopping, Wanted};
+use super::saving::Saving;
+use super::stopping::{Stopping, Wanted};
 use super::{Options, Progress, Run, Solution, Status, TracePoint, TraceSpacing};
 use crate::error::Result;
 use crate::newton::Attempt;
@@ -15,7 +16,6 @@ use crate::output::check_writable;
 use crate::strategy::Worth;
 use crate::{Evaluation, Precision, SequenceForm};
 
-const DEFAULT_CHECKPOINT_INTERVAL: Duration = Duration::from_secs(60);
 /// Iterations run in slices of about this long, between which the clock and the interrupt flag are read.
 const SLICE: Duration = Duration::from_millis(25);
 
@@ -24,7 +24,8 @@ const SLICE: Duration = Duration::from_millis(25);
 /// Missing the target is no error: see [`Solution::status`].
 ///
 /// # Errors
-/// If an option does not apply, the back end is not available or fails, or a checkpoint cannot be read or written.
+/// If an option does not apply, the back end is not available or fails, or a checkpoint cannot be read or has no place
+/// to go. One that fails to be written later on gives a [note](crate::Note::CheckpointFailed), and the run goes on.
 pub fn solve(game: &SequenceForm, options: &Options) -> Result<Solution> {
     solve_with(game, options, |_| ControlFlow::Continue(()))
 }
@@ -87,9 +88,7 @@ pub struct Solver {
     precision: Option<Precision>,
     has_room_for_f64: bool,
     trace: Option<TraceSpacing>,
-    checkpoint: Option<PathBuf>,
-    checkpoint_interval: Duration,
-    last_saved: Instant,
+    saving: Saving,
     setup_time: Duration,
     /// The iterations that fit in one slice of time.
     slice: u64,
@@ -120,9 +119,7 @@ impl Solver {
             status: Status::IterationLimit,
             precision: options.precision,
             trace: options.trace,
-            checkpoint: options.checkpoint.clone(),
-            checkpoint_interval: options.checkpoint_interval.unwrap_or(DEFAULT_CHECKPOINT_INTERVAL),
-            last_saved: Instant::now(),
+            saving: Saving::new(options),
             setup_time: started.elapsed(),
             slice: 1,
         })
@@ -151,9 +148,7 @@ impl Solver {
                 Phase::Newton(_) => self.timed(Self::take_newton_step)?,
                 Phase::Solved { .. } => {}
             }
-            if self.last_saved.elapsed() >= self.checkpoint_interval {
-                self.save()?;
-            }
+            self.saving.save_if_due(&mut self.run)?;
         };
         Ok(self.status)
     }
@@ -206,7 +201,7 @@ impl Solver {
             self.phase = Phase::MovingToF64;
         } else if in_f32 && !self.may_leave_f32() {
             self.run.forgo_newton(self.target());
-        } else if (!in_f32 || self.wants_more_than_f32())
+        } else if (!in_f32 || wants_more_than_f32(&self.run.game, self.target()))
             && let Some(attempt) = self.run.begin_newton(self.target())?
         {
             // An attempt must follow from what a checkpoint holds, so it is made again after the move.
@@ -258,10 +253,6 @@ impl Solver {
         self.precision.is_none() && self.stopping.wanted == Wanted::Best && self.has_room_for_f64
     }
 
-    fn wants_more_than_f32(&self) -> bool {
-        self.target().is_none_or(|target| target < F32_REACH * self.run.game.scale.range)
-    }
-
     /// Whether f32 has gone as far as it can: it has stalled on its rounding, or the gap is no more than that.
     fn needs_f64(&self) -> bool {
         let (state, rounding) = (&self.run.state, self.run.rounding());
@@ -273,9 +264,9 @@ impl Solver {
     /// The run can go on afterwards.
     ///
     /// # Errors
-    /// If the GPU has failed, or the checkpoint cannot be written.
+    /// If the GPU has failed.
     pub fn solution(&mut self) -> Result<Solution> {
-        self.save()?;
+        self.saving.save_at_the_end(&mut self.run)?;
         self.conclude()
     }
 
@@ -309,12 +300,6 @@ impl Solver {
 
     fn trace_point(&self, Worth { gap, value }: Worth) -> TracePoint {
         TracePoint { iteration: self.run.state.iteration, seconds: self.run.state.seconds, gap, value }
-    }
-
-    fn save(&mut self) -> Result<()> {
-        self.checkpoint.as_ref().map_or(Ok(()), |path| self.run.save(path))?;
-        self.last_saved = Instant::now();
-        Ok(())
     }
 
     fn timed<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {

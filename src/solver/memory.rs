@@ -1,18 +1,72 @@
-//! What a run on a game with a public tree needs. Such a game takes little to build, so its algorithm decides.
+//! The memory that a run takes, which depends on its algorithm and its back end as well as on its game.
 
+use super::placing::{choose_placement, wants_more_than_f32};
+use super::stopping::Goal;
 use super::{Options, Schedule};
-use crate::backend::{Placement, Rule};
+use crate::backend::{Placement, Rule, auto_looks_for_a_gpu, device_bytes};
 use crate::error::Result;
-use crate::limits::check_memory;
+use crate::limits::{check_memory, machine_memory};
 use crate::message::{message, option, option_set_to};
+use crate::newton::{Analysis, Problem, Room};
 use crate::{Algorithm, Backend, Precision, SequenceForm};
 
 /// Bytes for each sequence, besides the engine's: to return strategies in f32, to tidy them in f64, to start from
-/// given ones, and for the vectors that the reference back end and the vanilla projections work with.
+/// given ones, to write or read a checkpoint, and for the vectors that the reference back end and the vanilla
+/// projections work with.
 const COMPACT_ANSWER: f64 = 4.5;
 const TIDIED_ANSWER: f64 = 24.0;
 const GIVEN_START: f64 = 40.0;
+const CHECKPOINT: f64 = 8.0;
 const PLAIN_ITERATION: f64 = 80.0;
+/// A graphics driver and its shader compiler, which are loaded even to list the adapters.
+const DRIVER_BYTES: f64 = 100e6;
+/// Newton steps may take a run this far past its estimate, rather than be given up. Batches leave room for that.
+const LEEWAY: f64 = 1.15;
+
+/// The peak of a process that builds a game and solves it.
+#[derive(Clone, Copy)]
+pub(crate) struct MemoryNeed {
+    /// While it only iterates.
+    pub least: f64,
+    /// With all that is set aside for `auto`'s Newton steps.
+    pub most: f64,
+}
+
+impl SequenceForm {
+    /// About the most bytes that it takes to build this game and solve it on the CPU with the default options, the
+    /// program and Newton steps included.
+    pub fn memory_estimate(&self) -> u64 {
+        let options = Options { backend: Backend::Cpu, ..Options::default() };
+        MemoryNeed::of(self, &options).map_or(u64::MAX, |need| need.most as u64)
+    }
+}
+
+impl MemoryNeed {
+    pub(crate) fn of(game: &SequenceForm, options: &Options) -> Result<Self> {
+        let (schedule, size) = (Schedule::new(options)?.for_game(game), game.size());
+        let placement = choose_placement(game, options, &schedule, 1)?;
+        let mut solving = run_bytes(game, options, &schedule, &placement);
+        let target = Goal::new(game, options)?.gap(None);
+        let leaves_f32 = placement.precision == Precision::F32
+            && options.precision.is_none()
+            && (options.iterations.is_none() || options.has_target())
+            && wants_more_than_f32(game, target)
+            && has_room_for_f64(game, &schedule, &placement);
+        if leaves_f32 {
+            solving = solving.max(bytes_to_move_to_f64(game, &schedule, &placement));
+        }
+        if schedule.rule.is_none() {
+            solving += Analysis::new(whole_problem(game)?)?.room.taken();
+        }
+        let takes_newton_steps =
+            schedule.may_finish_by_newton() && (leaves_f32 || placement.precision == Precision::F64);
+        let newton = if takes_newton_steps { size.newton_allowance() } else { 0.0 };
+        let loads_a_driver = placement.backend() == Backend::Gpu
+            || (options.asked_backend() == Backend::Auto && auto_looks_for_a_gpu(game, schedule.rule));
+        let driver = if loads_a_driver { DRIVER_BYTES } else { 0.0 };
+        Ok(Self { least: size.peak_with(driver + solving), most: size.peak_with(driver + solving + newton) })
+    }
+}
 
 /// Refuses a run that cannot fit, before it has taken anything.
 pub(super) fn check_fits(
@@ -21,8 +75,8 @@ pub(super) fn check_fits(
     schedule: &Schedule,
     placement: &Placement,
 ) -> Result<()> {
-    let start = if options.init.is_some() { GIVEN_START } else { 0.0 };
-    check_bytes(game, start + per_sequence(schedule, placement)).map_err(|error| match game.pot {
+    let peak = game.size().peak_with(run_bytes(game, options, schedule, placement));
+    check_memory(peak).map_err(|error| match game.pot {
         Some(_) => error.with_hint(message![
             "that is with ",
             option_set_to("algorithm", schedule.algorithm),
@@ -37,13 +91,38 @@ pub(super) fn check_fits(
     })
 }
 
-/// Whether a run in f32 has room for an engine in f64, and for the vectors that it would take over.
 pub(super) fn has_room_for_f64(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> bool {
-    let waiting = (schedule.fields().len() * Precision::F64.bytes()) as f64;
-    check_bytes(game, waiting + per_sequence(schedule, &placement.in_f64())).is_ok()
+    check_memory(game.size().peak_with(bytes_to_move_to_f64(game, schedule, placement))).is_ok()
 }
 
-fn per_sequence(schedule: &Schedule, placement: &Placement) -> f64 {
+/// The room for an attempt's systems: what is left of the run's estimate, as far as the machine has that.
+pub(super) fn room_for_an_attempt(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> Result<Room> {
+    let (size, engine) = (game.size(), engine_bytes(game, schedule, placement));
+    let ceiling = machine_memory().min(LEEWAY * size.peak_with(engine + size.newton_allowance()));
+    Room::new(ceiling - size.held_with(engine)).less(size.look_bytes())
+}
+
+/// The problem of `interior-point`, which may have all the memory that there is.
+pub(super) fn whole_problem(game: &SequenceForm) -> Result<Problem> {
+    Problem::whole(game, Room::new(machine_memory() - game.size().usual_peak()))
+}
+
+fn run_bytes(game: &SequenceForm, options: &Options, schedule: &Schedule, placement: &Placement) -> f64 {
+    let start = if options.init.is_some() { GIVEN_START } else { 0.0 };
+    // A checkpoint is not written while an answer is tidied, and borrows that room.
+    let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
+    let checkpoint = if has_checkpoints && schedule.is_lean() { CHECKPOINT } else { 0.0 };
+    engine_bytes(game, schedule, placement) + (start + checkpoint) * game.size().sequences
+}
+
+/// An engine in f64, and the vectors that wait for it.
+fn bytes_to_move_to_f64(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> f64 {
+    let waiting = (schedule.fields().len() * Precision::F64.bytes()) as f64;
+    waiting * game.size().sequences + engine_bytes(game, schedule, &placement.in_f64())
+}
+
+/// An engine, and the answer that is made from it.
+fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> f64 {
     let fields = schedule.fields().len();
     let engine = match (schedule.rule, placement.backend()) {
         (Some(Rule::Local(_)), Backend::Cpu) => {
@@ -51,15 +130,12 @@ fn per_sequence(schedule: &Schedule, placement: &Placement) -> f64 {
         }
         // The device holds the engine, and vectors come from there in f64.
         (Some(Rule::Local(_)), Backend::Gpu) => 8.0,
+        (None, _) => 8.0 * fields as f64,
         _ => 8.0 * fields as f64 + PLAIN_ITERATION,
     };
-    engine + if schedule.is_lean() && placement.precision == Precision::F32 { COMPACT_ANSWER } else { TIDIED_ANSWER }
-}
-
-fn check_bytes(game: &SequenceForm, per_sequence: f64) -> Result<()> {
-    let size = game.size();
-    game.matrix
-        .public_tree
-        .as_ref()
-        .map_or(Ok(()), |_| check_memory(size.bytes_besides_vectors() + per_sequence * size.sequences))
+    let answer =
+        if schedule.is_lean() && placement.precision == Precision::F32 { COMPACT_ANSWER } else { TIDIED_ANSWER };
+    let shares_memory = placement.adapter().is_some_and(|adapter| !adapter.is_sure_to_pay());
+    let device = if shares_memory { device_bytes(game, fields, placement.precision) } else { 0.0 };
+    (engine + answer) * game.size().sequences + device
 }

@@ -1,8 +1,9 @@
 //! Lets the main loop run `interior-point` like any other algorithm, with a Newton step for an iteration.
 
+use super::memory::whole_problem;
 use crate::backend::{Coefficients, Engine, Field};
 use crate::error::Result;
-use crate::newton::{Analysis, InteriorPoint, Pace, Point, Problem};
+use crate::newton::{Analysis, InteriorPoint, Pace, Point};
 use crate::{Player, SequenceForm};
 
 /// Its memory is the reduced costs.
@@ -15,7 +16,7 @@ pub(super) struct NewtonEngine {
 
 impl NewtonEngine {
     pub(super) fn new(game: &SequenceForm, threads: usize) -> Result<Self> {
-        let newton = InteriorPoint::new(Analysis::new(Problem::whole(game)?)?, threads)?;
+        let newton = InteriorPoint::new(Analysis::new(whole_problem(game)?)?, threads)?;
         Ok(Self { game: game.clone(), newton, point: Point::default(), best: Default::default() })
     }
 

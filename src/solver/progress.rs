@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::Run;
+use super::{Note, Run};
 use crate::Strategy;
 use crate::error::Result;
 
@@ -47,6 +47,11 @@ impl<'a> Progress<'a, '_> {
     /// The gap at which the run will stop, if there is one.
     pub(crate) fn target(&self) -> Option<f64> {
         self.target
+    }
+
+    /// Those so far. The solution's notes begin with them.
+    pub(crate) fn notes(&self) -> &[Note] {
+        &self.run.notes
     }
 
     /// Fetches the current iterate or average.

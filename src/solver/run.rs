@@ -2,24 +2,22 @@
 
 use super::checkpoint::Identity;
 use super::finish::{Candidates, Iterations, Outlook};
-use super::memory::check_fits;
+use super::memory::{check_fits, room_for_an_attempt};
+use super::placing::{choose_placement, precision_on_the_cpu};
 use super::schedule::ANCHOR_PERIOD;
 use super::setup::Setup;
 use super::state::State;
 use super::step_size::PROBES;
-use super::stopping::{F32_REACH, Goal};
 use super::{Iterate, Note, Options, Schedule, StepSize};
 use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
 use crate::error::Result;
 use crate::form::gap_of;
 use crate::layout::Symmetry;
-use crate::limits::check_memory;
-use crate::newton::Attempt;
+use crate::newton::{Attempt, Means};
+use crate::output::OnFailure;
 use crate::{Backend, Player, Precision, SequenceForm, Strategy};
 
 const ITERATIONS_PER_REQUEST: u64 = 1 << 12;
-/// What it takes to find the supports and reduce the game to them.
-const LOOK_BYTES_PER_SEQUENCE: f64 = 80.0;
 
 pub(crate) struct Run {
     pub(super) game: SequenceForm,
@@ -50,17 +48,7 @@ impl Run {
         schedule: Schedule,
         threads: usize,
     ) -> Result<Self> {
-        let mut placement = Placement::choose(
-            game,
-            schedule.rule,
-            options.asked_backend(),
-            options.device,
-            options.precision,
-            threads,
-        )?;
-        if placement.backend() == Backend::Cpu {
-            placement.precision = precision_on_the_cpu(game, options, &schedule)?;
-        }
+        let placement = choose_placement(game, options, &schedule, threads)?;
         Self::placed(game, options, schedule, placement)
     }
 
@@ -107,7 +95,7 @@ impl Run {
         }
 
         let state = match saved.zip(identity.as_ref()) {
-            Some((saved, identity)) => identity.restore(saved, &schedule, &mut *engine)?,
+            Some((saved, identity)) => identity.restore(saved, &schedule, placement.precision, &mut *engine)?,
             None => {
                 setup.start(game, &schedule, &mut *engine, init).map(|()| State::new(game, &schedule, setup.eta))?
             }
@@ -235,14 +223,16 @@ impl Run {
     /// Hands the best plans to Newton's method, if that is due and pays. `target` is in the game's units.
     pub(super) fn begin_newton(&mut self, target: Option<f64>) -> Result<Option<Attempt>> {
         let Some(outlook) = self.outlook(target) else { return Ok(None) };
-        let size = self.game.size();
-        if let Err(error) = check_memory(size.bytes() + LOOK_BYTES_PER_SEQUENCE * size.sequences) {
-            self.state.finish.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
-            return Ok(None);
-        }
+        let means = match room_for_an_attempt(&self.game, &self.schedule, &self.placement) {
+            Ok(room) => Means { threads: self.placement.threads, room },
+            Err(error) => {
+                self.state.finish.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
+                return Ok(None);
+            }
+        };
         let mut read = |field: Field| Player::try_both(|player| self.engine.read(player, field));
         let plans = Candidates { best: read(Field::Best)?, last: read(Field::Plan)?, average: read(Field::Average)? };
-        Ok(self.state.finish.look(&self.game, outlook, plans, self.placement.threads))
+        Ok(self.state.finish.look(&self.game, outlook, plans, means))
     }
 
     /// Takes over what an attempt has found, and restarts from there.
@@ -276,21 +266,13 @@ impl Run {
         })?;
         for (field, both) in fields.into_iter().zip(waiting) {
             for (player, values) in Player::BOTH.into_iter().zip(both) {
-                let treeplex = self.game.treeplex(player);
-                // Plans that met their constraints to f32's rounding must now meet them to f64's.
-                let values = match field {
-                    Field::Memory => values,
-                    Field::Behaviour | Field::Anchor => treeplex.behaviour(values),
-                    Field::Plan | Field::Average | Field::Best => treeplex.plan_from_weights(values),
-                };
-                engine.write(player, field, &values)?;
+                engine.write(player, field, &field.refine(self.game.treeplex(player), values))?;
             }
         }
         self.notes.push(Note::MovedToF64 { iteration: self.state.iteration, backend: placement.backend() });
         self.transferred_before += self.engine.transferred_bytes();
         (self.placement, self.engine) = (placement, engine);
-        self.state.best = self.engine.least_losses(self.schedule.best())?;
-        self.state.note_progress();
+        self.state.enter_f64(self.engine.least_losses(self.schedule.best())?);
         Ok(())
     }
 
@@ -369,9 +351,11 @@ impl Run {
         self.transferred_before + self.engine.transferred_bytes()
     }
 
-    pub(super) fn save(&mut self, path: &std::path::Path) -> Result<()> {
+    pub(super) fn save(&mut self, path: &std::path::Path, on_failure: OnFailure) -> Result<()> {
         let identity = self.identity.as_ref().expect("a run with a checkpoint path has an identity");
-        identity.save(path, &self.state, self.placement.precision, &mut *self.engine)
+        let aside = identity.save(path, on_failure, &self.state, self.placement.precision, &mut *self.engine)?;
+        self.notes.extend(aside.map(Note::CheckpointSetAside));
+        Ok(())
     }
 
     /// A step to suggest, if the fixed one given is too large.
@@ -383,11 +367,4 @@ impl Run {
         (suspect && unstable && state.gap > 1e3 * self.placement.precision.epsilon())
             .then_some(Note::Diverging { suggested_eta })
     }
-}
-
-/// Spots are large and their targets loose, so they start in f32 where that can reach the target.
-fn precision_on_the_cpu(game: &SequenceForm, options: &Options, schedule: &Schedule) -> Result<Precision> {
-    let is_loose = Goal::new(game, options)?.gap(None).is_none_or(|target| target >= F32_REACH * game.scale.range);
-    let starts_in_f32 = game.pot.is_some() && is_loose && matches!(schedule.rule, Some(Rule::Local(_)));
-    Ok(options.precision.unwrap_or(if starts_in_f32 { Precision::F32 } else { Precision::F64 }))
 }

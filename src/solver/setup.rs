@@ -1,12 +1,13 @@
 //! What an algorithm needs from a game before its first iteration: weights, a step size and a starting state.
 
+use super::memory::whole_problem;
 use super::newton_engine::NewtonEngine;
 use super::{Schedule, StepSize, Weights, warm_start};
 use crate::backend::{Engine, EngineSpec, Field, LocalRule, Placement, Rule, VanillaRule};
 use crate::error::{Result, bail};
 use crate::layout::Symmetry;
 use crate::message::option_set_to;
-use crate::newton::{Pace, Problem, interior_start};
+use crate::newton::{Pace, interior_start};
 use crate::{Player, SequenceForm, Strategy, Treeplex};
 
 /// Weights and steps stay within this factor of the losses, or f32 would overflow.
@@ -90,7 +91,7 @@ impl Setup {
         };
         let Some(spec) = &self.spec else {
             let plans = Player::BOTH.map(|player| game.treeplex(player).plan(behaviour_of(player)));
-            let point = interior_start(&Problem::whole(game)?, plans, Pace::COLD);
+            let point = interior_start(&whole_problem(game)?, plans, Pace::COLD);
             return Player::BOTH.into_iter().try_for_each(|player| {
                 engine.write(player, Field::Plan, &point.plans[player])?;
                 engine.write(player, Field::Memory, &point.costs[player])?;

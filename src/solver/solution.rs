@@ -1,6 +1,7 @@
 //! What a solve gives back, at its end and along the way.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -108,6 +109,10 @@ pub enum Note {
     },
     /// [`Algorithm::Auto`](crate::Algorithm::Auto) could not finish with Newton's method, for this reason.
     NoNewtonSteps(String),
+    /// The checkpoint could not be written, for this reason. The run went on.
+    CheckpointFailed(String),
+    /// The checkpoint's path held that of another run, or of this one further on. It now has this name.
+    CheckpointSetAside(PathBuf),
 }
 
 impl Note {
@@ -121,6 +126,10 @@ impl Note {
             }
             Self::NoNewtonSteps(cause) => {
                 message!["Newton's method could not be used, so small gaps come slowly: ", cause]
+            }
+            Self::CheckpointFailed(cause) => message!["the checkpoint was not saved: ", cause],
+            Self::CheckpointSetAside(path) => {
+                message!["the checkpoint that was there is of another run, and is kept as ", path.display()]
             }
             Self::PrecisionExhausted(Precision::F32) => {
                 message!["f32 precision allows no smaller gap; leave out ", option("precision"), " to carry on in f64"]

@@ -96,6 +96,13 @@ impl State {
         (self.progress_gap, self.progress_iteration) = (self.best_gap(), self.iteration);
     }
 
+    /// Forgets what f32 has led the run to believe. `best` is as f64 finds it.
+    pub(super) fn enter_f64(&mut self, best: [f64; 2]) {
+        self.best = best;
+        self.note_progress();
+        self.finish.reconsider(self.iteration);
+    }
+
     /// Whether rounding, rather than the method, may be what holds the gap up. `rounding` is the error of one loss.
     pub(super) fn is_on_floor(&self, rounding: f64) -> bool {
         self.best_gap() <= 200.0 * rounding

@@ -37,7 +37,7 @@ impl Solver {
     /// reason, which it then returns.
     ///
     /// # Errors
-    /// If the GPU fails, or a periodic checkpoint cannot be written.
+    /// If the GPU fails.
     pub fn advance(&mut self, iterations: u64) -> Result<Status> {
         self.run_until(self.iteration().saturating_add(iterations), &mut |_| ControlFlow::Continue(()))
     }

@@ -12,8 +12,6 @@ use crate::{SequenceForm, Strategy};
 /// The default target, as a share of the range of the payoffs that matter in play.
 const DEFAULT_GAP: f64 = 1e-6;
 const DEFAULT_IN_A_SPOT: Exploitability = Exploitability::PercentOfPot(0.1);
-/// The share of the payoff range below which f32 cannot be relied on to go.
-pub(super) const F32_REACH: f64 = 2e-6;
 /// Ends a run that was given no way to stop, and that improves too slowly ever to stall.
 const DEFAULT_ITERATION_LIMIT: u64 = 10_000_000;
 

@@ -21,6 +21,10 @@ impl Sweep {
         SETTINGS.iter().any(|setting| setting.topic == topic && self.0.contains_key(setting.name))
     }
 
+    pub(crate) fn gives(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
     /// Takes from `defaults` every setting that is not given here. A target replaces one that is stated the other way.
     pub(crate) fn or(self, defaults: &Self) -> Self {
         const TARGETS: [&str; 2] = ["gap", "exploitability"];
@@ -49,13 +53,25 @@ impl Sweep {
     /// Every distinct combination, checked. A setting is left out for the algorithms it does not apply to,
     /// and refused if that is all of them.
     pub(crate) fn cross(&self) -> Result<Vec<Options>> {
-        let written = self.combinations()?;
-        let useless =
-            |setting: &Setting| written.iter().all(|run| run.inapplicable().any(|other| other.name == setting.name));
+        self.cross_refusing(&Self::useless_in(std::slice::from_ref(self))?)
+    }
+
+    /// The names of the settings that are given in some of these sweeps, and apply to no run that they are given for.
+    pub(crate) fn useless_in(sweeps: &[Self]) -> Result<Vec<&'static str>> {
+        let runs = sweeps.iter().map(Self::combinations).collect::<Result<Vec<_>>>()?.concat();
+        let is_useless = |setting: &&Setting| {
+            let mut given = runs.iter().filter(|run| setting.is_given(run)).peekable();
+            given.peek().is_some() && given.all(|run| run.inapplicable().any(|other| other.name == setting.name))
+        };
+        Ok(SETTINGS.iter().filter(is_useless).map(|setting| setting.name).collect())
+    }
+
+    /// Like [`cross`](Self::cross), where only the `refused` settings are not left out.
+    pub(crate) fn cross_refusing(&self, refused: &[&str]) -> Result<Vec<Options>> {
         let (mut distinct, mut seen) = (Vec::new(), Vec::new());
-        for run in &written {
+        for run in self.combinations()? {
             let mut options = run.clone();
-            for setting in run.inapplicable().filter(|setting| !useless(setting)) {
+            for setting in run.inapplicable().filter(|setting| !refused.contains(&setting.name)) {
                 (setting.copy)(&Options::default(), &mut options);
             }
             let settings = options.report()?;

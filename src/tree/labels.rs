@@ -28,6 +28,11 @@ pub(crate) trait Labels {
         (action + 1).to_string().into()
     }
 
+    /// The memory that the labels take, where they are not made on demand.
+    fn stored_bytes(&self) -> usize {
+        0
+    }
+
     /// The infoset as a message names it.
     fn describe(&self, player: Player, infoset: usize) -> String {
         let id = self.id(player, infoset);
@@ -64,5 +69,9 @@ impl TextList {
 
     pub(crate) fn len(&self) -> usize {
         self.ends.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&*self.ends)
     }
 }

@@ -187,3 +187,40 @@ fn discounts_and_powers_are_swept_and_only_new_values_make_new_jobs() {
         assert_eq!((&report["jobs"], &report["skipped"]), (&jobs.into(), &jobs.into()), "{discount}");
     }
 }
+
+#[test]
+fn a_summary_says_what_it_lacks_and_is_rebuilt_without_solving() {
+    let (desk, batch) = (Desk::new(), "batch kuhn rps leduc --out-dir out");
+    desk.json(&format!("{batch} --summarise"), 1);
+    assert_eq!(desk.json(&format!("{batch} --shard 1/2"), 0)["missing_rows"], 1);
+    assert_eq!(column(&desk.summary("out"), "/missing_rows"), json!([1, 1]));
+    let partial = desk.read("out/summary.csv");
+    assert!(partial.lines().next().unwrap().ends_with(",missing_rows") && partial.ends_with(",1\n"), "{partial}");
+    let report = desk.json(&format!("{batch} --summarise"), 1);
+    assert_eq!((&report["unfinished"], desk.names_in("out/jobs").len()), (&1.into(), 2));
+
+    desk.json(&format!("{batch} --shard 2/2"), 0);
+    let whole = desk.read("out/summary.csv");
+    desk.write("out/summary.csv", partial);
+    assert_eq!(desk.json(&format!("{batch} --summarise"), 0)["missing_rows"], 0);
+    assert_eq!(
+        (desk.read("out/summary.csv"), column(&desk.summary("out"), "/missing_rows")),
+        (whole, json!([null, null, null]))
+    );
+}
+
+#[test]
+fn flags_override_a_manifest_where_they_apply_and_take_their_own_blame() {
+    let desk = Desk::new();
+    desk.write(
+        "m.toml",
+        "games = 'kuhn'\niterations = 9\n[[sweep]]\nalgorithm = 'domwu'\neta = [2, 3]\n[[sweep]]\nalgorithm = 'cfr'",
+    );
+    desk.json("batch m.toml --out-dir out --eta 1", 0);
+    assert_eq!(column(&desk.summary("out"), "/settings/eta"), json!(["1", null]));
+    assert_eq!(desk.json("batch m.toml --out-dir out --algorithm dcfr", 0)["jobs"], 1);
+    for flags in ["--algorithm cfr --eta 1", "--gap=-1"] {
+        let outcome = desk.run(&format!("batch m.toml --out-dir out {flags}"));
+        assert!(outcome.status == 2 && !outcome.err.contains("m.toml"), "{flags}: {}", outcome.err);
+    }
+}

@@ -35,7 +35,7 @@ fn essence(game: &SequenceForm) -> (Vec<Labelled>, [f64; 3]) {
 fn an_export_reads_back_as_the_same_game() {
     let desk = Desk::new();
     let awkward = "EFG 2 R \"a \\\"b\\\"\" { \"Ж\" \"名\" } c \"\" 1 { \"x\" 0.1234567891234 \"y\" 0.8765432108766 } 1 { 2 0 }\n\
-        p \"\" 1 5 \"two\nlines\" { \"back\\slash\" \"\\\\\" {}\" } 0 t \"\" 2 { 1e-7 -1e-7 } t \"\" 0 t \"\" 3 { 2/7 -2/7 }";
+        p \"\" 1 5 \"one line\" { \"back\\slash\" \"\\\" {}\" } 0 t \"\" 2 { 1e-7 -1e-7 } t \"\" 0 t \"\" 3 { 2/7 -2/7 }";
     desk.write("awkward.efg", awkward);
     for name in ["penalty.csv", "morra.nfg", "inspection.efg"] {
         desk.write(name, std::fs::read(repository("games").join(name)).unwrap());

@@ -4,8 +4,11 @@ mod batches;
 #[path = "../common/mod.rs"]
 mod common;
 mod contract;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod faults;
 mod files;
 mod gpus;
+mod losses;
 #[cfg(unix)]
 mod signals;
 mod spots;
@@ -59,6 +62,7 @@ impl Desk {
         command
             .args(arguments.split(' '))
             .current_dir(self.0.path())
+            .env("TMPDIR", self.0.path())
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());

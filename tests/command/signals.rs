@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::{Desk, Outcome, number};
 
-fn wait_until(condition: impl Fn() -> bool) {
+pub fn wait_until(condition: impl Fn() -> bool) {
     let start = Instant::now();
     while !condition() {
         assert!(start.elapsed() < Duration::from_secs(300), "the run never got there");
@@ -13,9 +13,25 @@ fn wait_until(condition: impl Fn() -> bool) {
     }
 }
 
-fn stop(child: Child, signal: &str) -> Outcome {
+fn send(child: &Child, signal: &str) {
     assert!(Command::new("sh").args(["-c", &format!("kill -s {signal} {}", child.id())]).status().unwrap().success());
+}
+
+pub fn stop(child: Child, signal: &str) -> Outcome {
+    send(&child, signal);
     child.wait_with_output().unwrap().into()
+}
+
+/// Nobody reads the pipe, so the run can never finish saving.
+#[test]
+fn a_second_ctrl_c_ends_a_run_that_is_stuck() {
+    let desk = Desk::new();
+    assert!(Command::new("mkfifo").arg(desk.path("pipe")).status().unwrap().success());
+    let child = desk.command("solve kuhn --checkpoint run --output pipe").spawn().unwrap();
+    wait_until(|| desk.path("run").exists());
+    send(&child, "INT");
+    std::thread::sleep(Duration::from_millis(2500));
+    assert_eq!(stop(child, "INT").status, 130);
 }
 
 #[test]
@@ -116,13 +132,19 @@ fn a_write_that_fails_midway_harms_no_existing_file() {
             .unwrap()
             .into();
         assert!(
-            outcome.status == 1 && outcome.json()["error"]["kind"] == "io" && outcome.err.contains("kept: "),
+            outcome.status == 1
+                && outcome.json()["error"]["kind"] == "io"
+                && outcome.err.contains("kept: ")
+                && outcome.json()["status"] == "solved",
             "{}",
             outcome.err
         );
         assert_eq!((desk.read("kept").as_str(), desk.names_in("").len()), ("old", 1));
     }
     if cfg!(target_os = "linux") {
-        assert!(desk.run("solve kuhn --output /dev/full").err.contains("No space left"));
+        let error = desk.run("solve kuhn --output /dev/full").err;
+        let (cause, place) = error.split_once("; it is kept as ").unwrap();
+        assert!(cause.contains("No space left"));
+        desk.json(&format!("evaluate kuhn {}", place.strip_suffix(" instead\n").unwrap()), 0);
     }
 }

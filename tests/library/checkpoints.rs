@@ -195,3 +195,24 @@ fn checkpoints_of_games_with_public_trees_from_the_first_release_carry_on() {
         approx::assert_relative_eq!(resumed.evaluation.gap, run(None).evaluation.gap, max_relative = 1e-6);
     }
 }
+
+#[test]
+fn a_checkpoint_in_f32_carries_on_to_what_f64_can_reach() {
+    let (game, folder) = (builtin("kuhn"), tempfile::tempdir().unwrap());
+    let path = folder.path().join("run");
+    for algorithm in [Algorithm::Auto, Algorithm::RestartedDcfr, Algorithm::Dogda, Algorithm::Domwu, Algorithm::Vogda] {
+        let stalled = solve(&game, |o| {
+            (o.algorithm, o.gap, o.precision, o.checkpoint) =
+                (algorithm, Some(1e-12), Some(Precision::F32), Some(path.clone()));
+        });
+        for precision in [None, Some(Precision::F64)] {
+            let resumed = solve(&game, |o| {
+                (o.algorithm, o.gap, o.precision, o.resume) = (algorithm, Some(1e-12), precision, Some(path.clone()))
+            });
+            assert!(
+                resumed.status == Status::Solved && resumed.notes.is_empty(),
+                "{algorithm}: {stalled:?} {resumed:?}"
+            );
+        }
+    }
+}

@@ -183,3 +183,30 @@ fn a_chain_a_million_levels_deep_needs_no_stack() {
     let (depth, gap) = small_stack.spawn(work).unwrap().join().unwrap();
     assert!(depth == LEVELS / 2 && gap <= 2.0);
 }
+
+#[test]
+fn a_backslash_before_a_quote_is_read_as_its_writer_meant_it() {
+    let labels = |actions: &str| {
+        let game =
+            read(format!("EFG 2 R \"\" {{ \"a\" \"b\" }}\np \"\" 1 1 {{ {actions} }} 0 t \"\" 0\nt \"\" 0")).unwrap();
+        [0, 1].map(|action| game.action_label(Player::One, 0, action).into_owned())
+    };
+    assert_eq!(labels(r#""a\\" "b\\\\""#), [r"a\", r"b\\"]);
+    assert_eq!(labels(r#""a\\" "\"b\"""#), [r"a\", r#""b""#]);
+    assert_eq!(labels(r#""a\\" b" "c\d""#), [r#"a\" b"#, r"c\d"]);
+}
+
+#[test]
+fn exported_labels_are_as_gambit_wants_them() {
+    let tree = "EFG 2 R \" a  title\" { \"a \" \"b\" }\np \"\" 1 1 \"same\" { \" x\ty\n z \" \"end\\\\\" } 0\n\
+        t \"\" 0 p \"\" 1 7 \" same\" { \"Ж\" } 0 t \"\" 0";
+    let mut written = Vec::new();
+    read(tree).unwrap().write_efg(&mut written).unwrap();
+    let copy = read(written).unwrap();
+    assert_eq!([copy.title(), copy.player_name(Player::One)], ["a title", "a"]);
+    assert_eq!([0, 1].map(|infoset| copy.infoset_label(Player::One, infoset)), ["same", "same (7)"]);
+    assert_eq!(
+        [(0, 0), (0, 1), (1, 0)].map(|(h, action)| copy.action_label(Player::One, h, action)),
+        ["x y z", "end\\_", "Ж"]
+    );
+}

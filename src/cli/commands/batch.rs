@@ -3,14 +3,16 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde_json::json;
 
 use crate::backend::gpu::Device;
-use crate::batch::{Batch, Event, JobList, Shard};
+use crate::batch::{Batch, Event, JobList, Shard, Tally};
 use crate::cli::arguments::{ReadArguments, value};
 use crate::cli::console::{self, Style};
+use crate::cli::failures::Failures;
 use crate::cli::flags::{SweepFlags, flag};
 use crate::cli::signals;
 use crate::error::{Result, bail};
@@ -22,6 +24,7 @@ Examples:
   treeplex batch kuhn leduc my-games/ --gap 1e-9 --out-dir results
   treeplex batch leduc --algorithm domwu,dogda --eta 0.5,1,2 --iterations 10000 --out-dir results
   treeplex batch sweep.toml --out-dir results --shard 3/8
+  treeplex batch sweep.toml --out-dir results --summarise
 
 Run the same command again to skip the finished jobs and resume the others. Flags override a manifest.";
 
@@ -47,6 +50,9 @@ pub(crate) struct Arguments {
     /// Run only the Kth of N shares of the jobs, from 1
     #[arg(long, value_name = "K/N", default_value = "1/1")]
     shard: Shard,
+    /// Solve nothing: rebuild the summaries from all shards' results, and fail if any job is unfinished
+    #[arg(long, alias = "summarize", conflicts_with = "shard")]
+    summarise: bool,
     /// The time between a job's checkpoints [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = value::<Duration>)]
     checkpoint_every: Option<Duration>,
@@ -63,9 +69,13 @@ impl Arguments {
             bail!(InvalidOption, "--device-memory must be a number of GiB, 0 or more, not {}", self.device_memory);
         }
         self.device.iter().try_for_each(|&number| Device::shared(number).map(drop))?;
-        let bar = console::progress_bar(0);
+        let (bar, lost_a_checkpoint) = (console::progress_bar(0), AtomicBool::new(false));
         let show = |event: Event<'_>| match event {
             Event::Began { jobs } => bar.set_length(jobs as u64),
+            Event::CheckpointFailed { id, note } => {
+                lost_a_checkpoint.store(true, Ordering::Relaxed);
+                bar.suspend(|| console::tell("warning", &message!["job ", id, ": ", note.message()]));
+            }
             Event::JobEnded { id, error } => {
                 if let Some(error) = error {
                     bar.suspend(|| console::tell("error", &message!["job ", id, ": ", error.message()]));
@@ -85,31 +95,43 @@ impl Arguments {
             spelling: flag,
             observer: &show,
         };
-        let tally = batch.run(&list)?;
+        let tally = if self.summarise { batch.summarise(&list) } else { batch.run(&list) }?;
         drop(bar);
-
-        let [done, missed, failed, unfinished] =
-            [Verdict::Done, Verdict::GapMissed, Verdict::Failed, Verdict::Interrupted]
-                .map(|kind| tally.verdicts.iter().filter(|&&verdict| verdict == kind).count());
-        let (skipped, summary) = (tally.skipped, tally.summary.display().to_string());
-        let report = json!({
-            "jobs": tally.verdicts.len(), "done": done, "gap_missed": missed, "failed": failed,
-            "unfinished": unfinished, "skipped": skipped, "summary": summary,
-        });
-        style.print(&report, || {
-            let counts =
-                [(done, "done"), (missed, "short of their gap"), (failed, "failed"), (unfinished, "unfinished")];
-            let parts: Vec<String> = counts
-                .iter()
-                .filter(|(count, _)| *count > 0)
-                .map(|(count, state)| format!("{count} {state}"))
-                .collect();
-            text::facts([
-                ("jobs", if parts.is_empty() { "none in this shard".to_owned() } else { parts.join(", ") }),
-                ("skipped", format!("{skipped}, which had finished before")),
-                ("summary", summary.clone()),
-            ])
-        })?;
-        Ok(tally.verdicts.into_iter().max().unwrap_or(Verdict::Done))
+        let verdict = match tally.verdicts.iter().copied().max().unwrap_or(Verdict::Done) {
+            // Nothing was interrupted, but the summaries are not final.
+            Verdict::Interrupted if self.summarise => Verdict::Failed,
+            _ if lost_a_checkpoint.into_inner() => Verdict::Failed,
+            worst => worst,
+        };
+        report(tally, verdict, style)
     }
+}
+
+fn report(tally: Tally, verdict: Verdict, style: Style) -> Result<Verdict> {
+    let [done, missed, failed, unfinished] = [Verdict::Done, Verdict::GapMissed, Verdict::Failed, Verdict::Interrupted]
+        .map(|kind| tally.verdicts.iter().filter(|&&verdict| verdict == kind).count());
+    let (skipped, summary) = (tally.skipped, tally.summary.display().to_string());
+    let missing_rows = tally.missing_rows.as_ref().ok().copied();
+    let report = json!({
+        "jobs": tally.verdicts.len(), "done": done, "gap_missed": missed, "failed": failed,
+        "unfinished": unfinished, "skipped": skipped, "summary": summary, "missing_rows": missing_rows,
+    });
+    let text = || {
+        let counts = [(done, "done"), (missed, "short of their gap"), (failed, "failed"), (unfinished, "unfinished")];
+        let parts: Vec<String> =
+            counts.iter().filter(|(count, _)| *count > 0).map(|(count, state)| format!("{count} {state}")).collect();
+        let summary = match missing_rows {
+            None => "not written".to_owned(),
+            Some(0) => summary.clone(),
+            Some(missing) => format!("{summary}, not whole: it has no row for {missing} of the batch's jobs"),
+        };
+        text::facts([
+            ("jobs", if parts.is_empty() { "none in this shard".to_owned() } else { parts.join(", ") }),
+            ("skipped", format!("{skipped}, which had finished before")),
+            ("summary", summary),
+        ])
+    };
+    let mut failures = Failures::default();
+    failures.add(Some(tally.missing_rows.map(drop)));
+    failures.report(style, &report, text, verdict)
 }

@@ -8,11 +8,11 @@ use serde_json::json;
 
 use super::solve::solve_with_progress;
 use crate::cli::arguments::GameArguments;
-use crate::cli::console::{self, Style};
+use crate::cli::console::Style;
+use crate::cli::failures::Failures;
 use crate::cli::flags::{SweepFlags, flag};
 use crate::cli::signals;
 use crate::error::Result;
-use crate::message::message;
 use crate::plot::{Axis, Chart, Curve, Figure};
 use crate::report::{SolveReport, write_traces};
 use crate::report::{Verdict, text};
@@ -91,7 +91,6 @@ impl Arguments {
                 ..options
             };
             let solution = solve_with_progress(&game, &options, &format!("{label}: "))?;
-            solution.notes.iter().for_each(|note| console::tell("note", &message![label, ": ", note.message()]));
             reports.push(SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag)?);
             verdict = verdict.max(Verdict::of(&options, solution.status));
             traces.push(solution.trace);
@@ -101,25 +100,26 @@ impl Arguments {
         }
 
         let named = || labels.iter().map(String::as_str).zip(traces.iter().map(Vec::as_slice));
-        self.trace.as_ref().map(|path| write_traces(path, named())).transpose()?;
-        if let Some(path) = &self.plot {
+        let mut failures = Failures::default();
+        failures.add(self.trace.as_ref().map(|path| write_traces(path, named())));
+        failures.add(self.plot.as_ref().map(|path| {
             let curves =
                 named().enumerate().map(|(colour, (label, trace))| Curve { label: label.to_owned(), colour, trace });
             let axis = match self.by {
                 By::Iteration => Axis::LogIteration,
                 By::Time => Axis::LogSeconds,
             };
-            Figure::of_charts(&[Chart { title: self.game.name(), axis, curves: curves.collect() }])?.save(path)?;
-        }
-        style.print(&json!({ "runs": reports }), || {
+            Figure::of_charts(&[Chart { title: self.game.name(), axis, curves: curves.collect() }])?.save(path)
+        }));
+        let text = || {
             let rows = labels.iter().zip(&reports).map(|(label, report)| {
                 let (gap, value, time) =
                     (text::gap(report.gap), text::payoff(report.value), text::seconds(report.seconds.solve));
                 [label.clone(), report.status.clone(), report.iterations.to_string(), time, gap, value]
             });
             text::headed_table(["run", "status", "iterations", "time", "gap", "value"], rows)
-        })?;
-        Ok(verdict)
+        };
+        failures.report(style, &json!({ "runs": reports }), text, verdict)
     }
 }
 

@@ -45,7 +45,7 @@ impl Arguments {
         let strategies = self.read(&game)?;
         if let Some(path) = &self.best_responses {
             let responses = strategies.iter().map(|strategy| Ok(game.best_response(strategy)?.strategy));
-            game.save_strategies(path, &responses.collect::<Result<Vec<_>>>()?)?;
+            game.deliver_strategies(path, &responses.collect::<Result<Vec<_>>>()?)?;
         }
         match <[Strategy; 2]>::try_from(strategies) {
             Ok(both) => report_pair(&game, &both, style),

@@ -5,21 +5,35 @@ use serde_json::json;
 use crate::Player;
 use crate::cli::arguments::GameArguments;
 use crate::cli::console::Style;
+use crate::cli::flags::SettingFlags;
 use crate::error::Result;
 use crate::limits::show_bytes;
 use crate::report::{Verdict, text};
+use crate::solver::MemoryNeed;
+
+const EXAMPLES: &str = "\
+Examples:
+  treeplex info liars-dice
+  treeplex info poker.efg --json
+  treeplex info leduc:ranks=30 --algorithm interior-point
+
+The memory is that of `treeplex solve` with the same settings.";
 
 /// Show a game's sizes, its depth and the memory that solving it needs
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  treeplex info liars-dice\n  treeplex info poker.efg --json")]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Arguments {
+    #[command(flatten)]
+    settings: SettingFlags,
     #[command(flatten)]
     game: GameArguments,
 }
 
 impl Arguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
+        self.settings.0.with_defaults()?;
         let game = self.game.load()?;
+        let need = MemoryNeed::of(&game, &self.settings.0)?;
         let (infosets, sequences, size) = (game.infoset_counts(), game.sequence_counts(), game.size());
         let (names, depth) =
             (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
@@ -35,7 +49,8 @@ impl Arguments {
             "dense_blocks": blocks,
             "dense_cells": size.cells as u64,
             "sparse_entries": size.entries as u64,
-            "memory_bytes": game.memory_estimate(),
+            "memory_bytes": need.most as u64,
+            "least_memory_bytes": need.least as u64,
         });
         let both = |counts: [usize; 2]| format!("{} + {}", counts[0], counts[1]);
         style.print(&report, || {
@@ -51,9 +66,16 @@ impl Arguments {
                     format!("{blocks} blocks, which share {tables} tables of {} cells in all", size.cells),
                 ),
                 ("sparse payoffs", size.entries.to_string()),
-                ("memory to solve", format!("about {}", show_bytes(size.bytes()))),
+                ("memory to solve", memory(need)),
             ])
         })?;
         Ok(Verdict::Done)
+    }
+}
+
+fn memory(need: MemoryNeed) -> String {
+    match [need.least, need.most].map(show_bytes) {
+        [least, most] if least == most => format!("about {most}"),
+        [least, most] => format!("about {least} to iterate, and at most {most} with Newton steps"),
     }
 }

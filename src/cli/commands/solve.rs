@@ -7,13 +7,15 @@ use std::time::{Duration, Instant};
 
 use crate::cli::arguments::{GameArguments, is_standard_stream, value};
 use crate::cli::console::{self, Style};
+use crate::cli::failures::Failures;
 use crate::cli::flags::{SettingFlags, flag};
 use crate::cli::signals;
 use crate::error::{Result, bail};
+use crate::message::message;
 use crate::plot::{Axis, Chart, Curve, Figure};
 use crate::report::{SolveReport, strategy_tables, write_trace};
 use crate::report::{Verdict, text};
-use crate::{Options, SequenceForm, Solution, TraceSpacing};
+use crate::{Note, Options, SequenceForm, Solution, TraceSpacing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,17 +77,13 @@ impl Arguments {
         options.interrupt = Some(signals::interrupt_flag());
 
         let solution = solve_with_progress(&game, &options, "")?;
-        solution.notes.iter().for_each(|note| console::tell("note", &note.message()));
-        self.write_files(&game, &solution)?;
+        let failures = self.write_files(&game, &solution);
         let report = SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag)?;
-        style.print(&report, || {
-            [Some(report.text()), strategy_tables(&game, &solution.strategies)]
-                .into_iter()
-                .flatten()
-                .collect::<Vec<_>>()
-                .join("\n\n")
-        })?;
-        Ok(Verdict::of(&options, solution.status))
+        let text = || {
+            let parts = [Some(report.text()), strategy_tables(&game, &solution.strategies)];
+            parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
+        };
+        failures.report(style, &report, text, Verdict::of(&options, solution.status))
     }
 
     fn options(&self) -> Result<Options> {
@@ -118,23 +116,30 @@ impl Arguments {
     }
 
     /// Tries every file, even after one has failed.
-    fn write_files(&self, game: &SequenceForm, solution: &Solution) -> Result<()> {
+    fn write_files(&self, game: &SequenceForm, solution: &Solution) -> Failures {
         let curve = Curve { label: self.settings.0.algorithm.to_string(), colour: 0, trace: &solution.trace };
         let chart = Chart { title: self.game.name(), axis: Axis::LogIteration, curves: vec![curve] };
-        let written = [
-            self.output.as_ref().map(|path| game.save_strategies(path, &solution.strategies)),
-            self.trace.as_ref().map(|path| write_trace(path, &solution.trace)),
-            self.plot.as_ref().map(|path| Figure::of_charts(&[chart])?.save(path)),
-        ];
-        written.into_iter().flatten().collect()
+        let mut failures = Failures::of_checkpoints(solution);
+        failures.add(self.output.as_ref().map(|path| game.deliver_strategies(path, &solution.strategies)));
+        failures.add(self.trace.as_ref().map(|path| write_trace(path, &solution.trace)));
+        failures.add(self.plot.as_ref().map(|path| Figure::of_charts(&[chart])?.save(path)));
+        failures
     }
 }
 
-/// Solves behind a bar that shows the way to whichever limit is nearest.
+/// Solves behind a bar that shows the way to whichever limit is nearest, and tells the run's notes as they come.
 pub(super) fn solve_with_progress(game: &SequenceForm, options: &Options, prefix: &str) -> Result<Solution> {
     const BAR_LENGTH: f64 = 1000.0;
     let (bar, start) = (console::progress_bar(BAR_LENGTH as u64), Instant::now());
-    crate::solve_with(game, options, |progress| {
+    let mut told = 0;
+    let mut tell_new = |notes: &[Note]| {
+        for note in &notes[std::mem::replace(&mut told, notes.len())..] {
+            let kind = if matches!(note, Note::CheckpointFailed(_)) { "warning" } else { "note" };
+            bar.suspend(|| console::tell(kind, &message![prefix, note.message()]));
+        }
+    };
+    let solution = crate::solve_with(game, options, |progress| {
+        tell_new(progress.notes());
         if !bar.is_hidden() {
             let decades = |gap: f64| (game.payoff_range() / gap).ln();
             let shares = [
@@ -150,5 +155,7 @@ pub(super) fn solve_with_progress(game: &SequenceForm, options: &Options, prefix
             ));
         }
         ControlFlow::Continue(())
-    })
+    })?;
+    tell_new(&solution.notes);
+    Ok(solution)
 }

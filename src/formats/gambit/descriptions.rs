@@ -60,6 +60,11 @@ impl Descriptions {
         &self.numbers[self.records[index].first..][..self.count(index)]
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        let index = self.index_of.capacity() * size_of::<(u64, usize)>();
+        index + size_of_val(&*self.records) + self.names.bytes() + self.labels.bytes() + size_of_val(&*self.numbers)
+    }
+
     /// Reads whatever description follows the number `id`, and returns its index.
     #[inline]
     pub(super) fn read(&mut self, lexer: &mut Lexer<'_>, subject: Subject<'_>, id: u64) -> Result<usize> {

@@ -13,7 +13,9 @@ use crate::tree::Labels;
 use crate::tree::{TreeSink, check_payoff, normalise_chance};
 
 /// Streams the tree into `sink`. A game of more or fewer players is still read through, to find any fault in it.
-pub(crate) fn read(lexer: &mut Lexer<'_>, sink: &mut dyn TreeSink) -> Result<FileLabels> {
+///
+/// Also returns the memory that chance nodes and outcomes took on the way.
+pub(crate) fn read(lexer: &mut Lexer<'_>, sink: &mut dyn TreeSink) -> Result<(FileLabels, usize)> {
     let header = Header::read(lexer, "EFG", "2")?;
     lexer.skip(Token::Text)?;
     let sink = header.two_players().is_ok().then_some(sink as &mut dyn TreeSink);
@@ -22,7 +24,7 @@ pub(crate) fn read(lexer: &mut Lexer<'_>, sink: &mut dyn TreeSink) -> Result<Fil
     let mut reader = Reader { lexer, sink, labels, chances, outcomes, probabilities: Vec::new() };
     reader.tree()?;
     reader.labels.header.two_players()?;
-    Ok(reader.labels)
+    Ok((reader.labels, reader.chances.bytes() + reader.outcomes.bytes()))
 }
 
 /// The names and numbers that a file gives its players' infosets.
@@ -175,5 +177,9 @@ impl Labels for FileLabels {
 
     fn action(&self, player: Player, infoset: usize, action: usize) -> Cow<'_, str> {
         self.infosets[player as usize].label(infoset, action).into()
+    }
+
+    fn stored_bytes(&self) -> usize {
+        self.infosets.iter().map(Descriptions::bytes).sum()
     }
 }

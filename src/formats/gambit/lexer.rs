@@ -72,6 +72,8 @@ pub(crate) struct Lexer<'a> {
     in_buffer: Option<Range<usize>>,
     copied: Vec<u8>,
     pub guessed_encoding: bool,
+    /// Whether `\\"` ends a string in this file, once that has come up.
+    doubles_backslashes: Option<bool>,
 }
 
 impl<'a> Lexer<'a> {
@@ -87,6 +89,7 @@ impl<'a> Lexer<'a> {
             in_buffer: None,
             copied: Vec::new(),
             guessed_encoding: false,
+            doubles_backslashes: None,
         }
     }
 
@@ -281,7 +284,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Only `\"` is an escape. Line ends become `\n`, whichever way the file was saved.
+    /// Backslashes are escapes only before a quote. Line ends become `\n`, whichever way the file was saved.
     fn scan_text(&mut self) -> Result<Token> {
         self.advance(1);
         loop {
@@ -293,8 +296,13 @@ impl<'a> Lexer<'a> {
                     return Ok(Token::Text);
                 }
                 [b'\\', b'"', ..] => {
-                    self.advance(1);
-                    self.take(1)?;
+                    self.advance(2);
+                    let earlier = self.copied.iter().rev().take_while(|&&byte| byte == b'\\').count();
+                    if earlier % 2 == 1 && self.doubles_backslashes()? {
+                        self.copied.truncate(self.copied.len() - earlier / 2);
+                        return Ok(Token::Text);
+                    }
+                    self.copied.push(b'"');
                 }
                 [b'\r' | b'\n', ..] => {
                     self.skip_blank()?;
@@ -303,6 +311,24 @@ impl<'a> Lexer<'a> {
                 _ => self.take(1)?,
             }
         }
+    }
+
+    /// Gambit writes a label's last backslash as `\\"`. Others mean by that a backslash and a quote within the label,
+    /// and then the quotes in the rest of the line do not pair up.
+    fn doubles_backslashes(&mut self) -> Result<bool> {
+        if self.doubles_backslashes.is_none() {
+            self.refill()?;
+            let line = self.buffer.split(|byte| matches!(byte, b'\r' | b'\n')).next().unwrap_or_default();
+            let (mut bytes, mut quotes) = (line.iter(), 0);
+            while let Some(&byte) = bytes.next() {
+                quotes += usize::from(byte == b'"');
+                if byte == b'\\' {
+                    bytes.next();
+                }
+            }
+            self.doubles_backslashes = Some(quotes % 2 == 0 && line.first().is_none_or(|&next| ends_word(next)));
+        }
+        Ok(self.doubles_backslashes == Some(true))
     }
 
     /// Takes buffered bytes up to the first that `stops`.

@@ -50,7 +50,8 @@ pub(crate) fn read(lexer: &mut Lexer<'_>) -> Result<MatrixGame> {
     let shape = (counts[0] as usize, counts[1] as usize).f();
     let payoffs = Array2::from_shape_vec(shape, cells).expect("the cells were counted");
     let strategies = [names.next(), names.next()];
-    MatrixGame::new(payoffs, total, MatrixLabels { title: header.title, players, strategies })
+    let game = MatrixGame::new(payoffs, total, MatrixLabels { title: header.title, players, strategies })?;
+    Ok(game.read_beside(outcomes.as_deref().map_or(0, size_of_val)))
 }
 
 /// Each player's number of strategies, and their names if the file has any.

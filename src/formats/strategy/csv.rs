@@ -6,7 +6,8 @@ use std::io::Write;
 use super::assembly::Assembly;
 use super::{VERSION, check_version};
 use crate::error::{ErrorKind, Result, bail, quoted};
-use crate::formats::table::cell::{decimal_mark, guard, number, unguard};
+use crate::formats::table::cell::{decimal_mark, number};
+use crate::formats::table::guard::{guard, unguard};
 use crate::formats::table::rows::{Row, Table};
 use crate::{DecimalMark, Player, ReadOptions, SequenceForm, Strategy};
 

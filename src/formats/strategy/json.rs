@@ -101,7 +101,10 @@ fn seat(game: &SequenceForm, players: Vec<Option<PlayerEntry>>) -> Result<[Optio
     let mut players = players.into_iter();
     let [first, second] = [players.next().flatten(), players.next().flatten()];
     match names[..] {
-        [Some(Player::Two)] | [Some(Player::Two), Some(Player::One)] => Ok([second, first]),
+        [Some(Player::Two)] | [Some(Player::Two), Some(Player::One) | None] | [None, Some(Player::One)] => {
+            Ok([second, first])
+        }
+        [Some(one), Some(other)] if one == other => bail!(InvalidStrategy, "both entries have the name of {one}"),
         [Some(Player::One)] | [_, _] => Ok([first, second]),
         [None] => bail!(Ambiguous, "the file has one player, whose name is not in the game; put null for the other"),
         _ => bail!(InvalidStrategy, "the file has {} players, not 2", names.len()),

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use super::input::{ARCHIVE_MAGIC, Input, blame_guess, decode};
 use crate::error::{Result, bail};
-use crate::output::{extension, write_whole};
+use crate::output::{deliver, extension, write_whole};
 use crate::{Player, ReadOptions, SequenceForm, Strategy};
 
 /// The version that is written, and the latest that is read.
@@ -30,6 +30,18 @@ pub enum StrategyFormat {
     Tsv,
     /// NumPy arrays in a zip archive: no labels, and 4 or 8 bytes for each action.
     Npz,
+}
+
+impl StrategyFormat {
+    fn named_by(path: &Path) -> Self {
+        let inner = if extension(path) == "gz" { path.with_extension("") } else { path.to_owned() };
+        match extension(&inner).as_str() {
+            "csv" => Self::Csv,
+            "tsv" => Self::Tsv,
+            "npz" => Self::Npz,
+            _ => Self::Json,
+        }
+    }
 }
 
 impl SequenceForm {
@@ -77,15 +89,13 @@ impl SequenceForm {
     /// # Errors
     /// If the file cannot be written, or the strategies are not for this game.
     pub fn save_strategies(&self, path: impl AsRef<Path>, strategies: &[Strategy]) -> Result<()> {
-        let path = path.as_ref();
-        let inner = if extension(path) == "gz" { path.with_extension("") } else { path.to_owned() };
-        let format = match extension(&inner).as_str() {
-            "csv" => StrategyFormat::Csv,
-            "tsv" => StrategyFormat::Tsv,
-            "npz" => StrategyFormat::Npz,
-            _ => StrategyFormat::Json,
-        };
-        write_whole(path, |out| self.write_strategies(out, strategies, format))
+        let format = StrategyFormat::named_by(path.as_ref());
+        write_whole(path.as_ref(), |out| self.write_strategies(out, strategies, format))
+    }
+
+    /// Like [`save_strategies`](Self::save_strategies), for a caller that cannot try again.
+    pub(crate) fn deliver_strategies(&self, path: &Path, strategies: &[Strategy]) -> Result<()> {
+        deliver(path, |out| self.write_strategies(out, strategies, StrategyFormat::named_by(path)))
     }
 
     /// Streams one or both players' strategies, an infoset at a time.

@@ -1,7 +1,5 @@
 //! Numbers and labels in spreadsheet cells.
 
-use std::borrow::Cow;
-
 use super::rows::Row;
 use super::{DecimalMark, Delimiter};
 use crate::error::{ErrorKind, Result, quoted};
@@ -80,19 +78,4 @@ pub(crate) fn decimal_mark<'a>(
     let [point, comma] = [DecimalMark::Point, DecimalMark::Comma].map(|mark| option_set_to("decimal", mark));
     let cause = message![cell, " may have decimals or thousands; give ", point, " or ", comma];
     Err(row.error(ErrorKind::Ambiguous, column, cause))
-}
-
-/// Puts an apostrophe before a label that a spreadsheet would run as a formula, or turn into a date or a number.
-pub(crate) fn guard(label: &str) -> Cow<'_, str> {
-    let start = label.trim_start();
-    let formula = start.starts_with(['=', '+', '-', '@', '\'']) || label.starts_with(['\t', '\r', '\n']);
-    let survives = label.parse::<u32>().is_ok_and(|whole| whole.to_string() == label);
-    let numeric = start.contains(|c: char| c.is_ascii_digit())
-        && start.chars().all(|c| c.is_ascii_digit() || " .,:/-+%eE()".contains(c));
-    if formula || (numeric && !survives) { format!("'{label}").into() } else { label.into() }
-}
-
-/// Undoes [`guard`].
-pub(crate) fn unguard(cell: &str) -> &str {
-    cell.strip_prefix('\'').unwrap_or(cell)
 }

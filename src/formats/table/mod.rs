@@ -1,6 +1,7 @@
 //! Delimited text, as spreadsheets save it.
 
 pub(super) mod cell;
+pub(super) mod guard;
 pub(super) mod matrix;
 pub(super) mod rows;
 

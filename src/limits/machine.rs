@@ -1,0 +1,58 @@
+//! The memory and the cores that this process may use.
+
+use std::path::Path;
+use std::sync::OnceLock;
+
+use super::cgroup;
+use crate::error::{Result, bail};
+
+/// Needs below this are granted without asking the operating system.
+const SMALL_BYTES: f64 = 32e6;
+
+/// Refuses to go on if `bytes` is more than the machine has.
+pub(crate) fn check_memory(bytes: f64) -> Result<()> {
+    if bytes <= SMALL_BYTES || bytes <= machine_memory() {
+        return Ok(());
+    }
+    let needed = if bytes.is_finite() { format!("about {}", show_bytes(bytes)) } else { "over 1e300 bytes".into() };
+    bail!(TooLarge, "the game needs {needed} of memory, and this machine has {}", show_bytes(machine_memory()))
+}
+
+/// The bytes this process may use: physical memory, or less under the limit of a container, a scheduler or a shell.
+pub(crate) fn machine_memory() -> f64 {
+    static BYTES: OnceLock<f64> = OnceLock::new();
+    *BYTES.get_or_init(|| {
+        let mut system = sysinfo::System::new().ok();
+        system.iter_mut().for_each(sysinfo::System::refresh_memory);
+        let physical = system.map(|system| system.total_memory());
+        let known = [physical, cgroup::memory_limit(Path::new("/")), address_space_limit()];
+        known.into_iter().flatten().filter(|&bytes| bytes > 0).min().map_or(f64::MAX, |bytes| bytes as f64)
+    })
+}
+
+pub(crate) fn cores() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
+/// A pool, if more than one thread is wanted and the system grants them.
+pub(crate) fn thread_pool(threads: usize) -> Option<rayon::ThreadPool> {
+    (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten()
+}
+
+fn address_space_limit() -> Option<u64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    limits.lines().find_map(|line| line.strip_prefix("Max address space"))?.split_whitespace().next()?.parse().ok()
+}
+
+/// A byte count as people read it.
+pub(crate) fn show_bytes(bytes: f64) -> String {
+    let mut amount = bytes;
+    for unit in ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"] {
+        amount /= 1024.0;
+        if amount < 1024.0 {
+            return format!("{amount:.1} {unit}");
+        }
+    }
+    format!("{bytes:.1e} bytes")
+}

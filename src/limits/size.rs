@@ -1,0 +1,121 @@
+//! The memory that a game takes, from its counts. The benchmark `estimates` holds this against measured peaks.
+
+use super::machine::check_memory;
+use super::{MAX_PUBLIC_SEQUENCES, MAX_SEQUENCES};
+use crate::error::{Result, bail};
+
+/// The program itself, its stacks and its buffers.
+const PROGRAM_BYTES: f64 = 12e6;
+/// The vectors of the default algorithm and of its answer, for each sequence: in f64, and in a lean run.
+const USUAL_VECTOR_BYTES: f64 = 64.0;
+const LEAN_VECTOR_BYTES: f64 = 12.5;
+/// What it takes to find the supports, to reduce the game to them and to carry plans back, for each sequence.
+const LOOK_BYTES_PER_SEQUENCE: f64 = 100.0;
+/// What a dense system takes besides its square, for each sequence of the smaller player.
+const PANEL_BYTES_PER_SEQUENCE: f64 = 6000.0;
+/// Newton's method may always have the first of these if it could use them. Its limits on work leave no use for more
+/// than the second.
+const LEAST_NEWTON_BYTES: f64 = 16e6;
+const MOST_NEWTON_BYTES: f64 = 2.5e9;
+
+/// The counts that decide how much memory a game needs. Floats, as a game asked for may be astronomical.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Size {
+    /// Sequences of both players together.
+    pub sequences: f64,
+    /// Those of the player who has fewer, where that is known.
+    pub fewer_sequences: Option<f64>,
+    /// Cells of the distinct dense matrices.
+    pub cells: f64,
+    /// Cells of G that blocks or operators stand for.
+    pub covered_cells: f64,
+    /// Rows and columns of all dense blocks.
+    pub block_lines: f64,
+    /// Payoffs held one by one.
+    pub entries: f64,
+    /// Of both players together, if the game has a public tree.
+    pub public_decisions: f64,
+    /// In a spot, both players' hands on all boards.
+    pub hands: f64,
+    /// Labels that are stored.
+    pub label_bytes: f64,
+    /// The most that reading or building the game has held, apart from those.
+    pub building_bytes: f64,
+    pub footprint: Footprint,
+}
+
+/// How a game's sequences are held.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Footprint {
+    /// Each has indices of its own.
+    #[default]
+    Indexed,
+    /// The same, and each player has one infoset.
+    Matrix,
+    /// They lie in the rows of a public tree.
+    Rows,
+    /// The same, and the default algorithm runs lean.
+    Spot,
+}
+
+impl Size {
+    /// The peak of a process that builds the game, and then takes so many bytes to solve it.
+    pub(crate) fn peak_with(self, solving_bytes: f64) -> f64 {
+        self.held_with(solving_bytes).max(PROGRAM_BYTES + self.label_bytes + self.building_bytes)
+    }
+
+    /// What such a process holds while it solves.
+    pub(crate) fn held_with(self, solving_bytes: f64) -> f64 {
+        PROGRAM_BYTES + self.label_bytes + self.laid_out_bytes() + solving_bytes
+    }
+
+    /// The peak with the default options, until Newton's method begins.
+    pub(crate) fn usual_peak(self) -> f64 {
+        let per_sequence = if self.footprint == Footprint::Spot { LEAN_VECTOR_BYTES } else { USUAL_VECTOR_BYTES };
+        self.peak_with(per_sequence * self.sequences)
+    }
+
+    /// What no choice of algorithm changes. A decision also stands for the padding of its rows.
+    fn laid_out_bytes(self) -> f64 {
+        let structure = match self.footprint {
+            Footprint::Indexed | Footprint::Matrix => 86.0 * self.sequences,
+            Footprint::Rows => 320.0 * self.public_decisions,
+            Footprint::Spot => 240.0 * self.public_decisions + 80.0 * self.hands,
+        };
+        structure + 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries
+    }
+
+    /// What is set aside for `auto`'s Newton steps. They keep to about that, or are not taken.
+    ///
+    /// Their need depends on supports that only the run can find, so this is meant to be ample.
+    pub(crate) fn newton_allowance(self) -> f64 {
+        if self.look_bytes() > MOST_NEWTON_BYTES {
+            return 0.0;
+        }
+        let non_zeros = self.covered_cells + self.entries;
+        let smaller = self.fewer_sequences.unwrap_or(self.sequences / 2.0);
+        let dense = 600.0 * self.sequences + 12.0 * non_zeros + (8.0 * smaller + PANEL_BYTES_PER_SEQUENCE) * smaller;
+        // Factors fill in more around scattered entries than around blocks, but only so far for each sequence.
+        let fill = (48.0 * self.covered_cells + 250.0 * self.entries).min(32.0 * non_zeros + 2000.0 * self.sequences);
+        let sparse = if self.footprint == Footprint::Matrix { dense } else { 500.0 * self.sequences + fill };
+        dense.min(sparse.max(LEAST_NEWTON_BYTES)).min(MOST_NEWTON_BYTES)
+    }
+
+    /// That part of the allowance which goes before there is a system to solve.
+    pub(crate) fn look_bytes(self) -> f64 {
+        LOOK_BYTES_PER_SEQUENCE * self.sequences
+    }
+
+    /// Refuses a game that cannot be held.
+    pub(crate) fn check(self) -> Result<()> {
+        check_memory(self.usual_peak())?;
+        let (limit, of_whom) = match self.footprint {
+            Footprint::Indexed | Footprint::Matrix => (2 * MAX_SEQUENCES, format!("{MAX_SEQUENCES} a player")),
+            Footprint::Rows | Footprint::Spot => (MAX_PUBLIC_SEQUENCES, MAX_PUBLIC_SEQUENCES.to_string()),
+        };
+        if self.sequences > limit as f64 {
+            bail!(TooLarge, "the game has {:.2e} sequences; the limit is {of_whom}", self.sequences);
+        }
+        Ok(())
+    }
+}
