@@ -68,7 +68,16 @@ impl ErrorKind {
 
     pub(crate) fn because(self, cause: impl Into<Message>) -> Error {
         let cause = cause.into();
-        Error(Box::new(Details { kind: self, cause, hint: None, file: None, line: None, column: None, source: None }))
+        Error(Box::new(Details {
+            kind: self,
+            cause,
+            hint: None,
+            file: None,
+            sheet: None,
+            line: None,
+            column: None,
+            source: None,
+        }))
     }
 }
 
@@ -83,6 +92,7 @@ struct Details {
     /// What to do about it.
     hint: Option<Message>,
     file: Option<PathBuf>,
+    sheet: Option<String>,
     line: Option<u64>,
     column: Option<u64>,
     /// Never changed, so a panic cannot leave it broken.
@@ -120,8 +130,9 @@ impl Error {
 
     /// The place, the cause and the advice.
     pub(crate) fn message(&self) -> Message {
-        let Details { cause, hint, file, line, column, .. } = &*self.0;
+        let Details { cause, hint, file, sheet, line, column, .. } = &*self.0;
         let file = file.as_ref().map_or(String::new(), |file| format!("{}: ", file.display()));
+        let file = sheet.iter().fold(file, |file, sheet| format!("{file}sheet {}: ", quoted(sheet)));
         let place = match (line, column) {
             (Some(line), Some(column)) => format!("{file}line {line}, column {column}: "),
             (Some(line), None) => format!("{file}line {line}: "),
@@ -136,6 +147,12 @@ impl Error {
         self
     }
 
+    /// Another fault at the same place.
+    pub(crate) fn recast(mut self, kind: ErrorKind, cause: impl Into<Message>) -> Self {
+        (self.0.kind, self.0.cause, self.0.hint) = (kind, cause.into(), None);
+        self
+    }
+
     pub(crate) fn with_source(mut self, source: Source) -> Self {
         self.0.source = Some(Arc::new(AssertUnwindSafe(source)));
         self
@@ -144,6 +161,11 @@ impl Error {
     // Each of these keeps a place that is already known, since the innermost one is the most exact.
     pub(crate) fn in_file(mut self, file: &Path) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+
+    pub(crate) fn in_sheet(mut self, name: &str) -> Self {
+        self.0.sheet.get_or_insert_with(|| name.to_owned());
         self
     }
 

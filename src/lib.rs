@@ -79,7 +79,9 @@ pub use backend::{Adapter, AdapterKind, Backend, Precision, Updates, adapters};
 pub use cli::run as run_command;
 pub use error::{Error, ErrorKind, Result};
 pub use form::{SequenceForm, Treeplex};
-pub use formats::{DecimalMark, Delimiter, Encoding, ReadOptions, StrategyFormat, TableLabels};
+pub use formats::{
+    CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, StrategyFormat, TableCells, TableLabels,
+};
 pub use games::BuiltinGame;
 /// The version of `ndarray` whose matrices this crate takes.
 pub use ndarray;

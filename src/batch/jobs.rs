@@ -17,11 +17,13 @@ use crate::solver::settings::ORIGINAL;
 use crate::source::Source;
 use crate::{Options, ReadOptions};
 
-const GAME_EXTENSIONS: [&str; 5] = ["efg", "nfg", "csv", "tsv", "npy"];
+const GAME_EXTENSIONS: [&str; 10] = ["efg", "nfg", "gbt", "game", "csv", "tsv", "npy", "xlsx", "xls", "ods"];
 /// Such a file is a game only if it holds a spot or an endgame.
 const SPOT_EXTENSIONS: [&str; 2] = ["toml", "txt"];
 /// Part of the stored format: the order in which a job's name digests the original settings. It never grows.
 const DIGESTED_FIRST: &str = "algorithm backend gap iterations time_limit precision eta weights updates iterate";
+/// Later options for tables join the name only where they are given.
+const ORIGINAL_TABLE_OPTIONS: usize = 3;
 
 pub(super) struct ListedGame {
     /// As the user wrote it.
@@ -116,8 +118,12 @@ impl JobList {
                 let entry = entry?;
                 let (name, path) = (entry.file_name(), entry.path());
                 let unzipped = if extension(&path) == "gz" { path.with_extension("") } else { path.clone() };
-                let is_result = name == JOBS || name == SUMMARY_CSV || is_rescued(&name.to_string_lossy(), SUMMARY_CSV);
-                if name.as_encoded_bytes().starts_with(b".") || (holds_results && is_result) {
+                let is_result = name == JOBS
+                    || path.file_stem() == Path::new(SUMMARY_CSV).file_stem()
+                    || is_rescued(&name.to_string_lossy(), SUMMARY_CSV);
+                // Excel keeps a file that starts with `~$` beside a workbook that is open.
+                let is_hidden = name.as_encoded_bytes().starts_with(b".") || name.as_encoded_bytes().starts_with(b"~$");
+                if is_hidden || (holds_results && is_result) {
                     continue;
                 } else if entry.file_type()?.is_dir() {
                     folders.push(path);
@@ -179,14 +185,13 @@ fn job_id(game: &ListedGame, reading: &ReadOptions, options: &Options) -> String
     let content = game.found.as_ref().map_or("", |found| &found.1);
     let mut lines = vec![game.name.clone(), content.to_owned()];
     lines.extend(DIGESTED_FIRST.split(' ').map(setting));
-    lines.extend([
-        given(&reading.encoding),
-        given(&reading.delimiter),
-        given(&reading.decimal),
-        given(&reading.labels),
-    ]);
+    let table_options = reading.for_tables();
+    let (original, added) = table_options.split_at(ORIGINAL_TABLE_OPTIONS);
+    lines.push(given(&reading.encoding));
+    lines.extend(original.iter().map(|(_, value)| given(value)));
     lines.push(setting("threads"));
     lines.extend(options.added_settings().map(|(added, text)| format!("{}={text}", added.name)));
+    lines.extend(added.iter().filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?))));
     let (digest, algorithm) = (xxh3_64(lines.join("\n").as_bytes()), options.algorithm);
     let file_name = game.name.rsplit(['/', '\\']).next().unwrap_or_default();
     let slug: String = file_name.chars().take(40).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();

@@ -62,7 +62,11 @@ impl<'a> SharedGames<'a> {
                 file.spot.size().map_or(0.0, Size::usual_peak)
             }
             Ok((Source::File(path), _)) => {
-                let factor = if extension(path) == "gz" { BYTES_PER_ZIPPED_BYTE } else { BYTES_PER_FILE_BYTE };
+                let factor = if ["gz", "xlsx", "ods"].contains(&&*extension(path)) {
+                    BYTES_PER_ZIPPED_BYTE
+                } else {
+                    BYTES_PER_FILE_BYTE
+                };
                 path.metadata().map_or(0.0, |file| factor * file.len() as f64)
             }
             _ => 0.0,

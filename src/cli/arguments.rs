@@ -10,7 +10,10 @@ use crate::error::{Result, bail};
 use crate::named::Named;
 use crate::solver::settings::SettingValue;
 use crate::source::Source;
-use crate::{DecimalMark, Delimiter, Encoding, ReadOptions, SequenceForm, TableLabels, output};
+use crate::{
+    CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, SequenceForm, TableCells, TableLabels,
+    output,
+};
 
 /// A parser that knows its choices, for help and for completions.
 pub(super) fn choice<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
@@ -72,12 +75,30 @@ fn resolve(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(by_folder).unwrap_or_else(|| path.to_owned())
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Files that leave doubt")]
 pub(super) struct ReadArguments {
     /// Where a payoff table has labels
     #[arg(long, value_parser = choice::<TableLabels>())]
     labels: Option<TableLabels>,
+    /// Where a table has its payoffs, such as B2:D4; letters count cells, and numbers lines
+    #[arg(long, value_name = "RANGE")]
+    payoffs: Option<CellRange>,
+    /// Whether a cell such as 6/4 or 3,7 is one number, or both players' payoffs
+    #[arg(long, value_parser = choice::<TableCells>())]
+    cells: Option<TableCells>,
+    /// The columns of a list with a row for each pair, by their headings or their numbers from 1
+    #[arg(long, value_name = "ROW,COLUMN,PAYOFF")]
+    columns: Option<ListColumns>,
+    /// Fill a square chart's empty cells so that each and its mirror image add up to this
+    #[arg(long, value_name = "NUMBER", value_parser = value::<f64>, allow_negative_numbers = true)]
+    total: Option<f64>,
+    /// The payoff of a table's other empty cells
+    #[arg(long, value_name = "PAYOFF", value_parser = value::<f64>, allow_negative_numbers = true)]
+    empty: Option<f64>,
+    /// A workbook's sheet, by its name or its number from 1
+    #[arg(long, value_name = "SHEET")]
+    sheet: Option<String>,
     /// What separates a table's cells
     #[arg(long, value_parser = choice::<Delimiter>())]
     delimiter: Option<Delimiter>,
@@ -91,7 +112,8 @@ pub(super) struct ReadArguments {
 
 impl ReadArguments {
     pub(super) fn options(&self) -> ReadOptions {
-        ReadOptions { encoding: self.encoding, delimiter: self.delimiter, decimal: self.decimal, labels: self.labels }
+        let Self { labels, payoffs, cells, columns, total, empty, sheet, delimiter, decimal, encoding } = self.clone();
+        ReadOptions { encoding, delimiter, decimal, labels, payoffs, cells, columns, total, empty, sheet }
     }
 
     /// For a strategy file beside the game's: a table's layout is the game's own, but an encoding is the user's.

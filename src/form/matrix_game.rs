@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ndarray::Array2;
 
 use super::blocks::{GATHERING_BYTES_PER_ENTRY, gather_blocks, pays_to_be_dense};
-use super::{Entry, LossMatrix, Origin, Scale, SequenceForm, Treeplex};
+use super::{Entry, LossMatrix, Origin, Scale, SequenceForm, TableReading, Treeplex};
 use crate::Player;
 use crate::error::{Result, bail};
 use crate::limits::Size;
@@ -19,6 +19,7 @@ pub(crate) struct MatrixGame {
     total: f64,
     labels: MatrixLabels,
     building_bytes: usize,
+    reading: Option<TableReading>,
 }
 
 #[derive(Default)]
@@ -47,12 +48,20 @@ impl MatrixGame {
                 );
             }
         }
-        Ok(Self { payoffs, total, labels, building_bytes })
+        Ok(Self { payoffs, total, labels, building_bytes, reading: None })
     }
 
     /// Notes that reading the payoffs held so many bytes as well.
     pub(crate) fn read_beside(self, bytes: usize) -> Self {
         Self { building_bytes: self.building_bytes + bytes, ..self }
+    }
+
+    pub(crate) fn read_as(self, reading: TableReading) -> Self {
+        Self { reading: Some(reading), ..self }
+    }
+
+    pub(crate) fn in_sheet(self, name: String) -> Self {
+        Self { reading: self.reading.map(|reading| TableReading { sheet: Some(name), ..reading }), ..self }
     }
 
     pub(crate) fn check_size(rows: f64, columns: f64) -> Result<()> {
@@ -82,7 +91,19 @@ impl MatrixGame {
         };
         let building_bytes = self.building_bytes as f64 + GATHERING_BYTES_PER_ENTRY * matrix.entries.len() as f64;
         let (labels, origin) = (Arc::new(self.labels), Origin::Matrix { total: self.total });
-        Ok(SequenceForm::assemble(treeplexes, matrix, scale, labels, origin).built_with(building_bytes))
+        let mut game = SequenceForm::assemble(treeplexes, matrix, scale, labels, origin).built_with(building_bytes);
+        game.table = self.reading.map(Arc::new);
+        Ok(game)
+    }
+}
+
+impl SequenceForm {
+    /// The row player's payoffs against one column, if the game is a matrix.
+    pub(crate) fn matrix_column(&self, column: usize) -> Option<Vec<f64>> {
+        let Origin::Matrix { .. } = self.origin else { return None };
+        let mut plan = vec![0.0; self.treeplex(Player::Two).sequences()];
+        plan[column + 1] = 1.0;
+        Some(self.losses(Player::One, &plan)[1..].iter().map(|&loss| self.scale.payoff(loss)).collect())
     }
 }
 

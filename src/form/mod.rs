@@ -20,6 +20,7 @@ mod public_tree;
 mod rounding;
 mod scale;
 mod sequence_form;
+mod table_reading;
 mod treeplex;
 
 pub(crate) use builder::Builder;
@@ -33,5 +34,6 @@ pub(crate) use public_tree::{Board, PublicNode, PublicTree, Row, Step, Stop, Twi
 pub(crate) use scale::Scale;
 pub use sequence_form::SequenceForm;
 pub(crate) use sequence_form::{Origin, Pot, gap_of};
+pub(crate) use table_reading::TableReading;
 pub use treeplex::Treeplex;
 pub(crate) use treeplex::{first_least, normalise};

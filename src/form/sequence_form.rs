@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::infoset_index::InfosetIndex;
 use super::operator::Cells;
 use super::rounding::Rounding;
-use super::{Entry, LossMatrix, PublicTree, Scale, Treeplex};
+use super::{Entry, LossMatrix, PublicTree, Scale, TableReading, Treeplex};
 use crate::Player;
 use crate::limits::{Footprint, Size};
 use crate::message::Message;
@@ -24,10 +24,12 @@ pub struct SequenceForm {
     pub(crate) scale: Scale,
     pub(crate) labels: Arc<dyn Labels + Send + Sync>,
     pub(crate) warnings: Vec<Message>,
+    /// Present if the game was read from a table.
+    pub(crate) table: Option<Arc<TableReading>>,
     /// Present in a poker spot.
     pub(crate) pot: Option<Pot>,
     /// The most memory that reading or building it has held.
-    pub(crate) building_bytes: f64,
+    building_bytes: f64,
     pub(super) origin: Origin,
     /// In a tree whose payoffs have one sign: the chance of each leaf, which an offset stands for.
     pub(super) chances: Arc<[Entry]>,
@@ -78,6 +80,7 @@ impl SequenceForm {
             scale,
             labels,
             warnings: Vec::new(),
+            table: None,
             pot: None,
             building_bytes: 0.0,
             origin,
@@ -90,6 +93,11 @@ impl SequenceForm {
 
     pub(super) fn built_with(self, building_bytes: f64) -> Self {
         Self { building_bytes, ..self }
+    }
+
+    /// Notes that reading the game held so many bytes as well.
+    pub(crate) fn read_beside(self, bytes: usize) -> Self {
+        Self { building_bytes: self.building_bytes + bytes as f64, ..self }
     }
 
     pub(crate) fn of_public_tree(
@@ -155,6 +163,11 @@ impl SequenceForm {
     /// The guesses that reading the game's file took, for a person to check.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.warnings.iter().map(Message::as_str)
+    }
+
+    /// If the game was read from a table: its size and labels, and what was left out or filled in, as a sentence.
+    pub fn table_reading(&self) -> Option<String> {
+        self.table.as_ref().map(ToString::to_string)
     }
 
     pub(crate) fn infoset_counts(&self) -> [usize; 2] {

@@ -52,11 +52,6 @@ pub(super) struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    /// Unzips the stream, and converts text whose encoding is given or marked to UTF-8.
-    pub(super) fn open(reader: impl Read + 'a, encoding: Option<Encoding>) -> Result<Self> {
-        Self::unzipped(reader)?.decoded(encoding)
-    }
-
     pub(super) fn unzipped(reader: impl Read + 'a) -> Result<Self> {
         let mut input = Self::peek(reader)?;
         for _ in 0..GZIP_LAYERS {
@@ -67,13 +62,8 @@ impl<'a> Input<'a> {
         Ok(input)
     }
 
+    /// Converts text whose encoding is given or marked to UTF-8.
     pub(super) fn decoded(self, encoding: Option<Encoding>) -> Result<Self> {
-        if self.is_npy() {
-            return Ok(self);
-        }
-        if self.is_archive() {
-            bail!(Malformed, "this is a zip archive, such as .xlsx or .npz; save the table as CSV or .npy");
-        }
         if self.head.starts_with(b"\xff\xfe\0\0") || self.head.starts_with(b"\0\0\xfe\xff") {
             bail!(Malformed, "the file is in UTF-32; save it as UTF-8 or UTF-16");
         }
@@ -89,12 +79,8 @@ impl<'a> Input<'a> {
         Ok(Self { head, rest: Box::new(reader) })
     }
 
-    pub(super) fn is_npy(&self) -> bool {
-        self.head.starts_with(b"\x93NUMPY")
-    }
-
-    pub(super) fn is_archive(&self) -> bool {
-        self.head.starts_with(ARCHIVE_MAGIC)
+    pub(super) fn starts_with(&self, magic: &[u8]) -> bool {
+        self.head.starts_with(magic)
     }
 
     /// The first bytes after any blank space.
@@ -118,7 +104,7 @@ impl<'a> Input<'a> {
 
 /// A small text file, however it was saved.
 pub(crate) fn read_text(reader: impl Read) -> Result<String> {
-    Ok(decode(&Input::open(reader, None)?.into_bytes(TEXT_MEMORY_PER_BYTE)?).into_owned())
+    Ok(decode(&Input::unzipped(reader)?.decoded(None)?.into_bytes(TEXT_MEMORY_PER_BYTE)?).into_owned())
 }
 
 /// UTF-16 without a byte-order mark shows in the zero half of each ASCII character.
@@ -138,6 +124,11 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         [chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0].concat()
     };
     std::str::from_utf8(bytes).map_or_else(|_| bytes.utf8_chunks().map(mend).collect(), Cow::Borrowed)
+}
+
+pub(super) fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    let text = text.trim_end_matches('\u{1a}');
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
 /// Some code pages hide a backslash or a delimiter inside a character, so a guess may be what broke the file.

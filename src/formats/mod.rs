@@ -1,10 +1,13 @@
 //! Game and strategy files. `docs/formats.md` describes each format.
 
+mod format;
 mod gambit;
 mod holdem;
 mod input;
+mod liteefg;
 mod npy;
 mod number;
+mod options;
 mod place;
 mod strategy;
 mod table;
@@ -13,47 +16,37 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use format::Format;
 pub(crate) use gambit::efg_writer::EfgWriter;
 pub(crate) use gambit::label_writer::Alphabet;
-use gambit::{Lexer, efg, nfg};
+use gambit::{Lexer, efg, gbt, nfg};
 use holdem::SpotFile;
 pub use input::Encoding;
 pub(crate) use input::read_text;
-use input::{Input, TEXT_MEMORY_PER_BYTE, blame_guess, decode, warn_of_guess};
+use input::{Input, TEXT_MEMORY_PER_BYTE, blame_guess, decode, warn_of_guess, with_plain_line_ends};
+pub use options::ReadOptions;
 pub(crate) use place::fault;
 pub use strategy::StrategyFormat;
 pub(crate) use table::guard::guard as guard_cell;
-pub use table::{DecimalMark, Delimiter, TableLabels};
+pub use table::{CellRange, DecimalMark, Delimiter, ListColumns, TableCells, TableLabels};
 
 use crate::SequenceForm;
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::form::{Builder, MatrixGame, Origin};
 use crate::message::{message, option};
 use crate::output::write_whole;
-use crate::tree::{Tee, Tree, TreeSink};
+use crate::tree::{Labels, Tee, Tree, TreeSink};
 
 /// Memory per byte of a file that is read whole.
 const NPY_MEMORY_PER_BYTE: f64 = 3.0;
+const LITEEFG_MEMORY_PER_BYTE: f64 = 4.0;
 /// How far into a file to look for the line that makes it a spot.
 const LONGEST_SPOT: u64 = 1 << 20;
 
-/// Settles what a file leaves open. Whatever is `None` is found from the content.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The encoding of text that has no byte-order mark.
-    pub encoding: Option<Encoding>,
-    /// A table's delimiter.
-    pub delimiter: Option<Delimiter>,
-    /// A table's decimal mark.
-    pub decimal: Option<DecimalMark>,
-    /// Where a payoff table has labels.
-    pub labels: Option<TableLabels>,
-}
-
 impl SequenceForm {
-    /// Reads a game file: Gambit `.efg` or `.nfg`, a CSV or TSV table, a NumPy `.npy` matrix, a hold'em spot or a
-    /// Libratus endgame, gzipped or not. The content decides the format, not the extension.
+    /// Reads a game file: Gambit's `.efg`, `.nfg` or `.gbt`, LiteEFG's `.game`, a table as text or in a workbook, a
+    /// NumPy `.npy` matrix, a hold'em spot or a Libratus endgame, gzipped or not. The content decides
+    /// the format, not the extension.
     ///
     /// # Errors
     /// If the file cannot be read, is malformed or ambiguous, or holds a game that cannot be solved here.
@@ -97,18 +90,16 @@ impl SequenceForm {
         options: &ReadOptions,
         copy: Option<&mut dyn TreeSink>,
     ) -> Result<Self> {
-        let input = Input::open(reader, options.encoding)?;
+        let (format, input) = recognise(reader, options)?;
         let (mut warnings, mut guessed_encoding) = (Vec::new(), false);
         let finish = |matrix: MatrixGame, copy: Option<&mut dyn TreeSink>| {
             copy.map_or(Ok(()), |copy| matrix.emit(copy))?;
             matrix.into_form()
         };
-        let format = Format::of(&input)?;
-        if format != Format::Table
-            && (options.delimiter.is_some() || options.decimal.is_some() || options.labels.is_some())
-        {
-            let unused = message![option("delimiter"), ", ", option("decimal"), " and ", option("labels")];
-            warnings.push(unused.then(" are for tables, and this game is not one"));
+        let applies = |name: &str| format == Format::Workbook || (format == Format::Table && name != "sheet");
+        for (name, _) in options.for_tables().into_iter().filter(|(name, value)| value.is_some() && !applies(name)) {
+            let kind = if name == "sheet" { "workbooks" } else { "tables" };
+            warnings.push(message![option(name), " is for ", kind, ", and this game is not one"]);
         }
         let read = match format {
             Format::Npy => finish(npy::read(&input.into_bytes(NPY_MEMORY_PER_BYTE)?)?, copy),
@@ -120,13 +111,28 @@ impl SequenceForm {
             Format::Table => {
                 let bytes = input.into_bytes(TEXT_MEMORY_PER_BYTE)?;
                 guessed_encoding = std::str::from_utf8(&bytes).is_err();
-                table::matrix::read(&decode(&bytes), options, &mut warnings)
-                    .and_then(|matrix| finish(matrix.read_beside(4 * bytes.len()), copy))
+                table::matrix::read(&decode(&bytes), options, &mut warnings).and_then(|matrix| finish(matrix, copy))
+            }
+            Format::Workbook => finish(table::workbook::read(&input.into_bytes(1.0)?, options, &mut warnings)?, copy),
+            Format::Gbt => {
+                let text = gbt::game_in(&decode(&input.into_bytes(TEXT_MEMORY_PER_BYTE)?))?;
+                let (inner, input) = recognise(text.as_bytes(), &ReadOptions::default())?;
+                let mut lexer = Lexer::new(input.into_reader());
+                let game = if inner == Format::Nfg {
+                    finish(nfg::read(&mut lexer)?, copy)
+                } else {
+                    read_tree(|sink| efg::read(&mut lexer, sink), copy)
+                };
+                game.map(|game| game.read_beside(text.len()))
+            }
+            Format::LiteEfg => {
+                let bytes = input.into_bytes(LITEEFG_MEMORY_PER_BYTE)?;
+                read_tree(|sink| liteefg::read(&with_plain_line_ends(&decode(&bytes)), sink, &mut warnings), copy)
             }
             Format::Efg | Format::Nfg => {
                 let mut lexer = Lexer::new(input.into_reader());
                 let read = match format {
-                    Format::Efg => read_tree(&mut lexer, copy),
+                    Format::Efg => read_tree(|sink| efg::read(&mut lexer, sink), copy),
                     _ => nfg::read(&mut lexer).and_then(|matrix| finish(matrix, copy)),
                 };
                 guessed_encoding = lexer.guessed_encoding;
@@ -143,8 +149,8 @@ impl SequenceForm {
 /// The spot in a file, read but not built, if that is what the file holds.
 pub(crate) fn open_spot(path: &Path, options: &ReadOptions) -> Result<Option<SpotFile>> {
     let read = || {
-        let input = Input::open(std::fs::File::open(path)?, options.encoding)?;
-        (Format::of(&input)? == Format::Spot).then(|| read_spot(input, folder_of(path))).transpose()
+        let (format, input) = recognise(std::fs::File::open(path)?, options)?;
+        (format == Format::Spot).then(|| read_spot(input, folder_of(path))).transpose()
     };
     read().map_err(|error| error.in_file(path))
 }
@@ -165,43 +171,25 @@ fn read_spot(input: Input<'_>, folder: &Path) -> Result<SpotFile> {
     holdem::read(&decode(&input.into_bytes(TEXT_MEMORY_PER_BYTE)?), folder)
 }
 
-fn read_tree(lexer: &mut Lexer<'_>, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
+/// A stream's format, and its content: unzipped, and in UTF-8 if it is text.
+fn recognise<'a>(reader: impl Read + 'a, options: &ReadOptions) -> Result<(Format, Input<'a>)> {
+    let input = Input::unzipped(reader)?;
+    if let Some(binary) = Format::of_binary(&input)? {
+        return Ok((binary, input));
+    }
+    let text = input.decoded(options.encoding)?;
+    Ok((Format::of_text(&text)?, text))
+}
+
+/// `read` streams a tree, and returns its labels and the memory that it held.
+fn read_tree<L: Labels + Send + Sync + 'static>(
+    read: impl FnOnce(&mut dyn TreeSink) -> Result<(L, usize)>,
+    copy: Option<&mut dyn TreeSink>,
+) -> Result<SequenceForm> {
     let mut builder = Builder::default();
     let (labels, scratch_bytes) = match copy {
-        Some(copy) => efg::read(lexer, &mut Tee(&mut builder, copy))?,
-        None => efg::read(lexer, &mut builder)?,
+        Some(copy) => read(&mut Tee(&mut builder, copy))?,
+        None => read(&mut builder)?,
     };
-    let mut game = builder.finish(Arc::new(labels), Origin::Entries)?;
-    game.building_bytes += scratch_bytes as f64;
-    Ok(game)
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
-    Efg,
-    Nfg,
-    Npy,
-    /// A hold'em spot, or a Libratus endgame.
-    Spot,
-    Table,
-}
-
-impl Format {
-    fn of(input: &Input<'_>) -> Result<Self> {
-        if input.is_npy() {
-            return Ok(Self::Npy);
-        }
-        let head = decode(input.head());
-        let mut words = head.split(char::is_whitespace).filter(|word| !word.is_empty());
-        let (keyword, versioned) = (words.next().unwrap_or_default(), words.next().is_none_or(number::is_digits));
-        Ok(match keyword.to_ascii_uppercase().as_str() {
-            "EFG" if versioned => Self::Efg,
-            "NFG" if versioned => Self::Nfg,
-            _ if keyword.starts_with("{\"") || keyword == "{" => {
-                bail!(Malformed, "this is JSON, perhaps a strategy, not a game")
-            }
-            _ if holdem::is_endgame(&head) || holdem::is_spot(&head) => Self::Spot,
-            _ => Self::Table,
-        })
-    }
+    Ok(builder.finish(Arc::new(labels), Origin::Entries)?.read_beside(scratch_bytes))
 }

@@ -13,6 +13,10 @@ const MAX_HEADER_BYTES: usize = 10_000;
 
 pub(super) fn read(bytes: &[u8]) -> Result<MatrixGame> {
     let data_bytes = bytes.len() - check_header(bytes)?;
+    let header = String::from_utf8_lossy(&bytes[..bytes.len() - data_bytes]).replace(' ', "");
+    if ["|O", "<U", ">U", "|S"].iter().any(|kind| header.contains(&format!("'descr':'{kind}"))) {
+        bail!(Malformed, "the array holds objects or strings; save it as real numbers, with .astype(float)");
+    }
     let file = NpyFile::new(bytes).map_err(damaged)?;
     let &[rows, columns] = file.shape() else {
         bail!(Malformed, "the array has {} dimensions, and a payoff matrix has 2", file.shape().len());

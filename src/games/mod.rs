@@ -100,8 +100,7 @@ fn with_tables(game: impl PublicGame, title: &str) -> Result<SequenceForm> {
 }
 
 fn rock_paper_scissors() -> Result<MatrixGame> {
-    let mut names = TextList::default();
-    ["rock", "paper", "scissors"].into_iter().for_each(|name| names.push(name));
+    let names = TextList::from_iter(["rock", "paper", "scissors"]);
     let labels = MatrixLabels { title: "rps".into(), players: None, strategies: [Some(names.clone()), Some(names)] };
     MatrixGame::new(ndarray::array![[0.0, -1.0, 1.0], [1.0, 0.0, -1.0], [-1.0, 1.0, 0.0]], 0.0, labels)
 }

@@ -1,5 +1,6 @@
 //! Results as JSON, CSV and text. Keys may be added, but never changed or removed.
 
+mod corners;
 mod measurements;
 mod solve;
 mod spot;
@@ -7,6 +8,7 @@ mod strategies;
 pub(crate) mod text;
 mod traces;
 
+pub(crate) use corners::Corners;
 pub(crate) use measurements::{KernelMeasurement, Measurement, measurement_tables};
 pub(crate) use solve::{ErrorReport, SolveReport, Verdict};
 pub(crate) use spot::SpotReport;

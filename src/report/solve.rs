@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 
 use super::{SpotReport, text};
 use crate::error::{Error, Result};
+use crate::form::TableReading;
 use crate::limits::show_bytes;
 use crate::message::Spelling;
 use crate::{Note, Options, SequenceForm, Solution, Status};
@@ -20,6 +21,8 @@ pub(crate) struct SolveReport {
     value_bounds: [f64; 2],
     #[serde(skip_serializing_if = "Option::is_none")]
     spot: Option<SpotReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    table: Option<TableReading>,
     pub iterations: u64,
     newton_steps: u64,
     algorithm: String,
@@ -76,6 +79,7 @@ impl SolveReport {
             gap: solution.evaluation.gap,
             value_bounds: solution.evaluation.value_bounds,
             spot: SpotReport::new(game, &solution.strategies, &solution.evaluation),
+            table: game.table.as_deref().cloned(),
             iterations: solution.iterations,
             newton_steps: solution.newton_steps,
             algorithm: options.algorithm.to_string(),
@@ -107,7 +111,7 @@ impl SolveReport {
         let moved = (self.transferred_bytes > 0)
             .then(|| format!("; {} to and from the GPU", show_bytes(self.transferred_bytes as f64)));
         let spot = self.spot.as_ref().map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default();
-        text::facts([
+        let mut facts = vec![
             (
                 "game",
                 format!(
@@ -125,7 +129,9 @@ impl SolveReport {
             ("iterations", format!("{}{newton}", self.iterations)),
             ("backend", format!("{}, {}{adapter}{}", self.backend, self.precision, moved.unwrap_or_default())),
             ("time", format!("{} set-up, {} solve", text::seconds(seconds.setup), text::seconds(seconds.solve))),
-        ]) + &spot
+        ];
+        facts.splice(1..1, self.table.iter().map(|table| ("table", table.to_string())));
+        text::facts(facts) + &spot
     }
 }
 

@@ -55,6 +55,14 @@ pub(crate) struct TextList {
     ends: Vec<usize>,
 }
 
+impl<'a> FromIterator<&'a str> for TextList {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(items: I) -> Self {
+        let mut list = Self::default();
+        items.into_iter().for_each(|item| list.push(item));
+        list
+    }
+}
+
 impl TextList {
     pub(crate) fn push(&mut self, item: &str) {
         self.text.push_str(item);

@@ -164,3 +164,23 @@ fn paper_writes_its_figures() {
     );
     assert!(desk.read("figures/comparison.svg").contains("VOMWU, \u{3b7} = "));
 }
+
+#[test]
+fn the_report_and_info_say_how_a_table_was_read() {
+    let desk = Desk::new();
+    desk.write("t.csv", "Spring\n,l,r,Total\nu,2,7,9\nm,6,1,7\nd,,3,3\n");
+    assert!(desk.json("solve t.csv", 1)["error"]["message"].as_str().unwrap().contains("--empty "));
+    let table = desk.json("solve t.csv --empty -1", 0)["table"].take();
+    assert_eq!([&table["rows"], &table["columns"], &table["labels"]], [&json!(3), &json!(2), &json!("both")]);
+    assert_eq!(table["left_out"], json!(["column D (sums)", "line 1 (above the table)"]));
+    assert!(desk.run("solve t.csv --empty -1").out.contains("3 x 2 numbers at B3:C5"));
+    assert!(desk.run("info t.csv --empty -1").out.ends_with("\n\n    l  r\nu   2  7\nm   6  1\nd  -1  3\n"));
+
+    let rows =
+        (0..9).map(|row| (0..8).map(|column| format!("{},", (row * 8 + column) % 13)).collect::<String>() + "\n");
+    desk.write("large.csv", rows.collect::<String>());
+    assert_eq!(desk.json("info large.csv", 0)["corners"]["payoffs"][5], json!([12.0, 0.0, 1.0, 4.0, 5.0, 6.0]));
+
+    let skipped = |flags: &str| desk.json(&format!("batch t.csv --out-dir out {flags}"), 0)["skipped"] == 1;
+    assert!(!skipped("--empty 0") && !skipped("--empty 1") && skipped("--empty 0"));
+}

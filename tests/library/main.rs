@@ -7,11 +7,14 @@ mod certificate;
 mod checkpoints;
 #[path = "../common/mod.rs"]
 mod common;
+mod dressed_tables;
 mod gambit;
 mod games;
 mod gpu;
 mod holdem;
 mod known_answers;
+mod layouts;
+mod liteefg;
 mod newton;
 mod npz;
 mod open_game;
@@ -19,6 +22,7 @@ mod spot_files;
 mod stepping;
 mod strategies;
 mod tables;
+mod workbooks;
 
 use treeplex::{Algorithm, Backend, Options, Player, Precision, ReadOptions, SequenceForm, Solution, Status};
 

@@ -1,22 +1,16 @@
 //! Payoff matrices as CSV, TSV and NumPy files.
 
-use treeplex::{DecimalMark, ErrorKind, Player, ReadOptions, SequenceForm, Strategy, TableLabels};
+use treeplex::{DecimalMark, ErrorKind, Player, ReadOptions, SequenceForm, TableLabels};
 
 use crate::read;
 
 const MATRIX: [[f64; 3]; 2] = [[1.5, -0.5, 2.0], [-1.0, 1250.0, 0.25]];
 
-/// The payoffs, recovered by playing each pair of pure strategies.
-fn cells(game: &SequenceForm) -> Vec<Vec<f64>> {
-    let pure = |player: Player| -> Vec<Strategy> {
-        let actions = game.treeplex(player).sequences() - 1;
-        let play = |chosen: usize| (0..actions).map(|action| f64::from(action == chosen)).collect::<Vec<_>>();
-        (0..actions).map(|chosen| Strategy::from_fn(game, player, |_| play(chosen)).unwrap()).collect()
-    };
-    let row = |one: &Strategy| {
-        pure(Player::Two).into_iter().map(|two| game.evaluate(&[one.clone(), two]).unwrap().value).collect()
-    };
-    pure(Player::One).iter().map(row).collect()
+pub fn cells(game: &SequenceForm) -> Vec<Vec<f64>> {
+    let [rows, columns] = Player::BOTH.map(|player| game.treeplex(player).sequences() - 1);
+    let mut cells = vec![vec![0.0; columns]; rows];
+    game.payoff_entries().into_iter().for_each(|(row, column, payoff)| cells[row - 1][column - 1] += payoff);
+    cells
 }
 
 fn labels(game: &SequenceForm) -> [String; 2] {
@@ -110,7 +104,11 @@ fn faulty_tables_are_refused_with_their_line() {
         ("1;2,5\n3;4.5\n", 2),
         ("up,1\ndown,1,2,3,4\nacross,5,6,7,8\n", 2),
         (",a,b,c\nup,1,2,\ndown,3,4,\n", 1),
-        ("1,2\n3,4\nsee above\n", 3),
+        ("1,2\n3,4\n5 pts,6 pts\n", 3),
+        ("a,b,v\nx,x,1\nx,y,2\ny,x,3\ny,y,4\nx,y,5", 6),
+        ("[[1, 2, ..., 3],\n [4, 5, ..., 6]]", 1),
+        ("A = [[1, 2],\n [3, 4]", 1),
+        ("A = np.array([[1, 2], [3, 4]]).T", 1),
         ("\"(3,-3)\",\"(1,-1)\"\n1,2\n3,x", 3),
         ("", 1),
     ];
@@ -145,6 +143,8 @@ fn numpy_matrices_read_in_any_order_and_real_type() {
         (npy("'<f8'", "False", "(1,)", &[0; 8]), "1 dimensions"),
         (npy("'<f8'", "False", "(0, 3)", &[]), "empty"),
         (npy("'<c8'", "False", "(1, 1)", &[0; 8]), "real numbers"),
+        (npy("'|O'", "False", "(1, 1)", b"pickled"), "astype(float)"),
+        (npy("'<U3'", "False", "(1, 1)", &[0; 12]), "astype(float)"),
         (npy("[('a', '<f8')]", "False", "(1, 1)", &[0; 8]), "records"),
         (npy("'<f8'", "False", "(1, 1)", &f64::NAN.to_le_bytes()), "row 1, column 1"),
         (b"\x93NUMPY\x02\x00\xff\xff\xff\xff{".to_vec(), "too long"),

@@ -8,7 +8,7 @@ use crate::cli::console::Style;
 use crate::cli::flags::SettingFlags;
 use crate::error::Result;
 use crate::limits::show_bytes;
-use crate::report::{Verdict, text};
+use crate::report::{Corners, Verdict, text};
 use crate::solver::MemoryNeed;
 
 const EXAMPLES: &str = "\
@@ -38,7 +38,8 @@ impl Arguments {
         let (names, depth) =
             (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
         let (blocks, tables) = game.matrix.blocks_and_tables();
-        let report = json!({
+        let corners = Corners::of(&game);
+        let mut report = json!({
             "game": self.game.name(),
             "title": game.title(),
             "players": names,
@@ -52,9 +53,11 @@ impl Arguments {
             "memory_bytes": need.most as u64,
             "least_memory_bytes": need.least as u64,
         });
+        game.table.iter().for_each(|table| report["table"] = json!(**table));
+        corners.iter().for_each(|corners| report["corners"] = json!(corners));
         let both = |counts: [usize; 2]| format!("{} + {}", counts[0], counts[1]);
         style.print(&report, || {
-            text::facts([
+            let mut facts = vec![
                 ("game", if game.title().is_empty() { self.game.name() } else { game.title().to_owned() }),
                 ("players", names.join(", ")),
                 ("infosets", both(infosets)),
@@ -67,7 +70,9 @@ impl Arguments {
                 ),
                 ("sparse payoffs", size.entries.to_string()),
                 ("memory to solve", memory(need)),
-            ])
+            ];
+            facts.splice(1..1, game.table_reading().map(|table| ("table", table)));
+            text::facts(facts) + &corners.as_ref().map(|corners| format!("\n\n{}", corners.text())).unwrap_or_default()
         })?;
         Ok(Verdict::Done)
     }

@@ -3,6 +3,7 @@
 mod descriptions;
 pub(super) mod efg;
 pub(super) mod efg_writer;
+pub(super) mod gbt;
 pub(super) mod label_writer;
 mod lexer;
 pub(super) mod nfg;

@@ -39,7 +39,7 @@ impl Columns {
 }
 
 pub(super) fn read(game: &SequenceForm, text: &str, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
-    let table = Table::parse(text, options.delimiter, |row| Columns::find(row).is_some())?;
+    let table = Table::parse(text, options.delimiter, |row| Columns::find(row).is_some().into())?;
     let mut rows = table.rows.iter();
     let Some(columns) = rows.find_map(Columns::find) else {
         bail!(Malformed, "not a strategy file: expected JSON, or a table with the columns player, id and probability");

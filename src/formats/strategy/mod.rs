@@ -67,7 +67,7 @@ impl SequenceForm {
     /// As for `open_strategies`.
     pub fn read_strategies(&self, reader: impl Read, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
         let input = Input::unzipped(reader)?;
-        if input.is_archive() {
+        if input.starts_with(ARCHIVE_MAGIC) {
             // An archive is read from its end, and may be too large to hold beside the strategies.
             let mut spooled = tempfile::spooled_tempfile(SPOOLED_BYTES);
             std::io::copy(&mut input.into_reader(), &mut spooled)?;

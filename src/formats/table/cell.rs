@@ -9,8 +9,6 @@ use crate::message::{message, option_set_to};
 /// Marks that only ever group thousands.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 const CURRENCIES: [char; 4] = ['$', '\u{20ac}', '\u{a3}', '\u{a5}'];
-/// What programs write where a number is missing. These are never labels.
-const NON_NUMBERS: [&str; 9] = ["nan", "inf", "infinity", "na", "n/a", "null", "#n/a", "#div/0!", "#value!"];
 
 /// The number in a cell, read with this decimal mark.
 pub(crate) fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
@@ -18,6 +16,9 @@ pub(crate) fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
         && let Some(plain) = number::parse(cell)
     {
         return Some(plain);
+    }
+    if !cell.contains(|c: char| c.is_ascii_digit()) {
+        return None;
     }
     let cell = cell.strip_prefix('\'').unwrap_or(cell);
     let cell = cell.strip_prefix("=\"").and_then(|formula| formula.strip_suffix('"')).unwrap_or(cell);
@@ -48,12 +49,28 @@ pub(crate) fn is_number(cell: &str) -> bool {
     number(cell, DecimalMark::Point).or_else(|| number(cell, DecimalMark::Comma)).is_some()
 }
 
-/// Whether a cell is words, rather than a number, a failed number or nothing.
-pub(crate) fn is_label(cell: &str) -> bool {
-    let unsigned = cell.trim_start_matches(['-', '+']);
-    let failed_number =
-        NON_NUMBERS.iter().any(|word| word.eq_ignore_ascii_case(unsigned)) || cell.parse::<f64>().is_ok();
-    !cell.is_empty() && !is_number(cell) && !failed_number
+/// Whether cells count up in ones from 0 or 1, as labels that a program made up do. Words may follow, as `Total` does.
+pub(super) fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let numbers = cells.take_while(|cell| is_number(cell));
+    let from =
+        |start: u32| numbers.clone().zip(start..).all(|(cell, expected)| cell.parse() == Ok(f64::from(expected)));
+    numbers.clone().nth(1).is_some() && (from(0) || from(1))
+}
+
+/// Whether labels differ only in their numbers, as `b1` and `b2` do.
+pub(super) fn are_of_a_family<'a>(mut labels: impl Iterator<Item = &'a str>) -> bool {
+    let stem = |label: &str| match label.chars().count() {
+        1 => String::new(),
+        _ => label.replace(|c: char| c.is_numeric() || c == '.' || c == '-', ""),
+    };
+    labels.next().map(stem).is_some_and(|first| labels.all(|label| stem(label) == first))
+}
+
+/// The place value of the last digit that any of these numbers needs, which tells how they may have been rounded.
+pub(super) fn last_digit(numbers: impl Iterator<Item = f64>) -> f64 {
+    let is_whole = |scaled: f64| (scaled - scaled.round()).abs() <= 1e-12 * scaled.abs();
+    let decimals = |number: f64| (0..12).find(|&decimals| is_whole(number * 10f64.powi(decimals))).unwrap_or(12);
+    0.1f64.powi(numbers.filter(|number| !number.is_nan()).map(decimals).max().unwrap_or(0))
 }
 
 /// Finds the decimal mark from the cells that can be read one way only.

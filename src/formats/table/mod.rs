@@ -1,50 +1,32 @@
-//! Delimited text, as spreadsheets save it.
+//! Payoff tables, as people keep them.
+//!
+//! Text, a pasted matrix or a sheet is first cut into a [`grid`] of cells, each a payoff, a gap or text. The payoffs'
+//! [`block`] is grown from the fullest row, and then every cell around it is accounted for by its structure: [`edges`]
+//! that number or name the others are labels, [`margins`] are functions of the other cells, [`sizes`] match what
+//! follows, and two columns that go through all pairs make a [`list`]. Gaps are filled only where the rest is a
+//! [`chart`] with one total. What fits two readings is refused, with the option that picks each. [`matrix`] takes
+//! these steps in order.
 
+mod aligned;
+mod block;
+mod brackets;
 pub(super) mod cell;
+mod chart;
+mod draft;
+mod edges;
+mod grid;
 pub(super) mod guard;
+mod leftovers;
+mod list;
+mod margins;
 pub(super) mod matrix;
+mod options;
+mod pair;
+mod payoffs;
 pub(super) mod rows;
+mod sizes;
+mod summary;
+mod unpacking;
+pub(super) mod workbook;
 
-/// What stands between the cells of a table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Delimiter {
-    /// `1,2`
-    Comma,
-    /// `1;2`
-    Semicolon,
-    /// A tab.
-    Tab,
-    /// `1|2`
-    Pipe,
-    /// One or more spaces.
-    Space,
-}
-
-/// What stands between a number's whole and fractional parts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
-
-/// Which of a payoff table's edges hold labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TableLabels {
-    /// Every cell is a payoff.
-    None,
-    /// The first column names the rows.
-    Rows,
-    /// The first row names the columns.
-    Columns,
-    /// The first column names the rows, and the first row the columns.
-    Both,
-}
-
-crate::named::names!(Delimiter { Comma => "comma", Semicolon => "semicolon", Tab => "tab", Pipe => "pipe", Space => "space" });
-crate::named::names!(DecimalMark { Point => "point", Comma => "comma" });
-crate::named::names!(TableLabels { None => "none", Rows => "rows", Columns => "columns", Both => "both" });
+pub use options::{CellRange, DecimalMark, Delimiter, ListColumns, TableCells, TableLabels};

@@ -1,0 +1,148 @@
+//! Matrices pasted from Python, NumPy, MATLAB, Julia or Mathematica.
+
+use std::ops::Range;
+
+use super::rows::Row;
+use crate::error::Result;
+use crate::formats::place::fault;
+
+const OPENING: [char; 2] = ['[', '{'];
+const CLOSING: [char; 2] = [']', '}'];
+/// Calls that leave a matrix as it is, in lower case and without their module.
+const WRAPPERS: [&str; 7] = ["array", "asarray", "matrix", "mat", "tensor", "dataframe", "game"];
+
+/// What stands between a bracket and its partner.
+struct Group {
+    span: Range<usize>,
+    rows: Vec<Row>,
+    is_nested: bool,
+}
+
+/// The rows of each matrix in the text, or nothing if it is not written with brackets.
+pub(super) fn matrices(text: &str) -> Result<Option<Vec<Vec<Row>>>> {
+    let (mut matrices, mut position, mut line) = (Vec::<Vec<Row>>::new(), 0, 1);
+    let mut last_was_a_row = false;
+    while let Some(start) = next_opening(text, position) {
+        let (skipped, before) = text[position..start].rsplit_once('\n').unwrap_or(("", &text[position..start]));
+        line += text[position..start].matches('\n').count() as u64;
+        let is_assigned = before.trim_end().ends_with(['=', '(']);
+        let group = match read_group(text, start, &mut line) {
+            Ok(group) => group,
+            Err(error) if is_assigned || opens_again(&text[start + 1..]) => return Err(error),
+            Err(_) => return Ok(None),
+        };
+        let after = code(text[group.span.end..].split('\n').next().unwrap_or_default());
+        let is_row = !group.is_nested && group.rows.len() == 1;
+        let has_numbers_outside = skipped.lines().skip(usize::from(position > 0)).any(is_numbers);
+        if !is_plain_before(before) || !is_plain_after(after) || has_numbers_outside {
+            // Brackets in a table's labels or cells.
+            if !is_assigned && !group.is_nested {
+                return Ok(None);
+            }
+            return Err(fault(text, group.span, "the code around this matrix may change it; paste the matrix alone"));
+        }
+        match matrices.last_mut() {
+            Some(rows) if is_row && last_was_a_row && !is_assigned => rows.extend(group.rows),
+            _ => matrices.push(group.rows),
+        }
+        (position, last_was_a_row) = (group.span.end, is_row);
+    }
+    let is_all = !matrices.is_empty() && !text[position..].lines().skip(1).any(is_numbers);
+    Ok(is_all.then_some(matrices))
+}
+
+/// A line without its comment.
+fn code(line: &str) -> &str {
+    line.split(['#', '%']).next().unwrap_or_default()
+}
+
+fn is_numbers(line: &str) -> bool {
+    code(line).contains(|c: char| c.is_ascii_digit()) && !code(line).contains(|c: char| c.is_alphabetic() && c != 'e')
+}
+
+fn next_opening(text: &str, mut position: usize) -> Option<usize> {
+    loop {
+        position += text[position..].find(['[', '{', '#', '%'])?;
+        if text[position..].starts_with(OPENING) {
+            return Some(position);
+        }
+        position += text[position..].find('\n')?;
+    }
+}
+
+/// Whether there is at most a prompt, an assignment and a call that wraps the matrix.
+fn is_plain_before(before: &str) -> bool {
+    let value = before.rsplit(['=', '>', ':']).next().unwrap_or_default().trim();
+    let wraps = |call: &str| {
+        let is_name = call.chars().all(|c| c.is_alphanumeric() || c == '.');
+        is_name && WRAPPERS.contains(&&*call.rsplit('.').next().unwrap_or_default().to_lowercase())
+    };
+    value.is_empty() || value.strip_suffix('(').is_some_and(wraps)
+}
+
+fn is_plain_after(after: &str) -> bool {
+    let rest = after.trim_start_matches([' ', ',']);
+    let rest = if rest.starts_with("dtype") { rest.trim_start_matches(|c| c != ')') } else { rest };
+    rest.trim_matches([' ', '\t', ')', ';', ',']).is_empty()
+}
+
+/// `line` is that of `start`, and ends as that of the group's end.
+fn read_group(text: &str, start: usize, line: &mut u64) -> Result<Group> {
+    let is_nested = opens_again(&text[start + 1..]);
+    let (mut rows, mut cells, mut depth, mut position) = (Vec::new(), Vec::new(), 0, start);
+    let mut row_line = *line;
+    while let Some(next) = text[position..].chars().next() {
+        let rest = &text[position..];
+        let until = |ends: &[char]| rest.find(ends).unwrap_or(rest.len());
+        let (length, ends_row) = match next {
+            '[' | '{' if depth == 2 => (until(&CLOSING) + 1, None),
+            '(' => (until(&[')']) + 1, None),
+            '[' | '{' => {
+                depth += 1;
+                (1, Some(false))
+            }
+            ']' | '}' => {
+                depth -= 1;
+                (1, Some(true))
+            }
+            '#' | '%' => (until(&['\n']), Some(false)),
+            // MATLAB carries a row on to the next line.
+            '.' if !is_nested && rest.starts_with("...") => (until(&['\n']) + 1, Some(false)),
+            '.' if rest.starts_with("...") => {
+                return Err(fault(
+                    text,
+                    position..position,
+                    "`...` hides a part of the matrix; save it with numpy.save",
+                ));
+            }
+            ';' | '\n' => (1, Some(!is_nested)),
+            ',' | ' ' | '\t' => (1, Some(false)),
+            _ => (until(&[',', ' ', '\t', ';', '\n', '[', ']', '{', '}', '#', '%']), None),
+        };
+        let token = &rest[..length.min(rest.len())];
+        match ends_row {
+            None if cells.is_empty() => (row_line, cells) = (*line, vec![token]),
+            None => cells.push(token),
+            Some(true) => rows.extend(Row::new(row_line, cells.drain(..))),
+            Some(false) => {}
+        }
+        *line += token.matches('\n').count() as u64;
+        position += token.len();
+        if depth == 0 {
+            let has_digits = |row: &Row| row.cells().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
+            if !rows.iter().any(has_digits) {
+                return Err(fault(text, start..start, "these brackets hold no payoffs"));
+            }
+            return Ok(Group { span: start..position, rows, is_nested });
+        }
+    }
+    Err(fault(text, start..start, "this bracket is never closed"))
+}
+
+fn opens_again(inside: &str) -> bool {
+    inside
+        .lines()
+        .map(|line| code(line).trim())
+        .find(|line| !line.is_empty())
+        .is_some_and(|line| line.starts_with(OPENING))
+}

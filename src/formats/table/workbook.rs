@@ -1,0 +1,174 @@
+//! Reads a payoff table from a sheet of an `.xlsx`, `.xls` or `.ods` workbook.
+
+use std::io::Cursor;
+
+use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsx};
+use zip::ZipArchive;
+
+use super::Delimiter;
+use super::cell::is_number;
+use super::grid::Grid;
+use super::matrix::read_grid;
+use super::pair::pair;
+use super::rows::Row;
+use super::unpacking::{Allowance, CELL_BYTES, check_archive, check_repeats, damaged};
+use crate::ReadOptions;
+use crate::error::{ErrorKind, Result, bail, quoted, suggestion};
+use crate::form::MatrixGame;
+use crate::formats::input::ARCHIVE_MAGIC;
+use crate::message::{Message, message, option_set_to};
+
+/// A sheet with fewer payoffs is taken for a cover or for notes, unless no sheet has more.
+const LEAST_PAYOFFS: usize = 4;
+
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+
+pub(crate) fn read(bytes: &[u8], options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<MatrixGame> {
+    let mut allowance = Allowance::for_file(bytes);
+    let mut workbook = open(bytes, allowance)?;
+    let (name, rows) = match &options.sheet {
+        Some(wanted) => {
+            let name = find_sheet(&workbook.sheet_names(), wanted)?;
+            let rows = rows_of(&mut workbook, &name, &mut allowance)?;
+            (name, rows)
+        }
+        None => only_table(&mut workbook, &mut allowance)?,
+    };
+    drop(workbook);
+    // Numbers come with a decimal point and no thousands, which is what tabs imply.
+    let game = Grid::new(rows, Delimiter::Tab, options).and_then(|grid| read_grid(&grid, options, warnings));
+    let game = game.map_err(|error| error.in_sheet(&name))?;
+    Ok(game.in_sheet(name).read_beside(bytes.len()))
+}
+
+fn open(bytes: &[u8], allowance: Allowance) -> Result<Workbook<'_>> {
+    if !bytes.starts_with(ARCHIVE_MAGIC) {
+        let mut options = XlsOptions::default();
+        options.max_cells = (allowance.limit / CELL_BYTES) as usize;
+        return Xls::new_with_options(Cursor::new(bytes), options).map(Sheets::Xls).map_err(|error| match error {
+            XlsError::CellLimitExceeded { .. } => allowance.exceeded(),
+            other => damaged(format_args!("{other}; or it has a password, or is another kind of Office file")),
+        });
+    }
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let has = |part: &str| archive.index_for_name(part).is_some();
+    let (is_excel, is_open_document) = (has("xl/workbook.xml"), has("content.xml"));
+    let others = [
+        ("xl/workbook.bin", "a binary Excel workbook (.xlsb)"),
+        ("word/document.xml", "a Word document"),
+        ("version.npy", "a strategy (.npz)"),
+    ];
+    if !is_excel && !is_open_document {
+        let name =
+            others.into_iter().find(|(part, _)| has(part)).map_or("a zip archive, such as .npz", |(_, name)| name);
+        bail!(
+            Malformed,
+            "this is {name}, which treeplex does not read as a game; save the table as .xlsx, CSV or .npy"
+        );
+    }
+    check_archive(&mut archive, allowance)?;
+    if is_excel {
+        return Xlsx::new(Cursor::new(bytes)).map(Sheets::Xlsx).map_err(damaged);
+    }
+    check_repeats(archive.by_name("content.xml").map_err(damaged)?, allowance)?;
+    Ods::new(Cursor::new(bytes)).map(Sheets::Ods).map_err(damaged)
+}
+
+/// A name wins over a number.
+fn find_sheet(names: &[String], wanted: &str) -> Result<String> {
+    let named = names.iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
+    match named.or_else(|| names.get(wanted.parse::<usize>().ok()?.checked_sub(1)?)) {
+        Some(name) => Ok(name.clone()),
+        None => {
+            let known: Vec<&str> = names.iter().map(String::as_str).collect();
+            bail!(Malformed, "the workbook has no sheet {}; {}", quoted(wanted), suggestion(wanted, &known))
+        }
+    }
+}
+
+/// The one visible sheet that has a table.
+fn only_table(workbook: &mut Workbook<'_>, allowance: &mut Allowance) -> Result<(String, Vec<Row>)> {
+    let mut found = Vec::new();
+    for (sheet, number) in workbook.sheets_metadata().to_vec().into_iter().zip(1..) {
+        if sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet {
+            let rows = rows_of(workbook, &sheet.name, allowance)?;
+            let payoffs = rows.iter().flat_map(Row::cells).filter(|cell| is_number(cell) || pair(cell).is_some());
+            found.push((payoffs.take(LEAST_PAYOFFS).count(), number, sheet.name, rows));
+        }
+    }
+    let most = found.iter().map(|sheet| sheet.0).max().unwrap_or(0);
+    found.retain(|sheet| sheet.0 == most && most > 0);
+    if found.len() > 1 {
+        let choices = found
+            .iter()
+            .take(10)
+            .map(|(_, number, name, _)| message![option_set_to("sheet", number), " for ", quoted(name)]);
+        let hint = choices.reduce(|all, next| all.then(" or ").then(next)).unwrap_or_default();
+        return Err(ErrorKind::Ambiguous
+            .because("several sheets have numbers in them")
+            .with_hint(message!["give ", hint]));
+    }
+    let Some((_, _, name, rows)) = found.pop() else {
+        bail!(
+            Malformed,
+            "no sheet has a payoff in it; if scores such as 6-4 have turned into dates, enter them as text"
+        )
+    };
+    Ok((name, rows))
+}
+
+fn rows_of(workbook: &mut Workbook<'_>, sheet: &str, allowance: &mut Allowance) -> Result<Vec<Row>> {
+    let mut rows = Rows { done: Vec::new(), line: 0, cells: Vec::new(), allowance };
+    if let Sheets::Xlsx(workbook) = workbook {
+        // Cell by cell, as a range would be as large as the box around two far cells.
+        let mut reader = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
+        while let Some(cell) = reader.next_cell().map_err(damaged)? {
+            rows.add(cell.get_position(), &cell.get_value().clone().into())?;
+        }
+    } else {
+        let range = workbook.worksheet_range(sheet).map_err(damaged)?;
+        let (top, left) = range.start().unwrap_or_default();
+        range
+            .used_cells()
+            .try_for_each(|(row, column, value)| rows.add((top + row as u32, left + column as u32), value))?;
+    }
+    rows.end_line();
+    Ok(rows.done)
+}
+
+/// Takes cells row by row.
+struct Rows<'a> {
+    done: Vec<Row>,
+    line: u64,
+    cells: Vec<String>,
+    allowance: &'a mut Allowance,
+}
+
+impl Rows<'_> {
+    fn add(&mut self, (row, column): (u32, u32), value: &Data) -> Result<()> {
+        let text = match value {
+            Data::Empty => return Ok(()),
+            Data::DateTime(moment) => {
+                let (year, month, day, ..) = moment.to_ymd_hms_milli();
+                format!("{year}-{month:02}-{day:02}")
+            }
+            other => other.to_string(),
+        };
+        let (line, column) = (u64::from(row) + 1, column as usize);
+        if line < self.line {
+            return Err(damaged("its rows are out of order"));
+        } else if line > self.line {
+            self.end_line();
+            self.line = line;
+        }
+        let added = (column + 1).saturating_sub(self.cells.len());
+        self.allowance.spend((text.len() + added * size_of::<String>()) as f64)?;
+        self.cells.resize(self.cells.len() + added, String::new());
+        self.cells[column] = text;
+        Ok(())
+    }
+
+    fn end_line(&mut self) {
+        self.done.extend(Row::new(self.line, self.cells.drain(..)));
+    }
+}
