@@ -139,6 +139,8 @@ impl Side<'_> {
             None if chance <= UNLIKELY && self.across.len() > 3 => Certainty::Slight,
             None => return None,
         };
+        // A label that agrees with the numbers is always worth a word.
+        let chance = if is_hinted { chance.min(NOTABLE / 2.0) } else { chance };
         Some(Verdict { content: summary.name(), certainty, chance })
     }
 
