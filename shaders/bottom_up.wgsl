@@ -18,7 +18,7 @@ fn up_solo(task: u32) {
         h.first += thread;
         h.end += thread;
         h.seat += thread;
-        pass_up(h.seat, update_solo(h));
+        pass_up(h.seat, answer_solo(h));
     }
 }
 
@@ -33,7 +33,7 @@ fn up_teams(task: u32) {
     h.end = select(0u, h.end + team * h.actions, has_infoset);
     h.stride = team_size;
     h.seat += select(0u, team, has_infoset);
-    let values = update_team(h);
+    let values = answer_team(h);
     if has_infoset && thread % team_size == 0u {
         pass_up(h.seat, values);
     }

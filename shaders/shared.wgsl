@@ -4,7 +4,7 @@
 // - `plan_at(slot)`, `set_plan(slot, value)` and their like for each field, which lie in one array of reals;
 // - `load(address)` and `store(address, value)` for the rest of that array, and `word(address)` for one of u32;
 // - `cells`, the page of G's stored cells that a product's dispatch needs;
-// - HAS_AVERAGE, HAS_ANCHOR and HAS_WEIGHTS, which say whether the run has those arrays.
+// - HAS_AVERAGE, HAS_ANCHOR, HAS_WEIGHTS and HAS_LOCKS, which say whether the run has those arrays.
 //
 // Either array may span several buffers. Nothing branches on a uniform: Mesa's software driver would then compile the
 // shader again for each dispatch.
@@ -40,6 +40,8 @@ struct Dispatch {
     parents: u32,
     // A word that is always 3.
     three: u32,
+    // In the reals, by slot, or NONE.
+    locks: u32,
 }
 
 const NONE = 0xffffffffu;

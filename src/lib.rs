@@ -17,7 +17,8 @@
 //! A [`SequenceForm`] comes from a [built-in game](SequenceForm::builtin), a [file](SequenceForm::open), a
 //! [matrix](SequenceForm::from_matrix), [two treeplexes](SequenceForm::from_treeplexes) or your own [`Game`].
 //! [`solve`] takes it with [`Options`] and returns a [`Solution`]. [`SequenceForm::evaluate`] judges any
-//! [`Strategy`], wherever it came from.
+//! [`Strategy`], wherever it came from. [`SequenceForm::values`] says what each action is worth, and
+//! [`SequenceForm::locked`] fixes some of the play and leaves the rest to be solved.
 //!
 //! To study an algorithm, step a [`Solver`]. To write one, take [products](SequenceForm::payoff_product) with the
 //! payoffs and walk each player's [`Treeplex`], as `examples/magnetic_mirror_descent.rs` does.
@@ -58,6 +59,8 @@ mod source;
 mod strategy;
 mod sum;
 mod tree;
+#[cfg(feature = "cli")]
+mod view;
 
 // Unit tests share the integration tests' helpers, which name this crate.
 #[cfg(test)]
@@ -90,5 +93,5 @@ pub use solver::{
     Algorithm, Discount, Exploitability, Iterate, Note, Options, Progress, Solution, Solver, Status, StepSize,
     TracePoint, TraceSpacing, Weights, solve, solve_with,
 };
-pub use strategy::{BestResponse, Evaluation, Strategy};
+pub use strategy::{BestResponse, Evaluation, InfosetValues, Strategy, Values};
 pub use tree::{FallibleGame, Game, Node};

@@ -1,8 +1,8 @@
 """Runs programs and prints tables. `treeplex` and `cfr` must be on the PATH."""
 
 import json
-import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -23,13 +23,20 @@ def treeplex(*arguments: object) -> Any:
     return json.loads(finished.stdout)
 
 
+# A process inherits its parent's peak, so a small one stands between the command and this program.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)[2]
+print(time.perf_counter() - start, usage.ru_maxrss * 1024, sep="\\n")
+"""
+
+
 def measured(*arguments: object) -> tuple[Any, float, int]:
     """The report, the time and the peak memory of a whole process."""
-    start = time.perf_counter()
-    process = subprocess.Popen(["treeplex", *map(str, arguments), "--json"], stdout=subprocess.PIPE)
-    report = json.loads(process.stdout.read() if process.stdout else "")
-    peak = os.wait4(process.pid, 0)[2].ru_maxrss * 1024
-    return report, time.perf_counter() - start, peak
+    command = [sys.executable, "-S", "-c", LAUNCHER, "treeplex", *map(str, arguments), "--json"]
+    report, seconds, peak = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
+    return json.loads(report), float(seconds), int(peak)
 
 
 def iteration_seconds(game: object, algorithm: str, iterations: int, threads: int = 1) -> float:

@@ -12,7 +12,8 @@ fn up_rows(task: u32) {
         let actions = word(task + 4u);
         let first = word(task + 2u) + member / width * width * actions + member % width;
         let seat = word(task + 5u) + member;
-        pass_up(seat, update_solo(Infoset(first, first + actions * width, width, actions, seat, etas_of(word(task + 6u)))));
+        let etas = etas_of(word(task + 6u));
+        pass_up(seat, answer_solo(Infoset(first, first + actions * width, width, actions, seat, etas)));
     }
 }
 

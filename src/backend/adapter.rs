@@ -4,7 +4,8 @@
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Adapter {
-    /// Its place among the [`adapters`](crate::adapters), from 0, which [`Options::device`](crate::Options::device) takes.
+    /// Its place among the [`adapters`](crate::adapters), from 0, which [`Options::device`](crate::Options::device)
+    /// takes.
     pub device: usize,
     /// The name that its driver gives it.
     pub name: String,

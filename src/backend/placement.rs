@@ -128,17 +128,17 @@ impl Placement {
     pub(crate) fn engine(&self, game: &SequenceForm, spec: &EngineSpec) -> Result<Box<dyn Engine>> {
         let Self { precision, threads, .. } = *self;
         Ok(match (&self.place, spec.rule) {
-            (Place::Reference, _) => Box::new(ReferenceEngine::new(game, spec, Box::new(game.clone()))),
+            (Place::Reference, _) => Box::new(ReferenceEngine::new(game, spec, Box::new(game.clone()))?),
             (Place::Cpu, Rule::Local(rule)) => cpu::engine(game, rule, spec, precision, threads),
             (Place::Cpu, Rule::Vanilla(_)) => {
-                Box::new(ReferenceEngine::new(game, spec, cpu::products(game, precision, threads)))
+                Box::new(ReferenceEngine::new(game, spec, cpu::products(game, precision, threads))?)
             }
             #[cfg(feature = "gpu")]
             (Place::Gpu(device), rule) => {
                 let engine = Box::new(gpu::GpuEngine::new(Arc::clone(device), game, spec, precision)?);
                 match rule {
                     Rule::Local(_) => engine,
-                    Rule::Vanilla(_) => Box::new(ReferenceEngine::new(game, spec, engine)),
+                    Rule::Vanilla(_) => Box::new(ReferenceEngine::new(game, spec, engine)?),
                 }
             }
             #[cfg(not(feature = "gpu"))]
@@ -151,7 +151,8 @@ impl Placement {
 pub(crate) fn device_bytes(game: &SequenceForm, fields: usize, precision: Precision) -> f64 {
     let (size, real) = (game.size(), precision.bytes() as f64);
     // Besides the fields: two that a lean run derives, terms and values. Without rows, each slot also has indices.
-    let per_sequence = (fields + 6) as f64 * real + if game.matrix.public_tree.is_some() { 4.0 } else { 24.0 };
+    let per_sequence = (fields + 6 + usize::from(game.has_locks())) as f64 * real
+        + if game.matrix.public_tree.is_some() { 4.0 } else { 24.0 };
     let stored = 2.2 * real * size.cells + (real + 12.0) * size.block_lines + 4.0 * (real + 4.0) * size.entries;
     per_sequence * size.sequences + stored + 100.0 * size.hands + 60.0 * size.public_decisions + 1e5
 }

@@ -31,6 +31,7 @@ pub(super) struct JobResult(pub Value);
 
 impl JobResult {
     fn new(job: &Job, mut report: Value) -> Self {
+        job.lock.iter().for_each(|lock| report["lock"] = lock.as_str().into());
         report["job"] = format!("{JOBS}/{}", job.id).into();
         report["format"] = FORMAT.into();
         report["format_version"] = VERSION.into();

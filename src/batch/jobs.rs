@@ -28,14 +28,30 @@ const ORIGINAL_TABLE_OPTIONS: usize = 3;
 pub(super) struct ListedGame {
     /// As the user wrote it.
     pub name: String,
-    /// Where it comes from, and text that changes whenever the game does.
+    pub lock: Option<ListedLock>,
+    /// Where it comes from, and text that changes whenever the game or its lock does.
     pub found: Result<(Source, String)>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct ListedLock {
+    /// As the user wrote it.
+    pub name: String,
+    pub path: PathBuf,
+}
+
+/// What is to be done with each of some games.
+struct Runs<'a> {
+    options: &'a [Options],
+    locks: Vec<Option<ListedLock>>,
 }
 
 pub(super) struct Job {
     /// The name of the job's folder. It holds a digest of the game's content and of every setting.
     pub id: String,
     pub game: usize,
+    /// The name of its file of locks.
+    pub lock: Option<String>,
     pub options: Options,
     pub settings: Map<String, Value>,
 }
@@ -45,19 +61,34 @@ pub(crate) struct JobList {
     pub(super) jobs: Vec<Job>,
     pub(super) reading: ReadOptions,
     out_dir: Option<PathBuf>,
-    game_index: HashMap<String, usize>,
+    game_index: HashMap<(String, Option<ListedLock>), usize>,
     ids: HashSet<String>,
 }
 
+impl<'a> Runs<'a> {
+    /// An empty name, or no name at all, stands for no lock.
+    fn new(options: &'a [Options], locks: &[impl AsRef<Path>], base: &Path) -> Self {
+        let listed = |name: &Path| ListedLock { name: name.display().to_string(), path: base.join(name) };
+        let locks = locks.iter().map(|name| Some(listed(name.as_ref())).filter(|lock| !lock.name.is_empty()));
+        Self { options, locks: if locks.len() == 0 { vec![None] } else { locks.collect() } }
+    }
+}
+
 impl JobList {
-    /// The jobs of one manifest, or of games and folders of games. `sweep` overrides a manifest's settings.
+    /// The jobs of one manifest, or of games and folders of games. `sweep` and `locks` override a manifest's own.
     ///
     /// A game that cannot be found fails alone when it is listed, and stops everything when a manifest names it.
-    pub(crate) fn new(inputs: &[OsString], sweep: &Sweep, reading: ReadOptions, out_dir: &Path) -> Result<Self> {
+    pub(crate) fn new(
+        inputs: &[OsString],
+        (sweep, locks): (&Sweep, &[OsString]),
+        reading: ReadOptions,
+        out_dir: &Path,
+    ) -> Result<Self> {
         let mut list = Self::empty(reading, out_dir);
         let Some(path) = inputs.iter().map(Path::new).find(|input| extension(input) == "toml" && !holds_a_spot(input))
         else {
-            let runs = sweep.cross()?;
+            let options = sweep.cross()?;
+            let runs = Runs::new(&options, locks, Path::new(""));
             inputs.iter().try_for_each(|name| list.add(name, Path::new(""), &runs))?;
             return Ok(list);
         };
@@ -74,8 +105,13 @@ impl JobList {
         let blame =
             |error: Error| if error.options().any(|name| sweep.gives(name)) { error } else { in_manifest(error) };
         for (section, settings) in sections.iter().zip(&overridden) {
-            let runs = settings.cross_refusing(&refused).map_err(blame)?;
+            let options = settings.cross_refusing(&refused).map_err(blame)?;
             let base = path.parent().unwrap_or(Path::new(""));
+            let runs = if locks.is_empty() {
+                Runs::new(&options, &section.locks, base)
+            } else {
+                Runs::new(&options, locks, Path::new(""))
+            };
             section.games.iter().try_for_each(|name| list.add(name.as_ref(), base, &runs)).map_err(in_manifest)?;
         }
         match list.games.iter().find_map(|game| game.found.as_ref().err()) {
@@ -90,7 +126,7 @@ impl JobList {
     }
 
     /// Adds a job for each of `runs` on a game, or on every game file under a folder.
-    fn add(&mut self, name: &OsStr, base: &Path, runs: &[Options]) -> Result<()> {
+    fn add(&mut self, name: &OsStr, base: &Path, runs: &Runs<'_>) -> Result<()> {
         match Source::find(name, base) {
             Ok(Source::StandardInput) => {
                 bail!(InvalidOption, "a batch must be able to read its games again, so not from standard input")
@@ -136,18 +172,21 @@ impl JobList {
         Ok(files)
     }
 
-    fn add_game(&mut self, name: &OsStr, source: Result<Source>, runs: &[Options]) -> Result<()> {
+    fn add_game(&mut self, name: &OsStr, source: Result<Source>, runs: &Runs<'_>) -> Result<()> {
         let name = name.to_string_lossy().into_owned();
-        let game = *self.game_index.entry(name.clone()).or_insert(self.games.len());
-        if game == self.games.len() {
-            let found = source.and_then(|source| content(&source, &self.reading).map(|content| (source, content)));
-            self.games.push(ListedGame { name, found });
-        }
-        for options in runs {
-            let settings = options.report()?;
-            let id = job_id(&self.games[game], &self.reading, &options.with_defaults()?);
-            if self.ids.insert(id.clone()) {
-                self.jobs.push(Job { id, game, options: options.clone(), settings });
+        for lock in &runs.locks {
+            let game = *self.game_index.entry((name.clone(), lock.clone())).or_insert(self.games.len());
+            if game == self.games.len() {
+                let with_content = |source| content(&source, lock.as_ref(), &self.reading).map(|text| (source, text));
+                let found = source.clone().and_then(with_content);
+                self.games.push(ListedGame { name: name.clone(), lock: lock.clone(), found });
+            }
+            for options in runs.options {
+                let (settings, lock) = (options.report()?, lock.as_ref().map(|lock| lock.name.clone()));
+                let id = job_id(&self.games[game], &self.reading, &options.with_defaults()?);
+                if self.ids.insert(id.clone()) {
+                    self.jobs.push(Job { id, game, lock, options: options.clone(), settings });
+                }
             }
         }
         Ok(())
@@ -158,21 +197,26 @@ fn is_game_file(path: &Path, extension: &str) -> bool {
     GAME_EXTENSIONS.contains(&extension) || (SPOT_EXTENSIONS.contains(&extension) && holds_a_spot(path))
 }
 
-pub(super) fn content(source: &Source, reading: &ReadOptions) -> Result<String> {
-    match source {
+pub(super) fn content(source: &Source, lock: Option<&ListedLock>, reading: &ReadOptions) -> Result<String> {
+    let game = match source {
         Source::Builtin(builtin) => builtin.memory_estimate().map(|_| builtin.to_string()),
         Source::File(path) => {
             // A spot that cannot be read fails later, as its own job.
             let endgame = open_spot(path, reading).ok().flatten().and_then(|file| file.endgame);
-            let mut digest = Xxh3Default::new();
-            for path in std::iter::once(path).chain(&endgame) {
-                let read = std::fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
-                read.map_err(|error| Error::from(error).in_file(path))?;
-            }
-            Ok(format!("{:032x}", digest.digest128()))
+            digest_of(std::iter::once(path).chain(&endgame))
         }
         Source::StandardInput => unreachable!("a batch refuses standard input"),
+    }?;
+    Ok(game + &lock.map(|lock| digest_of([&lock.path])).transpose()?.unwrap_or_default())
+}
+
+fn digest_of<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<String> {
+    let mut digest = Xxh3Default::new();
+    for path in paths {
+        let read = std::fs::File::open(path).and_then(|mut file| std::io::copy(&mut file, &mut digest));
+        read.map_err(|error| Error::from(error).in_file(path))?;
     }
+    Ok(format!("{:032x}", digest.digest128()))
 }
 
 /// Stored results are found by this, so the text that is digested must never change for the same job.
@@ -192,6 +236,7 @@ fn job_id(game: &ListedGame, reading: &ReadOptions, options: &Options) -> String
     lines.push(setting("threads"));
     lines.extend(options.added_settings().map(|(added, text)| format!("{}={text}", added.name)));
     lines.extend(added.iter().filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?))));
+    lines.extend(game.lock.iter().map(|lock| format!("lock={}", lock.name)));
     let (digest, algorithm) = (xxh3_64(lines.join("\n").as_bytes()), options.algorithm);
     let file_name = game.name.rsplit(['/', '\\']).next().unwrap_or_default();
     let slug: String = file_name.chars().take(40).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();

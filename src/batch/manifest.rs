@@ -16,6 +16,8 @@ const VERSION: u64 = 1;
 /// Some games, and the settings to cross them with.
 pub(super) struct Section {
     pub games: Vec<String>,
+    /// Files of locks, where an empty name stands for none.
+    pub locks: Vec<String>,
     pub sweep: Sweep,
 }
 
@@ -39,7 +41,8 @@ fn parse(text: &str) -> Result<Vec<Section>> {
     let sections = match tables {
         None => vec![defaults],
         Some(DeValue::Array(tables)) => {
-            let inherit = |Section { games, sweep }| Section {
+            let inherit = |Section { games, locks, sweep }| Section {
+                locks: if locks.is_empty() { defaults.locks.clone() } else { locks },
                 games: if games.is_empty() { defaults.games.clone() } else { games },
                 sweep: sweep.or(&defaults.sweep),
             };
@@ -57,16 +60,20 @@ fn section(text: &str, table: &Spanned<DeValue<'_>>) -> Result<Section> {
     let DeValue::Table(entries) = table.get_ref() else {
         return Err(fault(text, table.span(), "a sweep must be a table of settings"));
     };
-    let mut section = Section { games: Vec::new(), sweep: Sweep::default() };
+    let mut section = Section { games: Vec::new(), locks: Vec::new(), sweep: Sweep::default() };
     for (key, value) in entries {
         let in_value = |error: Error| fault(text, value.span(), error.message());
-        if key.get_ref() == "games" {
-            section.games = values(value.get_ref(), 1).map_err(in_value)?;
+        if let Some(files) = [("games", &mut section.games), ("lock", &mut section.locks)]
+            .into_iter()
+            .find(|(name, _)| key.get_ref() == name)
+        {
+            *files.1 = values(value.get_ref(), 1).map_err(in_value)?;
             continue;
         }
         let name = if key.get_ref() == "algorithms" { "algorithm" } else { key.get_ref() };
         let Some(setting) = SETTINGS.iter().find(|setting| setting.key() == name) else {
-            let keys: Vec<String> = SETTINGS.iter().map(Setting::key).chain(["games".to_owned()]).collect();
+            let keys: Vec<String> =
+                SETTINGS.iter().map(Setting::key).chain(["games", "lock"].map(str::to_owned)).collect();
             let hint = suggestion(name, &keys.iter().map(String::as_str).collect::<Vec<_>>());
             return Err(fault(text, key.span(), format_args!("unknown field {}; {hint}", quoted(name))));
         };

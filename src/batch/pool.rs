@@ -4,12 +4,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::jobs::{JobList, content};
-use crate::SequenceForm;
 use crate::error::{Result, bail};
 use crate::formats::open_spot;
 use crate::limits::Size;
 use crate::output::extension;
 use crate::source::Source;
+use crate::{ReadOptions, SequenceForm};
 
 /// Memory to allow for each byte of a game file that has not been read yet, plain or compressed.
 const BYTES_PER_FILE_BYTE: f64 = 20.0;
@@ -47,9 +47,16 @@ impl<'a> SharedGames<'a> {
 
     fn build(&self, game: usize) -> Result<Arc<SequenceForm>> {
         let (source, planned) = self.list.games[game].found.clone()?;
-        let built = source.load(&self.list.reading)?;
-        if content(&source, &self.list.reading)? != planned {
-            bail!(Io, "{} changed while the batch was running; run it again", self.list.games[game].name);
+        let (mut built, lock) = (source.load(&self.list.reading)?, self.list.games[game].lock.as_ref());
+        if let Some(lock) = lock {
+            built = built.open_locks(
+                &lock.path,
+                &ReadOptions { encoding: self.list.reading.encoding, ..ReadOptions::default() },
+            )?;
+        }
+        if content(&source, lock, &self.list.reading)? != planned {
+            let or_lock = lock.map(|lock| format!(" or {}", lock.name)).unwrap_or_default();
+            bail!(Io, "{}{or_lock} changed while the batch was running; run it again", self.list.games[game].name);
         }
         Ok(Arc::new(built))
     }

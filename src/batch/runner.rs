@@ -169,7 +169,8 @@ impl Batch<'_> {
                 (JobResult::failed(job, &list.games[job.game].name, &error, self.spelling), Some(error))
             });
             if error.is_some() {
-                // The file is for other shards' summaries. If the disk is what failed, this shard's still has the result.
+                // The file is for other shards' summaries. If the disk is what failed, this shard's still has the
+                // result.
                 let folder = JobFolder::new(self.out_dir, job);
                 drop(folder.prepare().and_then(|()| folder.store(&result, OnFailure::GiveUp)));
             }

@@ -7,12 +7,13 @@ mod exit;
 mod failures;
 mod flags;
 mod signals;
+mod study;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{batch, bench, compare, evaluate, export, info, lists, paper, solve, validate};
+use commands::{batch, bench, compare, evaluate, export, info, lists, paper, solve, validate, view};
 use console::Style;
 use exit::Exit;
 use flags::flag;
@@ -45,6 +46,7 @@ enum Command {
     Solve(Box<solve::Arguments>),
     Info(info::Arguments),
     Evaluate(evaluate::Arguments),
+    View(view::Arguments),
     Validate(validate::Arguments),
     Compare(compare::Arguments),
     Export(export::Arguments),
@@ -85,6 +87,7 @@ impl Command {
             Self::Solve(arguments) => arguments.run(style),
             Self::Info(arguments) => arguments.run(style),
             Self::Evaluate(arguments) => arguments.run(style),
+            Self::View(arguments) => arguments.run(style),
             Self::Validate(arguments) => arguments.run(style),
             Self::Compare(arguments) => arguments.run(style),
             Self::Export(arguments) => arguments.run(style),

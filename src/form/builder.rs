@@ -44,7 +44,7 @@ struct Position {
 
 impl Builder {
     pub(crate) fn finish(mut self, labels: Arc<dyn Labels + Send + Sync>, origin: Origin) -> Result<SequenceForm> {
-        self.sums.check()?;
+        let total = self.sums.check()?;
         if let Some(fault) = self.recall_fault {
             return Err(fault);
         }
@@ -58,7 +58,7 @@ impl Builder {
         }
         let matrix = gather_blocks(entries, self.treeplexes.each_ref().map(Treeplex::sequences));
         let mut game = SequenceForm::assemble(self.treeplexes, matrix, scale, labels, origin);
-        (game.chances, game.chance_roundings) = (chances, self.chance_roundings);
+        (game.chances, game.chance_roundings, game.total) = (chances, self.chance_roundings, total);
         Ok(game.built_with(building_bytes))
     }
 

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::matrix_game::emit_matrix;
-use super::{Origin, SequenceForm};
+use super::{Arrivals, Origin, SequenceForm};
 use crate::Player;
 use crate::error::{Result, bail};
 use crate::tree::{Tree, TreeSink};
@@ -15,12 +15,12 @@ impl Tree for SequenceForm {
     fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
         match &self.origin {
             Origin::Rules(tree) => tree.emit(sink),
-            Origin::Matrix { total } => {
+            Origin::Matrix => {
                 let mut payoffs = Array2::zeros(self.sequence_counts().map(|count| count - 1));
                 for (row, column, payoff) in self.payoff_entries() {
                     payoffs[[row - 1, column - 1]] = payoff;
                 }
-                emit_matrix(&payoffs, *total, &*self.labels, sink)
+                emit_matrix(&payoffs, self.total, &*self.labels, sink)
             }
             Origin::Entries => self.emit_entries(sink),
         }
@@ -71,5 +71,22 @@ impl SequenceForm {
         }
         sink.leaf([payoff, -payoff], &String::new)?;
         stray(later_actions, sink)
+    }
+}
+
+impl SequenceForm {
+    /// [`Arrivals::by_infoset`], from the tree if need be. A public tree has a quicker way.
+    pub(crate) fn arrival_chances(&self, plans: &[Vec<f64>; 2]) -> Result<[Vec<f64>; 2]> {
+        match (&self.arrivals, &self.origin) {
+            (Some(arrivals), _) => Ok(arrivals.by_infoset(plans)),
+            (None, Origin::Matrix) => Ok([vec![1.0], vec![1.0]]),
+            (None, Origin::Rules(tree)) => {
+                let mut arrivals = Arrivals::default();
+                tree.emit(&mut arrivals).map(|()| arrivals.by_infoset(plans))
+            }
+            (None, Origin::Entries) => {
+                bail!(InvalidOption, "a game given in sequence form has no chance moves to take beliefs from")
+            }
+        }
     }
 }

@@ -26,9 +26,15 @@ impl SequenceForm {
         losses.iter_mut().zip(sizes).for_each(|(loss, size)| *loss -= share * size);
         let mut least = self.treeplex(responder).minimise(&mut losses);
 
-        if least_reach(self.treeplex(responder.opponent()), behaviour, plan) * rounding.smallest_cell < SAFELY_NORMAL {
+        // A lock's probabilities could make any term small.
+        let may_shrink = self.treeplex(responder).locks().is_some();
+        if may_shrink
+            || least_reach(self.treeplex(responder.opponent()), behaviour, plan) * rounding.smallest_cell
+                < SAFELY_NORMAL
+        {
             // Each term then loses less than the least normal number.
-            least -= f64::MIN_POSITIVE * (self.matrix.multiplications() + 1) as f64;
+            least -=
+                f64::MIN_POSITIVE * (self.matrix.multiplications() + 1 + usize::from(may_shrink) * losses.len()) as f64;
         }
         self.bound_of(responder, least)
     }

@@ -90,9 +90,9 @@ impl MatrixGame {
             gather_blocks(entries, sequences.map(|range| range.end))
         };
         let building_bytes = self.building_bytes as f64 + GATHERING_BYTES_PER_ENTRY * matrix.entries.len() as f64;
-        let (labels, origin) = (Arc::new(self.labels), Origin::Matrix { total: self.total });
+        let (labels, origin) = (Arc::new(self.labels), Origin::Matrix);
         let mut game = SequenceForm::assemble(treeplexes, matrix, scale, labels, origin).built_with(building_bytes);
-        game.table = self.reading.map(Arc::new);
+        (game.table, game.total) = (self.reading.map(Arc::new), self.total);
         Ok(game)
     }
 }
@@ -100,7 +100,7 @@ impl MatrixGame {
 impl SequenceForm {
     /// The row player's payoffs against one column, if the game is a matrix.
     pub(crate) fn matrix_column(&self, column: usize) -> Option<Vec<f64>> {
-        let Origin::Matrix { .. } = self.origin else { return None };
+        let Origin::Matrix = self.origin else { return None };
         let mut plan = vec![0.0; self.treeplex(Player::Two).sequences()];
         plan[column + 1] = 1.0;
         Some(self.losses(Player::One, &plan)[1..].iter().map(|&loss| self.scale.payoff(loss)).collect())

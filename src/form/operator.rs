@@ -12,6 +12,8 @@ use crate::sum::dot;
 const WORK_PER_HAND: usize = 8;
 /// The numbers that a product with [`Matchups`] adds and subtracts are together at most this many times the total.
 const TOTALS_IN_A_PRODUCT: f64 = 5.0;
+/// A hand that meets this share of the opponent's reach loses at most four digits to card removal.
+const LEAST_MET_SHARE: f64 = 1e-4;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Operator {
@@ -44,8 +46,8 @@ impl Operator {
         }
     }
 
-    /// The factor that turns the operator, as `player` sees it, into their loss. A showdown is seen as a win where their
-    /// own hand is the stronger, which already turns it round for player 2.
+    /// The factor that turns the operator, as `player` sees it, into their loss. A showdown is seen as a win where
+    /// their own hand is the stronger, which already turns it round for player 2.
     pub(crate) fn sign_for(&self, player: Player) -> f64 {
         if let Self::Showdown(_) = self { 1.0 } else { player.sign() }
     }
@@ -83,6 +85,23 @@ impl Operator {
         // Sums that cancel can leave a hair below zero.
         if cells == Cells::Absolute {
             products.iter_mut().for_each(|product| *product = product.max(0.0));
+        }
+    }
+
+    /// [`multiply`](Self::multiply) with G, for products that will be divided by the reach that each hand meets.
+    /// Card removal subtracts from a total, so a hand that blocks nearly all of it is worked out cell by cell.
+    pub(super) fn multiply_carefully(&self, player: Player, reach: &[f64], products: &mut [f64]) {
+        self.multiply(player, Cells::Signed, reach, products);
+        let Some(matchups) = self.matchups() else { return };
+        let (mut met, theirs) = (vec![0.0; products.len()], &matchups.hands[player.opponent()]);
+        matchups.meet_all(player, reach, &mut met);
+        let total: f64 = theirs.iter().zip(reach).map(|(hand, reach)| hand.weight * reach).sum();
+        for (own, hand) in matchups.hands[player].iter().enumerate() {
+            if met[own] < LEAST_MET_SHARE * total * hand.weight {
+                let cell = |other: usize| self.cell(if player == Player::One { [own, other] } else { [other, own] });
+                products[own] =
+                    (0..reach.len()).filter(|&other| reach[other] > 0.0).map(|at| cell(at) * reach[at]).sum();
+            }
         }
     }
 

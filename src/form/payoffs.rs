@@ -65,7 +65,7 @@ impl SequenceForm {
         }
         match self.origin {
             _ if !self.scale.has_one_sign => {}
-            Origin::Matrix { .. } => {
+            Origin::Matrix => {
                 let [rows, columns] = self.sequence_counts();
                 (1..rows).for_each(|row| (1..columns).for_each(|column| visit([row, column], 1.0)));
             }

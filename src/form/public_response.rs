@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::locks::is_lock;
 use super::operator::Cells;
-use super::{PublicTree, Step, Stop, Way};
+use super::{PublicTree, Step, Stop, Treeplex, Way};
 use crate::Player;
 
 /// The roundings between the rules and a product's term: weights, chances, stakes and scaling.
@@ -37,13 +38,20 @@ struct Level {
     floor: Vec<f64>,
     /// At an own decision, the total probability of the actions seen so far.
     seen: Vec<f64>,
+    /// At an own decision with locks, what the three parts come to if each hand plays its lock.
+    locked: Vec<[f64; 3]>,
 }
 
 impl PublicTree {
-    /// Without a play of `player`'s own, the regret is zero.
-    pub(crate) fn respond(&self, player: Player, own: Option<Play<'_>>, opposing: Play<'_>) -> Response {
+    /// Without a play of `player`'s own, the regret is zero. Their `treeplex` has their locks.
+    pub(crate) fn respond(
+        &self,
+        (player, treeplex): (Player, &Treeplex),
+        own: Option<Play<'_>>,
+        opposing: Play<'_>,
+    ) -> Response {
         let rounding = self.roundings() as f64 * f64::EPSILON;
-        let walk = Walk { tree: self, player, own, opposing, rounding };
+        let walk = Walk { tree: self, player, treeplex, own, opposing, rounding };
         let mut levels = vec![Level::default()];
         levels[0].reach = vec![1.0; self.boards[0].hands[player.opponent()].len()];
         self.walk(|way, path| {
@@ -83,6 +91,7 @@ impl PublicTree {
 struct Walk<'a> {
     tree: &'a PublicTree,
     player: Player,
+    treeplex: &'a Treeplex,
     own: Option<Play<'a>>,
     opposing: Play<'a>,
     rounding: f64,
@@ -106,7 +115,7 @@ impl Walk<'_> {
 
     /// Readies a node for its children, or computes it if it has none.
     fn open(&self, stop: &Stop, level: &mut Level) {
-        let (board, Level { reach, probabilities, least, regret, floor, seen }) =
+        let (board, Level { reach, probabilities, least, regret, floor, seen, .. }) =
             (&self.tree.boards[stop.board], level);
         for row in [&mut *least, regret, &mut *floor, seen] {
             row.clear();
@@ -151,6 +160,7 @@ impl Walk<'_> {
                 for (own, other) in [(least, &level.least), (floor, &level.floor)] {
                     own.iter_mut().zip(other).for_each(|(own, &other)| *own = if other < *own { other } else { *own });
                 }
+                self.follow_locks(stop, level, parent, above, children.len());
             }
             Step::Reveal { .. } => {
                 let hands = &self.tree.boards[stop.board].hands[self.player];
@@ -159,6 +169,23 @@ impl Walk<'_> {
                 }
             }
             _ => sums.into_iter().for_each(|(sums, terms)| sums.iter_mut().zip(terms).for_each(|(s, t)| *s += t)),
+        }
+    }
+
+    /// Takes in one action of an own decision. After the last, locked hands give up their choice.
+    fn follow_locks(&self, stop: &Stop, level: &Level, parent: &Stop, above: &mut Level, actions: usize) {
+        let hands = level.least.len();
+        let sequences = parent.first_sequence..parent.first_sequence + hands * actions;
+        let Some(locks) = self.treeplex.locks_within(&sequences) else { return };
+        if stop.choice == 0 {
+            above.locked = vec![[0.0; 3]; hands];
+        }
+        for (hand, lock) in locks.chunks_exact(actions).enumerate().filter(|(_, lock)| is_lock(lock)) {
+            let terms = [level.least[hand], level.regret[hand], level.floor[hand]];
+            above.locked[hand].iter_mut().zip(terms).for_each(|(sum, term)| *sum += lock[stop.choice] * term);
+            if stop.choice + 1 == actions {
+                [above.least[hand], above.regret[hand], above.floor[hand]] = above.locked[hand];
+            }
         }
     }
 }

@@ -21,7 +21,9 @@ impl Rounding {
         let counts = Player::BOTH.map(|player| {
             let in_the_product = matrix.longest_sum(player, treeplexes[player].sequences()) as f64;
             let in_treeplexes = in_a_plan(&treeplexes[player.opponent()]) + in_a_total(&treeplexes[player]);
-            CELL_ROUNDINGS + in_chances + in_the_product + in_treeplexes
+            // A lock's expected loss takes a product and a sum, as well as what a plan does.
+            let in_locks = treeplexes[player].locks().map_or(0.0, |_| 2.0 * in_a_plan(&treeplexes[player]));
+            CELL_ROUNDINGS + in_chances + in_the_product + in_treeplexes + in_locks
         });
         Self { counts, smallest_cell: matrix.smallest_loss().min(scale.smallest_loss()) }
     }

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use super::arrivals::Arrivals;
 use super::infoset_index::InfosetIndex;
 use super::operator::Cells;
 use super::rounding::Rounding;
-use super::{Entry, LossMatrix, PublicTree, Scale, TableReading, Treeplex};
+use super::{Entry, Holding, LossMatrix, Pot, PublicRules, PublicTree, Scale, TableReading, Treeplex};
 use crate::Player;
 use crate::limits::{Footprint, Size};
 use crate::message::Message;
@@ -28,9 +29,15 @@ pub struct SequenceForm {
     pub(crate) table: Option<Arc<TableReading>>,
     /// Present in a poker spot.
     pub(crate) pot: Option<Pot>,
+    /// Present in a game with a public tree.
+    pub(crate) public_rules: Option<Arc<dyn PublicRules>>,
+    /// Present in a tree that was read from a file, and cannot be walked again.
+    pub(crate) arrivals: Option<Arc<Arrivals>>,
+    /// What the two players' payoffs add up to.
+    pub(crate) total: f64,
     /// The most memory that reading or building it has held.
     building_bytes: f64,
-    pub(super) origin: Origin,
+    pub(crate) origin: Origin,
     /// In a tree whose payoffs have one sign: the chance of each leaf, which an offset stands for.
     pub(super) chances: Arc<[Entry]>,
     /// The most roundings in a leaf's chance.
@@ -44,21 +51,9 @@ pub struct SequenceForm {
 pub(crate) enum Origin {
     /// Rules, which can give the tree again.
     Rules(Arc<dyn Tree + Send + Sync>),
-    /// A matrix, in whose cells the players' payoffs have this total.
-    Matrix { total: f64 },
+    Matrix,
     /// Pairs of sequences, or a tree that was not kept.
     Entries,
-}
-
-/// What two poker players start out to share. G is shifted by half of it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Pot {
-    pub chips: f64,
-    /// Player 1's share if all cards were dealt with no betting.
-    pub equity: f64,
-    /// The ending that is a fold. Its operator, times its street's factor here, is the chance of each pair of hands.
-    pub fold: usize,
-    pub chances: [f64; 3],
 }
 
 /// The duality gap, from each player's least loss against the other's plan.
@@ -82,6 +77,9 @@ impl SequenceForm {
             warnings: Vec::new(),
             table: None,
             pot: None,
+            public_rules: None,
+            arrivals: None,
+            total: 0.0,
             building_bytes: 0.0,
             origin,
             chances: Arc::default(),
@@ -104,10 +102,11 @@ impl SequenceForm {
         tree: Arc<PublicTree>,
         treeplexes: [Arc<Treeplex>; 2],
         scale: Scale,
-        rules: Arc<impl Labels + Tree + Send + Sync + 'static>,
+        rules: Arc<impl Labels + Tree + PublicRules + 'static>,
     ) -> Self {
         let (matrix, origin) = (LossMatrix::of_public_tree(tree), Origin::Rules(rules.clone()));
-        Self { treeplexes, ..Self::assemble(Default::default(), matrix, scale, rules, origin) }
+        let game = Self::assemble(Default::default(), matrix, scale, rules.clone(), origin);
+        Self { treeplexes, public_rules: Some(rules), ..game }
     }
 
     /// A player's infosets and sequences.
@@ -155,8 +154,16 @@ impl SequenceForm {
         self.index[player].by_id(&*self.labels, player, self.treeplex(player).infosets(), id)
     }
 
-    /// The infosets with this label, in order. The first call for a player makes and indexes all of their labels.
+    /// The infosets with this label, in order. The first call for a player makes and indexes all of their labels,
+    /// except in a spot, where the label shows the way.
     pub fn infosets_by_label(&self, player: Player, label: &str) -> Vec<usize> {
+        if let Some((tree, rules)) = self.spot_tree() {
+            let lines = tree.follow(rules, label.split_once(':').map_or("", |(_, line)| line)).unwrap_or_default();
+            let own = lines.first().filter(|line| line.player == player);
+            let run = own.map(|line| self.treeplex(player).runs()[line.decision()]);
+            let infosets = run.into_iter().flat_map(|run| run.first_infoset..run.first_infoset + run.infosets);
+            return infosets.map(|at| at as usize).filter(|&at| self.infoset_label(player, at) == label).collect();
+        }
         self.index[player].by_label(&*self.labels, player, self.treeplex(player).infosets(), label)
     }
 
@@ -168,6 +175,17 @@ impl SequenceForm {
     /// If the game was read from a table: its size and labels, and what was left out or filled in, as a sentence.
     pub fn table_reading(&self) -> Option<String> {
         self.table.as_ref().map(ToString::to_string)
+    }
+
+    /// Nothing, unless the game is a spot.
+    pub(crate) fn spot_tree(&self) -> Option<(&PublicTree, &dyn PublicRules)> {
+        self.pot.and(self.matrix.public_tree.as_deref().zip(self.public_rules.as_deref()))
+    }
+
+    /// The hands that a player can hold on one of a spot's boards.
+    pub(crate) fn holdings(&self, board: usize, player: Player) -> &[Holding] {
+        let matchups = || self.matrix.public_tree.as_ref()?.boards[board].operator(self.pot?.fold).matchups();
+        matchups().map_or(&[], |matchups| &matchups.hands[player])
     }
 
     pub(crate) fn infoset_counts(&self) -> [usize; 2] {
@@ -189,7 +207,7 @@ impl SequenceForm {
             sequences: self.sequence_counts().iter().sum::<usize>() as f64,
             fewer_sequences: self.sequence_counts().into_iter().min().map(|count| count as f64),
             covered_cells: (self.matrix.cells() - self.matrix.entries.len()) as f64,
-            label_bytes: self.labels.stored_bytes() as f64,
+            label_bytes: (self.labels.stored_bytes() + self.arrivals.as_deref().map_or(0, Arrivals::bytes)) as f64,
             building_bytes: self.building_bytes,
             footprint,
             ..self.matrix.size()

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::locks::Locks;
 use crate::error::{Result, bail};
 use crate::limits::MAX_SEQUENCES;
 
@@ -20,6 +21,7 @@ pub struct Treeplex {
     parents: Vec<u32>,
     /// Where the sequences of each of those start, and where the last one's end.
     starts: Vec<u32>,
+    locks: Option<Arc<Locks>>,
 }
 
 /// The infosets of one public decision, one for each hand. Their parents are one action of an earlier run.
@@ -35,6 +37,7 @@ pub(crate) struct Run {
     pub places: u32,
 }
 
+/// Locks make no difference, so that a strategy fits a game with and without them.
 impl PartialEq for Treeplex {
     fn eq(&self, other: &Self) -> bool {
         self.sequences() == other.sequences() && self.top_down().eq(other.top_down())
@@ -58,7 +61,7 @@ impl Treeplex {
     pub(super) fn of_runs(runs: Vec<Run>, places: Vec<Arc<[u32]>>) -> Self {
         let ends = |run: &Run| (run.first_infoset + run.infosets, run.first_sequence + run.infosets * run.actions);
         let (in_runs, sequences) = runs.last().map_or((0, 1), ends);
-        Self { runs, places, in_runs: in_runs as usize, parents: Vec::new(), starts: vec![sequences] }
+        Self { runs, places, in_runs: in_runs as usize, parents: Vec::new(), starts: vec![sequences], locks: None }
     }
 
     /// Adds an infoset below the sequence `parent`, and returns its sequences.
@@ -150,7 +153,7 @@ impl Treeplex {
     /// The matrix E as `(row, column, coefficient)`. A plan is a vector x >= 0 with Ex = (1, 0, ..., 0).
     ///
     /// Row 0 says that the empty sequence has probability 1. Row `1 + h` says that the sequences of infoset `h`
-    /// add up to their parent.
+    /// add up to their parent. It has no rows for [locks](Self::lock).
     pub fn constraints(&self) -> Vec<(usize, usize, f64)> {
         let mut entries = vec![(0, 0, 1.0)];
         for infoset in self.top_down() {
@@ -226,10 +229,12 @@ impl Treeplex {
         self.plan(self.uniform())
     }
 
-    /// Turns weights, such as a plan, into a distribution at each infoset: uniform where they are all zero.
+    /// Turns weights, such as a plan, into a distribution at each infoset: uniform where they are all zero, and
+    /// the lock where there is one.
     pub(crate) fn behaviour(&self, mut weights: Vec<f64>) -> Vec<f64> {
         weights[0] = 1.0;
         self.top_down().for_each(|infoset| normalise(&mut weights[infoset.actions]));
+        self.impose_locks(&mut weights);
         weights
     }
 
@@ -251,7 +256,8 @@ impl Treeplex {
     /// Adds to each sequence's loss that of the best play below it, and returns the least total loss.
     pub(crate) fn minimise(&self, losses: &mut [f64]) -> f64 {
         self.bottom_up().for_each(|infoset| {
-            losses[infoset.parent] += losses[infoset.actions].iter().copied().fold(f64::INFINITY, f64::min);
+            let least = || losses[infoset.actions.clone()].iter().copied().fold(f64::INFINITY, f64::min);
+            losses[infoset.parent] += self.locked_loss(&infoset, losses).unwrap_or_else(least);
         });
         losses[0]
     }
@@ -259,6 +265,54 @@ impl Treeplex {
     /// What [`minimise`](Self::minimise) returns, with the losses left as they are.
     pub(crate) fn least_total(&self, losses: &[f64]) -> f64 {
         self.minimise(&mut losses.to_vec())
+    }
+}
+
+/// Locks.
+impl Treeplex {
+    /// The probabilities that an infoset is [locked](crate::SequenceForm::locked) to, if it is.
+    ///
+    /// # Panics
+    /// If there is no such infoset.
+    pub fn lock(&self, infoset: usize) -> Option<&[f64]> {
+        self.locks_within(&self.actions(infoset))
+    }
+
+    pub(super) fn with_locks(&self, locks: Option<Locks>) -> Self {
+        Self { locks: locks.map(Arc::new), ..self.clone() }
+    }
+
+    pub(crate) fn locks(&self) -> Option<&Locks> {
+        self.locks.as_deref()
+    }
+
+    /// The locks of some whole infosets, with zeros at the free ones, unless all are free.
+    #[inline]
+    pub(crate) fn locks_within(&self, sequences: &Range<usize>) -> Option<&[f64]> {
+        self.locks()?.within(sequences.clone())
+    }
+
+    pub(crate) fn locked_infosets(&self) -> impl Iterator<Item = (Infoset, &[f64])> {
+        let with_lock = |h: Infoset| self.locks_within(&h.actions).map(|lock| (h, lock));
+        self.locks.iter().flat_map(|_| self.top_down()).filter_map(with_lock)
+    }
+
+    pub(crate) fn impose_locks(&self, behaviour: &mut [f64]) {
+        self.locked_infosets().for_each(|(h, lock)| behaviour[h.actions].copy_from_slice(lock));
+    }
+
+    /// What an infoset adds to its parent's loss, if it is locked.
+    #[inline]
+    pub(crate) fn locked_loss(&self, infoset: &Infoset, losses: &[f64]) -> Option<f64> {
+        let lock = self.locks_within(&infoset.actions)?;
+        Some(lock.iter().zip(&losses[infoset.actions.clone()]).map(|(probability, loss)| probability * loss).sum())
+    }
+
+    /// For each sequence, the product of the probabilities of its locked moves.
+    pub(crate) fn locked_shares(&self) -> Vec<f64> {
+        let mut shares = vec![1.0; self.sequences()];
+        self.impose_locks(&mut shares);
+        self.plan(shares)
     }
 }
 

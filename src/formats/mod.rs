@@ -32,7 +32,7 @@ pub use table::{CellRange, DecimalMark, Delimiter, ListColumns, TableCells, Tabl
 
 use crate::SequenceForm;
 use crate::error::Result;
-use crate::form::{Builder, MatrixGame, Origin};
+use crate::form::{Arrivals, Builder, MatrixGame, Origin};
 use crate::message::{message, option};
 use crate::output::write_whole;
 use crate::tree::{Labels, Tee, Tree, TreeSink};
@@ -186,10 +186,13 @@ fn read_tree<L: Labels + Send + Sync + 'static>(
     read: impl FnOnce(&mut dyn TreeSink) -> Result<(L, usize)>,
     copy: Option<&mut dyn TreeSink>,
 ) -> Result<SequenceForm> {
-    let mut builder = Builder::default();
+    let (mut builder, mut arrivals) = (Builder::default(), Arrivals::default());
+    let mut both = Tee(&mut builder, &mut arrivals);
     let (labels, scratch_bytes) = match copy {
-        Some(copy) => read(&mut Tee(&mut builder, copy))?,
-        None => read(&mut builder)?,
+        Some(copy) => read(&mut Tee(&mut both, copy))?,
+        None => read(&mut both)?,
     };
-    Ok(builder.finish(Arc::new(labels), Origin::Entries)?.read_beside(scratch_bytes))
+    let mut game = builder.finish(Arc::new(labels), Origin::Entries)?.read_beside(scratch_bytes);
+    game.arrivals = Some(Arc::new(arrivals));
+    Ok(game)
 }

@@ -2,7 +2,7 @@
 
 use super::Room;
 use crate::error::{Result, bail};
-use crate::form::Scale;
+use crate::form::{Contraction, Scale};
 use crate::{Player, SequenceForm, Treeplex};
 
 /// A larger problem would take minutes to order, and gigabytes, before the analysis could even say no.
@@ -40,18 +40,19 @@ pub(super) struct Standing {
 }
 
 impl Problem {
-    /// The game, sequence for sequence.
+    /// The game, sequence for sequence but for the [locked ones](Contraction).
     pub(crate) fn whole(game: &SequenceForm, room: Room) -> Result<Self> {
         // Card removal and ties leave most of a spot's cells non-zero, and counting them all could take hours.
         let cells = game.matrix.cells();
         if game.pot.is_some() && cells > 2 * MAX_NON_ZEROS {
             bail!(TooLarge, "the interior-point system has about {cells} non-zeros, and the limit is {MAX_NON_ZEROS}");
         }
-        let targets = game.sequence_counts().map(|count| (0..count as u32).collect());
-        Self::gather(game, Player::BOTH.map(|player| game.treeplex(player).clone()), &targets, room)
+        let [one, two] = Player::try_both(|player| Contraction::new(game.treeplex(player)))?;
+        Self::gather(game, [one.free, two.free], &[one.targets, two.targets], room)
     }
 
-    /// `targets` sends each of the game's sequences to one of `treeplexes`. Cells that land together add up.
+    /// `targets` sends each of the game's sequences to one of `treeplexes`. Cells that land together add up, each
+    /// weighted by the locks on the way to it.
     pub(super) fn gather(
         game: &SequenceForm,
         treeplexes: [Treeplex; 2],
@@ -75,8 +76,10 @@ impl Problem {
         let room = room.less(NON_ZERO_BYTES * non_zeros as f64 + SEQUENCE_BYTES * sequences as f64)?;
 
         let (mut partners, mut losses, mut next) = (vec![0; non_zeros], vec![0.0; non_zeros], starts.clone());
+        let shares = game.has_locks().then(|| game.treeplexes.each_ref().map(|treeplex| treeplex.locked_shares()));
         game.matrix.for_each_within(kept, |pair, loss| {
             if loss != 0.0 {
+                let loss = shares.as_ref().map_or(loss, |[one, two]| loss * one[pair[0]] * two[pair[1]]);
                 let place = &mut next[lines[pair[larger]] as usize];
                 (partners[*place], losses[*place]) = (others[pair[larger.opponent()]], larger.sign() * loss);
                 *place += 1;

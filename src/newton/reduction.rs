@@ -1,7 +1,7 @@
 //! Cuts a game down to the decisions that matter within given supports, and carries plans there and back.
 //!
 //! A sequence is *idle* if no payoff lies at or below it. An infoset of idle sequences is no decision, one idle action
-//! stands for all at its infoset, and an infoset with a single action left is part of its parent.
+//! stands for all at its infoset, and an infoset with a single action left, or with a lock, is part of its parent.
 
 use super::problem::LEFT_OUT;
 use super::{Problem, Room, Support};
@@ -72,6 +72,10 @@ impl Side {
         for h in whole.top_down() {
             kept.clear();
             kept.extend(h.actions.clone().filter(|&i| pays[i]));
+            if whole.locks_within(&h.actions).is_some() {
+                kept.iter().for_each(|&i| targets[i] = targets[h.parent]);
+                continue;
+            }
             if kept.is_empty() {
                 let open = h.actions.filter(|&i| playable[i] || !playable[h.parent]);
                 open.for_each(|i| settled[i] = plan[i].max(f64::MIN_POSITIVE));

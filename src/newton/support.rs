@@ -27,12 +27,14 @@ impl Support {
         Self(allowed)
     }
 
-    /// Whether each sequence consists of allowed actions.
+    /// Whether each sequence consists of allowed actions. A lock has the last word on its own.
     pub(super) fn sequences(&self, treeplex: &Treeplex) -> Vec<bool> {
         let mut playable = self.0.clone();
         for h in treeplex.top_down() {
             if !playable[h.parent] {
                 playable[h.actions].fill(false);
+            } else if let Some(lock) = treeplex.locks_within(&h.actions) {
+                h.actions.zip(lock).for_each(|(i, &probability)| playable[i] = probability > 0.0);
             }
         }
         playable
@@ -44,6 +46,11 @@ impl Support {
         let (treeplex, before) = (game.treeplex(player), self.sequences(game.treeplex(player)));
         let (mut losses, mut stakes) = (game.losses(player, opponent), game.stakes(player, opponent));
         for h in treeplex.bottom_up() {
+            if let Some((loss, stake)) = treeplex.locked_loss(&h, &losses).zip(treeplex.locked_loss(&h, &stakes)) {
+                losses[h.parent] += loss;
+                stakes[h.parent] += stake;
+                continue;
+            }
             let best = h.actions.start + first_least(&losses[h.actions.clone()]);
             let (least, stake) = (losses[best], stakes[best]);
             let is_served = h.actions.clone().any(|i| self.0[i] && losses[i] == least);

@@ -1,6 +1,7 @@
 //! Results as JSON, CSV and text. Keys may be added, but never changed or removed.
 
 mod corners;
+mod locks;
 mod measurements;
 mod solve;
 mod spot;
@@ -9,8 +10,9 @@ pub(crate) mod text;
 mod traces;
 
 pub(crate) use corners::Corners;
+pub(crate) use locks::LockReport;
 pub(crate) use measurements::{KernelMeasurement, Measurement, measurement_tables};
 pub(crate) use solve::{ErrorReport, SolveReport, Verdict};
 pub(crate) use spot::SpotReport;
 pub(crate) use strategies::strategy_tables;
-pub(crate) use traces::{write_csv, write_trace, write_traces};
+pub(crate) use traces::{read_gaps, write_csv, write_trace, write_traces};

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use super::{SpotReport, text};
+use super::{LockReport, SpotReport, text};
 use crate::error::{Error, Result};
 use crate::form::TableReading;
 use crate::limits::show_bytes;
@@ -21,6 +21,8 @@ pub(crate) struct SolveReport {
     value_bounds: [f64; 2],
     #[serde(skip_serializing_if = "Option::is_none")]
     spot: Option<SpotReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    locks: Option<LockReport>,
     #[serde(skip_serializing_if = "Option::is_none")]
     table: Option<TableReading>,
     pub iterations: u64,
@@ -79,6 +81,7 @@ impl SolveReport {
             gap: solution.evaluation.gap,
             value_bounds: solution.evaluation.value_bounds,
             spot: SpotReport::new(game, &solution.strategies, &solution.evaluation),
+            locks: LockReport::new(game, &solution.strategies)?,
             table: game.table.as_deref().cloned(),
             iterations: solution.iterations,
             newton_steps: solution.newton_steps,
@@ -131,7 +134,9 @@ impl SolveReport {
             ("time", format!("{} set-up, {} solve", text::seconds(seconds.setup), text::seconds(seconds.solve))),
         ];
         facts.splice(1..1, self.table.iter().map(|table| ("table", table.to_string())));
-        text::facts(facts) + &spot
+        text::facts(facts)
+            + &spot
+            + &self.locks.as_ref().map(|locks| format!("\n\n{}", locks.text())).unwrap_or_default()
     }
 }
 

@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::TracePoint;
-use crate::error::Result;
-use crate::formats::guard_cell;
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::{guard_cell, read_text};
 use crate::output::deliver;
 
 pub(crate) fn write_csv<Row: Serialize>(
@@ -32,4 +32,25 @@ pub(crate) fn write_traces<'a>(
 ) -> Result<()> {
     let rows = runs.flat_map(|(name, trace)| trace.iter().map(move |point| (guard_cell(name), point)));
     deliver(path, |out| write_csv(out, &["run", "iteration", "seconds", "gap", "value"], rows.clone()))
+}
+
+/// The iterations and the gaps of a file that [`write_trace`] has written.
+pub(crate) fn read_gaps(path: &Path) -> Result<Vec<(u64, f64)>> {
+    #[derive(Deserialize)]
+    struct Point {
+        iteration: u64,
+        gap: f64,
+    }
+    let malformed = |error: csv::Error| {
+        let fault = ErrorKind::Malformed.because("not a trace: each row needs numbers under `iteration` and `gap`");
+        fault.on_line(error.position().map_or(1, csv::Position::line))
+    };
+    let read = || {
+        let text = read_text(std::fs::File::open(path)?)?;
+        let points = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
+        points
+            .map(|point| point.map(|Point { iteration, gap }| (iteration, gap)).map_err(malformed))
+            .collect::<Result<_>>()
+    };
+    read().map_err(|error: Error| error.in_file(path))
 }

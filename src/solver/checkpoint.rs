@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
-use super::game_print::{GamePrint, Likeness};
+use super::game_print::{GamePrint, Likeness, lock_digest};
 use super::settings::{ORIGINAL, SETTINGS, Topic};
 use super::state::State;
 use super::{Options, Schedule, Weights};
@@ -30,6 +30,9 @@ struct Header {
     method: String,
     /// A digest of the starting strategies, if any were given.
     init: Option<u64>,
+    /// The same for the locks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    locks: Option<u64>,
     precision: String,
     state: State,
 }
@@ -40,6 +43,7 @@ pub(super) struct Identity {
     print: GamePrint,
     method: String,
     init: Option<u64>,
+    locks: Option<u64>,
     fields: Vec<Field>,
 }
 
@@ -67,6 +71,7 @@ impl Identity {
             print: GamePrint::new(game),
             method: ties.join(" "),
             init: options.init.as_ref().map(digest),
+            locks: lock_digest(game),
             fields: schedule.stored_fields(),
         })
     }
@@ -82,7 +87,8 @@ impl Identity {
     ) -> Result<Option<PathBuf>> {
         let old = if self.would_lose_work(path, state) { OldFile::SetAside } else { OldFile::Replace };
         let (game, method, state) = (self.print.clone(), self.method.clone(), state.clone());
-        let header = Header { game, method, init: self.init, precision: precision.to_string(), state };
+        let header =
+            Header { game, method, init: self.init, locks: self.locks, precision: precision.to_string(), state };
         let header = serde_json::to_vec(&header).map_err(io::Error::from)?;
         write_file(path, old, on_failure, &mut |out: &mut dyn Write| {
             let mut digest = Xxh3Default::new();
@@ -105,7 +111,7 @@ impl Identity {
         let opened = (!is_stream(path)).then(|| content(&File::open(path).ok()?).ok()).flatten();
         let Some(mut old) = opened else { return false };
         let is_earlier = |(header, _): (Header, u64)| {
-            (&header.method, header.init) == (&self.method, self.init)
+            (&header.method, header.init, header.locks) == (&self.method, self.init, self.locks)
                 && header.state.iteration <= state.iteration
                 && self.print.likeness(&self.game, &header.game).is_some()
         };
@@ -134,6 +140,10 @@ impl Identity {
         let Some(likeness) = self.print.likeness(&self.game, &header.game) else {
             bail!(InvalidCheckpoint, "the checkpoint belongs to another game");
         };
+        if header.locks != self.locks {
+            let locks = if header.locks.is_none() { "no" } else { self.locks.map_or("its", |_| "other") };
+            bail!(InvalidCheckpoint, "the checkpoint was made with {locks} locks, and needs the same to resume");
+        }
         if header.method != self.method {
             let (stored, given) = (describe(&header.method), describe(&self.method));
             bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: ", stored, ", not ", given]);

@@ -66,6 +66,19 @@ impl GamePrint {
     }
 }
 
+/// Nothing, if the game has no locks.
+pub(super) fn lock_digest(game: &SequenceForm) -> Option<u64> {
+    let mut digest = Xxh3Default::new();
+    for treeplex in &game.treeplexes {
+        for (h, lock) in treeplex.locked_infosets() {
+            digest.update(&(h.index as u64).to_le_bytes());
+            lock.iter().for_each(|probability| digest.update(&probability.abs().to_le_bytes()));
+        }
+        digest.update(&[0xff; 8]);
+    }
+    game.has_locks().then(|| digest.finish())
+}
+
 fn irregular_vectors(game: &SequenceForm) -> [Vec<f64>; 2] {
     Player::BOTH.map(|player| {
         let hash = |sequence: u64| xxh3_64_with_seed(&sequence.to_le_bytes(), player as u64);

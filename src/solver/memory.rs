@@ -18,6 +18,8 @@ const TIDIED_ANSWER: f64 = 24.0;
 const GIVEN_START: f64 = 40.0;
 const CHECKPOINT: f64 = 8.0;
 const PLAIN_ITERATION: f64 = 80.0;
+/// Bytes for a locked sequence and the free ones around it.
+const LOCKED_SEQUENCE: f64 = 64.0;
 /// A graphics driver and its shader compiler, which are loaded even to list the adapters.
 const DRIVER_BYTES: f64 = 100e6;
 /// Newton steps may take a run this far past its estimate, rather than be given up. Batches leave room for that.
@@ -124,6 +126,9 @@ fn bytes_to_move_to_f64(game: &SequenceForm, schedule: &Schedule, placement: &Pl
 /// An engine, and the answer that is made from it.
 fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> f64 {
     let fields = schedule.fields().len();
+    // Only the pages that hold a lock are ever written, in the game and in the engine.
+    let locks = game.treeplexes.iter().filter_map(|treeplex| treeplex.locks()).map(|locks| locks.sequences as f64);
+    let locks = (LOCKED_SEQUENCE * locks.sum::<f64>()).min(16.0 * game.size().sequences);
     let engine = match (schedule.rule, placement.backend()) {
         (Some(Rule::Local(_)), Backend::Cpu) => {
             ((fields - usize::from(!schedule.is_lean())) * placement.precision.bytes()) as f64
@@ -137,5 +142,5 @@ fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement)
         if schedule.is_lean() && placement.precision == Precision::F32 { COMPACT_ANSWER } else { TIDIED_ANSWER };
     let shares_memory = placement.adapter().is_some_and(|adapter| !adapter.is_sure_to_pay());
     let device = if shares_memory { device_bytes(game, fields, placement.precision) } else { 0.0 };
-    (engine + answer) * game.size().sequences + device
+    (engine + answer) * game.size().sequences + device + locks
 }

@@ -3,12 +3,14 @@
 use super::memory::whole_problem;
 use crate::backend::{Coefficients, Engine, Field};
 use crate::error::Result;
+use crate::form::Contraction;
 use crate::newton::{Analysis, InteriorPoint, Pace, Point};
 use crate::{Player, SequenceForm};
 
-/// Its memory is the reduced costs.
+/// Its memory is the reduced costs. It holds only the free sequences, so a plan that is read has yet to be normalised.
 pub(super) struct NewtonEngine {
     game: SequenceForm,
+    contractions: [Contraction; 2],
     newton: InteriorPoint,
     point: Point,
     best: [Vec<f64>; 2],
@@ -17,7 +19,8 @@ pub(super) struct NewtonEngine {
 impl NewtonEngine {
     pub(super) fn new(game: &SequenceForm, threads: usize) -> Result<Self> {
         let newton = InteriorPoint::new(Analysis::new(whole_problem(game)?)?, threads)?;
-        Ok(Self { game: game.clone(), newton, point: Point::default(), best: Default::default() })
+        let contractions = Player::try_both(|player| Contraction::new(game.treeplex(player)))?;
+        Ok(Self { game: game.clone(), contractions, newton, point: Point::default(), best: Default::default() })
     }
 
     fn field(&mut self, field: Field) -> &mut [Vec<f64>; 2] {
@@ -40,16 +43,17 @@ impl Engine for NewtonEngine {
 
     /// The iterate meets the constraints only up to rounding, so it is renormalised first.
     fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
-        let plans = self.field(plans).clone();
+        let plans = Player::try_both(|player| self.read(player, plans))?;
         Ok(self.game.least_losses(&self.game.plans_from_weights(plans)))
     }
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
-        Ok(self.field(field)[player].clone())
+        let free = self.field(field)[player].clone();
+        Ok(self.contractions[player].spread(&free))
     }
 
     fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
-        values.clone_into(&mut self.field(field)[player]);
+        self.field(field)[player] = self.contractions[player].pick(values);
         Ok(())
     }
 }

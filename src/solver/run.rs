@@ -58,17 +58,18 @@ impl Run {
         schedule: Schedule,
         mut placement: Placement,
     ) -> Result<Self> {
-        let (init, schedule) = (options.init.as_ref(), schedule.for_game(game));
-        init.map(|strategies| Player::try_both(|player| strategies[player].check_fits(game, player))).transpose()?;
+        let init = options.init.as_ref().map(|strategies| Strategy::both_played_in(strategies, game)).transpose()?;
+        let (init, schedule) = (init.as_ref(), schedule.for_game(game));
         check_fits(game, options, &schedule, &placement)?;
         let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
         let mut identity = has_checkpoints.then(|| Identity::new(game, options, &schedule)).transpose()?;
         let saved =
             options.resume.as_ref().zip(identity.as_mut()).map(|(path, identity)| identity.open(path)).transpose()?;
 
-        // Given strategies, and those that Newton steps find, need not be symmetric.
+        // Given strategies, locks and what Newton steps find need not be symmetric.
         let has_init = init.is_some() || identity.as_ref().is_some_and(Identity::has_init);
-        let symmetry = if has_init || schedule.may_finish_by_newton() { Symmetry::Ignored } else { Symmetry::Merged };
+        let may_be_lopsided = has_init || game.has_locks() || schedule.may_finish_by_newton();
+        let symmetry = if may_be_lopsided { Symmetry::Ignored } else { Symmetry::Merged };
         let setup = Setup::new(game, &schedule, symmetry)?;
 
         let mut notes = Vec::new();

@@ -5,6 +5,7 @@ use super::newton_engine::NewtonEngine;
 use super::{Schedule, StepSize, Weights, warm_start};
 use crate::backend::{Engine, EngineSpec, Field, LocalRule, Placement, Rule, VanillaRule};
 use crate::error::{Result, bail};
+use crate::form::Contraction;
 use crate::layout::Symmetry;
 use crate::message::option_set_to;
 use crate::newton::{Pace, interior_start};
@@ -90,11 +91,12 @@ impl Setup {
             None => game.treeplex(player).uniform(),
         };
         let Some(spec) = &self.spec else {
-            let plans = Player::BOTH.map(|player| game.treeplex(player).plan(behaviour_of(player)));
+            let parts = Player::try_both(|player| Contraction::new(game.treeplex(player)))?;
+            let plans = Player::BOTH.map(|player| parts[player].free.plan(parts[player].pick(&behaviour_of(player))));
             let point = interior_start(&whole_problem(game)?, plans, Pace::COLD);
             return Player::BOTH.into_iter().try_for_each(|player| {
-                engine.write(player, Field::Plan, &point.plans[player])?;
-                engine.write(player, Field::Memory, &point.costs[player])?;
+                engine.write(player, Field::Plan, &parts[player].spread(&point.plans[player]))?;
+                engine.write(player, Field::Memory, &parts[player].spread(&point.costs[player]))?;
                 engine.copy(player, Field::Plan, Field::Best)
             });
         };
@@ -118,11 +120,13 @@ impl Setup {
                     if matches!(field, Field::Behaviour | Field::Anchor) { &behaviour } else { &plan },
                 )?;
             }
+            // A centre is a point of the game without its locked moves, whose zeros would have no logarithm.
+            treeplex.locked_infosets().for_each(|(h, _)| behaviour[h.actions].fill(1.0));
             let logs = |behaviour: Vec<f64>| -> Vec<f64> { behaviour.into_iter().map(f64::ln).collect() };
             let memory = match spec.rule {
                 Rule::Local(LocalRule::DilatedEuclidean) => behaviour,
                 Rule::Local(LocalRule::DilatedEntropy) => logs(behaviour),
-                Rule::Vanilla(VanillaRule::Euclidean) => plan,
+                Rule::Vanilla(VanillaRule::Euclidean) => treeplex.plan(behaviour),
                 // Summed, as the plan itself underflows in a deep game.
                 Rule::Vanilla(VanillaRule::Entropy) => treeplex.top_down().fold(logs(behaviour), |mut logs, h| {
                     h.actions.for_each(|i| logs[i] += logs[h.parent]);

@@ -5,11 +5,8 @@ use std::sync::Arc;
 
 use super::probabilities::Probabilities;
 use crate::error::{Result, bail};
-use crate::form::normalise;
+use crate::form::{TOTAL_TOLERANCE, store_distribution};
 use crate::{Player, SequenceForm, Treeplex};
-
-/// How far from 1 given probabilities may total: people and spreadsheets round them.
-const TOTAL_TOLERANCE: f64 = 1e-5;
 
 /// One player's behavioural strategy: a distribution over the actions of each of their infosets.
 ///
@@ -23,7 +20,8 @@ pub struct Strategy {
 
 impl PartialEq for Strategy {
     fn eq(&self, other: &Self) -> bool {
-        let same_in_f32 = self.compact().is_some() && self.compact() == other.compact();
+        let has_locks = self.treeplex.locks().or(other.treeplex.locks()).is_some();
+        let same_in_f32 = !has_locks && self.compact().is_some() && self.compact() == other.compact();
         self.player == other.player
             && self.treeplex == other.treeplex
             && (same_in_f32 || self.behaviour() == other.behaviour())
@@ -96,8 +94,9 @@ impl Strategy {
         })
     }
 
-    /// Each infoset must already have a distribution.
-    pub(crate) fn from_behaviour(game: &SequenceForm, player: Player, behaviour: Vec<f64>) -> Self {
+    /// Each free infoset must already have a distribution.
+    pub(crate) fn from_behaviour(game: &SequenceForm, player: Player, mut behaviour: Vec<f64>) -> Self {
+        game.treeplex(player).impose_locks(&mut behaviour);
         Self { player, treeplex: Arc::clone(&game.treeplexes[player]), stored: Probabilities::Exact(behaviour.into()) }
     }
 
@@ -138,7 +137,12 @@ impl Strategy {
     /// Appends the [`probabilities`](Self::probabilities) of neighbouring infosets with so many actions each.
     /// Unlike that method, this never makes a compact strategy take more memory.
     pub(crate) fn append_to(&self, out: &mut Vec<f64>, sequences: Range<usize>, actions: usize) {
-        self.stored.append_to(out, sequences, actions);
+        self.stored.append_to(&self.treeplex, out, sequences, actions);
+    }
+
+    /// [`append_to`](Self::append_to), as a walk of a public tree takes it.
+    pub(super) fn play(&self) -> impl Fn(Range<usize>, usize, &mut Vec<f64>) {
+        |sequences, actions, out| self.append_to(out, sequences, actions)
     }
 
     /// Visits each infoset with its probabilities, in that way.
@@ -151,6 +155,22 @@ impl Strategy {
         })
     }
 
+    /// This strategy as a game plays it: with that game's locks, and otherwise as it is.
+    pub(crate) fn played_in(&self, game: &SequenceForm) -> Result<Self> {
+        let treeplex = Arc::clone(&game.treeplexes[self.player]);
+        self.check_fits(game, self.player)?;
+        Ok(match &self.stored {
+            _ if treeplex.locks().is_none() || Arc::ptr_eq(&treeplex, &self.treeplex) => self.clone(),
+            Probabilities::Exact(behaviour) => Self::from_behaviour(game, self.player, behaviour.to_vec()),
+            compact => Self { player: self.player, treeplex, stored: compact.for_other_locks() },
+        })
+    }
+
+    /// The same for both players' strategies, which must be in their order.
+    pub(crate) fn both_played_in(both: &[Self; 2], game: &SequenceForm) -> Result<[Self; 2]> {
+        Player::try_both(|player| both[player].check_fits(game, player).and_then(|()| both[player].played_in(game)))
+    }
+
     pub(crate) fn check_fits(&self, game: &SequenceForm, player: Player) -> Result<()> {
         if self.player != player {
             bail!(InvalidStrategy, "{}'s strategy stands where {player}'s belongs", self.player);
@@ -160,43 +180,4 @@ impl Strategy {
         }
         Ok(())
     }
-}
-
-/// Checks that `given` is a distribution over an infoset's actions, and returns its total.
-pub(crate) fn check_distribution(
-    game: &SequenceForm,
-    player: Player,
-    infoset: usize,
-    given: &[f64],
-    actions: usize,
-) -> Result<f64> {
-    let name = || game.labels.describe(player, infoset);
-    if given.len() != actions {
-        bail!(InvalidStrategy, "{} has {actions} actions, but {} probabilities", name(), given.len());
-    }
-    if let Some(bad) = given.iter().find(|p| !(p.is_finite() && **p >= 0.0)) {
-        bail!(InvalidStrategy, "{} has the probability {bad}, which is not between 0 and 1", name());
-    }
-    let total: f64 = given.iter().sum();
-    if (total - 1.0).abs() > TOTAL_TOLERANCE {
-        bail!(InvalidStrategy, "the probabilities at {} total {total}, not 1", name());
-    }
-    Ok(total)
-}
-
-/// Checks one infoset's distribution, and stores it.
-pub(crate) fn store_distribution(
-    game: &SequenceForm,
-    player: Player,
-    infoset: usize,
-    given: &[f64],
-    stored: &mut [f64],
-) -> Result<()> {
-    let total = check_distribution(game, player, infoset, given, stored.len())?;
-    stored.copy_from_slice(given);
-    // A distribution that we wrote comes back bit for bit.
-    if (total - 1.0).abs() > f64::EPSILON * given.len() as f64 {
-        normalise(stored);
-    }
-    Ok(())
 }

@@ -1,7 +1,5 @@
 //! Values, best responses and the duality gap, in plain f64. Every reported gap comes from here.
 
-use std::ops::Range;
-
 use super::Strategy;
 use crate::error::Result;
 use crate::form::{self, PublicTree, first_least};
@@ -31,7 +29,7 @@ pub struct Evaluation {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BestResponse {
-    /// The opponent's pure strategy.
+    /// The opponent's strategy, which is pure but for their locks.
     pub strategy: Strategy,
     /// Player 1's expected payoff when the two meet: what the given strategy guarantees, up to rounding.
     pub value: f64,
@@ -43,8 +41,7 @@ impl SequenceForm {
     /// # Errors
     /// If they are not player 1's and player 2's strategies for this game.
     pub fn evaluate(&self, strategies: &[Strategy; 2]) -> Result<Evaluation> {
-        Player::try_both(|player| strategies[player].check_fits(self, player))?;
-        Ok(self.evaluate_own(strategies, cores()))
+        Ok(self.evaluate_own(&Strategy::both_played_in(strategies, self)?, cores()))
     }
 
     /// The opponent's best response to a strategy.
@@ -52,7 +49,7 @@ impl SequenceForm {
     /// # Errors
     /// If the strategy belongs to another game.
     pub fn best_response(&self, strategy: &Strategy) -> Result<BestResponse> {
-        strategy.check_fits(self, strategy.player)?;
+        let strategy = strategy.played_in(self)?;
         let responder = strategy.player.opponent();
         let mut losses = self.losses(responder, &strategy.plan());
         let least = self.treeplex(responder).minimise(&mut losses);
@@ -68,7 +65,7 @@ impl SequenceForm {
     pub(crate) fn bound_from(&self, strategy: &Strategy) -> f64 {
         let responder = strategy.player.opponent();
         if let Some(tree) = &self.matrix.public_tree {
-            return self.bound_of(responder, respond_in(tree, None, strategy).floor);
+            return self.bound_of(responder, self.respond_in(tree, None, strategy).floor);
         }
         let plan = strategy.plan();
         self.guarantee(responder, strategy.behaviour(), &plan, self.losses(responder, &plan))
@@ -77,7 +74,7 @@ impl SequenceForm {
     /// The least loss on G of whoever plays against a strategy of this game.
     pub(crate) fn least_loss_against(&self, strategy: &Strategy) -> f64 {
         match &self.matrix.public_tree {
-            Some(tree) => respond_in(tree, None, strategy).least,
+            Some(tree) => self.respond_in(tree, None, strategy).least,
             None => self.least_loss(strategy.player.opponent(), &strategy.plan()),
         }
     }
@@ -89,7 +86,8 @@ impl SequenceForm {
             return self.evaluate_from(strategies, losses);
         };
         let respond = |player: Player, own: &Strategy| {
-            let form::Response { least, regret, floor } = respond_in(tree, Some(own), &strategies[player.opponent()]);
+            let form::Response { least, regret, floor } =
+                self.respond_in(tree, Some(own), &strategies[player.opponent()]);
             (Response { played: least + regret, least, gain: self.scale.unit * regret }, self.bound_of(player, floor))
         };
         let is_large = self.sequence_counts().iter().sum::<usize>() >= LEAST_THREADED_SEQUENCES;
@@ -130,25 +128,27 @@ impl SequenceForm {
         Worth { value: self.scale.payoff(played), gap: one.gain + two.gain }
     }
 
+    /// Holds no vector with a number for each sequence.
+    fn respond_in(&self, tree: &PublicTree, own: Option<&Strategy>, opposing: &Strategy) -> form::Response {
+        let (player, own) = (opposing.player.opponent(), own.map(Strategy::play));
+        tree.respond((player, self.treeplex(player)), own.as_ref().map(|play| play as _), &opposing.play())
+    }
+
     fn respond(&self, player: Player, plan: &[f64], mut losses: Vec<f64>) -> Response {
         let played = CarefulSum::of(losses.iter().zip(plan).map(|(loss, reach)| loss * reach));
         // The gain is added up from each infoset's regret. As `played` less `least`, a large loss could swallow it.
         let mut gain = 0.0;
         for h in self.treeplex(player).bottom_up() {
+            if let Some(loss) = self.treeplex(player).locked_loss(&h, &losses) {
+                losses[h.parent] += loss;
+                continue;
+            }
             let least = losses[h.actions.clone()].iter().copied().fold(f64::INFINITY, f64::min);
             gain += h.actions.map(|i| plan[i] * (losses[i] - least)).sum::<f64>();
             losses[h.parent] += least;
         }
         Response { played, least: losses[0], gain: self.scale.unit * gain }
     }
-}
-
-/// Holds no vector with a number for each sequence.
-fn respond_in(tree: &PublicTree, own: Option<&Strategy>, opposing: &Strategy) -> form::Response {
-    fn play(strategy: &Strategy) -> impl Fn(Range<usize>, usize, &mut Vec<f64>) {
-        |sequences, actions, out| strategy.append_to(out, sequences, actions)
-    }
-    tree.respond(opposing.player.opponent(), own.map(play).as_ref().map(|play| play as _), &play(opposing))
 }
 
 /// The part of an [`Evaluation`] that a trace shows.

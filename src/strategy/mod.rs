@@ -2,11 +2,15 @@
 
 mod behavioural;
 mod evaluate;
+mod focus;
 mod probabilities;
 mod tidy;
+mod values;
 
 pub use behavioural::Strategy;
-pub(crate) use behavioural::{check_distribution, store_distribution};
 pub(crate) use evaluate::Worth;
 pub use evaluate::{BestResponse, Evaluation};
+pub(crate) use focus::Focus;
 pub(crate) use tidy::tidy;
+pub(crate) use values::sum_or_zero;
+pub use values::{InfosetValues, Values};

@@ -119,6 +119,7 @@ fn every_command_has_examples_and_completions() {
         "solve",
         "info",
         "evaluate",
+        "view",
         "validate",
         "compare",
         "export",

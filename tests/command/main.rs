@@ -12,6 +12,7 @@ mod losses;
 #[cfg(unix)]
 mod signals;
 mod spots;
+mod study;
 
 use std::io::Write;
 use std::path::PathBuf;

@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test binary uses a part")]
 
 pub mod gpu;
+pub mod plain_tree;
 pub mod random_game;
 pub mod random_spot;
 

@@ -15,6 +15,7 @@ mod holdem;
 mod known_answers;
 mod layouts;
 mod liteefg;
+mod locks;
 mod newton;
 mod npz;
 mod open_game;
@@ -22,6 +23,7 @@ mod spot_files;
 mod stepping;
 mod strategies;
 mod tables;
+mod values;
 mod workbooks;
 
 use treeplex::{Algorithm, Backend, Options, Player, Precision, ReadOptions, SequenceForm, Solution, Status};

@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::Lanes;
+use super::locks::TileLocks;
 use super::real::{Real, Vector};
 use super::rules::{
     BestResponse, DilatedEntropy, DilatedEuclidean, Prox, RegretMatching, RegretMatchingPlus, RegretsAlone, Tile,
@@ -127,7 +128,13 @@ impl<T: Real, S: Simd, R: TileRule<T, S>, A: Ascent<T, S>> Pass<'_, T, S, R, A> 
             } else {
                 let behaviour = take_tile(&mut behaviours, if R::USES_BEHAVIOUR { actions } else { 0 });
                 let memory = take_tile(&mut memories, if R::USES_MEMORY { actions } else { 0 });
-                rule.update(lanes, Tile { first_pack, losses, behaviour, memory })
+                let locks = TileLocks::at(lanes, state.locks, first_pack, actions);
+                let locked = if let Some(locks) = locks { locks.expected(losses) } else { losses[0] };
+                let free = rule.update(lanes, Tile { first_pack, losses, behaviour, memory });
+                match locks {
+                    Some(locks) => [locks.choose(locked[0], free[0]), locks.choose(locked[1], free[1])],
+                    None => free,
+                }
             };
             ascent.pass_up(lanes, &values[..R::CHANNELS]);
             first_pack += actions;

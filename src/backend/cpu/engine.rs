@@ -41,6 +41,7 @@ struct PlayerState<T: Real> {
     /// By pack. Those that the run does not use are empty.
     fields: Fields<Buffer<T::Pack>>,
     weights: Buffer<T::Pack>,
+    locks: Buffer<T::Pack>,
     /// The share of the average that the current plan is yet to take.
     owed: Option<f64>,
 }
@@ -72,7 +73,8 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
         workers: Workers,
     ) -> Self {
         let players = Player::BOTH.map(|player| {
-            let mut state = PlayerState::<T> { fields: Fields::default(), weights: Buffer::default(), owed: None };
+            let (fields, weights, locks) = Default::default();
+            let mut state = PlayerState::<T> { fields, weights, locks, owed: None };
             for &field in spec.fields.iter().filter(|&&field| field != Field::Plan) {
                 state.fields[field] = Buffer::zeroed(layout.packs(player));
                 let uniform =
@@ -91,6 +93,14 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
                 let by_slot = scalars_mut::<T>(&mut state.weights);
                 by_slot.fill(T::narrow(1.0));
                 layout.for_each_slot(player, |sequence, slot| by_slot[slot] = T::narrow(by_sequence[sequence]));
+            }
+            if let Some(locks) = game.treeplex(player).locks() {
+                state.locks = Buffer::zeroed(layout.packs(player));
+                let by_slot = scalars_mut::<T>(&mut state.locks);
+                layout.for_each_slot(player, |sequence, slot| match locks.by_sequence()[sequence] {
+                    0.0 => {}
+                    probability => by_slot[slot] = T::narrow(probability),
+                });
             }
             state
         });
@@ -185,7 +195,10 @@ impl<T: Real> PlayerState<T> {
                 (LocalRule::RegretMatching, _) => Update::RegretMatching(RegretMatching { coefficients, anchor }),
             }
         });
-        (Part { play, average_share, update }, Vectors { first_pack: 0, behaviour, memory, average })
+        (
+            Part { play, average_share, update },
+            Vectors { first_pack: 0, behaviour, memory, average, locks: &self.locks },
+        )
     }
 }
 

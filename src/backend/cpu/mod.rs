@@ -9,6 +9,7 @@ mod buffer;
 mod engine;
 mod indexed;
 mod lanes;
+mod locks;
 mod public;
 mod real;
 mod rules;

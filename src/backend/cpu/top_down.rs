@@ -3,6 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::Lanes;
+use super::locks::TileLocks;
 use super::real::{Real, Vector};
 use super::rules::Matched;
 use super::vectors::{Run, Vectors, take_tile};
@@ -37,12 +38,13 @@ pub(super) fn top_down<T: Real, S: Simd>(
     descent: impl Descent<T, S>,
     state: Vectors<'_, T>,
 ) {
-    let Vectors { first_pack, behaviour, memory, average } = state;
+    let Vectors { first_pack, behaviour, memory, average, locks } = state;
+    let locks = locks.get(first_pack..).unwrap_or_default();
     let averaging = (!average.is_empty()).then_some((average, share));
     match play {
-        Play::Behaviour => runs::<BEHAVIOUR, _, _>(lanes, descent, first_pack, behaviour, averaging),
-        Play::Regrets => runs::<REGRETS, _, _>(lanes, descent, first_pack, memory, averaging),
-        Play::Stored(plan) => runs::<STORED, _, _>(lanes, descent, first_pack, &plan[first_pack..], averaging),
+        Play::Behaviour => runs::<BEHAVIOUR, _, _>(lanes, descent, first_pack, [behaviour, locks], averaging),
+        Play::Regrets => runs::<REGRETS, _, _>(lanes, descent, first_pack, [memory, locks], averaging),
+        Play::Stored(plan) => runs::<STORED, _, _>(lanes, descent, first_pack, [&plan[first_pack..], &[]], averaging),
     }
 }
 
@@ -56,7 +58,7 @@ fn runs<const PLAY: u8, T: Real, S: Simd>(
     lanes: Lanes<T, S>,
     descent: impl Descent<T, S>,
     first_pack: usize,
-    source: &[T::Pack],
+    [source, locks]: [&[T::Pack]; 2],
     averaging: Option<(&mut [T::Pack], f64)>,
 ) {
     lanes.vectorize(
@@ -64,7 +66,7 @@ fn runs<const PLAY: u8, T: Real, S: Simd>(
         move || {
             let (average, share) = averaging.unwrap_or_default();
             let mut pass =
-                Pass { lanes, descent, source, average, shares: [lanes.splat(1.0 - share), lanes.splat(share)] };
+                Pass { lanes, descent, source, locks, average, shares: [lanes.splat(1.0 - share), lanes.splat(share)] };
             while let Some(Run { actions, tiles, first_pack: first }) = pass.descent.next_run() {
                 match actions {
                     1 => pass.tiles::<PLAY>(1, tiles, first - first_pack),
@@ -82,6 +84,7 @@ struct Pass<'a, T: Real, S: Simd, D> {
     lanes: Lanes<T, S>,
     descent: D,
     source: &'a [T::Pack],
+    locks: &'a [T::Pack],
     average: &'a mut [T::Pack],
     /// Those of the old average and of the plan.
     shares: [Vector<T, S>; 2],
@@ -90,22 +93,24 @@ struct Pass<'a, T: Real, S: Simd, D> {
 impl<T: Real, S: Simd, D: Descent<T, S>> Pass<'_, T, S, D> {
     #[inline(always)]
     fn tiles<const PLAY: u8>(&mut self, actions: usize, tiles: usize, start: usize) {
-        let Self { lanes, ref mut descent, source, ref mut average, shares: [keep, add] } = *self;
+        let Self { lanes, ref mut descent, source, locks, ref mut average, shares: [keep, add] } = *self;
         let (has_average, mut sources) = (!average.is_empty(), &source[start..]);
         let mut averages = average.get_mut(start..).unwrap_or_default();
-        for _ in 0..tiles {
+        for tile in 0..tiles {
             descent.next_tile();
             let own;
             (own, sources) = sources.split_at(actions);
             let reach = if PLAY == STORED { lanes.splat(1.0) } else { descent.reach(lanes) };
             let matched = if PLAY == REGRETS { Some(Matched::new(lanes, own)) } else { None };
             let average = if has_average { take_tile(&mut averages, actions) } else { &mut [] };
+            let locks = TileLocks::at(lanes, locks, start + tile * actions, actions);
             for (action, source) in own.iter().enumerate() {
-                let plan = match &matched {
-                    _ if PLAY == STORED => lanes.load(source),
+                let free = if let Some(matched) = &matched { matched.probability(source) } else { lanes.load(source) };
+                let plan = match locks {
+                    _ if PLAY == STORED => free,
                     _ if actions == 1 => reach,
-                    Some(matched) => lanes.flushed_product(reach, matched.probability(source)),
-                    None => lanes.flushed_product(reach, lanes.load(source)),
+                    Some(locks) => lanes.flushed_product(reach, locks.choose(locks.probability(action), free)),
+                    None => lanes.flushed_product(reach, free),
                 };
                 lanes.store(descent.plan(action), plan);
                 if has_average {

@@ -11,6 +11,8 @@ pub(super) struct Vectors<'a, T: Real> {
     pub behaviour: &'a mut [T::Pack],
     pub memory: &'a mut [T::Pack],
     pub average: &'a mut [T::Pack],
+    /// The whole of them, however the others are cut.
+    pub locks: &'a [T::Pack],
 }
 
 /// Neighbouring tiles with the same number of actions.
@@ -24,19 +26,19 @@ impl<T: Real> Vectors<'_, T> {
     /// Those before a pack of the whole, and the rest.
     #[inline(always)]
     pub(super) fn split_at(self, pack: usize) -> (Self, Self) {
-        let packs = pack - self.first_pack;
+        let (packs, locks) = (pack - self.first_pack, self.locks);
         let [behaviour, memory, average] =
             [self.behaviour, self.memory, self.average].map(|vector| vector.split_at_mut(packs.min(vector.len())));
         (
-            Self { first_pack: self.first_pack, behaviour: behaviour.0, memory: memory.0, average: average.0 },
-            Self { first_pack: pack, behaviour: behaviour.1, memory: memory.1, average: average.1 },
+            Self { first_pack: self.first_pack, behaviour: behaviour.0, memory: memory.0, average: average.0, locks },
+            Self { first_pack: pack, behaviour: behaviour.1, memory: memory.1, average: average.1, locks },
         )
     }
 
     #[inline(always)]
     pub(super) fn reborrow(&mut self) -> Vectors<'_, T> {
-        let Self { first_pack, behaviour, memory, average } = self;
-        Vectors { first_pack: *first_pack, behaviour, memory, average }
+        let Self { first_pack, behaviour, memory, average, locks } = self;
+        Vectors { first_pack: *first_pack, behaviour, memory, average, locks }
     }
 
     #[inline(always)]

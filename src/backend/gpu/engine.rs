@@ -22,6 +22,8 @@ use crate::{Player, Precision, SequenceForm};
 
 /// A dispatch's time is the least of so many.
 const TIMINGS: usize = 3;
+/// What the shaders take for the lock of a free infoset.
+const FREE: f64 = -1.0;
 
 pub(in crate::backend) struct GpuEngine {
     pub(super) runner: Runner,
@@ -41,6 +43,17 @@ pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec, page_cells: usize)
         Some(tree) => row_passes::lay_out(tree, spec, page_cells),
         None => indexed::lay_out(game, spec, page_cells),
     }
+}
+
+fn add_locks(image: &mut Image, directory: &Directory, game: &SequenceForm) {
+    let mut by_slot = vec![FREE; image.slots[Player::Two].end];
+    for player in Player::BOTH {
+        let (treeplex, own) = (game.treeplex(player), &mut by_slot[image.slots[player].clone()]);
+        let mut by_sequence = vec![FREE; treeplex.sequences()];
+        treeplex.impose_locks(&mut by_sequence);
+        directory.for_each_slot(player, |sequence, slot| own[slot] = by_sequence[sequence]);
+    }
+    image.addresses.locks = image.constant(by_slot) as u32;
 }
 
 impl GpuEngine {
@@ -72,6 +85,9 @@ impl GpuEngine {
             }
             Rule::Local(LocalRule::RegretMatching) | Rule::Vanilla(_) => (Vec::new(), 0),
         };
+        if game.has_locks() && matches!(spec.rule, Rule::Local(_)) {
+            add_locks(&mut image, &directory, game);
+        }
         image.add_fields(spec);
         let mut program = Program::new(&mut image, spec, &sketching, device.submission_work);
         let runner = Runner::new(device, precision, &mut image, std::mem::take(&mut program.dispatches))?;

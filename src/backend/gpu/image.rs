@@ -57,7 +57,7 @@ impl Image {
             words: Vec::new(),
             cells: Vec::new(),
             page_cells,
-            addresses: DispatchUniform { fault: FAULT as u32, weights: NONE, ..Default::default() },
+            addresses: DispatchUniform { fault: FAULT as u32, weights: NONE, locks: NONE, ..Default::default() },
             fields: Fields::default(),
             first_field: 0,
             slots: [0..slots[0], slots[0]..slots[0] + slots[1]],

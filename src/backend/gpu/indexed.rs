@@ -147,8 +147,8 @@ impl Image {
         }
     }
 
-    /// Appends a group's lists. Long ones are replaced by their sums, and the workgroups that compute those are returned.
-    /// So the terms of a large matrix, which all belong to one infoset, are spread over the device.
+    /// Appends a group's lists. Long ones are replaced by their sums, and the workgroups that compute those are
+    /// returned. So the terms of a large matrix, which all belong to one infoset, are spread over the device.
     fn add_lists(&mut self, group: &Group, sources: &Sources, lists: &mut AddressLists) -> Stage {
         let longest_kept = (MOST_GATHERED / group.actions.div_ceil(crew_size(group.actions))).max(2);
         let slots = group.first_slot..group.first_slot + group.seats() * group.actions;

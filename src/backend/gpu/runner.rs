@@ -60,7 +60,11 @@ impl Runner {
                     average: uniform.average != NONE,
                     anchor: uniform.anchor != NONE,
                     weights: uniform.weights != NONE,
+                    locks: uniform.locks != NONE,
                 },
+                Kernel::Respond | Kernel::PlayRegrets(_) => {
+                    Extras { locks: uniform.locks != NONE, ..Extras::default() }
+                }
                 _ => Extras::default(),
             };
             let features = device.device.features();

@@ -49,6 +49,9 @@ pub(super) struct DispatchUniform {
     pub child_starts: u32,
     pub parents: u32,
     pub three: u32,
+    pub locks: u32,
+    /// Some APIs round a uniform up to 16 bytes.
+    pub padding: [u32; 3],
 }
 
 impl DispatchUniform {
@@ -116,6 +119,7 @@ pub(super) struct Extras {
     pub average: bool,
     pub anchor: bool,
     pub weights: bool,
+    pub locks: bool,
 }
 
 pub(super) type Pipeline = wgpu::ComputePipeline;
@@ -160,12 +164,13 @@ impl Module {
         } else {
             shader!("teams/plain")
         };
-        let Extras { average, anchor, weights } = self.extras;
+        let Extras { average, anchor, weights, locks } = self.extras;
         let constants = format!(
             "const CHANNELS = {channels}u;\nconst TEAMS = {teams};\n\
-             const HAS_AVERAGE = {average};\nconst HAS_ANCHOR = {anchor};\nconst HAS_WEIGHTS = {weights};"
+             const HAS_AVERAGE = {average};\nconst HAS_ANCHOR = {anchor};\n\
+             const HAS_WEIGHTS = {weights};\nconst HAS_LOCKS = {locks};"
         );
-        let rules = ["_solo", "_team"].map(|crew| rule.replace("_CREW", crew)).join("\n");
+        let rules = ["_solo", "_team"].map(|crew| [rule, shader!("locks")].concat().replace("_CREW", crew)).join("\n");
         [
             &constants,
             addressing,

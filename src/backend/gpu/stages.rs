@@ -78,7 +78,8 @@ impl TaskTable {
         dispatches.filter(|workgroups| !workgroups.is_empty()).collect()
     }
 
-    /// Cuts a stage wherever its page of cells changes, and so that no share has more than this work if it can be helped.
+    /// Cuts a stage wherever its page of cells changes, and so that no share has more than this work if it can be
+    /// helped.
     pub(super) fn shares(&self, workgroups: Range<usize>, most_work: usize) -> Vec<Share> {
         let mut shares: Vec<Share> = Vec::new();
         for (workgroup, &(cost, cell_page)) in workgroups.clone().zip(&self.needs[workgroups]) {

@@ -22,10 +22,10 @@ pub(super) fn prox(treeplex: &Treeplex, weights: &[f64], centre: &[f64], mut los
             result[i] = centre[i] - losses[i] / alpha;
         }
         let log_total = log_sum_exp(&result[h.actions.clone()]);
-        for i in h.actions {
+        for i in h.actions.clone() {
             result[i] -= log_total;
         }
-        losses[h.parent] -= alpha * log_total;
+        losses[h.parent] += treeplex.locked_loss(&h, &losses).unwrap_or(-alpha * log_total);
     }
     result
 }

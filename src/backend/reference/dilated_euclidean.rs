@@ -24,7 +24,7 @@ pub(super) fn prox(treeplex: &Treeplex, weights: &[f64], centre: &[f64], mut los
         }
         project_onto_simplex(&mut result[h.actions.clone()]);
         let cost = |i: usize| result[i] * losses[i] + 0.5 * alpha * (result[i] - centre[i]).powi(2);
-        losses[h.parent] += h.actions.map(cost).sum::<f64>();
+        losses[h.parent] += treeplex.locked_loss(&h, &losses).unwrap_or_else(|| h.actions.map(cost).sum());
     }
     result
 }

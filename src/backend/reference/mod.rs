@@ -10,6 +10,8 @@
 //!
 //! We call c, their z-hat, the *centre*, and either minimisation a *prox step*. Each regulariser has a file with its
 //! prox step. The two vanilla ones also serve the other back ends, which then lend only their products.
+//!
+//! A locked infoset has no regulariser. It passes up its lock's expected loss, and plays its lock.
 
 mod dilated_entropy;
 mod dilated_euclidean;
@@ -22,7 +24,8 @@ mod vanilla_euclidean;
 
 use super::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Products, Rule, VanillaRule};
 use crate::error::Result;
-use crate::{Player, SequenceForm};
+use crate::form::Contraction;
+use crate::{Player, SequenceForm, Treeplex};
 
 impl Products for SequenceForm {
     fn losses(&mut self, player: Player, opponent_plan: &[f64]) -> Result<Vec<f64>> {
@@ -39,12 +42,19 @@ pub(super) struct ReferenceEngine {
     spec: EngineSpec,
     weights: [Vec<f64>; 2],
     fields: [Fields<Vec<f64>>; 2],
+    /// For a vanilla rule, and a player with locks: the treeplex that it projects onto, and the locked shares.
+    contractions: [Option<(Contraction, Vec<f64>)>; 2],
 }
 
 impl ReferenceEngine {
-    pub(super) fn new(game: &SequenceForm, spec: &EngineSpec, products: Box<dyn Products>) -> Self {
+    pub(super) fn new(game: &SequenceForm, spec: &EngineSpec, products: Box<dyn Products>) -> Result<Self> {
         let weights = spec.weights.clone().unwrap_or_else(|| game.infoset_counts().map(|count| vec![1.0; count]));
-        Self { game: game.clone(), products, spec: spec.clone(), weights, fields: Default::default() }
+        let contractions = Player::try_both(|player| {
+            let treeplex = game.treeplex(player);
+            let is_needed = matches!(spec.rule, Rule::Vanilla(_)) && treeplex.locks().is_some();
+            is_needed.then(|| Contraction::new(treeplex).map(|part| (part, treeplex.locked_shares()))).transpose()
+        })?;
+        Ok(Self { game: game.clone(), products, spec: spec.clone(), weights, fields: Default::default(), contractions })
     }
 
     fn losses(&mut self, player: Player, plans: Field) -> Result<Vec<f64>> {
@@ -54,37 +64,58 @@ impl ReferenceEngine {
     fn update(&mut self, player: Player, losses: Vec<f64>, coefficients: &Coefficients) {
         let (treeplex, weights) = (self.game.treeplex(player), &self.weights[player]);
         let Fields { behaviour, plan, memory, average, anchor, .. } = &mut self.fields[player];
-        // Equation (2), second half first: the losses of the last iterate move the centre, and then serve as the
-        // prediction for the step from the new centre to the next iterate.
-        let mut descend = |prox: Prox<'_>| {
-            let scaled = |eta: f64| losses.iter().map(|loss| eta * loss).collect();
-            *memory = prox(memory, scaled(coefficients.centre_eta[player]));
-            prox(memory, scaled(coefficients.eta))
-        };
-        let exp = |logs: Vec<f64>| logs.into_iter().map(f64::exp).collect();
-        *behaviour = match self.spec.rule {
-            Rule::Local(LocalRule::DilatedEntropy) => {
-                exp(descend(&|centre, losses| dilated_entropy::prox(treeplex, weights, centre, losses)))
-            }
-            Rule::Local(LocalRule::DilatedEuclidean) => {
-                descend(&|centre, losses| dilated_euclidean::prox(treeplex, weights, centre, losses))
-            }
-            Rule::Vanilla(VanillaRule::Entropy) => {
-                let etas = [coefficients.centre_eta[player], coefficients.eta];
-                treeplex.behaviour(exp(vanilla_entropy::move_and_step(treeplex, memory, &losses, etas)))
-            }
-            Rule::Vanilla(VanillaRule::Euclidean) => {
-                treeplex.behaviour(descend(&|centre, losses| vanilla_euclidean::prox(treeplex, centre, losses)))
-            }
-            Rule::Local(LocalRule::RegretMatching) => {
+        let etas = [coefficients.centre_eta[player], coefficients.eta];
+        *behaviour = match (self.spec.rule, &self.contractions[player]) {
+            (Rule::Local(LocalRule::DilatedEntropy), _) => exp(descend(memory, &losses, etas, &|centre, losses| {
+                dilated_entropy::prox(treeplex, weights, centre, losses)
+            })),
+            (Rule::Local(LocalRule::DilatedEuclidean), _) => descend(memory, &losses, etas, &|centre, losses| {
+                dilated_euclidean::prox(treeplex, weights, centre, losses)
+            }),
+            (Rule::Local(LocalRule::RegretMatching), _) => {
                 regret_matching::update(treeplex, coefficients, behaviour, anchor, memory, losses)
             }
+            (Rule::Vanilla(rule), None) => treeplex.behaviour(vanilla_plan(rule, treeplex, memory, &losses, etas)),
+            (Rule::Vanilla(rule), Some((part, shares))) => {
+                let mut centre = part.pick(memory);
+                let plan = vanilla_plan(rule, &part.free, &mut centre, &part.losses(&losses, shares), etas);
+                *memory = part.spread(&centre);
+                treeplex.behaviour(part.spread(&plan))
+            }
         };
+        treeplex.impose_locks(behaviour);
         *plan = treeplex.plan(behaviour.clone());
         for (average, reach) in average.iter_mut().zip(plan) {
             *average = (1.0 - coefficients.average_share) * *average + coefficients.average_share * *reach;
         }
     }
+}
+
+/// Equation (2), second half first: the losses of the last iterate move the centre, and then serve as the prediction
+/// for the step from the new centre to the next iterate.
+fn descend(centre: &mut Vec<f64>, losses: &[f64], [centre_eta, eta]: [f64; 2], prox: Prox<'_>) -> Vec<f64> {
+    let scaled = |eta: f64| losses.iter().map(|loss| eta * loss).collect();
+    *centre = prox(centre, scaled(centre_eta));
+    prox(centre, scaled(eta))
+}
+
+fn vanilla_plan(
+    rule: VanillaRule,
+    treeplex: &Treeplex,
+    centre: &mut Vec<f64>,
+    losses: &[f64],
+    etas: [f64; 2],
+) -> Vec<f64> {
+    match rule {
+        VanillaRule::Entropy => exp(vanilla_entropy::move_and_step(treeplex, centre, losses, etas)),
+        VanillaRule::Euclidean => {
+            descend(centre, losses, etas, &|centre, losses| vanilla_euclidean::prox(treeplex, centre, losses))
+        }
+    }
+}
+
+fn exp(logs: Vec<f64>) -> Vec<f64> {
+    logs.into_iter().map(f64::exp).collect()
 }
 
 impl Engine for ReferenceEngine {

@@ -53,6 +53,9 @@ pub(crate) struct Arguments {
     /// Solve nothing: rebuild the summaries from all shards' results, and fail if any job is unfinished
     #[arg(long, alias = "summarize", conflicts_with = "shard")]
     summarise: bool,
+    /// Solve each game with this file's locks; repeat it for several, with "" for none
+    #[arg(long, value_name = "STRATEGY", value_hint = clap::ValueHint::FilePath)]
+    lock: Vec<OsString>,
     /// The time between a job's checkpoints [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = value::<Duration>)]
     checkpoint_every: Option<Duration>,
@@ -64,7 +67,7 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
-        let list = JobList::new(&self.inputs, &self.sweep.0, self.reading.options(), &self.out_dir)?;
+        let list = JobList::new(&self.inputs, (&self.sweep.0, &self.lock), self.reading.options(), &self.out_dir)?;
         if self.device_memory.is_nan() || self.device_memory < 0.0 {
             bail!(InvalidOption, "--device-memory must be a number of GiB, 0 or more, not {}", self.device_memory);
         }

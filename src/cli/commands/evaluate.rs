@@ -6,9 +6,10 @@ use serde_json::json;
 
 use crate::cli::arguments::{GameArguments, is_standard_stream};
 use crate::cli::console::Style;
+use crate::cli::study::StudyArguments;
 use crate::error::{Result, bail};
 use crate::report::text::{facts, gap, payoff};
-use crate::report::{SpotReport, Verdict};
+use crate::report::{LockReport, SpotReport, Verdict};
 use crate::source::Source;
 use crate::{Player, SequenceForm, Strategy};
 
@@ -16,7 +17,8 @@ const EXAMPLES: &str = "\
 Examples:
   treeplex evaluate leduc strategy.json
   treeplex evaluate leduc strategy.csv --best-responses responses.json
-  treeplex evaluate leduc strategy.json --player 2";
+  treeplex evaluate leduc strategy.json --player 2
+  treeplex evaluate games/river.toml river.npz --values values.csv --line 'x b76'";
 
 /// Find the value and the gap of anyone's strategies, or what one strategy guarantees
 #[derive(clap::Args)]
@@ -28,6 +30,11 @@ pub(crate) struct Arguments {
     /// Write the best responses as a strategy file
     #[arg(long, value_name = "STRATEGY")]
     best_responses: Option<PathBuf>,
+    /// Write each action's probability, reach and value
+    #[arg(long, value_name = "CSV", help_heading = "Study")]
+    values: Option<PathBuf>,
+    #[command(flatten)]
+    study: StudyArguments,
     #[command(flatten)]
     game: GameArguments,
     /// A strategy file (JSON, CSV or .npz), or `-` for standard input
@@ -40,9 +47,22 @@ impl Arguments {
         if is_standard_stream(&self.strategy) && matches!(self.game.source()?, Source::StandardInput) {
             bail!(InvalidOption, "standard input can hold the game or the strategies, not both");
         }
-        self.game.check_outputs(&[Some(&self.strategy)], &[self.best_responses.as_ref()])?;
-        let game = self.game.load()?;
+        if self.study.line.is_some() && self.values.is_none() {
+            bail!(InvalidOption, "--line needs --values");
+        }
+        if self.values.as_deref().is_some_and(is_standard_stream) {
+            bail!(InvalidOption, "standard output carries the report; name a file, or /dev/stdout to have both");
+        }
+        let outputs = [self.best_responses.as_ref(), self.values.as_ref()];
+        self.game.check_outputs(&[Some(&self.strategy), self.study.lock.as_ref()], &outputs)?;
+        let game = self.study.load(&self.game)?;
         let strategies = self.read(&game)?;
+        if let Some(path) = &self.values {
+            let Ok(both) = <&[Strategy; 2]>::try_from(&*strategies) else {
+                bail!(InvalidOption, "--values needs both players' strategies")
+            };
+            self.study.write_values(path, &game, both)?;
+        }
         if let Some(path) = &self.best_responses {
             let responses = strategies.iter().map(|strategy| Ok(game.best_response(strategy)?.strategy));
             game.deliver_strategies(path, &responses.collect::<Result<Vec<_>>>()?)?;
@@ -77,6 +97,8 @@ fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) ->
     let spot = SpotReport::new(game, strategies, &found);
     let mut report =
         json!({ "value": found.value, "gap": found.gap, "gains": found.gains, "value_bounds": found.value_bounds });
+    let locks = LockReport::new(game, strategies)?;
+    locks.iter().for_each(|locks| report["locks"] = json!(locks));
     spot.iter().for_each(|spot| report["spot"] = json!(spot));
     style.print(&report, || {
         facts([
@@ -95,6 +117,7 @@ fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) ->
                 format!("between {} and {}", payoff(found.value_bounds[0]), payoff(found.value_bounds[1])),
             ),
         ]) + &spot.map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default()
+            + &locks.map(|locks| format!("\n\n{}", locks.text())).unwrap_or_default()
     })
 }
 

@@ -10,3 +10,4 @@ pub(super) mod lists;
 pub(super) mod paper;
 pub(super) mod solve;
 pub(super) mod validate;
+pub(super) mod view;

@@ -10,11 +10,13 @@ use crate::cli::console::{self, Style};
 use crate::cli::failures::Failures;
 use crate::cli::flags::{SettingFlags, flag};
 use crate::cli::signals;
+use crate::cli::study::StudyArguments;
 use crate::error::{Result, bail};
 use crate::message::message;
 use crate::plot::{Axis, Chart, Curve, Figure};
 use crate::report::{SolveReport, strategy_tables, write_trace};
 use crate::report::{Verdict, text};
+use crate::view::Page;
 use crate::{Note, Options, SequenceForm, Solution, TraceSpacing};
 
 const EXAMPLES: &str = "\
@@ -22,7 +24,8 @@ Examples:
   treeplex solve kuhn
   treeplex solve leduc:ranks=5 --gap 1e-9 --output strategy.json
   treeplex solve payoffs.csv --json
-  treeplex solve games/flop.toml --exploitability 0.25% --output flop.npz
+  treeplex solve games/flop.toml --exploitability 0.25% --output flop.npz --view flop.html
+  treeplex solve games/river.toml --lock games/locks/calling-station.toml --values values.csv
   treeplex solve leduc --algorithm dogda --eta 0.5 --iterations 10000 --plot gap.svg
   treeplex solve liars-dice:dice=2,sides=4 --time-limit 3600 --checkpoint run.ckpt";
 
@@ -61,6 +64,15 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "FILE", help_heading = "Files")]
     resume: Option<PathBuf>,
 
+    /// Write each action's probability, reach and value
+    #[arg(long, value_name = "CSV", help_heading = "Study")]
+    values: Option<PathBuf>,
+    /// Write a page to explore the solution in a browser
+    #[arg(long, value_name = "PAGE.html", help_heading = "Study")]
+    view: Option<PathBuf>,
+    #[command(flatten)]
+    study: StudyArguments,
+
     #[command(flatten)]
     game: GameArguments,
 }
@@ -70,14 +82,16 @@ impl Arguments {
         let mut options = self.options()?;
         self.check_files()?;
         let start = Instant::now();
-        let game = self.game.load()?;
+        let game = self.study.load(&self.game)?;
         let load_time = start.elapsed();
+        self.study.check_fits(&game, self.values.as_ref(), self.view.as_ref())?;
         let reading = self.game.reading.strategy_options();
         options.init = self.init.as_ref().map(|path| game.open_both_strategies(path, &reading)).transpose()?;
         options.interrupt = Some(signals::interrupt_flag());
 
-        let solution = solve_with_progress(&game, &options, "")?;
-        let failures = self.write_files(&game, &solution);
+        let mut checks = Vec::new();
+        let solution = solve_watched(&game, &options, "", |iteration, gap| checks.push((iteration, gap)))?;
+        let failures = self.write_files(&game, &solution, checks);
         let report = SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag)?;
         let text = || {
             let parts = [Some(report.text()), strategy_tables(&game, &solution.strategies)];
@@ -91,6 +105,9 @@ impl Arguments {
         if self.trace_every.is_some() && !traced {
             bail!(InvalidOption, "--trace-every needs --trace or --plot");
         }
+        if self.study.line.is_some() && self.values.is_none() && self.view.is_none() {
+            bail!(InvalidOption, "--line needs --values or --view");
+        }
         let options = Options {
             trace: traced.then(|| self.trace_every.map_or(TraceSpacing::Logarithmic, TraceSpacing::Every)),
             checkpoint: self.checkpoint.clone(),
@@ -103,32 +120,46 @@ impl Arguments {
     }
 
     fn check_files(&self) -> Result<()> {
-        let [output, trace, plot, checkpoint] =
-            [&self.output, &self.trace, &self.plot, &self.checkpoint].map(Option::as_ref);
-        if [output, trace, plot, checkpoint].into_iter().flatten().any(|path| is_standard_stream(path)) {
+        let all @ [output, trace, plot, checkpoint, values, view] =
+            [&self.output, &self.trace, &self.plot, &self.checkpoint, &self.values, &self.view].map(Option::as_ref);
+        if all.into_iter().flatten().any(|path| is_standard_stream(path)) {
             bail!(InvalidOption, "standard output carries the report; name a file, or /dev/stdout to have both");
         }
         self.plot.as_deref().map(Figure::check_path).transpose()?;
         // A run may write its checkpoint over the one it resumes, and its strategies over those it starts from.
-        self.game.check_outputs(&[], &[output, trace, plot, checkpoint])?;
-        self.game.check_outputs(&[self.resume.as_ref()], &[output, trace, plot])?;
-        self.game.check_outputs(&[self.init.as_ref()], &[trace, plot, checkpoint])
+        self.game.check_outputs(&[self.study.lock.as_ref()], &all)?;
+        self.game.check_outputs(&[self.resume.as_ref()], &[output, trace, plot, values, view])?;
+        self.game.check_outputs(&[self.init.as_ref()], &[trace, plot, checkpoint, values, view])
     }
 
-    /// Tries every file, even after one has failed.
-    fn write_files(&self, game: &SequenceForm, solution: &Solution) -> Failures {
+    /// Tries every file, even after one has failed. A page plots the gaps of the run's `checks`, which cost nothing.
+    fn write_files(&self, game: &SequenceForm, solution: &Solution, mut checks: Vec<(u64, f64)>) -> Failures {
         let curve = Curve { label: self.settings.0.algorithm.to_string(), colour: 0, trace: &solution.trace };
         let chart = Chart { title: self.game.name(), axis: Axis::LogIteration, curves: vec![curve] };
         let mut failures = Failures::of_checkpoints(solution);
         failures.add(self.output.as_ref().map(|path| game.deliver_strategies(path, &solution.strategies)));
         failures.add(self.trace.as_ref().map(|path| write_trace(path, &solution.trace)));
         failures.add(self.plot.as_ref().map(|path| Figure::of_charts(&[chart])?.save(path)));
+        failures.add(self.values.as_ref().map(|path| self.study.write_values(path, game, &solution.strategies)));
+        checks.push((solution.iterations, solution.evaluation.gap));
+        let page = || self.study.page(&self.game, game, &solution.strategies, self.output.as_deref());
+        failures.add(self.view.as_ref().map(|path| Page { trace: checks, ..page()? }.deliver(path)));
         failures
     }
 }
 
 /// Solves behind a bar that shows the way to whichever limit is nearest, and tells the run's notes as they come.
 pub(super) fn solve_with_progress(game: &SequenceForm, options: &Options, prefix: &str) -> Result<Solution> {
+    solve_watched(game, options, prefix, |_, _| {})
+}
+
+/// `watch` is given the iteration and the gap of each check.
+fn solve_watched(
+    game: &SequenceForm,
+    options: &Options,
+    prefix: &str,
+    mut watch: impl FnMut(u64, f64),
+) -> Result<Solution> {
     const BAR_LENGTH: f64 = 1000.0;
     let (bar, start) = (console::progress_bar(BAR_LENGTH as u64), Instant::now());
     let mut told = 0;
@@ -140,6 +171,7 @@ pub(super) fn solve_with_progress(game: &SequenceForm, options: &Options, prefix
     };
     let solution = crate::solve_with(game, options, |progress| {
         tell_new(progress.notes());
+        watch(progress.iteration(), progress.gap());
         if !bar.is_hidden() {
             let decades = |gap: f64| (game.payoff_range() / gap).ln();
             let shares = [

@@ -44,6 +44,12 @@ impl<'a> Keys<'a> {
         Err(fault(self.file, key.span(), cause))
     }
 
+    pub(super) fn entries(self) -> impl Iterator<Item = (&'a str, Value<'a>)> {
+        self.table
+            .iter()
+            .map(move |(key, value)| (&**key.get_ref(), Value { file: self.file, key: key.get_ref(), value }))
+    }
+
     pub(super) fn get(self, key: &'a str) -> Option<Value<'a>> {
         self.table.get(key).map(|value| Value { file: self.file, key, value })
     }
@@ -67,6 +73,12 @@ impl<'a> Value<'a> {
     pub(super) fn text(self) -> Result<Excerpt<'a>> {
         let DeValue::String(text) = self.value.get_ref() else { return Err(self.must_be("text in quotes")) };
         Ok(Excerpt::quoted(self.file, self.value.span(), text))
+    }
+
+    /// The values of a list, or this one alone.
+    pub(super) fn list(self) -> Vec<Self> {
+        let DeValue::Array(values) = self.value.get_ref() else { return vec![self] };
+        values.iter().map(|value| Self { value, ..self }).collect()
     }
 
     /// A text or a number, or a list of them.

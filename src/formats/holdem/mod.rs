@@ -1,8 +1,9 @@
-//! Hold'em spots as TOML, the ranges in them, and the Libratus endgame files. `docs/holdem.md` describes each.
+//! Hold'em spots as TOML, their ranges and locks, and the Libratus endgame files. `docs/holdem.md` describes them.
 
 mod cards;
 mod endgame;
 mod keys;
+mod locks;
 mod range;
 mod sizes;
 mod spot;
@@ -10,6 +11,7 @@ mod spot;
 use std::path::{Path, PathBuf};
 
 pub(super) use endgame::is_endgame;
+pub(super) use locks::{lists_locks, read_locks};
 pub(super) use spot::{is_spot, names_holdem};
 
 use crate::error::Result;

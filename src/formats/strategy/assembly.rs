@@ -1,9 +1,10 @@
-//! Puts a strategy together from infosets given by number, in any order.
+//! Puts a strategy together from infosets given in any order.
 
 use foldhash::HashMap;
 
+use super::entry::Entry;
 use crate::error::{Result, bail};
-use crate::strategy::store_distribution;
+use crate::form::store_distribution;
 use crate::{Player, SequenceForm, Strategy};
 
 pub(super) struct Assembly<'a> {
@@ -23,9 +24,10 @@ impl<'a> Assembly<'a> {
         Self { roll: Roll::new(game, player), behaviour: vec![1.0; game.treeplex(player).sequences()] }
     }
 
-    /// Actions go by position, unless `labels` are the game's own in another order.
-    pub(super) fn add(&mut self, id: u64, labels: &[&str], probabilities: &[f64]) -> Result<()> {
-        let (infoset, Roll { game, player, .. }) = (self.roll.call(id)?, &self.roll);
+    /// Actions go by position, unless their labels are the game's own in another order.
+    pub(super) fn add(&mut self, entry: &Entry<'_>) -> Result<()> {
+        let Entry { actions: labels, probabilities, .. } = *entry;
+        let (infoset, Roll { game, player, .. }) = (self.roll.call(entry.infoset(self.roll.game)?)?, &self.roll);
         let stored = &mut self.behaviour[game.treeplex(*player).actions(infoset)];
         let reorder = || -> Option<Vec<f64>> {
             (labels.len() == stored.len() && probabilities.len() == stored.len()).then_some(())?;
@@ -45,11 +47,8 @@ impl<'a> Roll<'a> {
         Self { game, player, given: vec![false; game.treeplex(player).infosets()] }
     }
 
-    /// The infoset with this number, which must not have been given before.
-    pub(super) fn call(&mut self, id: u64) -> Result<usize> {
-        let Some(infoset) = self.game.infoset_by_id(self.player, id) else {
-            bail!(InvalidStrategy, "{} has no infoset {id}", self.player)
-        };
+    /// Hands back an infoset, which must not have been given before.
+    pub(super) fn call(&mut self, infoset: usize) -> Result<usize> {
         if std::mem::replace(&mut self.given[infoset], true) {
             bail!(InvalidStrategy, "{} is given twice", self.game.labels.describe(self.player, infoset));
         }

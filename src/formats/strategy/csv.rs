@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use super::assembly::Assembly;
+use super::entry::{Collector, Entry, infoset_name};
 use super::{VERSION, check_version};
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::formats::table::cell::{decimal_mark, number};
@@ -11,12 +11,16 @@ use crate::formats::table::guard::{guard, unguard};
 use crate::formats::table::rows::{Row, Table};
 use crate::{DecimalMark, Player, ReadOptions, SequenceForm, Strategy};
 
-const HEADER: [&str; 7] = ["player", "id", "label", "position", "action", "probability", "version"];
+pub(super) const HEADER: [&str; 7] = ["player", "id", "label", "position", "action", "probability", "version"];
 
-/// Where each column is. Only the player, the id and the probability are required.
+/// An infoset's player, and its id or else its label.
+type Key<'a> = (Player, Option<u64>, Option<&'a str>);
+
+/// Where each column is. Only the player, the probability and one of the id and the label are required.
 struct Columns {
     player: usize,
-    id: usize,
+    id: Option<usize>,
+    label: Option<usize>,
     probability: usize,
     position: Option<usize>,
     action: Option<usize>,
@@ -26,10 +30,12 @@ struct Columns {
 impl Columns {
     fn find(row: &Row) -> Option<Self> {
         let find = |name: &str| row.cells().position(|cell| cell.eq_ignore_ascii_case(name));
-        let (player, id, probability) = (find("player")?, find("id")?, find("probability")?);
+        let (player, id, label, probability) = (find("player")?, find("id"), find("label"), find("probability")?);
+        id.or(label)?;
         Some(Self {
             player,
             id,
+            label,
             probability,
             position: find("position"),
             action: find("action"),
@@ -38,7 +44,7 @@ impl Columns {
     }
 }
 
-pub(super) fn read(game: &SequenceForm, text: &str, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
+pub(super) fn read(text: &str, options: &ReadOptions, collect: Collector<'_>) -> Result<()> {
     let table = Table::parse(text, options.delimiter, |row| Columns::find(row).is_some().into())?;
     let mut rows = table.rows.iter();
     let Some(columns) = rows.find_map(Columns::find) else {
@@ -50,7 +56,8 @@ pub(super) fn read(game: &SequenceForm, text: &str, options: &ReadOptions) -> Re
     let guessed = decimal_mark(rows.clone().map(|row| (row, columns.probability)), table.delimiter);
     let mark = options.decimal.or(guessed.ok()).unwrap_or(if commas { DecimalMark::Comma } else { DecimalMark::Point });
 
-    let mut infosets: BTreeMap<(Player, u64), Vec<(u64, &Row)>> = BTreeMap::new();
+    let mut infosets: BTreeMap<Key<'_>, Vec<(u64, &Row)>> = BTreeMap::new();
+    let label_in = |row| columns.label.map(|column| unguard(Row::get(row, column)));
     for row in rows {
         if let Some(column) = columns.version {
             check_version(whole(row, column, "version")?).map_err(|error| error.on_line(row.line))?;
@@ -58,32 +65,35 @@ pub(super) fn read(game: &SequenceForm, text: &str, options: &ReadOptions) -> Re
         let Some(player) = Player::from_number(whole(row, columns.player, "player")?) else {
             return Err(row.error(ErrorKind::InvalidStrategy, columns.player, "the player must be 1 or 2"));
         };
-        let actions = infosets.entry((player, whole(row, columns.id, "id")?)).or_default();
+        let has_id = |&column: &usize| columns.label.is_none() || !row.get(column).is_empty();
+        let id = columns.id.filter(has_id).map(|column| whole(row, column, "id")).transpose()?;
+        let actions = infosets.entry((player, id, label_in(row).filter(|_| id.is_none()))).or_default();
         let position =
             columns.position.map_or(Ok(actions.len() as u64 + 1), |column| whole(row, column, "position"))?;
         actions.push((position, row));
     }
 
-    let mut assemblies = Player::BOTH.map(|player| Assembly::new(game, player));
-    for ((player, id), mut actions) in infosets {
+    for ((player, id, label), mut actions) in infosets {
+        let name = || infoset_name(player, id, label);
         actions.sort_by_key(|&(position, _)| position);
         let (mut labels, mut probabilities) = (Vec::new(), Vec::new());
         for (&(position, row), expected) in actions.iter().zip(1..) {
             if position != expected {
-                let cause = format_args!("{player}'s infoset {id} has action {position} where {expected} is due");
+                let cause = format_args!("{} has action {position} where {expected} is due", name());
                 return Err(ErrorKind::InvalidStrategy.because(cause).on_line(row.line));
             }
             let cell = row.get(columns.probability);
             probabilities.push(number(cell, mark).ok_or_else(|| {
-                let cause = format_args!("{player}'s infoset {id} has the probability {}", quoted(cell));
+                let cause = format_args!("{} has the probability {}", name(), quoted(cell));
                 row.error(ErrorKind::InvalidStrategy, columns.probability, cause)
             })?);
             labels.extend(columns.action.map(|column| unguard(row.get(column))));
         }
-        assemblies[player].add(id, &labels, &probabilities).map_err(|error| error.on_line(actions[0].1.line))?;
+        let entry =
+            Entry { player, id, label: label_in(actions[0].1), actions: &labels, probabilities: &probabilities };
+        collect(entry).map_err(|error| error.on_line(actions[0].1.line))?;
     }
-    let [one, two] = assemblies;
-    Ok([one.finish()?, two.finish()?])
+    Ok(())
 }
 
 /// A whole number, which a spreadsheet may have given decimals or thousands.

@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
-use super::assembly::Assembly;
+use super::entry::{Collector, Entry, infoset_name};
 use super::{VERSION, check_version};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::formats::number;
+use crate::formats::place::line_and_column;
 use crate::{Player, SequenceForm, Strategy};
 
 const FORMAT: &str = "treeplex-strategy";
@@ -21,20 +23,25 @@ struct Envelope {
 }
 
 #[derive(Deserialize)]
-struct File {
-    players: Vec<Option<PlayerEntry>>,
+struct File<'a> {
+    #[serde(borrow)]
+    players: Vec<Option<PlayerEntry<'a>>>,
 }
 
 #[derive(Deserialize)]
-struct PlayerEntry {
+struct PlayerEntry<'a> {
     name: Option<String>,
-    #[serde(default)]
-    infosets: Vec<InfosetEntry>,
+    /// Left as text, which tells where each is.
+    #[serde(default, borrow)]
+    infosets: Vec<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
 struct InfosetEntry {
-    id: Whole,
+    id: Option<Whole>,
+    /// Files with ids may have anything here.
+    #[serde(default)]
+    label: serde_json::Value,
     #[serde(default)]
     actions: Vec<String>,
     probabilities: Vec<serde_json::Value>,
@@ -67,7 +74,7 @@ struct WrittenInfoset<'a> {
     probabilities: &'a [f64],
 }
 
-pub(super) fn read(game: &SequenceForm, text: &str) -> Result<[Option<Strategy>; 2]> {
+pub(super) fn read(game: &SequenceForm, text: &str, collect: Collector<'_>) -> Result<()> {
     let text = text.trim_end_matches('\u{1a}');
     let Envelope { format, version } = serde_json::from_str(text).map_err(malformed)?;
     if let Some(other) = format.filter(|format| format != FORMAT) {
@@ -75,24 +82,31 @@ pub(super) fn read(game: &SequenceForm, text: &str) -> Result<[Option<Strategy>;
     }
     check_version(version.map_or(VERSION, |version| version.0))?;
     let File { players } = serde_json::from_str(text).map_err(malformed)?;
-    let entries = seat(game, players)?;
-    Player::try_both(|player| {
-        let mut assembly = Assembly::new(game, player);
-        for InfosetEntry { id: Whole(id), actions, probabilities } in
-            entries[player].iter().flat_map(|entry| &entry.infosets)
-        {
-            let Some(probabilities) = probabilities.iter().map(as_number).collect::<Option<Vec<f64>>>() else {
-                bail!(InvalidStrategy, "{player}'s infoset {id} has a probability that is not a number");
-            };
-            assembly.add(*id, &actions.iter().map(String::as_str).collect::<Vec<_>>(), &probabilities)?;
+    for (player, entry) in Player::BOTH.into_iter().zip(seat(game, players)?) {
+        for written in entry.iter().flat_map(|entry| &entry.infosets).map(|written| written.get()) {
+            read_infoset(player, written, collect).map_err(|error| {
+                let (line, column) = line_and_column(text, written.as_ptr().addr() - text.as_ptr().addr());
+                error.at(line, column)
+            })?;
         }
-        assembly.finish()
-    })
+    }
+    Ok(())
+}
+
+fn read_infoset(player: Player, text: &str, collect: Collector<'_>) -> Result<()> {
+    let InfosetEntry { id, label, actions, probabilities } =
+        serde_json::from_str(text).map_err(|error| unplaced(&error))?;
+    let (id, label) = (id.map(|id| id.0), label.as_str());
+    let Some(probabilities) = probabilities.iter().map(as_number).collect::<Option<Vec<f64>>>() else {
+        bail!(InvalidStrategy, "{} has a probability that is not a number", infoset_name(player, id, label));
+    };
+    let actions: Vec<&str> = actions.iter().map(String::as_str).collect();
+    collect(Entry { player, id, label, actions: &actions, probabilities: &probabilities })
 }
 
 /// Entries go by position, unless their names are the game's own and say otherwise.
-fn seat(game: &SequenceForm, players: Vec<Option<PlayerEntry>>) -> Result<[Option<PlayerEntry>; 2]> {
-    let named = |entry: &Option<PlayerEntry>| {
+fn seat<'a>(game: &SequenceForm, players: Vec<Option<PlayerEntry<'a>>>) -> Result<[Option<PlayerEntry<'a>>; 2]> {
+    let named = |entry: &Option<PlayerEntry<'_>>| {
         let name = entry.as_ref()?.name.as_deref()?;
         let mut matching = Player::BOTH.into_iter().filter(|&player| game.player_name(player) == name);
         matching.next().filter(|_| matching.next().is_none())
@@ -112,11 +126,13 @@ fn seat(game: &SequenceForm, players: Vec<Option<PlayerEntry>>) -> Result<[Optio
 }
 
 fn malformed(error: serde_json::Error) -> Error {
+    unplaced(&error).at(error.line() as u64, error.column() as u64)
+}
+
+fn unplaced(error: &serde_json::Error) -> Error {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    ErrorKind::Malformed
-        .because(format_args!("not a strategy file: {cause}"))
-        .at(error.line() as u64, error.column() as u64)
+    ErrorKind::Malformed.because(format_args!("not a strategy file: {cause}"))
 }
 
 pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out: &mut dyn Write) -> Result<()> {

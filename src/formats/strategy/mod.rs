@@ -2,11 +2,17 @@
 
 mod assembly;
 mod csv;
+mod entry;
 mod json;
+mod locks;
 mod npz;
+mod values;
 
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
+
+use assembly::Assembly;
+use entry::Collector;
 
 use super::input::{ARCHIVE_MAGIC, Input, blame_guess, decode};
 use crate::error::{Result, bail};
@@ -74,13 +80,10 @@ impl SequenceForm {
             return some_strategy(npz::read(self, BufReader::new(spooled))?);
         }
         let bytes = input.decoded(options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
-        let text = decode(&bytes);
-        let found = if text.trim_start().starts_with(['{', '[']) {
-            json::read(self, &text)
-        } else {
-            csv::read(self, &text, options)
-        };
-        some_strategy(if std::str::from_utf8(&bytes).is_ok() { found } else { found.map_err(blame_guess) }?)
+        let mut assemblies = Player::BOTH.map(|player| Assembly::new(self, player));
+        read_entries(self, &bytes, options, &mut |entry| assemblies[entry.player].add(&entry))?;
+        let [one, two] = assemblies;
+        some_strategy([one.finish()?, two.finish()?])
     }
 
     /// Writes one or both players' strategies, whole or not at all: as CSV, TSV or `.npz` if the extension says
@@ -125,6 +128,14 @@ impl SequenceForm {
             |player: Player| crate::ErrorKind::InvalidStrategy.because(format_args!("{player} has no strategy"));
         Player::try_both(|player| found[player].take().ok_or_else(|| missing(player).in_file(path)))
     }
+}
+
+/// Hands on each infoset of a JSON file or a table.
+fn read_entries(game: &SequenceForm, bytes: &[u8], options: &ReadOptions, collect: Collector<'_>) -> Result<()> {
+    let text = decode(bytes);
+    let is_json = text.trim_start().starts_with(['{', '[']);
+    let read = if is_json { json::read(game, &text, collect) } else { csv::read(&text, options, collect) };
+    if std::str::from_utf8(bytes).is_ok() { read } else { read.map_err(blame_guess) }
 }
 
 fn some_strategy(found: [Option<Strategy>; 2]) -> Result<[Option<Strategy>; 2]> {

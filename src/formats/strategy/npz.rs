@@ -8,10 +8,11 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::assembly::Roll;
+use super::entry::infoset_with_id;
 use super::{VERSION, check_version};
 use crate::error::{Error, ErrorKind, Result, bail};
+use crate::form::{check_distribution, store_distribution};
 use crate::formats::npy;
-use crate::strategy::{check_distribution, store_distribution};
 use crate::{Player, SequenceForm, Strategy};
 
 /// Infosets with consecutive numbers and equally many actions: the first number, how many, and their actions.
@@ -129,7 +130,7 @@ fn read_infosets<N: npyz::Deserialize + Into<f64>>(
     let mut in_order = treeplex.top_down();
     for &[first, count, actions] in stretches {
         for id in (0..count).map(|step| first.saturating_add(step)) {
-            let infoset = roll.call(id)?;
+            let infoset = roll.call(infoset_with_id(game, player, id)?)?;
             let sequences =
                 in_order.next().filter(|h| h.index == infoset).map_or_else(|| treeplex.actions(infoset), |h| h.actions);
             if actions != sequences.len() as u64 {

@@ -49,7 +49,7 @@ pub(crate) struct Position {
     pub earlier: u64,
     /// The totals of the player to move and of the opponent.
     pub own: u64,
-    opposing: u64,
+    pub opposing: u64,
     /// Bets and raises on this street, as far as they still change a geometric size.
     bets: usize,
     follows_a_call_by_one: bool,

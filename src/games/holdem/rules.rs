@@ -16,6 +16,8 @@ pub(super) const HIDDEN: usize = 4;
 
 pub(super) struct Holdem {
     pub board: Cards,
+    /// The same, in the order in which they came.
+    pub first_cards: Vec<Card>,
     pub betting: Betting,
     /// Those with a weight and no board card, in order.
     pub hands: [Vec<Hand>; 2],
@@ -121,6 +123,15 @@ impl PublicGame for Holdem {
 
     fn player_name(&self, player: Player) -> &'static str {
         ["OOP", "IP"][player]
+    }
+
+    fn first_cards(&self) -> Vec<String> {
+        self.first_cards.iter().map(Card::to_string).collect()
+    }
+
+    fn chips_in(&self, position: Position) -> [f64; 2] {
+        let on_this_street = |player| if player == position.to_move { position.own } else { position.opposing };
+        Player::BOTH.map(|player| (position.earlier + on_this_street(player)) as f64)
     }
 
     fn total(&self) -> f64 {

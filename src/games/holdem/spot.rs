@@ -52,7 +52,8 @@ impl Spot {
         let chances = [1.0, unseen, unseen * (unseen - 1.0)].map(|runouts| 1.0 / (game.total_weight * runouts));
         let rivers = dealt.boards.iter().zip(&matchups).filter(|(board, _)| board.children.is_empty());
         let edge: f64 = rivers.map(|(board, matchups)| chances[board.street] * matchups.edge()).sum();
-        let pot = Pot { chips: self.betting.pot as f64, equity: 0.5 + 0.5 * edge, fold: FOLD, chances };
+        let pot =
+            Pot { chips: self.betting.pot as f64, equity: 0.5 + 0.5 * edge, fold: FOLD, chances, showdown: SHOWDOWN };
 
         let stakes = |ending: usize| moves.streets.iter().flat_map(move |street| &street.stakes[ending]).copied();
         let payoffs = stakes(FOLD).chain(stakes(SHOWDOWN).flat_map(|stake| [stake, -stake])).collect();
@@ -101,7 +102,14 @@ impl Spot {
             CarefulSum::of(opposing.iter().filter(|(other, _)| !cards.overlaps(*other)).map(|&(_, weight)| weight))
         };
         let total_weight = CarefulSum::of(one.0.iter().zip(&one.1).map(|(hand, weight)| weight * met_by(hand.cards())));
-        Holdem { board, betting: self.betting.clone(), hands: [one.0, two.0], weights: [one.1, two.1], total_weight }
+        Holdem {
+            board,
+            first_cards: self.board.clone(),
+            betting: self.betting.clone(),
+            hands: [one.0, two.0],
+            weights: [one.1, two.1],
+            total_weight,
+        }
     }
 }
 

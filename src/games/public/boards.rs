@@ -55,12 +55,22 @@ pub(crate) fn table<G: PublicGame>(
     let ([rows, columns], mut extremes) = (&dealt.held[board], [0.0_f64; 2]);
     let cells = Array2::from_shape_fn((rows.len(), columns.len()), |(row, column)| {
         let hands = [rows[row] as usize, columns[column] as usize];
-        let way_here = std::iter::successors(Some(board), |&board| Some(dealt.boards[board].parent));
-        let reveals = way_here.take_while(|&board| board != 0).map(|at| game.reveal_chance(dealt.cards[at], hands));
-        let chance = game.deal_chance(hands) * reveals.product::<f64>();
+        let chance = chance_of(game, (&dealt.boards, &dealt.cards), board, hands);
         let payoff = if chance > 0.0 { game.payoff(dealt.cards[board], ending, hands) } else { 0.0 };
         extremes = [extremes[0].min(payoff), extremes[1].max(payoff)];
         chance * payoff
     });
     (cells, extremes)
+}
+
+/// The chance of two hands, by the game's numbers, together with a board.
+pub(super) fn chance_of<G: PublicGame>(
+    game: &G,
+    (boards, cards): (&[Board], &[G::Board]),
+    board: usize,
+    hands: [usize; 2],
+) -> f64 {
+    let way_here = std::iter::successors(Some(board), |&board| Some(boards[board].parent));
+    let reveals = way_here.take_while(|&board| board != 0).map(|at| game.reveal_chance(cards[at], hands));
+    game.deal_chance(hands) * reveals.product::<f64>()
 }

@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::boards::Dealt;
+use ndarray::Array2;
+
+use super::boards::{Dealt, chance_of};
 use super::moves::Moves;
 use super::rules::{PublicGame, Turn};
 use crate::error::{Result, bail};
-use crate::form::{PublicTree, Scale, Step, Treeplex};
+use crate::form::{PublicRules, PublicTree, Scale, Step, Treeplex};
 use crate::tree::{Labels, Tree, TreeSink};
 use crate::{Player, SequenceForm};
 
@@ -54,7 +56,10 @@ pub(crate) fn build<G: PublicGame>(
         cards,
         held,
     };
-    SequenceForm::of_public_tree(tree, treeplexes, scale, Arc::new(described))
+    let total = described.game.total();
+    let mut form = SequenceForm::of_public_tree(tree, treeplexes, scale, Arc::new(described));
+    form.total = total;
+    form
 }
 
 /// A node that is yet to be streamed, and each player's public decisions before it.
@@ -140,12 +145,7 @@ impl<G: PublicGame> Labels for Described<G> {
     fn infoset(&self, player: Player, infoset: usize) -> Cow<'_, str> {
         let ((decision, place), mut moves) = (self.treeplexes[player].decision_and_hand(infoset), Vec::new());
         let (_, board) = self.tree.trace(player, decision, |node, board, choice| {
-            moves.push(match self.tree.nodes[node].step {
-                Step::Reveal { .. } => {
-                    self.game.reveal_label(self.cards[self.tree.boards[board].children.start + choice])
-                }
-                _ => self.game.action_label(self.states[node], choice),
-            });
+            moves.push(self.move_label(node, board, choice));
         });
         let hand = self.game.hand_label(player, self.held[board][player][place] as usize);
         if moves.is_empty() { hand.into() } else { format!("{hand}: {}", moves.join(" ")).into() }
@@ -154,5 +154,34 @@ impl<G: PublicGame> Labels for Described<G> {
     fn action(&self, player: Player, infoset: usize, action: usize) -> Cow<'_, str> {
         let (node, _) = self.tree.trace(player, self.treeplexes[player].decision_and_hand(infoset).0, |_, _, _| {});
         self.game.action_label(self.states[node], action).into()
+    }
+}
+
+impl<G: PublicGame> PublicRules for Described<G> {
+    fn move_label(&self, node: usize, board: usize, choice: usize) -> String {
+        match self.tree.nodes[node].step {
+            Step::Reveal { .. } => self.game.reveal_label(self.cards[self.tree.boards[board].children.start + choice]),
+            _ => self.game.action_label(self.states[node], choice),
+        }
+    }
+
+    fn chances(&self, board: usize) -> Array2<f64> {
+        let [rows, columns] = &self.held[board];
+        Array2::from_shape_fn((rows.len(), columns.len()), |(row, column)| {
+            chance_of(
+                &self.game,
+                (&self.tree.boards, &self.cards),
+                board,
+                [rows[row] as usize, columns[column] as usize],
+            )
+        })
+    }
+
+    fn first_cards(&self) -> Vec<String> {
+        self.game.first_cards()
+    }
+
+    fn chips_in(&self, node: usize) -> [f64; 2] {
+        self.game.chips_in(self.states[node])
     }
 }

@@ -53,6 +53,16 @@ pub(crate) trait PublicGame: Send + Sync + 'static {
         ["Player 1", "Player 2"][player]
     }
 
+    /// The labels of the first board's cards, in a spot.
+    fn first_cards(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What each player has put in since the start, in a spot.
+    fn chips_in(&self, _state: Self::State) -> [f64; 2] {
+        [0.0; 2]
+    }
+
     /// What the two players' payoffs add up to.
     fn total(&self) -> f64 {
         0.0

@@ -31,7 +31,7 @@ fn parse(
         words,
         fields: [reals.whole(); 6],
         rest: reals.whole(),
-        extras: Extras { average: true, anchor: true, weights: true },
+        extras: Extras { average: true, anchor: true, weights: true, locks: true },
     }
     .source();
     naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
@@ -94,8 +94,8 @@ fn rust_and_wgsl_agree_on_layouts_and_constants() {
     macro_rules! offsets {
         ($type:ty: $($field:ident)*) => { [$((stringify!($field).to_owned(), offset_of!($type, $field))),*] };
     }
-    let dispatch = offsets!(DispatchUniform: first_workgroup workgroups multiplied behaviour plan memory average anchor values weights
-        fault task_starts term_starts child_starts parents three);
+    let dispatch = offsets!(DispatchUniform: first_workgroup workgroups multiplied behaviour plan memory average
+        anchor values weights fault task_starts term_starts child_starts parents three locks);
     assert_eq!(members("Dispatch"), dispatch);
     let frame = offsets!(Frame: width entries first_slot first_seat first_term term_starts child_starts parents above
         exits parent_classes);

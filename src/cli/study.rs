@@ -1,0 +1,74 @@
+//! The flags for locks, values and pages, which several commands share.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::GameArguments;
+use crate::error::Result;
+use crate::strategy::Focus;
+use crate::view::Page;
+use crate::{SequenceForm, Strategy};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Study")]
+pub(super) struct StudyArguments {
+    /// Keep some infosets' play fixed: a strategy file that lists only those, or a spot's lines and hands as TOML
+    #[arg(long, value_name = "STRATEGY")]
+    pub lock: Option<PathBuf>,
+    /// The decision that values are kept to and a page opens at: a spot's line such as "x b100 c / Qd", or another
+    /// game's infoset, by its label or as PLAYER:ID
+    #[arg(long, value_name = "LINE")]
+    pub line: Option<String>,
+}
+
+impl StudyArguments {
+    /// The game with its locks. A line is checked here, before any work.
+    pub(super) fn load(&self, source: &GameArguments) -> Result<SequenceForm> {
+        let mut game = source.load()?;
+        if let Some(path) = &self.lock {
+            game = game.open_locks(path, &source.reading.strategy_options())?;
+        }
+        self.focus(&game).map(|_| game)
+    }
+
+    fn focus(&self, game: &SequenceForm) -> Result<Option<Focus>> {
+        self.line.as_ref().map(|line| Focus::find(game, line)).transpose()
+    }
+
+    /// Refuses values or a page that would not fit in memory. Of a spot, only the whole table is large.
+    pub(super) fn check_fits(
+        &self,
+        game: &SequenceForm,
+        values: Option<&PathBuf>,
+        page: Option<&PathBuf>,
+    ) -> Result<()> {
+        let is_whole =
+            if game.pot().is_some() { values.is_some() && self.line.is_none() } else { values.or(page).is_some() };
+        if is_whole { game.check_values_fit() } else { Ok(()) }
+    }
+
+    pub(super) fn write_values(&self, path: &Path, game: &SequenceForm, strategies: &[Strategy; 2]) -> Result<()> {
+        let values =
+            self.line.as_ref().map_or_else(|| game.values(strategies), |line| game.values_at(strategies, line));
+        game.deliver_values(path, &values?)
+    }
+
+    /// A page with no trace. `file` is where the strategies are kept, if anywhere.
+    pub(super) fn page<'a>(
+        &self,
+        source: &GameArguments,
+        game: &'a SequenceForm,
+        strategies: &'a [Strategy; 2],
+        file: Option<&Path>,
+    ) -> Result<Page<'a>> {
+        let (reading, shown) = (source.reading.options(), |path: &Path| path.display().to_string());
+        let flags = reading.for_tables().into_iter().chain([
+            ("encoding", reading.encoding.map(|encoding| encoding.to_string())),
+            ("lock", self.lock.as_deref().map(shown)),
+        ]);
+        let words =
+            ["treeplex".to_owned(), "view".to_owned(), source.name(), file.map_or("STRATEGY".to_owned(), shown)];
+        let command = words.into_iter().chain(flags.filter_map(|(name, value)| Some(format!("--{name}={}", value?))));
+        let (name, focus) = (source.name(), self.focus(game)?);
+        Ok(Page { game, name, strategies, focus, trace: Vec::new(), command: command.collect() })
+    }
+}

@@ -1,0 +1,115 @@
+//! A spot's locks as TOML: each has a line, some hands and the frequencies of their actions.
+
+use toml::de::DeTable;
+
+use super::keys::{Keys, Value};
+use super::range;
+use crate::SequenceForm;
+use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::form::{Holding, Line, LineFault, Locking, PublicRules, PublicTree, TOTAL_TOLERANCE, move_name};
+use crate::formats::place::fault;
+use crate::games::holdem::{Card, Hand, Range};
+
+const VERSION: f64 = 1.0;
+const TOP_KEYS: [&str; 2] = ["version", "lock"];
+const KEYS: [&str; 3] = ["line", "hands", "play"];
+
+/// Whether a text is meant as such a file, even if it lacks its heading.
+pub(in crate::formats) fn lists_locks(text: &str) -> bool {
+    let names_a_lock = |line: &str| match line.split_once('=') {
+        Some((key, _)) => KEYS.contains(&key.trim()) || TOP_KEYS.contains(&key.trim()),
+        None => line.starts_with('[') && line.trim_start_matches(['[', ' ']).starts_with("lock"),
+    };
+    text.lines().map(str::trim).find(|line| !(line.is_empty() || line.starts_with('#'))).is_some_and(names_a_lock)
+}
+
+/// A later lock replaces an earlier one for the hands that they share.
+pub(in crate::formats) fn read_locks(game: &SequenceForm, text: &str, locking: &mut Locking<'_>) -> Result<()> {
+    let Some(spot) = game.spot_tree() else {
+        bail!(InvalidStrategy, "only a hold'em spot has locks by line; list this game's infosets as JSON or CSV")
+    };
+    let text = text.trim_end_matches('\u{1a}');
+    let top = DeTable::parse(text).map_err(|error| fault(text, error.span().unwrap_or_default(), error.message()))?;
+    let keys = Keys::unchecked(text, top.get_ref());
+    if let Some(stray) = KEYS.iter().find_map(|key| keys.get(key)) {
+        return Err(stray.fault("each lock must begin with a line [[lock]]"));
+    }
+    let keys = keys.allowing(&TOP_KEYS, &[])?;
+    if let Some(version) = keys.get("version")
+        && version.number()? != VERSION
+    {
+        return Err(version.fault(format_args!("this treeplex reads lock files of version {VERSION}")));
+    }
+    let locks = keys.get("lock").map(Value::list).unwrap_or_default();
+    if locks.is_empty() {
+        bail!(InvalidStrategy, "the file has no [[lock]]");
+    }
+    locks.into_iter().try_for_each(|lock| add(game, spot, lock, locking))
+}
+
+fn add(
+    game: &SequenceForm,
+    (tree, rules): (&PublicTree, &dyn PublicRules),
+    lock: Value<'_>,
+    locking: &mut Locking<'_>,
+) -> Result<()> {
+    let keys = lock.table()?.allowing(&KEYS, &TOP_KEYS)?;
+    let (Some(line), Some(play)) = (keys.get("line"), keys.get("play")) else {
+        return Err(lock.fault("a lock needs a `line`, which is \"\" at the start, and a `play` such as { x = 1 }"));
+    };
+    let line = line.text()?;
+    let at_fault = |LineFault { byte, cause }| unfit(line.split_at(byte).1.fault(cause));
+    let lines = tree.follow(rules, line.text).map_err(at_fault)?;
+    let actions = tree.next_situations(lines[0].end).len();
+    let play = frequencies(play, &Vec::from_iter((0..actions).map(|action| move_name(rules, lines[0].end, action))))?;
+    let range = keys.get("hands").map(hands).transpose()?;
+    let is_named = |hand: &Holding| {
+        range.as_ref().is_none_or(|range| range[Hand::new(Card(hand.cards[0]), Card(hand.cards[1])).index()] > 0.0)
+    };
+    let mut locked = 0;
+    for line @ &Line { player, end, .. } in &lines {
+        let first = game.treeplex(player).runs()[line.decision()].first_infoset as usize;
+        for (_, infoset) in game.holdings(end.board, player).iter().zip(first..).filter(|(hand, _)| is_named(hand)) {
+            locking.add(player, infoset, &play)?;
+            locked += 1;
+        }
+    }
+    if locked == 0 {
+        let (place, name) = (keys.get("hands").unwrap_or(lock), game.player_name(lines[0].player));
+        return Err(unfit(place.fault(format_args!("{name} is to act there, and can hold none of these hands"))));
+    }
+    Ok(())
+}
+
+fn hands(written: Value<'_>) -> Result<Range> {
+    let range = range::read(written.text()?, &mut Vec::new())?;
+    if range.iter().any(|&weight| weight != 0.0 && weight != 1.0) {
+        return Err(written.fault("a hand is locked or not, so it takes no weight; mix its actions in `play`"));
+    }
+    Ok(range)
+}
+
+/// Actions that are left out get none.
+fn frequencies(play: Value<'_>, actions: &[String]) -> Result<Vec<f64>> {
+    let mut frequencies = vec![0.0; actions.len()];
+    for (name, value) in play.table()?.entries() {
+        let Some(action) = actions.iter().position(|action| action.eq_ignore_ascii_case(name)) else {
+            let cause = format_args!("{} is no action there; the actions are {}", quoted(name), actions.join(", "));
+            return Err(unfit(value.fault(cause)));
+        };
+        let percent = value.text().ok().and_then(|text| text.text.strip_suffix('%')?.trim().parse::<f64>().ok());
+        frequencies[action] +=
+            percent.filter(|&percent| percent >= 0.0).map_or_else(|| value.number(), |p| Ok(p / 100.0))?;
+    }
+    let total: f64 = frequencies.iter().sum();
+    if (total - 1.0).abs() > TOTAL_TOLERANCE {
+        return Err(unfit(play.fault(format_args!("the frequencies total {}, not 1", total as f32))));
+    }
+    Ok(frequencies)
+}
+
+/// For a lock that is well written, but does not fit the spot.
+fn unfit(error: Error) -> Error {
+    let cause = error.cause().clone();
+    error.recast(ErrorKind::InvalidStrategy, cause)
+}

@@ -1,0 +1,57 @@
+//! The table of values: a strategy table with more columns.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::csv::HEADER;
+use super::{StrategyFormat, VERSION};
+use crate::error::Result;
+use crate::formats::table::guard::guard;
+use crate::output::{deliver, write_whole};
+use crate::strategy::sum_or_zero;
+use crate::{InfosetValues, Player, SequenceForm, Values};
+
+const COLUMNS: [&str; 2] = ["reach", "value"];
+const SPOT_COLUMNS: [&str; 2] = ["equity", "ev"];
+
+impl SequenceForm {
+    /// Writes values, whole or not at all: a strategy table with the further columns `reach` and `value`, and for a
+    /// spot `equity` and `ev`. The extension `.tsv` gives tabs, and a further `.gz` compresses the file.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or the values are not for this game.
+    pub fn save_values(&self, path: impl AsRef<Path>, values: &Values) -> Result<()> {
+        write_whole(path.as_ref(), |out| self.write_values(out, values, path.as_ref()))
+    }
+
+    /// Like [`save_values`](Self::save_values), for a caller that cannot try again.
+    pub(crate) fn deliver_values(&self, path: &Path, values: &Values) -> Result<()> {
+        deliver(path, |out| self.write_values(out, values, path))
+    }
+
+    fn write_values(&self, out: &mut dyn Write, values: &Values, path: &Path) -> Result<()> {
+        Player::try_both(|player| values.strategies[player].check_fits(self, player))?;
+        let delimiter = if StrategyFormat::named_by(path) == StrategyFormat::Tsv { b'\t' } else { b',' };
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
+        let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot.is_some());
+        writer.write_record(HEADER.iter().chain(&COLUMNS).chain(of_a_spot)).map_err(std::io::Error::from)?;
+        let mut probabilities = Vec::new();
+        for InfosetValues { player, infoset, reach, values: worth, equity, chips_in } in values.iter() {
+            let (id, label) = (self.infoset_id(player, infoset), self.infoset_label(player, infoset));
+            let actions = self.treeplex(player).actions(infoset);
+            probabilities.clear();
+            values.strategies[player].append_to(&mut probabilities, actions.clone(), actions.len());
+            for (action, probability) in probabilities.iter().enumerate() {
+                let (name, value) = (self.action_label(player, infoset, action), worth.map(|worth| worth[action]));
+                let row =
+                    (player.number(), id, guard(&label), action + 1, guard(&name), probability, VERSION, reach, value);
+                match chips_in {
+                    Some(chips) => writer.serialize((row, equity, value.map(|value| sum_or_zero(value, chips)))),
+                    None => writer.serialize(row),
+                }
+                .map_err(std::io::Error::from)?;
+            }
+        }
+        Ok(writer.flush()?)
+    }
+}
