@@ -11,7 +11,7 @@
  * @property {number[]} infosets
  * @property {{infosets: number[], losses: number[]} | null} locks
  * @property {number[][]} trace Iterations and their gaps.
- * @property {string} command Makes such a page, once it has a line and an output.
+ * @property {string[]} command What makes such a page, before and after its line.
  * @property {Tree} [tree]
  * @property {Matrix | null} [matrix]
  * @property {Spot} [spot]

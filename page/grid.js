@@ -101,7 +101,7 @@ function cellDetails(cell, hands, menu) {
 /**
  * @param {number} cell
  * @param {Hand[]} hands
- * @param {number} fill The share of the cell's possible hands that is here.
+ * @param {number} fill The share of the cell's possible hands that is here, beside the fullest cell's.
  * @param {Menu} menu
  * @returns {HTMLElement}
  */
@@ -128,7 +128,9 @@ function cellButton(cell, hands, fill, { names, colours }) {
 export function rangeGrid(hands, board, menu) {
   const cells = Array.from({ length: 169 }, (_, cell) => hands.filter(({ cards }) => cellOf(cards) === cell));
   const shares = cells.map((held) => sum(held.map(({ share }) => share)));
-  const buttons = possibleHands(board).map((count, at) => cellButton(at, cells[at], shares[at] / (count || 1), menu));
+  const fills = possibleHands(board).map((count, cell) => shares[cell] / (count || 1));
+  const fullest = Math.max(...fills) || 1;
+  const buttons = fills.map((fill, cell) => cellButton(cell, cells[cell], fill / fullest, menu));
   const details = element("section.panel.details");
   const choose = (/** @type {number} */ cell) => {
     buttons[chosenCell]?.setAttribute("tabindex", "-1");

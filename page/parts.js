@@ -27,7 +27,14 @@ export function element(name, attributes = {}, ...children) {
  * @returns {HTMLElement}
  */
 export function link(name, place, ...children) {
-  return element(name, { href: `#${place}` }, ...children);
+  const made = element(name, { href: `#${place}` }, ...children);
+  // In a notebook's frame, the link itself would lead to the notebook.
+  made.addEventListener("click", (event) => {
+    if (window === window.top) return;
+    event.preventDefault();
+    location.hash = place;
+  });
+  return made;
 }
 
 /**
@@ -80,12 +87,12 @@ export function bar(shares, colours) {
  * @returns {HTMLElement}
  */
 export function elsewhere(what, line) {
-  const isSaved = !data.command.includes(" STRATEGY");
+  const isSaved = !data.command[0].includes(" STRATEGY");
   return element(
     "section.panel.elsewhere",
     {},
     element("p", {}, `${what} This command makes a page that starts there:`),
-    element("code", { tabindex: "0" }, `${data.command} --line "${line}" --output more.html`),
+    element("code", { tabindex: "0" }, data.command.join(`"${line}"`)),
     !isSaved && element("p.quiet", {}, "STRATEGY is the file that solve writes with --output."),
   );
 }

@@ -14,5 +14,5 @@ enter_python() {
   python3 -c 'import ensurepip' 2>/dev/null || apt_install python3 python3-venv
   [ -x "$target_dir/venv/bin/pip" ] || python3 -m venv "$target_dir/venv"
   "$target_dir/venv/bin/pip" install --quiet --disable-pip-version-check -r scripts/requirements.txt
-  PATH=$target_dir/venv/bin:$PATH
+  export VIRTUAL_ENV=$target_dir/venv PATH=$target_dir/venv/bin:$PATH
 }

@@ -153,6 +153,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn unplaced(mut self) -> Self {
+        (self.0.file, self.0.sheet, self.0.line, self.0.column) = (None, None, None, None);
+        self
+    }
+
     pub(crate) fn with_source(mut self, source: Source) -> Self {
         self.0.source = Some(Arc::new(AssertUnwindSafe(source)));
         self
@@ -222,7 +227,9 @@ pub(crate) fn quoted(text: &str) -> String {
 /// The end of a message about a mistyped name: the nearest known one, or else all of them.
 pub(crate) fn suggestion(typed: &str, known: &[&str]) -> String {
     let typed: String = typed.to_lowercase().chars().take(60).collect();
-    let likeness = |name: &&str| strsim::jaro_winkler(&typed, name);
+    // Jaro's measure makes too much of two swapped letters in a short name.
+    let is_swap = |name: &str| strsim::osa_distance(&typed, name) == 1 && strsim::levenshtein(&typed, name) == 2;
+    let likeness = |name: &&str| if is_swap(name) { 1.0 } else { strsim::jaro_winkler(&typed, name) };
     match known.iter().copied().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         Some(nearest) if likeness(&nearest) > 0.7 => format!("did you mean `{nearest}`?"),
         Some(_) => format!("the choices are {}", known.join(", ")),

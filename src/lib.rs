@@ -38,6 +38,9 @@ mod backend;
 #[cfg(feature = "cli")]
 mod batch;
 #[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod bindings;
+#[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod form;
@@ -76,10 +79,10 @@ mod random_spot;
 mod test_gpu;
 
 pub use backend::{Adapter, AdapterKind, Backend, Precision, Updates, adapters};
-/// The `treeplex` command's entry point, which is not part of the library's interface.
+/// The `treeplex` command's entry points, which are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command;
+pub use cli::{run as run_command, run_with as run_command_with};
 pub use error::{Error, ErrorKind, Result};
 pub use form::{SequenceForm, Treeplex};
 pub use formats::{

@@ -11,8 +11,9 @@ from typing import Any
 
 import matrices
 import numpy as np
-import open_spiel_policy
+import pyspiel
 import sequence_lp
+import spiel_files
 from harness import SCRATCH, exported, fastest, show, table, treeplex
 
 GAP = 1e-9
@@ -44,7 +45,7 @@ def matrix(name: str, payoffs: matrices.Matrix) -> Case:
 def open_spiel(name: str, description: str) -> Case:
     path = SCRATCH / f"{name}.efg"
     with path.open("w", encoding="utf-8") as out:
-        open_spiel_policy.write_efg(open_spiel_policy.load_game(description), out)
+        spiel_files.write_efg(pyspiel.load_game(description), out)
     return Case(name, path, partial(sequence_lp.of_tree, path))
 
 

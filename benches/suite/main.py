@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 
 import exact
+import from_python
 import holdem
 import memory
 import peers
@@ -26,6 +27,8 @@ PARTS: list[Callable[[], None]] = [
     scaling.batch,
     scaling.huge,
     memory.estimates,
+    from_python.calls,
+    from_python.policies,
 ]
 
 

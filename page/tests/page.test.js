@@ -25,7 +25,7 @@ async function assertInfosetsShow(page, rows, player) {
 }
 
 async function assertHandsShow(page, cell, rows) {
-  await page.locator(`[data-cell=${cell}]`).hover();
+  await page.locator(`[data-cell="${cell}"]`).hover();
   await page.locator(".details h2", { hasText: cell }).waitFor();
   const tiles = await page.locator(".hand").all();
   assert.ok(tiles.length > 0);

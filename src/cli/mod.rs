@@ -9,6 +9,7 @@ mod flags;
 mod signals;
 mod study;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -70,15 +71,20 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let exit = match Cli::try_parse() {
+    run_with(std::env::args_os().collect()).into()
+}
+
+/// The same for given arguments, the first of which is the program. Returns the exit status.
+pub fn run_with(arguments: Vec<OsString>) -> u8 {
+    let exit = match Cli::try_parse_from(&arguments) {
         Ok(Cli { command, json }) => {
             let style = if json { Style::Json } else { Style::Text };
             signals::listen();
             command.run(style).map_or_else(|error| refuse(&error, style), Exit::After)
         }
-        Err(usage) => explain_usage(&usage),
+        Err(usage) => explain_usage(&usage, &arguments),
     };
-    exit.status().into()
+    exit.status()
 }
 
 impl Command {
@@ -115,9 +121,9 @@ fn refuse(error: &Error, style: Style) -> Exit {
 }
 
 /// Prints help, the version or a usage error.
-fn explain_usage(usage: &clap::Error) -> Exit {
+fn explain_usage(usage: &clap::Error, arguments: &[OsString]) -> Exit {
     // The error may repeat an argument, whose escape codes could not be told from its own colours.
-    if usage.use_stderr() && std::env::args_os().any(|argument| argument.to_string_lossy().contains(char::is_control)) {
+    if usage.use_stderr() && arguments.iter().any(|argument| argument.to_string_lossy().contains(char::is_control)) {
         drop(write!(std::io::stderr(), "{}", console::printable_lines(&usage.to_string())));
     } else {
         drop(usage.print());
@@ -125,7 +131,7 @@ fn explain_usage(usage: &clap::Error) -> Exit {
     if !usage.use_stderr() {
         return Exit::After(Verdict::Done);
     }
-    if std::env::args_os().any(|argument| argument == "--json") {
+    if arguments.iter().any(|argument| argument == "--json") {
         let text = usage.to_string();
         let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
         drop(console::print_json(

@@ -68,7 +68,20 @@ impl StudyArguments {
         let words =
             ["treeplex".to_owned(), "view".to_owned(), source.name(), file.map_or("STRATEGY".to_owned(), shown)];
         let command = words.into_iter().chain(flags.filter_map(|(name, value)| Some(format!("--{name}={}", value?))));
+        let command = Vec::from_iter(command.map(|word| shell_word(&word))).join(" ") + " --line ";
         let (name, focus) = (source.name(), self.focus(game)?);
-        Ok(Page { game, name, strategies, focus, trace: Vec::new(), command: command.collect() })
+        Ok(Page {
+            game,
+            name,
+            strategies,
+            focus,
+            trace: Vec::new(),
+            command: [command, " --output more.html".to_owned()],
+        })
     }
+}
+
+fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+%@".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

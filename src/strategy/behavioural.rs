@@ -121,7 +121,19 @@ impl Strategy {
 
     /// The realisation plan: for each sequence, the probability that the player makes all of its moves.
     pub fn plan(&self) -> Vec<f64> {
-        self.treeplex.plan(self.stored.to_f64(&self.treeplex))
+        self.treeplex.plan(self.to_behaviour())
+    }
+
+    /// A copy of [`behaviour`](Self::behaviour), which leaves a compact strategy compact.
+    pub(crate) fn to_behaviour(&self) -> Vec<f64> {
+        self.stored.to_f64(&self.treeplex)
+    }
+
+    /// A copy of [`probabilities`](Self::probabilities), in that way.
+    pub(crate) fn to_probabilities(&self, infoset: usize) -> Vec<f64> {
+        let (actions, mut probabilities) = (self.treeplex.actions(infoset), Vec::new());
+        self.append_to(&mut probabilities, actions.clone(), actions.len());
+        probabilities
     }
 
     /// Each action's probability, by sequence.

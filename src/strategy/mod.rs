@@ -12,5 +12,4 @@ pub(crate) use evaluate::Worth;
 pub use evaluate::{BestResponse, Evaluation};
 pub(crate) use focus::Focus;
 pub(crate) use tidy::tidy;
-pub(crate) use values::sum_or_zero;
 pub use values::{InfosetValues, Values};

@@ -36,8 +36,7 @@ pub struct InfosetValues<'a> {
     pub values: Option<&'a [f64]>,
     /// In a spot, the hand's share of the pot against the opponent's range here, if there were no more betting.
     pub equity: Option<f64>,
-    /// In a spot, the chips that the player has put in since its start. Poker solvers count them as sunk, so their EV
-    /// is a value plus this.
+    /// In a spot, the chips that the player has put in since its start.
     pub chips_in: Option<f64>,
 }
 
@@ -53,6 +52,13 @@ pub(crate) struct Stretch {
     pub equities: Vec<f64>,
     pub range_shares: Vec<f64>,
     pub chips_in: Option<f64>,
+}
+
+impl InfosetValues<'_> {
+    /// In a spot, an action's value as poker solvers show it: the chips that are in count as sunk, so a fold gets 0.
+    pub fn ev(&self, action: usize) -> Option<f64> {
+        Some(sum_or_zero(*self.values?.get(action)?, self.chips_in?))
+    }
 }
 
 impl Values {
@@ -215,6 +221,6 @@ fn given(weighted: f64, arrival: f64) -> f64 {
 }
 
 /// A fold that is worth nothing should not show the rounding of half a pot.
-pub(crate) fn sum_or_zero(a: f64, b: f64) -> f64 {
+fn sum_or_zero(a: f64, b: f64) -> f64 {
     if (a + b).abs() <= 1e-12 * a.abs() { 0.0 } else { a + b }
 }

@@ -1,6 +1,5 @@
 //! Puts the page's files and its data together.
 
-use std::io::Write;
 use std::path::Path;
 
 use serde_json::json;
@@ -43,17 +42,33 @@ pub(crate) struct Page<'a> {
     pub focus: Option<Focus>,
     /// Iterations and their gaps.
     pub trace: Vec<(u64, f64)>,
-    /// The words of the command that makes such a page, up to its line and its output.
-    pub command: Vec<String>,
+    /// The command that makes such a page, before and after its line.
+    pub command: [String; 2],
 }
 
 impl Page<'_> {
     pub(crate) fn deliver(&self, path: &Path) -> Result<()> {
-        let data = self.data()?;
-        deliver(path, |out| write(out, &data))
+        let html = self.html(None)?;
+        deliver(path, |out| Ok(out.write_all(html.as_bytes())?))
     }
 
-    fn data(&self) -> Result<String> {
+    pub(crate) fn html(&self, data_bytes: Option<usize>) -> Result<String> {
+        let script = SCRIPTS.iter().flat_map(|script| script.lines()).filter(|line| !line.starts_with("import "));
+        let filled = |line: &str| match line.trim() {
+            "<!-- style -->" => Ok(format!("<style>\n{}</style>\n", page_file!("page.css"))),
+            "<!-- script -->" => {
+                Ok(format!("<script type=\"module\">\n{}\n</script>\n", Vec::from_iter(script.clone()).join("\n")))
+            }
+            "<!-- data -->" => {
+                let data = self.data(data_bytes.unwrap_or(DATA_BYTES))?;
+                Ok(format!("<script id=\"data\" type=\"application/json\">{data}</script>\n"))
+            }
+            _ => Ok(format!("{line}\n")),
+        };
+        page_file!("page.html").lines().map(filled).collect()
+    }
+
+    fn data(&self, bytes: usize) -> Result<String> {
         let (game, focus) = (self.game, self.focus.as_ref());
         let evaluation = game.evaluate(self.strategies)?;
         let every = self.trace.len().div_ceil(MOST_POINTS).max(1);
@@ -67,36 +82,16 @@ impl Page<'_> {
             "infosets": game.infoset_counts(),
             "locks": LockReport::new(game, self.strategies)?,
             "trace": self.trace.rchunks(every).rev().filter_map(<[_]>::last).collect::<Vec<_>>(),
-            "command": self.command.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" "),
+            "command": self.command,
         });
         if game.pot.is_some() {
-            data["spot"] = spot::data(game, self.strategies, focus, DATA_BYTES)?;
+            data["spot"] = spot::data(game, self.strategies, focus, bytes)?;
         } else {
             let values = game.values(self.strategies)?;
             data["matrix"] = json!(matrix::data(game, &values));
-            data["tree"] = tree::data(game, &values, focus, DATA_BYTES);
+            data["tree"] = tree::data(game, &values, focus, bytes);
         }
         // In JSON a `<` can only be within a string, where it could end the element.
         Ok(data.to_string().replace('<', "\\u003c"))
     }
-}
-
-fn write(out: &mut dyn Write, data: &str) -> Result<()> {
-    let script = SCRIPTS.iter().flat_map(|script| script.lines()).filter(|line| !line.starts_with("import "));
-    for line in page_file!("page.html").lines() {
-        match line.trim() {
-            "<!-- style -->" => writeln!(out, "<style>\n{}</style>", page_file!("page.css")),
-            "<!-- data -->" => writeln!(out, "<script id=\"data\" type=\"application/json\">{data}</script>"),
-            "<!-- script -->" => {
-                writeln!(out, "<script type=\"module\">\n{}\n</script>", Vec::from_iter(script.clone()).join("\n"))
-            }
-            _ => writeln!(out, "{line}"),
-        }?;
-    }
-    Ok(())
-}
-
-fn shell_word(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:=,+%@".contains(c));
-    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -195,7 +195,9 @@ fn a_summary_says_what_it_lacks_and_is_rebuilt_without_solving() {
     assert_eq!(desk.json(&format!("{batch} --shard 1/2"), 0)["missing_rows"], 1);
     assert_eq!(column(&desk.summary("out"), "/missing_rows"), json!([1, 1]));
     let partial = desk.read("out/summary.csv");
-    assert!(partial.lines().next().unwrap().ends_with(",missing_rows") && partial.ends_with(",1\n"), "{partial}");
+    let mut table = csv::Reader::from_reader(partial.as_bytes());
+    let place = table.headers().unwrap().iter().position(|name| name == "missing_rows").unwrap();
+    assert_eq!(table.records().map(|row| row.unwrap()[place].to_owned()).collect::<Vec<_>>(), ["1", "1"]);
     let report = desk.json(&format!("{batch} --summarise"), 1);
     assert_eq!((&report["unfinished"], desk.names_in("out/jobs").len()), (&1.into(), 2));
 

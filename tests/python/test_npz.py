@@ -1,17 +1,10 @@
 """NumPy opens our compact strategy files, and we open what it saves."""
 
-import json
-import subprocess
-
 import numpy as np
 
 
-def treeplex(*arguments):
-    return json.loads(subprocess.run(["treeplex", *map(str, arguments), "--json"], capture_output=True).stdout)
-
-
-def test_numpy_reads_and_writes_strategies(tmp_path):
-    solved = treeplex("solve", "leduc", "--output", tmp_path / "ours.npz")
+def test_numpy_reads_and_writes_strategies(tmp_path, command):
+    solved = command("solve", "leduc", "--output", tmp_path / "ours.npz")
     arrays = dict(np.load(tmp_path / "ours.npz"))
     actions = np.repeat(arrays["infosets_1"][:, 2], arrays["infosets_1"][:, 1].astype(int)).astype(int)
     assert arrays["version"] == 1 and len(actions) == solved["infosets"][0]
@@ -20,7 +13,7 @@ def test_numpy_reads_and_writes_strategies(tmp_path):
     np.savez_compressed(
         tmp_path / "theirs.npz", **{**arrays, "infosets_1": np.asfortranarray(arrays["infosets_1"], int)}
     )
-    assert treeplex("evaluate", "leduc", tmp_path / "theirs.npz")["gap"] == solved["gap"]
+    assert command("evaluate", "leduc", tmp_path / "theirs.npz")["gap"] == solved["gap"]
 
     for name, array, cause in [
         ("version", 2, "version 2"),
@@ -28,4 +21,4 @@ def test_numpy_reads_and_writes_strategies(tmp_path):
         ("probabilities_2", 2 * arrays["probabilities_2"], "not 1"),
     ]:
         np.savez(tmp_path / "bad.npz", **{**arrays, name: array})
-        assert cause in treeplex("evaluate", "leduc", tmp_path / "bad.npz")["error"]["message"]
+        assert cause in command("evaluate", "leduc", tmp_path / "bad.npz")["error"]["message"]

@@ -84,12 +84,14 @@ fn runs<T: Real, S: Simd>(
             let (blank, mut pass) = ([lanes.splat(0.0); 2], Pass { lanes, rule, ascent, state });
             while let Some(run) = pass.ascent.next_run() {
                 // With a length known at compile time, the rule's loops unroll and its losses stay in registers.
+                // Locks have a loop of their own, as merely looking for them would slow these by a tenth.
                 match run.actions {
-                    1 => pass.tiles(run, &mut [blank; 1]),
-                    2 => pass.tiles(run, &mut [blank; 2]),
-                    3 => pass.tiles(run, &mut [blank; 3]),
-                    4 => pass.tiles(run, &mut [blank; 4]),
-                    actions => pass.wide_tiles(run, actions),
+                    actions if !pass.state.locks.is_empty() => pass.wide_tiles::<true>(run, actions),
+                    1 => pass.tiles::<false>(run, &mut [blank; 1]),
+                    2 => pass.tiles::<false>(run, &mut [blank; 2]),
+                    3 => pass.tiles::<false>(run, &mut [blank; 3]),
+                    4 => pass.tiles::<false>(run, &mut [blank; 4]),
+                    actions => pass.wide_tiles::<false>(run, actions),
                 }
             }
         },
@@ -105,15 +107,15 @@ struct Pass<'a, T: Real, S, R, A> {
 
 impl<T: Real, S: Simd, R: TileRule<T, S>, A: Ascent<T, S>> Pass<'_, T, S, R, A> {
     #[inline(always)]
-    fn wide_tiles(&mut self, run: Run, actions: usize) {
+    fn wide_tiles<const HAS_LOCKS: bool>(&mut self, run: Run, actions: usize) {
         let blank = [self.lanes.splat(0.0); 2];
         let (mut few, mut many) = ([blank; 12], Vec::new());
         many.resize(if actions > few.len() { actions } else { 0 }, blank);
-        self.tiles(run, few.get_mut(..actions).unwrap_or(&mut many));
+        self.tiles::<HAS_LOCKS>(run, few.get_mut(..actions).unwrap_or(&mut many));
     }
 
     #[inline(always)]
-    fn tiles(&mut self, run: Run, losses: &mut [[Vector<T, S>; 2]]) {
+    fn tiles<const HAS_LOCKS: bool>(&mut self, run: Run, losses: &mut [[Vector<T, S>; 2]]) {
         let Self { lanes, rule, ref mut ascent, ref mut state } = *self;
         let actions = losses.len();
         let (start, mut first_pack) = (run.first_pack - state.first_pack, run.first_pack);
@@ -128,7 +130,7 @@ impl<T: Real, S: Simd, R: TileRule<T, S>, A: Ascent<T, S>> Pass<'_, T, S, R, A> 
             } else {
                 let behaviour = take_tile(&mut behaviours, if R::USES_BEHAVIOUR { actions } else { 0 });
                 let memory = take_tile(&mut memories, if R::USES_MEMORY { actions } else { 0 });
-                let locks = TileLocks::at(lanes, state.locks, first_pack, actions);
+                let locks = if HAS_LOCKS { TileLocks::at(lanes, state.locks, first_pack, actions) } else { None };
                 let locked = if let Some(locks) = locks { locks.expected(losses) } else { losses[0] };
                 let free = rule.update(lanes, Tile { first_pack, losses, behaviour, memory });
                 match locks {

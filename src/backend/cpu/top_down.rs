@@ -69,11 +69,14 @@ fn runs<const PLAY: u8, T: Real, S: Simd>(
                 Pass { lanes, descent, source, locks, average, shares: [lanes.splat(1.0 - share), lanes.splat(share)] };
             while let Some(Run { actions, tiles, first_pack: first }) = pass.descent.next_run() {
                 match actions {
-                    1 => pass.tiles::<PLAY>(1, tiles, first - first_pack),
-                    2 => pass.tiles::<PLAY>(2, tiles, first - first_pack),
-                    3 => pass.tiles::<PLAY>(3, tiles, first - first_pack),
-                    4 => pass.tiles::<PLAY>(4, tiles, first - first_pack),
-                    _ => pass.tiles::<PLAY>(actions, tiles, first - first_pack),
+                    _ if PLAY != STORED && !locks.is_empty() => {
+                        pass.tiles::<PLAY, true>(actions, tiles, first - first_pack)
+                    }
+                    1 => pass.tiles::<PLAY, false>(1, tiles, first - first_pack),
+                    2 => pass.tiles::<PLAY, false>(2, tiles, first - first_pack),
+                    3 => pass.tiles::<PLAY, false>(3, tiles, first - first_pack),
+                    4 => pass.tiles::<PLAY, false>(4, tiles, first - first_pack),
+                    _ => pass.tiles::<PLAY, false>(actions, tiles, first - first_pack),
                 }
             }
         },
@@ -92,7 +95,7 @@ struct Pass<'a, T: Real, S: Simd, D> {
 
 impl<T: Real, S: Simd, D: Descent<T, S>> Pass<'_, T, S, D> {
     #[inline(always)]
-    fn tiles<const PLAY: u8>(&mut self, actions: usize, tiles: usize, start: usize) {
+    fn tiles<const PLAY: u8, const HAS_LOCKS: bool>(&mut self, actions: usize, tiles: usize, start: usize) {
         let Self { lanes, ref mut descent, source, locks, ref mut average, shares: [keep, add] } = *self;
         let (has_average, mut sources) = (!average.is_empty(), &source[start..]);
         let mut averages = average.get_mut(start..).unwrap_or_default();
@@ -103,7 +106,7 @@ impl<T: Real, S: Simd, D: Descent<T, S>> Pass<'_, T, S, D> {
             let reach = if PLAY == STORED { lanes.splat(1.0) } else { descent.reach(lanes) };
             let matched = if PLAY == REGRETS { Some(Matched::new(lanes, own)) } else { None };
             let average = if has_average { take_tile(&mut averages, actions) } else { &mut [] };
-            let locks = TileLocks::at(lanes, locks, start + tile * actions, actions);
+            let locks = if HAS_LOCKS { TileLocks::at(lanes, locks, start + tile * actions, actions) } else { None };
             for (action, source) in own.iter().enumerate() {
                 let free = if let Some(matched) = &matched { matched.probability(source) } else { lanes.load(source) };
                 let plan = match locks {

@@ -8,7 +8,6 @@ use super::{StrategyFormat, VERSION};
 use crate::error::Result;
 use crate::formats::table::guard::guard;
 use crate::output::{deliver, write_whole};
-use crate::strategy::sum_or_zero;
 use crate::{InfosetValues, Player, SequenceForm, Values};
 
 const COLUMNS: [&str; 2] = ["reach", "value"];
@@ -35,18 +34,14 @@ impl SequenceForm {
         let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
         let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot.is_some());
         writer.write_record(HEADER.iter().chain(&COLUMNS).chain(of_a_spot)).map_err(std::io::Error::from)?;
-        let mut probabilities = Vec::new();
-        for InfosetValues { player, infoset, reach, values: worth, equity, chips_in } in values.iter() {
+        for at @ InfosetValues { player, infoset, reach, values: worth, equity, chips_in } in values.iter() {
             let (id, label) = (self.infoset_id(player, infoset), self.infoset_label(player, infoset));
-            let actions = self.treeplex(player).actions(infoset);
-            probabilities.clear();
-            values.strategies[player].append_to(&mut probabilities, actions.clone(), actions.len());
-            for (action, probability) in probabilities.iter().enumerate() {
+            for (action, probability) in values.strategies[player].to_probabilities(infoset).iter().enumerate() {
                 let (name, value) = (self.action_label(player, infoset, action), worth.map(|worth| worth[action]));
                 let row =
                     (player.number(), id, guard(&label), action + 1, guard(&name), probability, VERSION, reach, value);
                 match chips_in {
-                    Some(chips) => writer.serialize((row, equity, value.map(|value| sum_or_zero(value, chips)))),
+                    Some(_) => writer.serialize((row, equity, at.ev(action))),
                     None => writer.serialize(row),
                 }
                 .map_err(std::io::Error::from)?;

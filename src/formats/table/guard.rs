@@ -30,10 +30,11 @@ pub(crate) fn unguard(cell: &str) -> &str {
     cell.strip_prefix('\'').unwrap_or(cell)
 }
 
-/// Text with digits is safe if it is a plain whole number, which reads the same, or has a word that is in no date.
+/// Text with digits is safe if it is a plain whole number, which reads the same, or has what no number or date has: a
+/// `#` in front, or another word.
 fn would_be_retyped(text: &str) -> bool {
     let Some(first_digit) = text.find(char::is_numeric) else { return false };
-    if text.parse::<u32>().is_ok_and(|whole| whole.to_string() == text) {
+    if text.starts_with('#') || text.parse::<u32>().is_ok_and(|whole| whole.to_string() == text) {
         return false;
     }
     fn words(text: &str) -> impl Iterator<Item = String> {

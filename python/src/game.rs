@@ -1,0 +1,250 @@
+//! A game in sequence form, and all that is asked of it.
+
+use std::path::PathBuf;
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use treeplex::ndarray::Array2;
+use treeplex::{Player, ReadOptions, SequenceForm, Strategy, StrategyFormat, Treeplex, bindings};
+
+use crate::errors::{guarded, released};
+use crate::recorded::{Infosets, Recorded};
+use crate::strategy::{Play, pair};
+use crate::table::Table;
+use crate::waiting::wait_or_abandon;
+
+type Vector<'py, T> = Bound<'py, PyArray1<T>>;
+/// A sparse matrix: rows, columns and numbers.
+type Entries<'py> = (Vector<'py, usize>, Vector<'py, usize>, Vector<'py, f64>);
+type Settings = Vec<(String, String)>;
+
+/// A [`SequenceForm`]. Players are 0 and 1, and Python has checked every position.
+#[pyclass(frozen, module = "treeplex._core")]
+pub(crate) struct Form(pub SequenceForm);
+
+/// Work without the GIL needs its own copy, as another thread could change the array.
+fn copy<T: numpy::Element + Clone>(vector: &PyReadonlyArray1<'_, T>) -> Vec<T> {
+    vector.as_array().to_vec()
+}
+
+fn columns(py: Python<'_>, entries: Vec<(usize, usize, f64)>) -> Entries<'_> {
+    let (rows, columns, numbers): (Vec<usize>, Vec<usize>, Vec<f64>) = entries.into_iter().collect();
+    (rows.into_pyarray(py), columns.into_pyarray(py), numbers.into_pyarray(py))
+}
+
+fn read_options(settings: &Settings) -> treeplex::Result<ReadOptions> {
+    let mut options = ReadOptions::default();
+    settings.iter().try_for_each(|(name, text)| bindings::set_read_option(&mut options, name, text))?;
+    Ok(options)
+}
+
+#[pymethods]
+impl Form {
+    #[staticmethod]
+    fn named(py: Python<'_>, name: String) -> PyResult<Option<Self>> {
+        wait_or_abandon(py, move || Ok(bindings::named_game(&name)?.map(Self)))
+    }
+
+    #[staticmethod]
+    fn open(py: Python<'_>, path: PathBuf, settings: Settings) -> PyResult<Self> {
+        wait_or_abandon(py, move || SequenceForm::open(path, &read_options(&settings)?).map(Self))
+    }
+
+    #[staticmethod]
+    fn read(
+        py: Python<'_>,
+        content: &[u8],
+        file: Option<PathBuf>,
+        folder: PathBuf,
+        settings: Settings,
+    ) -> PyResult<Self> {
+        let (content, options) = (content.to_vec(), guarded(py, || read_options(&settings))?);
+        wait_or_abandon(py, move || bindings::read_game(&content, file.as_deref(), &folder, &options).map(Self))
+    }
+
+    #[staticmethod]
+    fn of_matrix(
+        py: Python<'_>,
+        shape: [usize; 2],
+        cells: PyReadonlyArray1<'_, f64>,
+        labels: Option<[Vec<String>; 2]>,
+    ) -> PyResult<Self> {
+        let cells = copy(&cells);
+        released(py, || {
+            let payoffs = Array2::from_shape_vec(shape, cells).expect("the cells are those of an array of this shape");
+            bindings::labelled_matrix(payoffs, labels).map(Self)
+        })
+    }
+
+    /// `infosets` has each one's parent and number of actions.
+    #[staticmethod]
+    fn of_entries(
+        py: Python<'_>,
+        infosets: [Vec<(usize, usize)>; 2],
+        rows: PyReadonlyArray1<'_, i64>,
+        columns: PyReadonlyArray1<'_, i64>,
+        payoffs: PyReadonlyArray1<'_, f64>,
+    ) -> PyResult<Self> {
+        let entries = copy(&rows).into_iter().zip(copy(&columns)).zip(copy(&payoffs));
+        released(py, || {
+            let mut treeplexes = [Treeplex::new(), Treeplex::new()];
+            for (treeplex, infosets) in treeplexes.iter_mut().zip(infosets) {
+                infosets
+                    .into_iter()
+                    .try_for_each(|(parent, actions)| treeplex.add_infoset(parent, actions).map(drop))?;
+            }
+            let entries = entries.map(|((row, column), payoff)| (row as usize, column as usize, payoff));
+            SequenceForm::from_entries(treeplexes, entries).map(Self)
+        })
+    }
+
+    #[staticmethod]
+    fn of_tree(
+        py: Python<'_>,
+        title: &str,
+        kinds: PyReadonlyArray1<'_, u8>,
+        arguments: PyReadonlyArray1<'_, u32>,
+        numbers: PyReadonlyArray1<'_, f64>,
+        infosets: Infosets,
+    ) -> PyResult<Self> {
+        let (kinds, arguments, numbers) = (copy(&kinds), copy(&arguments), copy(&numbers));
+        released(py, || bindings::titled_game(Recorded::new(kinds, arguments, numbers, infosets), title).map(Self))
+    }
+
+    fn locked(&self, py: Python<'_>, content: &[u8]) -> PyResult<Self> {
+        released(py, || self.0.read_locks(content, &ReadOptions::default()).map(Self))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        bindings::warnings(&self.0)
+    }
+
+    fn table_reading(&self) -> Option<String> {
+        self.0.table_reading()
+    }
+
+    fn infosets(&self) -> (usize, usize) {
+        Player::BOTH.map(|player| self.0.treeplex(player).infosets()).into()
+    }
+
+    fn sequences(&self) -> (usize, usize) {
+        Player::BOTH.map(|player| self.0.treeplex(player).sequences()).into()
+    }
+
+    fn infoset_label(&self, py: Python<'_>, player: usize, infoset: usize) -> PyResult<String> {
+        guarded(py, || Ok(self.0.infoset_label(Player::BOTH[player], infoset).into_owned()))
+    }
+
+    /// An infoset's id, its parent, its first sequence and its actions' labels.
+    fn infoset(&self, py: Python<'_>, player: usize, infoset: usize) -> PyResult<(u64, usize, usize, Vec<String>)> {
+        guarded(py, || {
+            let (player, treeplex) = (Player::BOTH[player], self.0.treeplex(Player::BOTH[player]));
+            let actions = treeplex.actions(infoset);
+            let labels = (0..actions.len()).map(|action| self.0.action_label(player, infoset, action).into_owned());
+            Ok((self.0.infoset_id(player, infoset), treeplex.parent(infoset), actions.start, labels.collect()))
+        })
+    }
+
+    fn by_label(&self, py: Python<'_>, player: usize, label: &str) -> PyResult<Vec<usize>> {
+        guarded(py, || Ok(self.0.infosets_by_label(Player::BOTH[player], label)))
+    }
+
+    fn payoff_entries<'py>(&self, py: Python<'py>) -> PyResult<Entries<'py>> {
+        Ok(columns(py, released(py, || bindings::check_entries_fit(&self.0).map(|()| self.0.payoff_entries()))?))
+    }
+
+    fn constraints<'py>(&self, py: Python<'py>, player: usize) -> PyResult<Entries<'py>> {
+        Ok(columns(py, released(py, || Ok(self.0.treeplex(Player::BOTH[player]).constraints()))?))
+    }
+
+    fn product<'py>(
+        &self,
+        py: Python<'py>,
+        player: usize,
+        plan: PyReadonlyArray1<'_, f64>,
+    ) -> PyResult<Vector<'py, f64>> {
+        let plan = copy(&plan);
+        Ok(released(py, || self.0.payoff_product(Player::BOTH[player], &plan))?.into_pyarray(py))
+    }
+
+    fn uniform(&self, py: Python<'_>, player: usize) -> PyResult<Play> {
+        released(py, || Ok(Play(Strategy::uniform(&self.0, Player::BOTH[player]))))
+    }
+
+    fn play_of_plan(&self, py: Python<'_>, player: usize, plan: PyReadonlyArray1<'_, f64>) -> PyResult<Play> {
+        let plan = copy(&plan);
+        released(py, || Strategy::from_plan(&self.0, Player::BOTH[player], &plan).map(Play))
+    }
+
+    /// `probabilities` has a list for each infoset.
+    fn play_of_lists(&self, py: Python<'_>, player: usize, probabilities: Vec<Vec<f64>>) -> PyResult<Play> {
+        released(py, || Strategy::from_fn(&self.0, Player::BOTH[player], |infoset| &probabilities[infoset]).map(Play))
+    }
+
+    fn open_plays(&self, py: Python<'_>, path: PathBuf) -> PyResult<[Option<Play>; 2]> {
+        released(py, || Ok(self.0.open_strategies(path, &ReadOptions::default())?.map(|found| found.map(Play))))
+    }
+
+    fn read_plays(&self, py: Python<'_>, content: &[u8]) -> PyResult<[Option<Play>; 2]> {
+        released(py, || Ok(self.0.read_strategies(content, &ReadOptions::default())?.map(|found| found.map(Play))))
+    }
+
+    /// As the content of an `.npz` file.
+    fn pack(&self, py: Python<'_>, play: &Play) -> PyResult<Vec<u8>> {
+        let mut content = Vec::new();
+        released(py, || self.0.write_strategies(&mut content, std::slice::from_ref(&play.0), StrategyFormat::Npz))?;
+        Ok(content)
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf, plays: [Py<Play>; 2]) -> PyResult<()> {
+        released(py, || self.0.save_strategies(path, &pair(&plays)))
+    }
+
+    fn best_response(&self, py: Python<'_>, play: &Play) -> PyResult<(Play, f64)> {
+        released(py, || self.0.best_response(&play.0).map(|response| (Play(response.strategy), response.value)))
+    }
+
+    /// The value, the gap, the gains and the bounds.
+    #[expect(clippy::type_complexity, reason = "Python gives the parts their names")]
+    fn evaluate(&self, py: Python<'_>, plays: [Py<Play>; 2]) -> PyResult<(f64, f64, (f64, f64), (f64, f64))> {
+        let found = released(py, || self.0.evaluate(&pair(&plays)))?;
+        Ok((found.value, found.gap, found.gains.into(), found.value_bounds.into()))
+    }
+
+    fn strategy_table<'py>(&self, py: Python<'py>, plays: [Py<Play>; 2]) -> PyResult<Bound<'py, PyDict>> {
+        let table = || Ok(Table::of_strategies(&self.0, &bindings::rows_of(&self.0, &pair(&plays), None)?));
+        released(py, table)?.into_dict(py)
+    }
+
+    fn value_table<'py>(
+        &self,
+        py: Python<'py>,
+        plays: [Py<Play>; 2],
+        line: Option<&str>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let table = || {
+            let strategies = bindings::rows_of(&self.0, &pair(&plays), line)?;
+            let values = line.map_or_else(|| self.0.values(&strategies), |line| self.0.values_at(&strategies, line))?;
+            Ok(Table::of_values(&self.0, &strategies, &values))
+        };
+        released(py, table)?.into_dict(py)
+    }
+
+    fn page(
+        &self,
+        py: Python<'_>,
+        name: &str,
+        plays: [Py<Play>; 2],
+        line: Option<&str>,
+        trace: Vec<(u64, f64)>,
+        most_bytes: Option<usize>,
+    ) -> PyResult<String> {
+        released(py, || bindings::page((name, &self.0), &pair(&plays), line, trace, most_bytes))
+    }
+
+    #[staticmethod]
+    fn write_page(py: Python<'_>, path: PathBuf, page: &str) -> PyResult<()> {
+        released(py, || bindings::write_page(&path, page))
+    }
+}

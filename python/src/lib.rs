@@ -1,0 +1,42 @@
+//! `treeplex._core`: plain numbers and text in and out. The package's Python files make an interface of it, and
+//! `_core.pyi` lists what is here.
+
+#![forbid(unsafe_code)]
+
+mod errors;
+mod game;
+mod recorded;
+mod solving;
+mod strategy;
+mod table;
+mod waiting;
+
+#[pyo3::pymodule(name = "_core")]
+mod core {
+    use std::ffi::OsString;
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::game::Form;
+    #[pymodule_export]
+    use crate::solving::{Run, solve};
+    #[pymodule_export]
+    use crate::strategy::Play;
+
+    /// Runs the `treeplex` command, and returns its exit status.
+    #[pyfunction]
+    fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> PyResult<u8> {
+        crate::errors::released(py, || Ok(treeplex::run_command_with(arguments)))
+    }
+
+    #[pyfunction]
+    fn check_tree_fits(py: Python<'_>, nodes: usize, size: usize) -> PyResult<()> {
+        crate::errors::released(py, || treeplex::bindings::check_tree_fits(nodes, size))
+    }
+
+    #[pyfunction]
+    fn version() -> &'static str {
+        env!("CARGO_PKG_VERSION")
+    }
+}

@@ -1,0 +1,257 @@
+"""A game, and what people who write algorithms ask of it."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from treeplex import _core, _sequence_form, _sources
+from treeplex._errors import InvalidOptionError, InvalidStrategyError, without_places
+from treeplex._loaded import Loaded
+from treeplex._locks import with_locks
+from treeplex._options import Reading
+from treeplex._recipe import Recipe, build, numbers, of_text, toml_keys
+from treeplex._strategy import Strategy, is_policy, play_of
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+    from typing_extensions import Unpack
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What a pair of strategies is worth."""
+
+    value: float
+    gap: float
+    """The sum of the gains, which is OpenSpiel's NashConv."""
+    gains: tuple[float, float]
+    """What each player would gain from a best response."""
+    value_bounds: tuple[float, float]
+    """The game's exact value lies between these, whatever rounding has done."""
+
+
+@dataclass(frozen=True)
+class BestResponse:
+    """A best answer to a strategy, and player 0's payoff when the two meet."""
+
+    strategy: Strategy
+    value: float
+
+
+@dataclass(frozen=True)
+class Infoset:
+    """An infoset, and where it stands in a plan."""
+
+    position: int
+    id: int
+    """Its number in files."""
+    label: str
+    actions: list[str]
+    parent: int
+    """The sequence that it hangs from."""
+    sequences: list[int]
+    """One for each action."""
+
+
+def checked(player: int) -> int:
+    if not isinstance(player, int | np.integer) or player not in (0, 1):
+        raise InvalidOptionError(f"players are 0 and 1, not {player!r}")
+    return int(player)
+
+
+class Game:
+    """A two-player constant-sum game with perfect recall.
+
+    `source` is a built-in's name, a path, a matrix of player 0's payoffs, a DataFrame, a pyspiel or pygambit game, or
+    `Rules`. For a file, keywords such as `labels="both"` or `sheet="2024"` settle what it leaves in doubt.
+
+    >>> import treeplex
+    >>> game = treeplex.Game("leduc:ranks=4")
+    >>> x, y = game.strategy(0).plan, game.strategy(1).plan
+    >>> float(x @ game.payoff_matrix() @ y), game.evaluate([x, y]).value
+    (-0.078125, -0.078125)
+    """
+
+    def __init__(self, source: Any, **reading: "Unpack[Reading]") -> None:
+        self._loaded: Loaded
+        if isinstance(source, Game) and not reading:
+            self._loaded = source._loaded
+            return
+        self._loaded = Loaded(*_sources.load(source, reading))
+        self._warn()
+
+    @classmethod
+    def spot(
+        cls,
+        *,
+        board: str | Sequence[str],
+        pot: int,
+        stack: int,
+        oop: str | Sequence[str] | Mapping[str, float],
+        ip: str | Sequence[str] | Mapping[str, float],
+        bet: str | Sequence[str] | None = None,
+        raises: str | Sequence[str] | None = None,
+        sizes: Mapping[str, Any] | None = None,
+        add_all_in: float | None = None,
+        force_all_in: float | None = None,
+    ) -> "Game":
+        """A hold'em spot, with the keys of its file. `bet` and `raises` are short for those keys of `sizes`.
+
+        >>> import treeplex
+        >>> river = treeplex.Game.spot(board="2c 7d 9h Js 3s", pot=100, stack=100, oop="AA, 54s", ip="KK", bet="100%")
+        >>> round(treeplex.solve(river, gap=1e-6).value, 4)
+        90.0
+        """
+        board, ranges = listed(board, " "), {"oop": listed(oop, ", "), "ip": listed(ip, ", ")}
+        all_ins = {"add-all-in": add_all_in, "force-all-in": force_all_in}
+        keys: dict[str, Any] = {"board": board, "pot": pot, "stack": stack, **ranges, **all_ins}
+        keys["sizes"] = {"bet": bet, "raise": raises, **(sizes or {})}
+        with without_places():
+            return cls._of(of_text(f"spot on {board}", "\n".join(['game = "holdem"', *toml_keys(keys)])))
+
+    @classmethod
+    def from_sequence_form(cls, A: ArrayLike, E: ArrayLike, F: ArrayLike) -> "Game":
+        """The game in which plans with Ex = e and Fy = f give player 0 `x @ A @ y`. The matrices may be sparse.
+
+        A constraint has a -1 for an infoset's parent and a 1 for each action, but for one that has only a 1, for the
+        empty sequence. Plans keep the order of the matrices' columns, whatever that is.
+        """
+        return cls._of(_sequence_form.recipe_of(A, (E, F)))
+
+    @classmethod
+    def _of(cls, recipe: Recipe) -> "Game":
+        game = cls._around(Loaded(recipe, build(recipe)))
+        game._warn()
+        return game
+
+    @classmethod
+    def _around(cls, loaded: Loaded) -> "Game":
+        game = cls.__new__(cls)
+        game._loaded = loaded
+        return game
+
+    def _warn(self) -> None:
+        for warning in self._loaded.form.warnings():
+            warnings.warn(f"{self.name}: {warning}", stacklevel=3)
+
+    @property
+    def name(self) -> str:
+        return self._loaded.name
+
+    @property
+    def infoset_counts(self) -> tuple[int, int]:
+        return self._loaded.form.infosets()
+
+    @property
+    def sequence_counts(self) -> tuple[int, int]:
+        """The lengths of the players' plans."""
+        return self._loaded.form.sequences()
+
+    def infoset(self, player: int, infoset: str | int) -> Infoset:
+        """By its label, or by its position. Each comes after those above it."""
+        loaded, position = self._loaded, self._loaded.position(checked(player), infoset)
+        number, parent, first, actions = loaded.form.infoset(player, position)
+        sequences = [parent, *range(first, first + len(actions))]
+        if "orders" in loaded.recipe:
+            sequences = loaded.order(player)[sequences].tolist()
+        return Infoset(
+            position, number, loaded.form.infoset_label(player, position), actions, sequences[0], sequences[1:]
+        )
+
+    def locked(self, lock: Any) -> "Game":
+        """The game in which some infosets keep given probabilities. Gaps and best responses are then that game's.
+
+        `lock` is `{player: {infoset: probabilities}}`, a `Strategy`, a file of locks, or for a spot a list of
+        `{"line": "x", "hands": "QQ+", "play": {"b100": 1}}`.
+
+        >>> import treeplex
+        >>> station = treeplex.Game("kuhn").locked({1: {"J: bet": {"call": 1}, "Q: bet": {"call": 1}}})
+        >>> round(treeplex.solve(station, gap=1e-9).value, 6)
+        0.333333
+        """
+        return self._around(with_locks(self._loaded, lock))
+
+    def payoff_matrix(self) -> "csr_array":
+        """A: player 0's payoffs times their chances, so that plans are worth `x @ A @ y`. The paper's G is -A."""
+        rows, columns, cells = self._loaded.form.payoff_entries()
+        return sparse(cells, self._loaded.order(0)[rows], self._loaded.order(1)[columns], self.sequence_counts)
+
+    def constraints(self, player: int) -> tuple["csr_array", NDArray[np.float64]]:
+        """E and e: a plan is a vector x >= 0 with `E @ x == e`. Row 1 + h is that of infoset h. Locks have none."""
+        rows, columns, cells = self._loaded.form.constraints(checked(player))
+        shape = (1 + self.infoset_counts[player], self.sequence_counts[player])
+        return sparse(cells, rows, self._loaded.order(player)[columns], shape), np.eye(1, shape[0])[0]
+
+    def payoff_product(self, player: int, opponent_plan: ArrayLike | Strategy) -> NDArray[np.float64]:
+        """`A @ y` for player 0, and `x @ A` for player 1, without making A. The vector need not be a plan."""
+        opponent = 1 - checked(player)
+        if isinstance(opponent_plan, Strategy):
+            opponent_plan = self.strategy(opponent, opponent_plan).plan
+        vector = numbers(opponent_plan, 1, "a plan", InvalidStrategyError)
+        if not np.isfinite(vector).all():
+            raise InvalidStrategyError(f"sequence {np.isfinite(vector).argmin()} of the plan is not a finite number")
+        return self._loaded.outward(player, self._loaded.form.product(player, self._loaded.inward(opponent, vector)))
+
+    def strategy(self, player: int, given: Any = None) -> Strategy:
+        """From a plan, a matrix game's mix, `{infoset: probabilities}` or an OpenSpiel policy; or uniform play."""
+        return Strategy(self._loaded, play_of(self._loaded, checked(player), given))
+
+    def best_response(self, player: int, opponent: Any) -> BestResponse:
+        """This player's best answer to a strategy or a plan of the other's."""
+        play, value = self._loaded.form.best_response(play_of(self._loaded, 1 - checked(player), opponent))
+        return BestResponse(Strategy(self._loaded, play), value)
+
+    def evaluate(self, strategies: Any) -> Evaluation:
+        """Judges a pair of what `strategy` takes, a `Solution`, an OpenSpiel policy or a strategy file."""
+        return Evaluation(*self._loaded.form.evaluate(self._plays(strategies)))
+
+    def values(self, strategies: Any, line: str | None = None) -> NDArray[np.void]:
+        """What each action is worth: a record for each, with the columns of `--values` and NaN for an empty cell.
+
+        `line` keeps them to one decision: a spot's, such as `"x b100 c / Qd"`, or another game's infoset by its label.
+        """
+        columns = self._loaded.form.value_table(self._plays(strategies), line)
+        kinds = [(name, getattr(column, "dtype", object)) for name, column in columns.items()]
+        records = np.empty(len(columns["player"]), dtype=kinds)
+        for name, column in columns.items():
+            records[name] = column
+        return records
+
+    def _plays(self, given: Any) -> list[_core.Play]:
+        loaded, given = self._loaded, getattr(given, "strategies", given)
+        if isinstance(given, str | os.PathLike):
+            plays = [play for play in loaded.form.open_plays(given) if play is not None]
+        elif is_policy(given):
+            from treeplex import _open_spiel
+
+            plays = _open_spiel.plays_of(loaded.recipe, loaded.form, given, [0, 1])
+        elif isinstance(given, Sequence | np.ndarray) and len(given) == 2:
+            plays = [play_of(loaded, player, own) for player, own in enumerate(given)]
+        else:
+            plays = []
+        if len(plays) != 2:
+            raise InvalidStrategyError("both players' strategies are needed")
+        return plays
+
+    def __repr__(self) -> str:
+        sizes = "{} + {} infosets, {} + {} sequences".format(*self.infoset_counts, *self.sequence_counts)
+        about = [self._loaded.form.table_reading() or sizes, *["with locks"] * bool(self._loaded.locks)]
+        return f"<Game {self.name}: {', '.join(about)}>"
+
+
+def listed(cards: object, separator: str) -> str:
+    """Cards or hands, with any weights, as a spot's file has them."""
+    if isinstance(cards, Mapping):
+        cards = [f"{hand}:{weight}" for hand, weight in cards.items()]
+    return separator.join(map(str, cards)) if isinstance(cards, Iterable) and not isinstance(cards, str) else str(cards)
+
+
+def sparse(cells: ArrayLike, rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> "csr_array":
+    from scipy.sparse import csr_array
+
+    return csr_array((cells, (rows.astype(np.int64), columns.astype(np.int64))), shape=shape)

@@ -1,0 +1,158 @@
+"""What a solve gives back."""
+
+import html
+import json
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from treeplex import _core
+from treeplex._errors import Error, InvalidOptionError, check_version
+from treeplex._game import Game
+from treeplex._strategy import Strategy
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+TRACE = np.dtype([("iteration", np.uint64), ("seconds", float), ("gap", float), ("value", float)])
+# A notebook saves what it shows, so its page is small, and is left out where making it would take a while.
+NOTEBOOK_BYTES = 1_000_000
+NOTEBOOK_SEQUENCES = 50_000_000
+
+
+class Solution:
+    """Strategies, and what is proven about them. Printing it gives the command's report.
+
+    >>> import treeplex
+    >>> solution = treeplex.solve([[3, -2], [-2, 1]], gap=1e-9)
+    >>> solution.status, solution.value, solution.strategies[0].mix
+    ('solved', -0.125000, array([0.375, 0.625]))
+    """
+
+    game: Game
+    """With the locks that it was solved under."""
+    strategies: tuple[Strategy, Strategy]
+    report: dict[str, Any]
+    """What `treeplex solve --json` prints."""
+
+    def __init__(self, game: Game, outcome: "_core._Outcome") -> None:
+        """Solutions come from `solve` and from a `Solver`."""
+        report, self._text, (first, second), self._points, _ = outcome
+        self.game, self.report = game, json.loads(report)
+        self.strategies = (Strategy(game._loaded, first), Strategy(game._loaded, second))
+
+    @property
+    def status(self) -> str:
+        """`solved`, `iteration-limit`, `time-limit`, `stalled` or `interrupted`."""
+        return str(self.report["status"])
+
+    @property
+    def value(self) -> float:
+        """Player 0's expected payoff."""
+        return float(self.report["value"])
+
+    @property
+    def gap(self) -> float:
+        """The sum of what the two players would gain from best responses, in f64."""
+        return float(self.report["gap"])
+
+    @property
+    def value_bounds(self) -> tuple[float, float]:
+        """The game's exact value lies between these."""
+        lower, upper = self.report["value_bounds"]
+        return lower, upper
+
+    @property
+    def iterations(self) -> int:
+        return int(self.report["iterations"])
+
+    @property
+    def trace(self) -> NDArray[np.void]:
+        """Records of iteration, seconds, gap and value. Without the option `trace`: the checks, with no value."""
+        return np.array(self._points, dtype=TRACE)
+
+    def values(self, line: str | None = None) -> NDArray[np.void]:
+        """`Game.values` of these strategies."""
+        return self.game.values(self, line)
+
+    def to_frame(self, line: str | None = None) -> "DataFrame":
+        """The same as a DataFrame. A game given in sequence form has only its probabilities.
+
+        >>> import treeplex
+        >>> treeplex.solve("kuhn", gap=1e-9).to_frame("K: bet")[["action", "probability", "value"]]
+          action  probability  value
+        0   fold          0.0   -1.0
+        1   call          1.0    2.0
+        """
+        from pandas import DataFrame
+
+        loaded = self.game._loaded
+        if loaded.recipe["kind"] == "entries" and line is None:
+            return DataFrame(loaded.form.strategy_table(self._plays))
+        return DataFrame(loaded.form.value_table(self._plays, line))
+
+    def policy(self) -> Any:
+        """An OpenSpiel policy for both players of the pyspiel game that was solved."""
+        if "open_spiel" not in self.game._loaded.recipe:
+            raise InvalidOptionError("only a pyspiel game has a policy; `strategies` has probabilities by label")
+        from treeplex._open_spiel import SolvedPolicy
+
+        return SolvedPolicy(self.game._loaded.recipe, self._plays)
+
+    def plot(self, axes: "Axes | None" = None, **style: Any) -> "Axes":
+        """Draws the gap against the iteration with Matplotlib. Give the same axes to compare runs."""
+        if axes is None:
+            from matplotlib import pyplot
+
+            axes = pyplot.subplots()[1]
+        points = self.trace[(self.trace["iteration"] > 0) & (self.trace["gap"] > 0)]
+        axes.loglog(points["iteration"], points["gap"], **{"label": self.report["algorithm"], **style})
+        axes.set(xlabel="iteration", ylabel="gap", title=self.game.name)
+        axes.legend()
+        return axes
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes the strategies, whole or not at all: as CSV, TSV or `.npz` by the extension, and otherwise as JSON."""
+        self.game._loaded.form.save(path, self._plays)
+
+    def view(self, path: str | os.PathLike[str], line: str | None = None) -> None:
+        """Writes a page to explore in a browser, which opens at `line`."""
+        _core.Form.write_page(path, self._page(line, None))
+
+    @property
+    def _plays(self) -> Sequence[_core.Play]:
+        return [strategy._play for strategy in self.strategies]
+
+    def _page(self, line: str | None, most_bytes: int | None) -> str:
+        gaps = [(iteration, gap) for iteration, _, gap, _ in self._points]
+        return self.game._loaded.form.page(self.game.name, self._plays, line, gaps, most_bytes)
+
+    def _repr_html_(self) -> str:
+        report = f"<pre>{html.escape(self._text)}</pre>"
+        if sum(self.game.sequence_counts) > NOTEBOOK_SEQUENCES:
+            return report
+        try:
+            page = html.escape(self._page(None, NOTEBOOK_BYTES))
+        except Error:
+            return report
+        style = "width:100%;height:760px;border:0"
+        return f'{report}<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self.game.name}: {self.status}, value {self.value:.10g}, gap {self.gap:.2e}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        shown = {"report": self.report, "text": self._text, "trace": self._points}
+        return {"version": 1, "game": self.game, "strategies": self.strategies, **shown}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version(state, "solution")
+        self.game, self.strategies = state["game"], state["strategies"]
+        self.report, self._text, self._points = state["report"], state["text"], state["trace"]

@@ -1,0 +1,94 @@
+"""Tells what kind of thing has been given as a game, and loads it."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from treeplex import _core
+from treeplex._errors import FileError, InvalidOptionError, MalformedError, NotTwoPlayerError, without_places
+from treeplex._options import as_text
+from treeplex._recipe import Recipe, build, numbers, of_text
+from treeplex._rules import Listing, Rules
+
+# A larger file is streamed, and read again only if its game is pickled.
+MOST_KEPT_BYTES = 16 << 20
+
+
+def load(source: Any, reading: Mapping[str, object]) -> tuple[Recipe, _core.Form]:
+    form = _core.Form.named(source) if isinstance(source, str) and source == printable(source) else None
+    if form is None and isinstance(source, str | os.PathLike):
+        return load_file(os.fspath(source), as_text(reading))
+    if reading:
+        raise InvalidOptionError(f"`{next(iter(reading))}` is for files, and this game is not one")
+    if form is not None:
+        return {"kind": "builtin", "name": source}, form
+    # By name, so that no package is imported just to be ruled out.
+    packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "pyspiel" in packages:
+        from treeplex import _open_spiel
+
+        return _open_spiel.load(source)
+    if "pygambit" in packages:
+        return load_gambit(source)
+    if isinstance(source, type):
+        raise MalformedError(f"{source.__name__} is a class; give an object of it")
+    if hasattr(source, "root") and isinstance(source, Rules):
+        recipe = {"kind": "tree", "name": type(source).__name__, **Listing(source).arrays()}
+    elif not isinstance(source, list | tuple) and not hasattr(source, "shape"):
+        games = "a name, a path, a matrix, a pyspiel or pygambit game, or an object with `root`, `node` and `child`"
+        raise MalformedError(f"a game is {games}, not a {type(source).__name__}")
+    else:
+        payoffs = numbers(source, 2, "the matrix of player 0's payoffs")
+        labels = [list(map(str, edge)) for edge in (source.index, source.columns)] if "pandas" in packages else None
+        name = f"{payoffs.shape[0]} x {payoffs.shape[1]} matrix"
+        recipe = {"kind": "matrix", "name": name, "payoffs": payoffs, "labels": labels}
+    return recipe, build(recipe)
+
+
+def load_gambit(game: Any) -> tuple[Recipe, _core.Form]:
+    if not hasattr(game, "to_nfg"):
+        raise MalformedError(f"pygambit's {type(game).__name__} is not a game")
+    if len(game.players) != 2:
+        raise NotTwoPlayerError(f"the game has {len(game.players)} players")
+    # pygambit 16 has one class of game, and 17 one for each form.
+    is_tree = game.is_tree if hasattr(game, "is_tree") else hasattr(game, "append_move")
+    recipe = of_text(game.title or "Gambit game", game.to_efg() if is_tree else game.to_nfg())
+    with without_places():
+        return recipe, build(recipe)
+
+
+def load_file(name: str, settings: list[tuple[str, str]]) -> tuple[Recipe, _core.Form]:
+    path = Path(name).absolute()
+    place = {"name": printable(name), "file": name, "folder": str(path.parent)}
+    recipe: Recipe = {"kind": "content", **place, "settings": settings}
+    if (stamp := stamp_of(path)) and stamp[0] > MOST_KEPT_BYTES:
+        return {**recipe, "unread": (path, stamp)}, _core.Form.open(name, settings)
+    recipe["content"] = read_bytes(name)
+    return recipe, build(recipe)
+
+
+def printable(name: str) -> str:
+    """A file's name need not be UTF-8."""
+    return name.encode(errors="replace").decode()
+
+
+def whole(recipe: Recipe) -> Recipe:
+    """The recipe with all that another machine needs."""
+    if "unread" not in recipe:
+        return recipe
+    path, stamp = recipe["unread"]
+    if stamp_of(path) != stamp:
+        raise FileError(f"{path} has changed since its game was read, so that game cannot be pickled")
+    return {key: value for key, value in recipe.items() if key != "unread"} | {"content": read_bytes(path)}
+
+
+def stamp_of(path: Path) -> tuple[int, int] | None:
+    return (path.stat().st_size, path.stat().st_mtime_ns) if os.path.isfile(path) else None
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise FileError(f"{os.fspath(path)}: {error.strerror}") from None

@@ -1,0 +1,57 @@
+//! Further ways to get a game.
+
+use std::path::Path;
+
+use ndarray::Array2;
+
+use crate::error::Result;
+use crate::form::{MatrixGame, MatrixLabels};
+use crate::limits::{Size, check_memory};
+use crate::source::Source;
+use crate::tree::NeverFails;
+use crate::{Game, ReadOptions, SequenceForm};
+
+/// The built-in game that the command would take this name for, or nothing if it would take it for a file.
+pub fn named_game(name: &str) -> Result<Option<SequenceForm>> {
+    match Source::find(name.as_ref(), Path::new(""))? {
+        Source::Builtin(builtin) => builtin.build().map(Some),
+        Source::File(_) | Source::StandardInput => Ok(None),
+    }
+}
+
+/// A file's content, which may name other files in `folder`. Errors name `file`, if there is one.
+pub fn read_game(content: &[u8], file: Option<&Path>, folder: &Path, options: &ReadOptions) -> Result<SequenceForm> {
+    SequenceForm::read_and_emit(content, folder, options, None)
+        .map_err(|error| file.into_iter().fold(error, |e, file| e.in_file(file)))
+}
+
+/// A matrix game whose rows and columns may have labels, one for each.
+pub fn labelled_matrix(payoffs: Array2<f64>, labels: Option<[Vec<String>; 2]>) -> Result<SequenceForm> {
+    let strategies = labels.map(|both| both.map(|labels| Some(labels.iter().map(String::as_str).collect())));
+    MatrixGame::new(
+        payoffs,
+        0.0,
+        MatrixLabels { strategies: strategies.unwrap_or_default(), ..MatrixLabels::default() },
+    )?
+    .into_form()
+}
+
+/// [`SequenceForm::from_game`], with a title.
+pub fn titled_game<G>(game: G, title: &str) -> Result<SequenceForm>
+where
+    G: Game<Infoset: Send + Sync> + Send + Sync + 'static,
+{
+    SequenceForm::walk(NeverFails(game), title)
+}
+
+/// Refuses a tree that is being listed, once its nodes and so many further bytes would not fit.
+pub fn check_tree_fits(nodes: usize, bytes: usize) -> Result<()> {
+    check_memory(Size { entries: nodes as f64, label_bytes: bytes as f64, ..Size::default() }.usual_peak())
+}
+
+/// Refuses to list the cells of a game that has too many, as a spot soon has.
+pub fn check_entries_fit(game: &SequenceForm) -> Result<()> {
+    const BYTES_PER_CELL: f64 = 72.0;
+    let hint = "that is for the whole matrix; `payoff_product` multiplies by it without that";
+    check_memory(BYTES_PER_CELL * game.matrix.cells() as f64).map_err(|error| error.with_hint(hint))
+}
