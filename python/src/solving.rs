@@ -1,17 +1,21 @@
 //! Whole solves, and stepped ones.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use treeplex::bindings::{Report, set_option};
-use treeplex::{Options, Solution, Solver, Strategy};
+use treeplex::{Backend, Options, Player, SequenceForm, Solution, Solver, Strategy};
 
 use crate::errors::{guarded, released};
 use crate::game::Form;
 use crate::strategy::{Play, pair};
-use crate::waiting::{Listeners, Reporter, wait_for};
+use crate::waiting::{Check, Listeners, Reporter, wait_for};
+
+const BRIEF_ITERATIONS: u64 = 1000;
+const BRIEF_MULTIPLICATIONS: f64 = 4e6;
 
 /// A point of a trace: the iteration, the seconds, the gap and the value.
 type Point = (u64, f64, f64, f64);
@@ -35,7 +39,7 @@ impl Request {
 /// A run that has no trace gives the gaps of its `checks` in its place.
 fn outcome(
     name: &str,
-    form: &treeplex::SequenceForm,
+    form: &SequenceForm,
     options: &Options,
     solution: Solution,
     mut checks: Vec<Point>,
@@ -64,21 +68,42 @@ pub(crate) fn solve(
 ) -> PyResult<(Outcome, Option<PyErr>)> {
     let interrupt = Arc::default();
     let options = guarded(py, || request.options(&interrupt))?;
-    wait_for(py, &interrupt, Listeners { callback, display }, |reporter| {
+    let solve = |report: &mut dyn FnMut(Check) -> ControlFlow<()>| {
         let mut checks = Vec::new();
         let solution = treeplex::solve_with(&form.0, &options, |progress| {
             let (iteration, seconds, gap) = (progress.iteration(), progress.solve_time().as_secs_f64(), progress.gap());
             checks.push((iteration, seconds, gap, f64::NAN));
-            reporter.report((iteration, seconds, gap, progress.best_gap()))
+            report((iteration, seconds, gap, progress.best_gap()))
         })?;
         outcome(name, &form.0, &options, solution, checks)
-    })
+    };
+    // A tiny game is solved sooner than a thread starts. One that takes longer starts again, which nobody can tell.
+    let can_start_again = callback.is_none() && options.checkpoint.is_none() && options.resume.is_none();
+    if can_start_again && options.backend != Backend::Gpu && is_brief(&form.0, BRIEF_ITERATIONS) {
+        let mut is_too_long = false;
+        let mut watch = |(iteration, ..): Check| {
+            is_too_long = iteration > BRIEF_ITERATIONS;
+            if is_too_long { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let outcome = released(py, || solve(&mut watch))?;
+        if !is_too_long {
+            return Ok((outcome, None));
+        }
+    }
+    wait_for(py, &interrupt, Listeners { callback, display }, |reporter| solve(&mut |check| reporter.report(check)))
+}
+
+/// Whether so many iterations are over too soon for anyone to miss Ctrl-C, even if G is dense.
+fn is_brief(form: &SequenceForm, iterations: u64) -> bool {
+    let [rows, columns] = Player::BOTH.map(|player| form.treeplex(player).sequences() as f64);
+    iterations <= BRIEF_ITERATIONS && rows * columns * iterations as f64 <= BRIEF_MULTIPLICATIONS
 }
 
 /// A [`Solver`].
 #[pyclass(frozen, module = "treeplex._core")]
 pub(crate) struct Run {
     solver: Mutex<Solver>,
+    game: SequenceForm,
     options: Options,
     interrupt: Arc<AtomicBool>,
 }
@@ -96,10 +121,15 @@ impl Run {
     fn new(py: Python<'_>, form: &Form, request: Request) -> PyResult<Self> {
         let interrupt = Arc::default();
         let options = guarded(py, || request.options(&interrupt))?;
-        released(py, || Ok(Self { solver: Solver::new(&form.0, &options)?.into(), options, interrupt }))
+        let solver = released(py, || Solver::new(&form.0, &options))?.into();
+        Ok(Self { solver, game: form.0.clone(), options, interrupt })
     }
 
     fn advance(&self, py: Python<'_>, iterations: u64) -> PyResult<String> {
+        self.interrupt.store(false, Ordering::Relaxed);
+        if is_brief(&self.game, iterations) {
+            return released(py, || Ok(self.solver().advance(iterations)?.to_string()));
+        }
         let advance = |_reporter: Reporter<'_>| self.solver().advance(iterations);
         let (status, raised) = wait_for(py, &self.interrupt, Listeners::default(), advance)?;
         raised.map_or_else(|| Ok(status.to_string()), Err)
@@ -122,10 +152,6 @@ impl Run {
     }
 
     fn solution(&self, py: Python<'_>, name: &str) -> PyResult<Outcome> {
-        released(py, || {
-            let mut solver = self.solver();
-            let solution = solver.solution()?;
-            outcome(name, solver.game(), &self.options, solution, Vec::new())
-        })
+        released(py, || outcome(name, &self.game, &self.options, self.solver().solution()?, Vec::new()))
     }
 }

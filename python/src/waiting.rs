@@ -50,7 +50,6 @@ pub(crate) fn wait_for<T: Send>(
 ) -> PyResult<(T, Option<PyErr>)> {
     let (latest, (checks, mut inbox), (answer, answers)) = (Mutex::new(None), mpsc::channel(), mpsc::channel());
     let reporter = Reporter { latest: &latest, checks, answers: listeners.callback.map(|_| answers) };
-    interrupt.store(false, Ordering::Relaxed);
     std::thread::scope(|scope| {
         let (worker, mut raised) = (std::thread::Builder::new().spawn_scoped(scope, || work(reporter))?, None);
         loop {

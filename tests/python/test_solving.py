@@ -24,6 +24,7 @@ ENDLESS = {"algorithm": "cfr", "iterations": 10**12}
         ("leduc", {"algorithm": "dogda", "eta": 0.7, "iterations": 50, "updates": "simultaneous"}),
         ("kuhn", {"algorithm": "dcfr", "discount": (2, 0.5), "average_power": 1, "gap": 1e-4, "precision": "f32"}),
         ("games/river.toml", {"exploitability": "0.5%", "lock": "games/locks/calling-station.toml"}),
+        ("kuhn", {"algorithm": "cfr", "iterations": 3000}),
         ("kuhn", {"backend": "gpu", "iterations": 20}),
     ],
 )
@@ -75,13 +76,14 @@ def test_a_callback_runs_on_the_callers_thread_and_its_exception_comes_back(tmp_
     assert resumed.strategies == treeplex.solve("leduc", algorithm="cfr", iterations=60).strategies
 
 
+@pytest.mark.parametrize("game", ["kuhn", "leduc"])
 @pytest.mark.parametrize("steps", [False, True])
-def test_ctrl_c_stops_a_run_while_other_threads_go_on(steps):
+def test_ctrl_c_stops_a_run_while_other_threads_go_on(game, steps):
     # The timer's thread could not send the signal if the solve held the GIL.
-    solver, timer = treeplex.Solver("leduc", **ENDLESS), threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT])
+    solver, timer = treeplex.Solver(game, **ENDLESS), threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT])
     with pytest.raises(KeyboardInterrupt) as caught:
         timer.start()
-        solver.advance(10**12) if steps else treeplex.solve("leduc", **ENDLESS)
+        solver.advance(10**12) if steps else treeplex.solve(game, **ENDLESS)
     if steps:
         before = solver.iteration
         assert solver.advance(3) == "iteration-limit" and solver.iteration == before + 3
