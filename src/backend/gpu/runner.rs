@@ -240,7 +240,7 @@ impl Runner {
 
     /// What a gap check has left, unless anything submitted so far has gone wrong.
     pub(super) fn report(&self) -> Result<Vec<f64>> {
-        let report = self.storage.read(REPORT, |encoder| drop(self.device.queue.submit([encoder.finish()])))?;
+        let report = self.storage.read(REPORT, |encoder| _ = self.device.queue.submit([encoder.finish()]))?;
         let cause = match report[FAULT] {
             _ if report[SUBMISSIONS] != self.submissions.get() as f64 => {
                 "it dropped work that it was given, as a watchdog can make it do"

@@ -27,6 +27,16 @@ pub(super) struct List<'a> {
     pub columns: [usize; 3],
 }
 
+/// What a list holds.
+pub(super) struct Listed<'a> {
+    /// NaN for a pair that has no row.
+    pub payoffs: Array2<f64>,
+    /// Both players' strategies.
+    pub names: [Vec<&'a str>; 2],
+    /// Present if each cell has both players' payoffs.
+    pub total: Option<f64>,
+}
+
 /// A column's different cells in order of first appearance, and which of them each row has.
 struct Keys<'a> {
     column: usize,
@@ -175,8 +185,7 @@ impl<'a> List<'a> {
         option_set_to("columns", columns.map(|column| name(column).unwrap_or((column + 1).to_string())).join(","))
     }
 
-    /// The payoffs, with NaN for a pair that has no row; both players' strategies; and the total, if cells are pairs.
-    pub(super) fn read(&self, options: &ReadOptions) -> Result<(Array2<f64>, [Vec<&'a str>; 2], Option<f64>)> {
+    pub(super) fn read(&self, options: &ReadOptions) -> Result<Listed<'a>> {
         let (grid, [first, second, payoff]) = (self.grid, self.columns);
         let keys = |column: usize| {
             let blank = self.rows.iter().find(|&&row| grid.kind(row, column) == Kind::Empty);
@@ -223,7 +232,7 @@ impl<'a> List<'a> {
                 return Err(grid.rows[row].error(ErrorKind::Malformed, payoff, cause));
             }
         }
-        Ok((payoffs, names, reader.total()?))
+        Ok(Listed { payoffs, names, total: reader.total()? })
     }
 }
 

@@ -6,7 +6,7 @@ use super::draft::{Draft, Placed};
 use super::edges::Layout;
 use super::grid::Grid;
 use super::leftovers::{title, unused};
-use super::list::List;
+use super::list::{List, Listed};
 use super::options::column_letters;
 use super::payoffs::read_block;
 use super::rows::Row;
@@ -108,7 +108,7 @@ fn read_found<'a>(
 }
 
 fn read_list<'a>(grid: &'a Grid, list: &List<'a>, options: &ReadOptions) -> Result<Draft<'a>> {
-    let (mut payoffs, names, total) = list.read(options)?;
+    let Listed { mut payoffs, names, total } = list.read(options)?;
     let (names, rows) = (names.map(Some), list.rows[0]..list.rows[list.rows.len() - 1] + 1);
     let missing = |row: usize, column: usize| {
         let [row, column] =

@@ -121,7 +121,7 @@ impl<T: Real> Table<T> {
             for (leaf, products) in leaves.iter().zip(part.chunks_exact(part.len() / leaves.len())) {
                 let losses =
                     scalars_mut::<T>(&mut operands.losses[leaf.own_row as usize * operands.own_tiles + first_tile..]);
-                losses.iter_mut().zip(scalars::<T>(products)).for_each(|(loss, &product)| *loss = *loss + product);
+                losses.iter_mut().zip(scalars::<T>(products)).for_each(|(loss, &product)| *loss += product);
             }
         }
     }

@@ -29,7 +29,9 @@ fn an_iteration_takes_few_dispatches() {
 fn a_load_of_a_cell_serves_four_repeats_in_rows_and_in_blocks() {
     let in_rows = SequenceForm::builtin("leduc:ranks=30,raises=3").unwrap();
     let (side, copies, mut treeplex) = (30, 64, Treeplex::new());
-    (0..copies).for_each(|_| drop(treeplex.add_infoset(0, side).unwrap()));
+    for _ in 0..copies {
+        treeplex.add_infoset(0, side).unwrap();
+    }
     let cell = |copy: usize, index: usize| {
         (1 + copy * side + index / side, 1 + copy * side + index % side, index as f64 + 1.0)
     };
