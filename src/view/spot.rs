@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use crate::error::Result;
 use crate::form::{PublicRules, PublicTree, Situation, Step, move_name};
+use crate::games::holdem::{Card, Hand};
 use crate::strategy::Focus;
 use crate::{Player, SequenceForm, Strategy, Values};
 
@@ -123,8 +124,10 @@ fn hands(game: &SequenceForm, values: &Values, board: usize, (player, decision):
     let first = run.first_sequence as usize;
     values.strategies[player].append_to(&mut play, first..first + stretch.values.len(), run.actions as usize);
     let holdings = game.holdings(board, player).iter().zip(stretch.infosets.clone());
-    let cards =
-        holdings.flat_map(|(hand, infoset)| [hand.cards[1], hand.cards[0], treeplex.lock(infoset).is_some().into()]);
+    let cards = holdings.flat_map(|(holding, infoset)| {
+        let [first, second] = Hand(holding.cards.map(Card)).as_written();
+        [first.0, second.0, treeplex.lock(infoset).is_some().into()]
+    });
     let chips_in = stretch.chips_in.unwrap_or_default();
     Some(json!({
         "cards": STANDARD.encode(cards.collect::<Vec<u8>>()),

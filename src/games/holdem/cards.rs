@@ -57,6 +57,12 @@ impl Hand {
     pub(crate) fn cards(self) -> Cards {
         self.0.into_iter().collect()
     }
+
+    /// The higher rank first, and a pair in the order of [`SUITS`].
+    pub(crate) fn as_written(self) -> [Card; 2] {
+        let [low, high] = self.0;
+        if low.rank() == high.rank() { [low, high] } else { [high, low] }
+    }
 }
 
 impl Cards {
@@ -103,10 +109,9 @@ impl fmt::Display for Card {
     }
 }
 
-/// The higher rank first, and a pair in the order of [`SUITS`].
 impl fmt::Display for Hand {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [low, high] = self.0;
-        if low.rank() == high.rank() { write!(f, "{low}{high}") } else { write!(f, "{high}{low}") }
+        let [first, second] = self.as_written();
+        write!(f, "{first}{second}")
     }
 }
