@@ -15,6 +15,7 @@ mod sketch;
 mod tests;
 
 pub use adapter::{Adapter, AdapterKind};
+pub(crate) use cpu::cpu_slots;
 pub(crate) use engine::{Engine, EngineSpec, KernelProfile, Products, Traffic};
 pub(crate) use fields::{Field, Fields};
 pub use placement::Backend;

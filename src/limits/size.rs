@@ -75,11 +75,11 @@ impl Size {
         self.peak_with(per_sequence * self.sequences)
     }
 
-    /// What no choice of algorithm changes. A decision also stands for the padding of its rows.
+    /// What no choice of algorithm changes. A spot's decision also stands for the padding of its rows.
     fn laid_out_bytes(self) -> f64 {
         let structure = match self.footprint {
             Footprint::Indexed | Footprint::Matrix => 86.0 * self.sequences,
-            Footprint::Rows => 320.0 * self.public_decisions,
+            Footprint::Rows => 48.0 * self.public_decisions,
             Footprint::Spot => 240.0 * self.public_decisions + 80.0 * self.hands,
         };
         structure + 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries

@@ -1,23 +1,26 @@
 //! The memory that a run takes, which depends on its algorithm and its back end as well as on its game.
 
 use super::placing::{choose_placement, wants_more_than_f32};
-use super::stopping::Goal;
+use super::stopping::{Goal, Wanted};
 use super::{Options, Schedule};
-use crate::backend::{Placement, Rule, auto_looks_for_a_gpu, device_bytes};
+use crate::backend::{Placement, Rule, VanillaRule, auto_looks_for_a_gpu, cpu_slots, device_bytes};
 use crate::error::Result;
 use crate::limits::{check_memory, machine_memory};
 use crate::message::{message, option, option_set_to};
 use crate::newton::{Analysis, Problem, Room};
 use crate::{Algorithm, Backend, Precision, SequenceForm};
 
-/// Bytes for each sequence, besides the engine's: to return strategies in f32, to tidy them in f64, to start from
-/// given ones, to write or read a checkpoint, and for the vectors that the reference back end and the vanilla
-/// projections work with.
+/// Bytes for each sequence, besides the engine's: to return strategies in f32, in f64 as they stand, and tidied; to
+/// start from given ones; and to write or read a checkpoint.
 const COMPACT_ANSWER: f64 = 4.5;
+const CURRENT_ANSWER: f64 = 11.0;
 const TIDIED_ANSWER: f64 = 24.0;
 const GIVEN_START: f64 = 40.0;
 const CHECKPOINT: f64 = 8.0;
-const PLAIN_ITERATION: f64 = 80.0;
+/// Bytes for each sequence that last only for an iteration: in the reference back end, and in the two projections.
+const REFERENCE_ITERATION: f64 = 24.0;
+const ENTROPY_PROJECTION: f64 = 36.0;
+const EUCLIDEAN_PROJECTION: f64 = 84.0;
 /// Bytes for a locked sequence and the free ones around it.
 const LOCKED_SEQUENCE: f64 = 64.0;
 /// A graphics driver and its shader compiler, which are loaded even to list the adapters.
@@ -51,7 +54,7 @@ impl MemoryNeed {
         let target = Goal::new(game, options)?.gap(None);
         let leaves_f32 = placement.precision == Precision::F32
             && options.precision.is_none()
-            && (options.iterations.is_none() || options.has_target())
+            && Wanted::by(options) == Wanted::Best
             && wants_more_than_f32(game, target)
             && has_room_for_f64(game, &schedule, &placement);
         if leaves_f32 {
@@ -99,7 +102,7 @@ pub(super) fn has_room_for_f64(game: &SequenceForm, schedule: &Schedule, placeme
 
 /// The room for an attempt's systems: what is left of the run's estimate, as far as the machine has that.
 pub(super) fn room_for_an_attempt(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> Result<Room> {
-    let (size, engine) = (game.size(), engine_bytes(game, schedule, placement));
+    let (size, engine) = (game.size(), engine_bytes(game, schedule, placement, TIDIED_ANSWER));
     let ceiling = machine_memory().min(LEEWAY * size.peak_with(engine + size.newton_allowance()));
     Room::new(ceiling - size.held_with(engine)).less(size.look_bytes())
 }
@@ -114,33 +117,39 @@ fn run_bytes(game: &SequenceForm, options: &Options, schedule: &Schedule, placem
     // A checkpoint is not written while an answer is tidied, and borrows that room.
     let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
     let checkpoint = if has_checkpoints && schedule.is_lean() { CHECKPOINT } else { 0.0 };
-    engine_bytes(game, schedule, placement) + (start + checkpoint) * game.size().sequences
+    // A time limit could end the run early, and then the best strategies are tidied.
+    let returns_current = Wanted::by(options) == Wanted::Exact && options.time_limit.is_none();
+    let answer = if returns_current && schedule.iterate.is_some() { CURRENT_ANSWER } else { TIDIED_ANSWER };
+    engine_bytes(game, schedule, placement, answer) + (start + checkpoint) * game.size().sequences
 }
 
 /// An engine in f64, and the vectors that wait for it.
 fn bytes_to_move_to_f64(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> f64 {
     let waiting = (schedule.fields().len() * Precision::F64.bytes()) as f64;
-    waiting * game.size().sequences + engine_bytes(game, schedule, &placement.in_f64())
+    waiting * game.size().sequences + engine_bytes(game, schedule, &placement.in_f64(), TIDIED_ANSWER)
 }
 
-/// An engine, and the answer that is made from it.
-fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> f64 {
-    let fields = schedule.fields().len();
+/// An engine, and the answer that is made from it, at so many bytes a sequence unless it is compact.
+fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement, answer: f64) -> f64 {
+    let (fields, sequences, precision) = (schedule.fields().len(), game.size().sequences, placement.precision);
     // Only the pages that hold a lock are ever written, in the game and in the engine.
     let locks = game.treeplexes.iter().filter_map(|treeplex| treeplex.locks()).map(|locks| locks.sequences as f64);
-    let locks = (LOCKED_SEQUENCE * locks.sum::<f64>()).min(16.0 * game.size().sequences);
-    let engine = match (schedule.rule, placement.backend()) {
+    let locks = (LOCKED_SEQUENCE * locks.sum::<f64>()).min(16.0 * sequences);
+    let in_f64 = 8.0 * fields as f64 * sequences;
+    let (engine, iteration) = match (schedule.rule, placement.backend()) {
         (Some(Rule::Local(_)), Backend::Cpu) => {
-            ((fields - usize::from(!schedule.is_lean())) * placement.precision.bytes()) as f64
+            let stored_fields = fields - usize::from(!schedule.is_lean());
+            ((stored_fields * precision.bytes()) as f64 * cpu_slots(game, precision), 0.0)
         }
         // The device holds the engine, and vectors come from there in f64.
-        (Some(Rule::Local(_)), Backend::Gpu) => 8.0,
-        (None, _) => 8.0 * fields as f64,
-        _ => 8.0 * fields as f64 + PLAIN_ITERATION,
+        (Some(Rule::Local(_)), Backend::Gpu) => (8.0 * sequences, 0.0),
+        (Some(Rule::Local(_)), _) => (in_f64, REFERENCE_ITERATION),
+        (Some(Rule::Vanilla(VanillaRule::Entropy)), _) => (in_f64, ENTROPY_PROJECTION),
+        (Some(Rule::Vanilla(VanillaRule::Euclidean)), _) => (in_f64, EUCLIDEAN_PROJECTION),
+        (None, _) => (in_f64, 0.0),
     };
-    let answer =
-        if schedule.is_lean() && placement.precision == Precision::F32 { COMPACT_ANSWER } else { TIDIED_ANSWER };
+    let answer = if schedule.is_lean() && precision == Precision::F32 { COMPACT_ANSWER } else { answer };
     let shares_memory = placement.adapter().is_some_and(|adapter| !adapter.is_sure_to_pay());
-    let device = if shares_memory { device_bytes(game, fields, placement.precision) } else { 0.0 };
-    (engine + answer) * game.size().sequences + device + locks
+    let device = if shares_memory { device_bytes(game, fields, precision) } else { 0.0 };
+    engine + answer.max(iteration) * sequences + device + locks
 }

@@ -40,6 +40,12 @@ pub(super) enum Wanted {
     Exact,
 }
 
+impl Wanted {
+    pub(super) fn by(options: &Options) -> Self {
+        if options.iterations.is_some() && !options.has_target() { Self::Exact } else { Self::Best }
+    }
+}
+
 impl Goal {
     pub(super) fn new(game: &SequenceForm, options: &Options) -> Result<Self> {
         Ok(match (options.gap, options.exploitability) {
@@ -68,7 +74,7 @@ impl Stopping {
         Ok(Self {
             goal: Goal::new(game, options)?,
             iteration_limit: options.iterations.unwrap_or(if open_ended { DEFAULT_ITERATION_LIMIT } else { u64::MAX }),
-            wanted: if options.iterations.is_some() && !options.has_target() { Wanted::Exact } else { Wanted::Best },
+            wanted: Wanted::by(options),
             deadline: options.time_limit.and_then(|limit| started.checked_add(limit)),
             interrupt: options.interrupt.clone(),
         })

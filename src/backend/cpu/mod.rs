@@ -28,8 +28,10 @@ use real::{Real, Wide};
 use threads::Workers;
 
 use super::{Engine, EngineSpec, LocalRule, Products};
+use crate::limits::Footprint;
 use crate::{Precision, SequenceForm};
 
+const VECTOR_BYTES: usize = 32;
 /// Rows of fewer hands would leave too much of a 512-bit vector empty.
 const LEAST_WIDE_HANDS: usize = 64;
 
@@ -89,6 +91,17 @@ fn public_engine<T: Real, S: Simd>(
     let tree = game.matrix.public_tree.as_ref().expect("the game has a public tree");
     let layout = workers.enter(|threading| Segments::new(tree, spec.symmetry, threading));
     Box::new(CpuEngine::new(game, rule, spec, lanes, layout, workers))
+}
+
+/// About how many numbers an engine has in each field. A spot's padding is counted with its decisions instead.
+pub(crate) fn cpu_slots(game: &SequenceForm, precision: Precision) -> f64 {
+    if game.size().footprint != Footprint::Rows {
+        return game.size().sequences;
+    }
+    // Forced moves have no rows, and the others fill whole vectors.
+    let lanes = VECTOR_BYTES / precision.bytes();
+    let choices = game.treeplexes.iter().flat_map(|treeplex| treeplex.runs()).filter(|run| run.actions > 1);
+    choices.map(|run| (run.actions as usize * (run.infosets as usize).next_multiple_of(lanes)) as f64).sum()
 }
 
 pub(super) fn products(game: &SequenceForm, precision: Precision, threads: usize) -> Box<dyn Products> {
