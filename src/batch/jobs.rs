@@ -132,7 +132,11 @@ impl JobList {
                 bail!(InvalidOption, "a batch must be able to read its games again, so not from standard input")
             }
             Ok(Source::File(folder)) if folder.is_dir() => {
-                let files = self.files_under(&folder).map_err(|error| error.in_file(&folder))?;
+                let mut files = self.files_under(&folder).map_err(|error| error.in_file(&folder))?;
+                // A table of locks may lie among the games.
+                let locks: Vec<PathBuf> =
+                    runs.locks.iter().flatten().flat_map(|lock| lock.path.canonicalize()).collect();
+                files.retain(|file| !file.canonicalize().is_ok_and(|file| locks.contains(&file)));
                 if files.is_empty() {
                     bail!(Io, "{} holds no spot, and no .{} file", folder.display(), GAME_EXTENSIONS.join(", ."));
                 }

@@ -69,4 +69,7 @@ fn a_batch_job_is_tied_to_its_lock() {
     assert_eq!(desk.json("batch study/sweep.toml --out-dir out", 0)["skipped"], 1);
     assert_eq!(desk.json("batch study/sweep.toml --lock study/lock.csv --out-dir out", 0)["jobs"], 1);
     assert_eq!(desk.json("batch kuhn --lock gone.csv --out-dir out", 1)["failed"], 1);
+
+    desk.json("export kuhn --output study/kuhn.efg", 0);
+    assert_eq!(desk.json("batch study --lock study/lock.csv --out-dir beside", 0)["jobs"], 1);
 }
