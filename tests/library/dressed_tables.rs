@@ -8,8 +8,9 @@ use crate::tables::cells;
 
 const NAMES: [&str; 8] = ["Fox", "Owl", "Elk", "Max", "Yak", "Asp", "Emu", "Cod"];
 const OTHER_NAMES: [&str; 8] = ["left", "right", "high", "low", "wait", "rush", "hide", "feint"];
-const TITLES: [&str; 7] = [
+const TITLES: [&str; 8] = [
     "Payoffs",
+    "[2024]",
     "G =",
     "Patrol payoffs, spring",
     "Table 3",
@@ -17,7 +18,8 @@ const TITLES: [&str; 7] = [
     "Matchups:",
     "# saved by a script",
 ];
-const NOTES: [&str; 4] = ["From the autumn league", "Source: page 12 of the report", "n = 120 games", "* few games"];
+const NOTES: [&str; 5] =
+    ["Source: [12]", "From the autumn league", "Source: page 12 of the report", "n = 120 games", "* few games"];
 const MARGINS: [[&str; 2]; 4] =
     [["Total", "Gesamt"], ["Average", "Schnitt"], ["Row minimum", "Peor"], ["Best", "H\u{f6}chstwert"]];
 

@@ -99,7 +99,28 @@ fn what_leaves_no_doubt_is_read_without_a_word() {
         (",C,A,B\nA,4,,7\nB,6,3,\nC,,6,4", "4 5 7; 6 3 5; 5 6 4"),
         ("p,q,score,note\nA,B,7-3,close\nB,C,6-4,\nA,C,4-6,", CHART),
         (",me,you,won\n0,A,B,7\n1,B,A,3\n2,A,C,4\n3,C,A,6\n4,B,C,6\n5,C,B,4", CHART),
+        (",a,b,c\nu,1,6,4\nm,7,2,5\nd,3,8,0\nSource: [12]", GAME),
+        ("[2024]\n1,6,4\n7,2,5\n3,8,0", GAME),
+        ("range = [-3, 9]\n\n,a,b,c\nu,1,6,4\nm,7,2,5\nd,3,8,0", GAME),
+        ("   a  b  c\nu  1  6  4\nm  7  2  5\nd  3  8  0\n\n[3 rows x 3 columns]", GAME),
+        ("In [3]: A\nOut[3]:\narray([[1, 6],\n       [7, 2]])", "1 6; 7 2"),
+        ("   l      r\nu  1 000  6 500\nd  7 250  2 000", "1000 6500; 7250 2000"),
+        ("A = [(1, -1), (-1, 1)]", "1 -1; -1 1"),
+        ("A = [\n (1, 6, 4),\n (7, 2, 5),\n (3, 8, 0),\n]", GAME),
+        ("[(1, -1), (6, -6)]\n[(7, -7), (2, -2)]", "1 6; 7 2"),
+        ("G =\n\n  Columns 1 through 2\n\n 1 6\n 7 2\n 3 8\n\n  Column 3\n\n 4\n 5\n 0\n\nTook 2 s\n>> ", GAME),
+        ("G =\n Columns 1 and 2:\n 1 6\n 7 2\n 3 8\n Column 3:\n 4\n 5\n 0", GAME),
+        ("G =\n\n   1.0e+03 *\n\n 0.0010 6.0000\n -0.0070 0", "1 6000; -7 0"),
+        ("   l      r\nu  1, -1  6, -6\nd  7, -7  2, -2", "1 6; 7 2"),
+        ("   A      B      C\nA  5 - 5  7 - 3  4 - 6\nB  3 - 7  5 - 5  6 - 4\nC  6 - 4  4 - 6  5 - 5", CHART),
+        ("   l     r\nu  50 %  25 %\nd  75 %  100 %", "0.5 0.25; 0.75 1"),
+        ("┌───┬───┬───┐\n│   │ l │ r │\n╞═══╪═══╪═══╡\n│ u ┆ 1 ┆ 6 │\n│ d ┆ 7 ┆ 2 │\n└───┴───┴───┘", "1 6; 7 2"),
+        (",l,r\nu,½,1½\nd,-¼,2", "0.5 1.5; -0.25 2"),
         // These only look like something else.
+        ("   A B C\nA  - 7 4\nB  3 - 6\nC  6 4 -", CHART),
+        (" 1 -6  4 -2\n 7 -2  5 -3", "1 -6 4 -2; 7 -2 5 -3"),
+        ("1,-1,-1,1\n-1,1,1,-1", "1 -1 -1 1; -1 1 1 -1"),
+        (",l,r\n1*,1,6\n2*,7,2", "1 6; 7 2"),
         ("1/2,1/3\n2/5,3/4", "0.5 0.3333333333333333; 0.4 0.75"),
         ("1,5;2,25\n0,5;3,5", "1.5 2.25; 0.5 3.5"),
         (",Ann,Bob,Max\nAnn,1,6,4\nBob,7,2,5\nMax,3,8,0", GAME),
@@ -129,6 +150,10 @@ fn the_first_option_that_a_refusal_offers_settles_it() {
         ("0,0,1\n0,1,6\n1,0,7\n1,1,2", "1 6; 7 2"),
         ("9,9\n8,1\nSecond round\n7,2\n1,6", "7 2; 1 6"),
         ("u,1,6,4\nm,7,2,5\nd,3,8,0\nGames,120", GAME),
+        (",a,b,c,Total,Games\nu,1,6,4,11,120\nm,7,2,5,14,95\nd,3,8,0,11,210", GAME),
+        (",l,r,Mix\nu,1,6,0.5\nd,7,2,0.5\nMix,0.4,0.6,", "1 6; 7 2"),
+        (",l,l,r,r\nu,1,9,6,4\nd,7,3,2,8", "1 6; 7 2"),
+        (",l,r\nu,1,6\nu,-1,-6\nd,7,2\nd,-7,-2", "1 6; 7 2"),
     ];
     for (text, expected) in cases {
         // Some of these are clear enough to be read as they are.
@@ -140,6 +165,39 @@ fn the_first_option_that_a_refusal_offers_settles_it() {
     }
     for text in ["(3,3),(0,5)\n(5,0),(1,1)", "2 3\n1 2 3\n4 5 6\n1 2 3\n4 5 6", "A = [1 2; 3 4]\nB = [1 2; 3 4]"] {
         assert_eq!(read(text).unwrap_err().kind(), ErrorKind::NotConstantSum, "{text:?}");
+    }
+}
+
+#[test]
+fn the_option_that_a_warning_offers_settles_it() {
+    for text in ["1,-1,6,-6\n7,-7,2,-2", ",l,r,Mix\nu,1,6,0.5\nd,7,2,0.5"] {
+        let options = offered(read(text).unwrap().warnings().next().unwrap(), &ReadOptions::default());
+        let game = SequenceForm::read(text.as_bytes(), &options[0]).unwrap();
+        assert_eq!((cells(&game), game.warnings().count()), (matrix("1 6; 7 2"), 0), "{text:?}");
+    }
+    assert!(read("1. 1 6\n2. 7 2").unwrap().warnings().any(|warning| warning.contains("first column")));
+    let with_counts = read(",l,r\nu,1,6\nu,90,80\nd,7,2\nd,75,60").unwrap();
+    assert_eq!(with_counts.warnings().collect::<Vec<_>>(), ["each label covers two rows, and both are played"]);
+}
+
+#[test]
+fn no_part_of_a_table_is_dropped_in_silence() {
+    let cases = [
+        ("  a b c\nu 1 6 4\nm 7 2 5\n  d\nu 3\nm 8", "line 5", "come again"),
+        ("1 & 6 & 4\n7 & 2 & 5", "line 1", "payoffs too"),
+        ("1,6,4*\n7,2,5*\n3,8,0", "line 1", "4*"),
+        ("1*,6,4\n7*,2,5\n3,8,0", "line 1", "1*"),
+        (",l,r\nu,50% (120),60% (80)\nd,40% (80),50% (10)", "line 1", "found no game"),
+        ("   l        r\nu  50 (12)  60 (8)\nd  40 (8)   55 (10)", "line 1", "found no game"),
+        ("1,6,∞\n7,2,∞", "line 1", "∞"),
+        ("   l     r\nu  3, 3  0, 5\nd  5, 0  1, 1", "line 2", "not constant-sum"),
+        ("Columns 1 through 2\n1 6\n7 2\nColumn 4\n4\n5", "line 4", "column 3"),
+        ("Columns 1 through 2\n1 6\n7 2\nColumn 3\n4", "line 4", "1 rows"),
+        ("Columns 1 through 2\n1 6\n7\nColumn 3\n4\n5", "line 3", "columns 1 to 2"),
+    ];
+    for (text, place, cause) in cases {
+        let message = read(text).map(|game| cells(&game)).expect_err(text).to_string();
+        assert!(message.contains(place) && message.contains(cause), "{text:?}: {message}");
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::cell::counts_up;
+use super::cell::starts_as_a_number;
 use super::grid::{Grid, Kind};
-use super::options::column_letters;
 use super::{CellRange, Delimiter, TableCells};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::message::{Message, message, option_set_to};
@@ -18,8 +17,8 @@ pub(super) struct Block {
 
 /// The cells of each kind in a column.
 #[derive(Clone, Copy, Default)]
-struct Census {
-    payoffs: usize,
+pub(super) struct Census {
+    pub payoffs: usize,
     gaps: usize,
     texts: usize,
 }
@@ -92,69 +91,6 @@ impl Block {
         let hint = message!["give ", self.option(grid), " or ", other.option(grid)];
         grid.rows[row].error(ErrorKind::Ambiguous, column, cause).with_hint(hint)
     }
-
-    /// Refuses payoffs that lie outside the block and its labels and could be a table too, and warns of fewer.
-    pub(super) fn check_surroundings(
-        &self,
-        grid: &Grid,
-        with_labels: &Self,
-        warnings: &mut Vec<Message>,
-    ) -> Result<()> {
-        let (span, width) = (self.span(), self.columns.len());
-        let outside = || (0..with_labels.rows.start).chain(with_labels.rows.end..grid.rows.len());
-        let is_as_wide = |&row: &usize| grid.count(row, span.clone(), Kind::Payoff) >= width.min(2).max(width - 1);
-        if let Some(row) = outside().find(is_as_wide) {
-            let end = (row..grid.rows.len()).find(|row| with_labels.rows.contains(row) || !is_as_wide(row));
-            let other = Self { rows: row..end.unwrap_or(grid.rows.len()), columns: self.columns.clone() };
-            return Err(self.doubt(
-                &other,
-                grid,
-                (row, span.start),
-                "this line has payoffs too, apart from the others",
-            ));
-        }
-        let touches = |row: usize| {
-            (row + 1 == self.rows.start && !grid.has_space_after(row))
-                || (row == self.rows.end && !grid.has_space_after(row - 1))
-        };
-        let could_be_cut_short = |&row: &usize| {
-            let payoffs = grid.count(row, span.clone(), Kind::Payoff);
-            payoffs >= 2 || (payoffs == 1 && touches(row) && grid.count(row, span.clone(), Kind::Text) == 0)
-        };
-        warnings.extend(
-            outside()
-                .find(could_be_cut_short)
-                .map(|row| message!["line ", grid.rows[row].line, " has numbers, but was left out as a note"]),
-        );
-
-        let census = census(grid, self.rows.clone());
-        let beside = (0..census.len()).filter(|column| !with_labels.span().contains(column));
-        let is_index =
-            |column: usize| column < span.start && counts_up(self.rows.clone().map(|row| grid.text(row, column)));
-        let full: Vec<usize> = beside
-            .clone()
-            .filter(|&column| 2 * census[column].payoffs > self.rows.len() && !is_index(column))
-            .collect();
-        if let Some(columns) = full.chunk_by(|a, b| a + 1 == *b).find(|columns| columns.len() > 1) {
-            let other = Self { rows: self.rows.clone(), columns: columns.to_vec() };
-            return Err(self.doubt(
-                &other,
-                grid,
-                (self.rows.start, columns[0]),
-                "these columns have payoffs too, apart from the others",
-            ));
-        }
-        let has_failed = |&column: &usize| {
-            column == span.end && self.rows.clone().all(|row| starts_as_a_number(grid.text(row, column)))
-        };
-        warnings.extend(
-            full.first()
-                .copied()
-                .or(beside.clone().find(has_failed))
-                .map(|column| message!["column ", column_letters(column), " has numbers, but was left out as a note"]),
-        );
-        Ok(())
-    }
 }
 
 impl Seed {
@@ -205,11 +141,7 @@ impl Seed {
     }
 }
 
-fn starts_as_a_number(cell: &str) -> bool {
-    cell.trim_start_matches(['-', '+', '\u{2212}', '.']).starts_with(char::is_numeric)
-}
-
-fn census(grid: &Grid, rows: Range<usize>) -> Vec<Census> {
+pub(super) fn census(grid: &Grid, rows: Range<usize>) -> Vec<Census> {
     let mut columns = Vec::<Census>::new();
     for kinds in rows.map(|row| grid.kinds(row)) {
         columns.resize(columns.len().max(kinds.len()), Census::default());

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::cell::starts_as_a_number;
 use super::rows::Row;
 use crate::error::Result;
 use crate::formats::place::fault;
@@ -20,7 +21,10 @@ struct Group {
 
 /// The rows of each matrix in the text, or nothing if it is not written with brackets.
 pub(super) fn matrices(text: &str) -> Result<Option<Vec<Vec<Row>>>> {
-    let (mut matrices, mut position, mut line) = (Vec::<Vec<Row>>::new(), 0, 1);
+    if !text.contains(OPENING) || !hold_most_numbers(text) {
+        return Ok(None);
+    }
+    let (mut matrices, mut position, mut line) = (Vec::<Group>::new(), 0, 1);
     let mut last_was_a_row = false;
     while let Some(start) = next_opening(text, position) {
         let (skipped, before) = text[position..start].rsplit_once('\n').unwrap_or(("", &text[position..start]));
@@ -41,14 +45,43 @@ pub(super) fn matrices(text: &str) -> Result<Option<Vec<Vec<Row>>>> {
             }
             return Err(fault(text, group.span, "the code around this matrix may change it; paste the matrix alone"));
         }
+        position = group.span.end;
         match matrices.last_mut() {
-            Some(rows) if is_row && last_was_a_row && !is_assigned => rows.extend(group.rows),
-            _ => matrices.push(group.rows),
+            Some(last) if is_row && last_was_a_row && !is_assigned => last.rows.extend(group.rows),
+            _ => matrices.push(group),
         }
-        (position, last_was_a_row) = (group.span.end, is_row);
+        last_was_a_row = is_row;
     }
     let is_all = !matrices.is_empty() && !text[position..].lines().skip(1).any(is_numbers);
-    Ok(is_all.then_some(matrices))
+    Ok(is_all.then(|| matrices.into_iter().map(Group::into_rows).collect()))
+}
+
+impl Group {
+    /// In one flat list, tuples are the rows. Elsewhere they are cells, with both players' payoffs.
+    fn into_rows(self) -> Vec<Row> {
+        let is_flat = !self.is_nested && (self.rows.len() == 1 || self.rows.iter().all(|row| row.len() == 1));
+        let cells = self.rows.iter().flat_map(|row| row.cells().map(|cell| (row.line, cell)));
+        let as_row = |(line, cell): (u64, &str)| Row::new(line, cell.strip_prefix('(')?.strip_suffix(')')?.split(','));
+        let tuples: Option<Vec<Row>> = is_flat.then(|| cells.map(as_row).collect()).flatten();
+        tuples.unwrap_or(self.rows)
+    }
+}
+
+/// Whether brackets hold most of the numbers. If not, they are in a title or a note, as in `Source: [12]`.
+fn hold_most_numbers(text: &str) -> bool {
+    let (mut inside, mut outside, mut depth) = (0, 0, 0usize);
+    for line in text.lines().filter(|line| !line.trim_start().starts_with(['#', '%'])) {
+        let words = line.split(|c: char| c.is_whitespace() || ",;|\"$([{".contains(c));
+        let numbers = words.filter(|word| starts_as_a_number(word)).count();
+        depth += line.matches(OPENING).count();
+        if depth > 0 {
+            inside += numbers;
+        } else if !line.contains('=') {
+            outside += numbers;
+        }
+        depth = depth.saturating_sub(line.matches(CLOSING).count());
+    }
+    outside == 0 || inside > outside
 }
 
 /// A line without its comment.
@@ -63,10 +96,14 @@ fn is_numbers(line: &str) -> bool {
 fn next_opening(text: &str, mut position: usize) -> Option<usize> {
     loop {
         position += text[position..].find(['[', '{', '#', '%'])?;
-        if text[position..].starts_with(OPENING) {
-            return Some(position);
+        let rest = &text[position..];
+        // A notebook's prompt, as in `Out[3]:`.
+        let is_prompt = rest[1..].trim_start_matches(|c: char| c.is_ascii_digit()).starts_with("]:");
+        match rest.starts_with(OPENING) {
+            true if is_prompt => position += 1,
+            true => return Some(position),
+            false => position += rest.find('\n')?,
         }
-        position += text[position..].find('\n')?;
     }
 }
 

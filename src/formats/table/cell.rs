@@ -9,6 +9,9 @@ use crate::message::{message, option_set_to};
 /// Marks that only ever group thousands.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 const CURRENCIES: [char; 4] = ['$', '\u{20ac}', '\u{a3}', '\u{a5}'];
+/// Footnote signs, signs for "about", and what is left of code.
+const STRAY_MARKS: [char; 7] = ['*', '\u{2020}', '\u{2021}', '~', '\u{2248}', ';', '('];
+const FRACTIONS: [(char, f64); 5] = [('½', 0.5), ('¼', 0.25), ('¾', 0.75), ('⅓', 1.0 / 3.0), ('⅔', 2.0 / 3.0)];
 
 /// The number in a cell, read with this decimal mark.
 pub(crate) fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
@@ -16,6 +19,11 @@ pub(crate) fn number(cell: &str, mark: DecimalMark) -> Option<f64> {
         && let Some(plain) = number::parse(cell)
     {
         return Some(plain);
+    }
+    if let Some((whole, part)) = FRACTIONS.iter().find_map(|&(sign, part)| Some((cell.strip_suffix(sign)?, part))) {
+        let digits = whole.strip_prefix(['-', '\u{2212}']).unwrap_or(whole);
+        let size = if digits.is_empty() { 0 } else { digits.parse::<u32>().ok()? };
+        return Some((f64::from(size) + part) * if digits == whole { 1.0 } else { -1.0 });
     }
     if !cell.contains(|c: char| c.is_ascii_digit()) {
         return None;
@@ -47,6 +55,15 @@ fn ungrouped(whole: &str, thousands: char) -> Option<String> {
 
 pub(crate) fn is_number(cell: &str) -> bool {
     number(cell, DecimalMark::Point).or_else(|| number(cell, DecimalMark::Comma)).is_some()
+}
+
+pub(super) fn starts_as_a_number(cell: &str) -> bool {
+    cell.trim_start_matches(['-', '+', '\u{2212}', '.']).starts_with(char::is_numeric)
+}
+
+/// Whether a cell would be a number but for a stray mark, as `3*` would.
+pub(super) fn is_marred_number(cell: &str) -> bool {
+    cell.trim_start_matches(['-', '+', '\u{2212}']) == "\u{221e}" || is_number(cell.trim_matches(STRAY_MARKS))
 }
 
 /// Whether cells count up in ones from 0 or 1, as labels that a program made up do. Words may follow, as `Total` does.

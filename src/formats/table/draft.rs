@@ -10,14 +10,18 @@ use super::edges::Layout;
 use super::grid::{Grid, Kind};
 use super::leftovers::{title, unused};
 use super::margins::{self, Certainty};
+use super::neighbours::{Neighbours, are_named_in_twos};
 use super::options::column_letters;
 use super::payoffs::{fault_in, not_a_payoff, read_block};
 use super::{TableCells, TableLabels};
 use crate::ReadOptions;
-use crate::error::{ErrorKind, Result};
+use crate::error::{ErrorKind, Result, bail};
 use crate::form::{MatrixGame, MatrixLabels, TableReading};
-use crate::message::{Message, message, option};
+use crate::message::{Message, message, option, option_set_to};
 use crate::tree::TextList;
+
+/// What runs along each axis.
+const LINES: [&str; 2] = ["row", "column"];
 
 pub(super) struct Draft<'a> {
     pub payoffs: Array2<f64>,
@@ -58,6 +62,19 @@ impl Draft<'_> {
         let strategies = self.names.map(|names| names.map(TextList::from_iter));
         let labels = MatrixLabels { title: self.title.to_owned(), players: None, strategies };
         Ok(MatrixGame::new(self.payoffs, self.total.unwrap_or(0.0), labels)?.read_as(reading))
+    }
+
+    /// Makes one strategy of each two rows or columns that hold both players' payoffs.
+    fn join_neighbours(&mut self) -> Result<()> {
+        let Some(neighbours) = Neighbours::find(&self.payoffs) else {
+            let cause = " is given, but no cell holds a pair, and no neighbouring cells have one total";
+            bail!(Malformed, [option_set_to("cells", TableCells::Pairs), cause]);
+        };
+        let Neighbours { axis, total } = neighbours;
+        (self.payoffs, self.total) = (neighbours.first_players(&self.payoffs).to_owned(), Some(total));
+        self.names[axis] = self.names[axis].take().map(|names| names.into_iter().step_by(2).collect());
+        self.reading.left_out.push(format!("every second {} (the column player's payoffs)", LINES[axis]));
+        Ok(())
     }
 }
 
@@ -130,6 +147,29 @@ impl<'a> Placed<'a> {
         Err(self.block.doubt(&left, self.grid, place, "this column is empty, and may part two tables"))
     }
 
+    /// Speaks up if a strategy seems to take two rows or columns.
+    pub(super) fn check_neighbours(&self, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<()> {
+        if options.cells.is_some() || self.grid.cells == TableCells::Pairs {
+            return Ok(());
+        }
+        let Draft { payoffs, names, .. } = &self.draft;
+        let doubled = (0..2).find(|&axis| are_named_in_twos(names, axis));
+        let found = Neighbours::find(payoffs).filter(|found| doubled == Some(found.axis) || found.is_striking(payoffs));
+        let Some(Neighbours { axis, total }) = found else {
+            let both_played = |axis: usize| message!["each label covers two ", LINES[axis], "s, and both are played"];
+            warnings.extend(doubled.map(both_played));
+            return Ok(());
+        };
+        let cause = format!("each two {}s add up to {total}, as both players' payoffs would", LINES[axis]);
+        let [pairs, numbers] = [TableCells::Pairs, TableCells::Numbers].map(|cells| option_set_to("cells", cells));
+        if doubled == Some(axis) {
+            let error = self.grid.rows[self.block.rows.start].error(ErrorKind::Ambiguous, self.block.left(), cause);
+            return Err(error.with_hint(message!["give ", pairs, " or ", numbers]));
+        }
+        warnings.push(message![cause, "; all are played, and ", pairs, " would join them"]);
+        Ok(())
+    }
+
     /// Fills the gaps, and accounts for what is around the block.
     pub(super) fn completed(self, options: &ReadOptions) -> Result<Draft<'a>> {
         let Self { mut draft, grid, block, extent, header, mut asides } = self;
@@ -153,6 +193,9 @@ impl<'a> Placed<'a> {
         }
         let fault = |row: usize, column: usize| fault_in(grid, &block, place(row, column).0, place(row, column).1);
         draft.reading.filled = fill_gaps(&mut draft.payoffs, &draft.names, draft.total, options, fault)?;
+        if options.cells == Some(TableCells::Pairs) && grid.cells == TableCells::Numbers {
+            draft.join_neighbours()?;
+        }
 
         if let Some(header) = header.filter(|&header| header + 1 < block.rows.start && grid.payoffs_in(header + 1) == 0)
         {

@@ -294,13 +294,14 @@ impl<'a> Layout<'a> {
     /// An edge that was taken for payoffs, though labels often look like it.
     fn doubtful_edge(&self) -> Option<&'static str> {
         let (height, width) = (self.block.rows.len(), self.block.columns.len());
+        let looks_numbered = height > 3 || self.left_cells().all(|cell| cell.ends_with('.'));
         match (self.stub, self.header) {
             (Some(_), None) if width > 1 && rises(self.top_cells()) => Some("row"),
             (None, Some(_)) if height > 2 && rises(self.left_cells()) => Some("column"),
             (None, None) if width > 2 && counts_up(self.top_cells()) && self.top_cells().next() == Some("0") => {
                 Some("row")
             }
-            (None, None) if height > 3 && width > 1 && counts_up(self.left_cells()) => Some("column"),
+            (None, None) if looks_numbered && width > 1 && counts_up(self.left_cells()) => Some("column"),
             _ => None,
         }
     }

@@ -1,9 +1,10 @@
 //! A table's cells, each known to be a payoff, a gap or text.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::aligned::align;
-use super::cell::is_number;
+use super::cell::{is_marred_number, is_number};
+use super::gutters::closed_up;
 use super::pair::{notation, pair};
 use super::rows::{Row, Table};
 use super::{Delimiter, TableCells};
@@ -17,6 +18,9 @@ const GAPS: [&str; 14] =
 const CROSSES: [&str; 3] = ["x", "X", "\u{d7}"];
 /// What stands in a payoff's place when it could not be computed.
 const FAILURES: [&str; 5] = ["#div/0!", "#value!", "#ref!", "#num!", "#name?"];
+/// The characters that draw boxes, and the upright ones among them.
+const BOXES: RangeInclusive<char> = '\u{2500}'..='\u{257f}';
+const UPRIGHTS: [char; 5] = ['│', '┃', '┆', '┊', '║'];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -43,6 +47,8 @@ pub(super) struct Grid {
 impl Grid {
     /// Lines of `text` end in `\n` alone.
     pub(super) fn of_text(text: &str, options: &ReadOptions) -> Result<Self> {
+        let redrawn = with_plain_boxes(text).or_else(|| closed_up(text));
+        let text = redrawn.as_deref().unwrap_or(text);
         let Table { rows, delimiter } = Table::parse(text, options.delimiter, fit)?;
         let (comments, rows): (Vec<Row>, Vec<Row>) = rows.into_iter().partition(|row| is_comment(row, delimiter));
         let underlined = match &rows[..rows.iter().position(is_rule).unwrap_or(0)] {
@@ -109,6 +115,16 @@ impl Grid {
     }
 }
 
+/// A table in drawn boxes, with the pipes and dashes of Markdown in their place.
+fn with_plain_boxes(text: &str) -> Option<String> {
+    let plain = |c: char| match c {
+        _ if UPRIGHTS.contains(&c) => '|',
+        _ if BOXES.contains(&c) => '-',
+        _ => c,
+    };
+    (!text.is_ascii() && text.contains(UPRIGHTS)).then(|| text.chars().map(plain).collect())
+}
+
 fn kinds_of(row: &Row, cells: TableCells) -> Vec<Kind> {
     let kind = |cell: &str| match cells {
         _ if cell.is_empty() => Kind::Empty,
@@ -121,6 +137,11 @@ fn kinds_of(row: &Row, cells: TableCells) -> Vec<Kind> {
         _ => Kind::Text,
     };
     let mut kinds: Vec<Kind> = row.cells().map(kind).collect();
+    // Beside payoffs, `3*` is a fault to report, and must not pass for a label or a note.
+    if cells == TableCells::Numbers && kinds.contains(&Kind::Payoff) {
+        let texts = kinds.iter_mut().zip(row.cells()).filter(|(kind, _)| **kind == Kind::Text);
+        texts.filter(|(_, cell)| is_marred_number(cell)).for_each(|(kind, _)| *kind = Kind::Payoff);
+    }
     let after_label = 1 + kinds.iter().take_while(|&&kind| kind == Kind::Empty).count();
     let mut texts = (after_label..kinds.len()).filter(|&column| kinds[column] == Kind::Text);
     if let (Some(only), None) = (texts.next(), texts.next())
@@ -148,7 +169,10 @@ fn fit(row: &Row) -> usize {
         cell == "|"
             || !is_payoff(cell) && ends.iter().all(|part| part.is_some_and(|part| is_payoff(part) || is_gap(part)))
     };
-    let fits = row.cells().skip(1).any(is_payoff) && !row.cells().skip(1).any(is_joined);
+    // As `u,50% (120),60% (80)` is by its spaces.
+    let holds_a_payoff = row.get(0).split_once(',').is_some_and(|(label, rest)| !is_payoff(label) && is_number(rest));
+    let is_cut_inside_cells = holds_a_payoff && row.get(1).contains(',') && !is_number(row.get(1));
+    let fits = row.cells().skip(1).any(is_payoff) && !row.cells().skip(1).any(is_joined) && !is_cut_inside_cells;
     if fits { 100 + usize::from(!is_joined(row.get(0))) } else { 0 }
 }
 

@@ -47,6 +47,9 @@ struct Verdict {
     chance: f64,
 }
 
+/// Numbers that are no function of the payoffs, but stand where no strategy would.
+const UNEXPLAINED: Verdict = Verdict { content: "other numbers", certainty: Certainty::Doubtful, chance: 1.0 };
+
 /// A table as one axis sees it: its lines are the columns here.
 struct Side<'a> {
     cells: ArrayView2<'a, f64>,
@@ -81,7 +84,7 @@ pub(super) fn around_a_chart(cells: ArrayView2<'_, f64>, names: &Names<'_>) -> O
     let start = columns.windows(size).position(|names| names == rows).filter(|_| size > 2 && columns.len() > size)?;
     let lines = [0..size, start..start + size];
     let margins =
-        (0..columns.len()).filter(|column| !lines[1].contains(column)).map(|column| (1, column, "other numbers"));
+        (0..columns.len()).filter(|column| !lines[1].contains(column)).map(|column| (1, column, UNEXPLAINED.content));
     let is_chart = is_chart(cells.slice(s![.., lines[1].clone()]));
     is_chart.then(|| Core { margins: margins.collect(), lines: lines.clone(), certainty: Certainty::Doubtful })
 }
@@ -92,8 +95,11 @@ fn explain(cells: ArrayView2<'_, f64>, names: &Names<'_>, lines: [Range<usize>; 
         let (own, opposite_names) = (names[axis].as_deref(), names[1 - axis].as_deref());
         let side =
             Side { cells, across: lines[1 - axis].clone(), lines: lines[axis].clone(), names: own, opposite_names };
+        let mut is_past_a_margin = false;
         for line in (0..side.lines.start).chain(side.lines.end..cells.ncols()) {
-            let verdict = side.judge(line)?;
+            let verdict = side.judge(line).or(is_past_a_margin.then_some(UNEXPLAINED))?;
+            is_past_a_margin |=
+                line >= side.lines.end && verdict.certainty > Certainty::Slight && verdict.chance <= UNUSUAL;
             margins.push((axis, line, verdict.content));
             verdicts.push(verdict);
         }
@@ -117,7 +123,13 @@ impl Side<'_> {
             return None;
         }
         let label = name.unwrap_or_default().to_lowercase();
+        // Where two margins cross there is often nothing.
+        let meets_a_margin = name.is_some() && self.cells.column(line).iter().any(|cell| cell.is_nan());
         let Some((summary, allowed)) = self.summary(line, &label) else {
+            if name.is_some() && self.is_a_distribution(line) {
+                let certainty = if meets_a_margin { Certainty::Doubtful } else { Certainty::Slight };
+                return Some(Verdict { content: "probabilities", certainty, chance: NOTABLE / 2.0 });
+            }
             let is_summary = SUMMARIES.contains(&label.as_str()) && line >= self.lines.end;
             return is_summary.then_some(Verdict { content: "a summary", certainty: Certainty::Doubtful, chance: 1.0 });
         };
@@ -125,8 +137,6 @@ impl Side<'_> {
         let leaves_a_chart = name.is_some() && core_names().eq(opposite.iter().copied());
         let is_numbered =
             name.is_some() && self.lines.len().min(self.across.len()) > 2 && are_of_a_family(core_names());
-        // Where two margins cross there is often nothing.
-        let meets_a_margin = name.is_some() && self.cells.column(line).iter().any(|cell| cell.is_nan());
         let (stands_out, chance) = (leaves_a_chart || is_numbered || meets_a_margin, self.chance(line, allowed));
         // These two are also names.
         let is_hinted =
@@ -146,6 +156,16 @@ impl Side<'_> {
 
     fn values(&self, line: usize) -> ArrayView1<'_, f64> {
         self.cells.slice(s![self.across.clone(), line])
+    }
+
+    /// Whether the line is a mixed strategy, as a solution beside its game is, while the payoffs are seldom shares.
+    fn is_a_distribution(&self, line: usize) -> bool {
+        let (values, is_share) = (self.values(line), |value: &f64| 0.0 < *value && *value < 1.0);
+        let core = self.cells.slice(s![self.across.clone(), self.lines.clone()]);
+        let rounding = || last_digit(values.iter().copied().take(SAMPLE)).min(0.01) * values.len() as f64 / 2.0;
+        values.iter().all(|value| *value == 0.0 || is_share(value))
+            && (values.sum() - 1.0).abs() <= rounding().min(0.05)
+            && (core.iter().filter(|payoff| is_share(payoff)).count() as f64) < NOTABLE * core.len() as f64
     }
 
     /// How often payoffs drawn from the core would all come so near to the line's.

@@ -8,9 +8,10 @@ use super::grid::Grid;
 use super::leftovers::{title, unused};
 use super::list::{List, Listed};
 use super::options::column_letters;
+use super::pair::pair;
 use super::payoffs::read_block;
 use super::rows::Row;
-use super::{Delimiter, TableCells, TableLabels, brackets, sizes};
+use super::{Delimiter, TableCells, TableLabels, brackets, printout, sizes, surroundings};
 use crate::ReadOptions;
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::form::{MatrixGame, TableReading};
@@ -20,9 +21,12 @@ use crate::message::{Message, option};
 pub(crate) fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<MatrixGame> {
     let plain = with_plain_line_ends(text);
     let is_laid_out = options.delimiter.is_some() || options.payoffs.is_some() || options.columns.is_some();
-    let game = match if is_laid_out { None } else { brackets::matrices(&plain)? } {
-        Some(matrices) => read_pasted(matrices, options),
-        None => read_grid(&Grid::of_text(&plain, options)?, options, warnings),
+    let game = if !is_laid_out && let Some(rows) = printout::rows(&plain)? {
+        read_pasted(vec![rows], "as MATLAB prints them", options)
+    } else if !is_laid_out && let Some(matrices) = brackets::matrices(&plain)? {
+        read_pasted(matrices, "in brackets", options)
+    } else {
+        read_grid(&Grid::of_text(&plain, options)?, options, warnings)
     };
     Ok(game?.read_beside(text.len() + if let std::borrow::Cow::Owned(copy) = plain { copy.len() } else { 0 }))
 }
@@ -46,7 +50,7 @@ pub(super) fn read_grid(grid: &Grid, options: &ReadOptions, warnings: &mut Vec<M
 }
 
 /// A pasted matrix is all payoffs. A second one is the column player's.
-fn read_pasted(matrices: Vec<Vec<Row>>, options: &ReadOptions) -> Result<MatrixGame> {
+fn read_pasted(matrices: Vec<Vec<Row>>, place: &str, options: &ReadOptions) -> Result<MatrixGame> {
     let options = &ReadOptions { cells: options.cells.or(Some(pasted_cells(&matrices))), ..options.clone() };
     if let Some(third) = matrices.get(2) {
         return Err(third[0].error(
@@ -63,9 +67,10 @@ fn read_pasted(matrices: Vec<Vec<Row>>, options: &ReadOptions) -> Result<MatrixG
     };
     let layout = Layout::bare(&grids[0], whole(&grids[0]));
     let mut draft = Placed::new(&layout, options)?.completed(options)?;
-    draft.reading.place = "in brackets".to_owned();
+    draft.reading.place = place.to_owned();
     if let Some(second) = grids.get(1) {
-        draft.total = Some(sizes::common_total(&draft.payoffs, &read_block(second, &whole(second), options)?.0)?);
+        let (payoffs, _) = read_block(second, &whole(second), options)?;
+        draft.total = Some(sizes::common_total(draft.payoffs.view(), payoffs.view())?);
         draft.reading.left_out.push("the second matrix (the column player's payoffs)".to_owned());
     }
     Ok(draft.into_game(grids[0].cells)?.read_beside(grids[0].bytes()))
@@ -73,7 +78,11 @@ fn read_pasted(matrices: Vec<Vec<Row>>, options: &ReadOptions) -> Result<MatrixG
 
 /// In code, `6/4` is always a fraction.
 fn pasted_cells(matrices: &[Vec<Row>]) -> TableCells {
-    if matrices[0][0].get(0).starts_with(['(', '[', '{']) { TableCells::Pairs } else { TableCells::Numbers }
+    if matrices[0][0].get(0).starts_with(['(', '[', '{']) && pair(matrices[0][0].get(0)).is_some() {
+        TableCells::Pairs
+    } else {
+        TableCells::Numbers
+    }
 }
 
 fn read_found<'a>(
@@ -98,12 +107,13 @@ fn read_found<'a>(
         }
     }
     let layout = Layout::find(grid, block, options.labels, warnings)?;
-    layout.block.check_surroundings(grid, &layout.extent(), warnings)?;
+    surroundings::check(&layout, warnings)?;
     let mut placed = Placed::new(&layout, options)?;
     if options.labels != Some(TableLabels::None) {
         placed.trim_margins(options, warnings)?;
     }
     placed.check_is_in_one_piece()?;
+    placed.check_neighbours(options, warnings)?;
     placed.completed(options)
 }
 

@@ -37,8 +37,13 @@ pub(super) fn pair(cell: &str) -> Option<[f64; 2]> {
 
 /// Whether a table holds pairs. `6/4` and `3,7` are numbers too, and then only one total throughout speaks for pairs.
 pub(super) fn notation(rows: &[Row], options: &ReadOptions) -> Result<TableCells> {
-    if let Some(given) = options.cells {
-        return Ok(given);
+    match options.cells {
+        // Pairs that no cell holds are in neighbouring cells.
+        Some(TableCells::Pairs) if rows.iter().flat_map(Row::cells).any(|cell| pair(cell).is_some()) => {
+            return Ok(TableCells::Pairs);
+        }
+        Some(_) => return Ok(TableCells::Numbers),
+        None => {}
     }
     // Labels may look like either, so the first row with digits and each row's first cell are passed over.
     let with_digits = rows.iter().filter(|row| row.cells().any(|cell| pair(cell).is_some() || is_number(cell)));

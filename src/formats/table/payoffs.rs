@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::block::Block;
-use super::cell::{decimal_mark, number};
+use super::cell::{decimal_mark, is_marred_number, number};
 use super::grid::{Grid, Kind};
 use super::pair::pair;
 use super::{DecimalMark, TableCells};
@@ -114,7 +114,7 @@ pub(super) fn not_a_payoff(grid: &Grid, row: usize, column: usize) -> Error {
                 column,
                 format_args!("expected {expected}, but found {}", quoted(cell)),
             );
-            let could_be_a_label = column == 0 && grid.kind(row, column) == Kind::Text;
+            let could_be_a_label = column == 0 && (grid.kind(row, column) == Kind::Text || is_marred_number(cell));
             if could_be_a_label {
                 error.with_hint(message!["if the table has labels, say where with ", option("labels")])
             } else {

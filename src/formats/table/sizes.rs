@@ -1,6 +1,6 @@
 //! A first line that gives the sizes, and both players' matrices one under the other, as lrsnash takes them.
 
-use ndarray::Array2;
+use ndarray::ArrayView2;
 
 use super::block::Block;
 use super::grid::{Grid, Kind};
@@ -93,12 +93,12 @@ fn halves(block: &Block, height: usize) -> (Block, Block) {
 }
 
 fn total_of(grid: &Grid, first: &Block, second: &Block, options: &ReadOptions) -> Result<f64> {
-    common_total(&read_block(grid, first, options)?.0, &read_block(grid, second, options)?.0)
+    common_total(read_block(grid, first, options)?.0.view(), read_block(grid, second, options)?.0.view())
 }
 
 /// What the two players' matrices add up to in every cell.
-pub(super) fn common_total(first: &Array2<f64>, second: &Array2<f64>) -> Result<f64> {
-    if first.dim() != second.dim() || second.iter().any(|payoff| payoff.is_nan()) {
+pub(super) fn common_total(first: ArrayView2<'_, f64>, second: ArrayView2<'_, f64>) -> Result<f64> {
+    if first.dim() != second.dim() || first.iter().chain(&second).any(|payoff| payoff.is_nan()) {
         bail!(Malformed, "the second matrix is not whole, or not of the first's size");
     }
     let mut sums = ConstantSum::default();

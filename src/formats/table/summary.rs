@@ -46,7 +46,7 @@ impl Summary {
     /// Whether a label in lower case sounds like this summary. That only ever bears out a match of the numbers.
     pub(super) fn is_hinted_by(self, label: &str) -> bool {
         let stems = match self {
-            Self::Sum => "tota sum somm soma gesamt score points wins \u{3c3} итого сумма 合计 合計",
+            Self::Sum => "tota sum somm soma gesamt score points pts wins \u{3c3} итого сумма 合计 合計",
             Self::Mean => "mean av overall tota mittel schnitt moyen medi médi gemiddeld средн 平均",
             Self::Least => "min mín worst best lowest security мин 最小",
             Self::Most => "max máx worst best highest security макс 最大",

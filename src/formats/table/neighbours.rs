@@ -1,0 +1,53 @@
+//! Both players' payoffs in neighbouring columns or rows, as pairs end up when nothing quotes their commas.
+
+use ndarray::{Array2, ArrayView2, Axis, Slice};
+
+use super::chart::Names;
+use super::sizes::common_total;
+
+/// With fewer different payoffs, neighbours have one total in many a plain game, such as matching pennies.
+const CONVINCING: usize = 3;
+
+/// An axis whose lines come in twos, and what each two add up to in every cell.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbours {
+    pub axis: usize,
+    pub total: f64,
+}
+
+impl Neighbours {
+    pub(super) fn find(payoffs: &Array2<f64>) -> Option<Self> {
+        [1, 0].into_iter().find_map(|axis| {
+            let [first, second] = [0, 1].map(|start| every_second(payoffs.view(), axis, start));
+            Some(Self { axis, total: common_total(first?, second?).ok()? })
+        })
+    }
+
+    /// Whether this is too regular to be chance.
+    pub(super) fn is_striking(self, payoffs: &Array2<f64>) -> bool {
+        let mut different = Vec::new();
+        let is_enough = |&payoff: &f64| {
+            different.extend((!different.contains(&payoff)).then_some(payoff));
+            different.len() >= CONVINCING
+        };
+        payoffs.len_of(Axis(self.axis)) > 2 && self.first_players(payoffs).iter().any(is_enough)
+    }
+
+    pub(super) fn first_players(self, payoffs: &Array2<f64>) -> ArrayView2<'_, f64> {
+        payoffs.slice_axis(Axis(self.axis), Slice::new(0, None, 2))
+    }
+}
+
+fn every_second(mut payoffs: ArrayView2<'_, f64>, axis: usize, start: isize) -> Option<ArrayView2<'_, f64>> {
+    payoffs.len_of(Axis(axis)).is_multiple_of(2).then_some(())?;
+    payoffs.slice_axis_inplace(Axis(axis), Slice::new(start, None, 2));
+    Some(payoffs)
+}
+
+/// Whether each of several names along an axis covers two lines: it comes twice, or a blank follows it.
+pub(super) fn are_named_in_twos(names: &Names<'_>, axis: usize) -> bool {
+    names[axis].as_ref().is_some_and(|names| {
+        let is_shared = |two: &[&str]| matches!(two, [first, second] if first == second || second.is_empty());
+        names.len() > 2 && names[0] != names[2] && names.chunks(2).all(is_shared)
+    })
+}
