@@ -136,7 +136,9 @@ impl JobList {
                 // A table of locks may lie among the games.
                 let locks: Vec<PathBuf> =
                     runs.locks.iter().flatten().flat_map(|lock| lock.path.canonicalize()).collect();
-                files.retain(|file| !file.canonicalize().is_ok_and(|file| locks.contains(&file)));
+                if !locks.is_empty() {
+                    files.retain(|file| !file.canonicalize().is_ok_and(|file| locks.contains(&file)));
+                }
                 if files.is_empty() {
                     bail!(Io, "{} holds no spot, and no .{} file", folder.display(), GAME_EXTENSIONS.join(", ."));
                 }

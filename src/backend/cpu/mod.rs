@@ -31,7 +31,6 @@ use super::{Engine, EngineSpec, LocalRule, Products};
 use crate::limits::Footprint;
 use crate::{Precision, SequenceForm};
 
-const VECTOR_BYTES: usize = 32;
 /// Rows of fewer hands would leave too much of a 512-bit vector empty.
 const LEAST_WIDE_HANDS: usize = 64;
 
@@ -99,7 +98,7 @@ pub(crate) fn cpu_slots(game: &SequenceForm, precision: Precision) -> f64 {
         return game.size().sequences;
     }
     // Forced moves have no rows, and the others fill whole vectors.
-    let lanes = VECTOR_BYTES / precision.bytes();
+    let lanes = if precision == Precision::F32 { f32::LANES } else { f64::LANES };
     let choices = game.treeplexes.iter().flat_map(|treeplex| treeplex.runs()).filter(|run| run.actions > 1);
     choices.map(|run| (run.actions as usize * (run.infosets as usize).next_multiple_of(lanes)) as f64).sum()
 }

@@ -12,6 +12,7 @@ use super::leftovers::{title, unused};
 use super::margins::{self, Certainty};
 use super::neighbours::{Neighbours, are_named_in_twos};
 use super::options::column_letters;
+use super::pair::pairs_or_numbers;
 use super::payoffs::{fault_in, not_a_payoff, read_block};
 use super::{TableCells, TableLabels};
 use crate::ReadOptions;
@@ -161,11 +162,10 @@ impl<'a> Placed<'a> {
             return Ok(());
         };
         let cause = format!("each two {}s add up to {total}, as both players' payoffs would", LINES[axis]);
-        let [pairs, numbers] = [TableCells::Pairs, TableCells::Numbers].map(|cells| option_set_to("cells", cells));
         if doubled == Some(axis) {
-            let error = self.grid.rows[self.block.rows.start].error(ErrorKind::Ambiguous, self.block.left(), cause);
-            return Err(error.with_hint(message!["give ", pairs, " or ", numbers]));
+            return Err(pairs_or_numbers(&self.grid.rows[self.block.rows.start], self.block.left(), cause));
         }
+        let pairs = option_set_to("cells", TableCells::Pairs);
         warnings.push(message![cause, "; all are played, and ", pairs, " would join them"]);
         Ok(())
     }

@@ -78,11 +78,8 @@ fn read_pasted(matrices: Vec<Vec<Row>>, place: &str, options: &ReadOptions) -> R
 
 /// In code, `6/4` is always a fraction.
 fn pasted_cells(matrices: &[Vec<Row>]) -> TableCells {
-    if matrices[0][0].get(0).starts_with(['(', '[', '{']) && pair(matrices[0][0].get(0)).is_some() {
-        TableCells::Pairs
-    } else {
-        TableCells::Numbers
-    }
+    let first = matrices[0][0].get(0);
+    if first.starts_with(['(', '[', '{']) && pair(first).is_some() { TableCells::Pairs } else { TableCells::Numbers }
 }
 
 fn read_found<'a>(

@@ -17,9 +17,9 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     pub(super) fn find(payoffs: &Array2<f64>) -> Option<Self> {
-        [1, 0].into_iter().find_map(|axis| {
-            let [first, second] = [0, 1].map(|start| every_second(payoffs.view(), axis, start));
-            Some(Self { axis, total: common_total(first?, second?).ok()? })
+        [1, 0].into_iter().filter(|&axis| payoffs.len_of(Axis(axis)).is_multiple_of(2)).find_map(|axis| {
+            let [first, second] = [0, 1].map(|start| every_second(payoffs, axis, start));
+            Some(Self { axis, total: common_total(first, second).ok()? })
         })
     }
 
@@ -27,21 +27,21 @@ impl Neighbours {
     pub(super) fn is_striking(self, payoffs: &Array2<f64>) -> bool {
         let mut different = Vec::new();
         let is_enough = |&payoff: &f64| {
-            different.extend((!different.contains(&payoff)).then_some(payoff));
+            if !different.contains(&payoff) {
+                different.push(payoff);
+            }
             different.len() >= CONVINCING
         };
         payoffs.len_of(Axis(self.axis)) > 2 && self.first_players(payoffs).iter().any(is_enough)
     }
 
     pub(super) fn first_players(self, payoffs: &Array2<f64>) -> ArrayView2<'_, f64> {
-        payoffs.slice_axis(Axis(self.axis), Slice::new(0, None, 2))
+        every_second(payoffs, self.axis, 0)
     }
 }
 
-fn every_second(mut payoffs: ArrayView2<'_, f64>, axis: usize, start: isize) -> Option<ArrayView2<'_, f64>> {
-    payoffs.len_of(Axis(axis)).is_multiple_of(2).then_some(())?;
-    payoffs.slice_axis_inplace(Axis(axis), Slice::new(start, None, 2));
-    Some(payoffs)
+fn every_second(payoffs: &Array2<f64>, axis: usize, start: isize) -> ArrayView2<'_, f64> {
+    payoffs.slice_axis(Axis(axis), Slice::new(start, None, 2))
 }
 
 /// Whether each of several names along an axis covers two lines: it comes twice, or a blank follows it.

@@ -4,7 +4,7 @@ use super::cell::{is_number, number};
 use super::rows::Row;
 use super::{DecimalMark, TableCells};
 use crate::ReadOptions;
-use crate::error::{ErrorKind, Result, quoted};
+use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::message::{message, option_set_to};
 
 const BRACKETS: [(char, char); 3] = [('(', ')'), ('[', ']'), ('{', '}')];
@@ -83,6 +83,11 @@ pub(super) fn notation(rows: &[Row], options: &ReadOptions) -> Result<TableCells
         "{} may be one number, or two payoffs whose total is {total} as in other cells",
         quoted(row.get(column))
     );
+    Err(pairs_or_numbers(row, column, cause))
+}
+
+/// A refusal, because the cells may be either.
+pub(super) fn pairs_or_numbers(row: &Row, column: usize, cause: String) -> Error {
     let [pairs, numbers] = [TableCells::Pairs, TableCells::Numbers].map(|cells| option_set_to("cells", cells));
-    Err(row.error(ErrorKind::Ambiguous, column, cause).with_hint(message!["give ", pairs, " or ", numbers]))
+    row.error(ErrorKind::Ambiguous, column, cause).with_hint(message!["give ", pairs, " or ", numbers])
 }

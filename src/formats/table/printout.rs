@@ -5,7 +5,6 @@ use super::rows::Row;
 use crate::error::{Error, ErrorKind, Result};
 
 /// Some of the columns, and the heading above them.
-#[derive(Default)]
 struct Part<'a> {
     line: u64,
     /// The first and the last column, from 1. A matrix in one part has no heading.
