@@ -116,7 +116,13 @@ fn what_leaves_no_doubt_is_read_without_a_word() {
         ("   l     r\nu  50 %  25 %\nd  75 %  100 %", "0.5 0.25; 0.75 1"),
         ("┌───┬───┬───┐\n│   │ l │ r │\n╞═══╪═══╪═══╡\n│ u ┆ 1 ┆ 6 │\n│ d ┆ 7 ┆ 2 │\n└───┴───┴───┘", "1 6; 7 2"),
         (",l,r\nu,½,1½\nd,-¼,2", "0.5 1.5; -0.25 2"),
+        ("3 3\n- 7 4\n3 - 6\n6 4 -\n-5 -7 -4\n-3 -5 -6\n-6 -4 -5", CHART),
         // These only look like something else.
+        (",1 (low),2 (high)\n1 (low),1,6\n2 (high),7,2", "1 6; 7 2"),
+        ("c (1,-1) (6,-6)\nd (7,-7) (2,-2)", "1 6; 7 2"),
+        ("Spring, 2024 league\n\n  l r\nu 1 6\nd 7 2\n\nBy the club, 3 rounds in all", "1 6; 7 2"),
+        ("u 1,5 2,5 3\nd 0,5 3,5 4", "1.5 2.5 3; 0.5 3.5 4"),
+        ("1 (6) (4) 2\n(7) 2 5 (3)", "1 -6 -4 2; -7 2 5 -3"),
         ("   A B C\nA  - 7 4\nB  3 - 6\nC  6 4 -", CHART),
         (" 1 -6  4 -2\n 7 -2  5 -3", "1 -6 4 -2; 7 -2 5 -3"),
         ("1,-1,-1,1\n-1,1,1,-1", "1 -1 -1 1; -1 1 1 -1"),
@@ -181,14 +187,63 @@ fn the_option_that_a_warning_offers_settles_it() {
 }
 
 #[test]
+fn what_fills_a_gap_must_agree_with_the_second_matrix() {
+    let filled_with = |payoff: f64| {
+        let mut options = ReadOptions::default();
+        options.empty = Some(payoff);
+        SequenceForm::read("2 3\n1 6 4\n7 - 5\n-1 -6 -4\n-7 -2 -5".as_bytes(), &options)
+    };
+    assert_eq!(cells(&filled_with(2.0).unwrap()), matrix("1 6 4; 7 2 5"));
+    assert_eq!(filled_with(0.0).unwrap_err().kind(), ErrorKind::NotConstantSum);
+}
+
+#[test]
+fn numbers_with_errors_or_counts_are_never_read_in_silence() {
+    let annotations = [".5 ± 0.1", "±2", " +/- 1", "% (120)", " (12)", " (n=12)", " [1.5]", " pts"];
+    let mut misread = Vec::new();
+    for annotation in annotations {
+        for delimiter in [",", ", ", ";", "\t", " | ", "  ", " "] {
+            // Each bit adds a header, labels, an empty diagonal or a column of counts.
+            for layout in 0..16 {
+                let [header, labels, diagonal, counts] = [1, 2, 4, 8].map(|bit| layout & bit != 0);
+                let line = |label: String, cells: Vec<String>, count: String| {
+                    let parts = labels.then_some(label).into_iter().chain(cells).chain(counts.then_some(count));
+                    parts.collect::<Vec<_>>().join(delimiter) + "\n"
+                };
+                let names = || line(String::new(), ["a", "b", "c"].map(String::from).into(), "N".into());
+                let mut text = header.then(names).unwrap_or_default();
+                for (row, payoffs) in matrix(GAME).iter().enumerate() {
+                    let cell = |column: usize| match diagonal && row == column {
+                        true => "-".to_owned(),
+                        false => format!("{}{annotation}", payoffs[column]),
+                    };
+                    text += &line(format!("Deck {}", row + 1), (0..3).map(cell).collect(), format!("12{row}"));
+                }
+                misread.extend(read(&text).is_ok_and(|game| game.warnings().count() == 0).then_some(text));
+            }
+        }
+    }
+    assert_eq!(misread, [""; 0]);
+}
+
+#[test]
 fn no_part_of_a_table_is_dropped_in_silence() {
     let cases = [
         ("  a b c\nu 1 6 4\nm 7 2 5\n  d\nu 3\nm 8", "line 5", "come again"),
         ("1 & 6 & 4\n7 & 2 & 5", "line 1", "payoffs too"),
         ("1,6,4*\n7,2,5*\n3,8,0", "line 1", "4*"),
         ("1*,6,4\n7*,2,5\n3,8,0", "line 1", "1*"),
-        (",l,r\nu,50% (120),60% (80)\nd,40% (80),50% (10)", "line 1", "found no game"),
-        ("   l        r\nu  50 (12)  60 (8)\nd  40 (8)   55 (10)", "line 1", "found no game"),
+        (",l,r\nu,50% (120),60% (80)\nd,40% (80),50% (10)", "line 2, column 2", "50% (120)"),
+        ("   l        r\nu  50 (12)  60 (8)\nd  40 (8)   55 (10)", "line 2, column 2", "(12)"),
+        (",l,r\nu,1.0 ± 0.1,2.0 ± 0.1\nd,3 ± 1,4 ± 1", "line 2, column 2", "1.0 ± 0.1"),
+        ("Deck A,50% (120),60% (80)\nDeck B,40% (80),50% (10)", "line 1, column 2", "50% (120)"),
+        (",l,r,Games\nu,1±2,6±2,120\nd,7±2,2±2,95", "line 2, column 2", "1±2"),
+        ("A <- matrix(c(1,6,4,7,2,5), nrow=3)", "line 1", "R code"),
+        ("A <- rbind(\n c(1, 6, 4),\n c(7, 2, 5))", "line 2", "R code"),
+        ("A = np.array(((1,6,4),\n(7,2,5)))", "line 1", "round brackets"),
+        ("2 3\n1 6 4\n7 2 5\n-1 -6 -4\n-7 - -5", "line 5, column 2", "\"-\""),
+        ("2 3\n1 6 4\n7 - 5\n-1 -6 -4\n-7 -2 -5", "line 3, column 2", "empty"),
+        ("A = [1 6; 7 2]\nB = [-1 -6 0; -7 -2 0]", "line 2", "is 2 x 3, but the first is 2 x 2"),
         ("1,6,∞\n7,2,∞", "line 1", "∞"),
         ("   l     r\nu  3, 3  0, 5\nd  5, 0  1, 1", "line 2", "not constant-sum"),
         ("Columns 1 through 2\n1 6\n7 2\nColumn 4\n4\n5", "line 4", "column 3"),

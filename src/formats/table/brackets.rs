@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cell::starts_as_a_number;
+use super::cell::{is_number, starts_as_a_number};
 use super::rows::Row;
 use crate::error::Result;
 use crate::formats::place::fault;
@@ -54,6 +54,23 @@ pub(super) fn matrices(text: &str) -> Result<Option<Vec<Vec<Row>>>> {
     }
     let is_all = !matrices.is_empty() && !text[position..].lines().skip(1).any(is_numbers);
     Ok(is_all.then(|| matrices.into_iter().map(Group::into_rows).collect()))
+}
+
+/// Refuses rows in round brackets, which commas would cut into labels and a part of the payoffs.
+pub(super) fn refuse_round_rows(text: &str) -> Result<()> {
+    let Some((before, _)) = text.split_once(',') else { return Ok(()) };
+    let start = before.rfind('\n').map_or(0, |end| end + 1);
+    let opening = code(&before[start..]).rsplit_once('(').filter(|(_, first)| is_number(first.trim()));
+    let cause = match opening {
+        Some((call, _)) if call.rsplit([' ', '(']).next() == Some("c") => {
+            "this is R code; print the matrix, and paste that"
+        }
+        Some((call, _)) if call.contains('=') && call.ends_with('(') => {
+            "these rows are in round brackets; use square ones"
+        }
+        _ => return Ok(()),
+    };
+    Err(fault(text, start..before.len(), cause))
 }
 
 impl Group {

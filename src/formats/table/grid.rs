@@ -3,7 +3,8 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::aligned::align;
-use super::cell::{is_marred_number, is_number};
+use super::annotations::is_annotated_number;
+use super::cell::{is_marred_number, is_number, starts_as_a_number};
 use super::gutters::closed_up;
 use super::pair::{notation, pair};
 use super::rows::{Row, Table};
@@ -161,7 +162,8 @@ fn is_gap(cell: &str) -> bool {
 }
 
 /// How well a row has been cut: a payoff follows its first cell, and no cell looks like several numbers still joined.
-/// A first cell that does counts for little, as it may be a label such as `3 0 0`.
+/// A first cell that does counts for little, as it may be a label such as `3 0 0`. Annotated numbers count for
+/// less than payoffs, but for enough that spaces do not cut them into payoffs.
 fn fit(row: &Row) -> usize {
     let is_joined = |cell: &str| {
         let mut parts = cell.split([',', ';', '|', '\t', ' ']).filter(|part| !part.is_empty());
@@ -169,11 +171,11 @@ fn fit(row: &Row) -> usize {
         cell == "|"
             || !is_payoff(cell) && ends.iter().all(|part| part.is_some_and(|part| is_payoff(part) || is_gap(part)))
     };
-    // As `u,50% (120),60% (80)` is by its spaces.
-    let holds_a_payoff = row.get(0).split_once(',').is_some_and(|(label, rest)| !is_payoff(label) && is_number(rest));
-    let is_cut_inside_cells = holds_a_payoff && row.get(1).contains(',') && !is_number(row.get(1));
-    let fits = row.cells().skip(1).any(is_payoff) && !row.cells().skip(1).any(is_joined) && !is_cut_inside_cells;
-    if fits { 100 + usize::from(!is_joined(row.get(0))) } else { 0 }
+    if row.cells().skip(1).any(is_payoff) && !row.cells().skip(1).any(is_joined) {
+        return 100 + usize::from(!is_joined(row.get(0)));
+    }
+    let mut numbers = row.cells().skip(1).filter(|cell| starts_as_a_number(cell));
+    if numbers.clone().nth(1).is_some() && numbers.all(is_annotated_number) { 60 } else { 0 }
 }
 
 /// A line such as NumPy's `savetxt` puts above and below a table.

@@ -9,9 +9,8 @@ use super::leftovers::{title, unused};
 use super::list::{List, Listed};
 use super::options::column_letters;
 use super::pair::pair;
-use super::payoffs::read_block;
 use super::rows::Row;
-use super::{Delimiter, TableCells, TableLabels, brackets, printout, sizes, surroundings};
+use super::{Delimiter, TableCells, TableLabels, annotations, brackets, printout, sizes, surroundings};
 use crate::ReadOptions;
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::form::{MatrixGame, TableReading};
@@ -26,6 +25,9 @@ pub(crate) fn read(text: &str, options: &ReadOptions, warnings: &mut Vec<Message
     } else if !is_laid_out && let Some(matrices) = brackets::matrices(&plain)? {
         read_pasted(matrices, "in brackets", options)
     } else {
+        if !is_laid_out {
+            brackets::refuse_round_rows(&plain)?;
+        }
         read_grid(&Grid::of_text(&plain, options)?, options, warnings)
     };
     Ok(game?.read_beside(text.len() + if let std::borrow::Cow::Owned(copy) = plain { copy.len() } else { 0 }))
@@ -43,7 +45,8 @@ pub(super) fn read_grid(grid: &Grid, options: &ReadOptions, warnings: &mut Vec<M
         (None, None, Some(block)) => read_found(grid, block, options, warnings),
         (None, None, None) => {
             let cause = "found no game: expected an EFG or NFG header, or a table of payoffs";
-            Err(ErrorKind::Malformed.because(cause).at(grid.rows.first().map_or(1, |row| row.line), 1))
+            let nothing = || ErrorKind::Malformed.because(cause).at(grid.rows.first().map_or(1, |row| row.line), 1);
+            Err(annotations::first_fault(grid).unwrap_or_else(nothing))
         }
     };
     Ok(draft?.into_game(grid.cells)?.read_beside(grid.bytes()))
@@ -69,8 +72,7 @@ fn read_pasted(matrices: Vec<Vec<Row>>, place: &str, options: &ReadOptions) -> R
     let mut draft = Placed::new(&layout, options)?.completed(options)?;
     draft.reading.place = place.to_owned();
     if let Some(second) = grids.get(1) {
-        let (payoffs, _) = read_block(second, &whole(second), options)?;
-        draft.total = Some(sizes::common_total(draft.payoffs.view(), payoffs.view())?);
+        draft.total = Some(sizes::total_with(draft.payoffs.view(), second, &whole(second), options)?);
         draft.reading.left_out.push("the second matrix (the column player's payoffs)".to_owned());
     }
     Ok(draft.into_game(grids[0].cells)?.read_beside(grids[0].bytes()))
@@ -104,6 +106,7 @@ fn read_found<'a>(
         }
     }
     let layout = Layout::find(grid, block, options.labels, warnings)?;
+    annotations::check(&layout, warnings)?;
     surroundings::check(&layout, warnings)?;
     let mut placed = Placed::new(&layout, options)?;
     if options.labels != Some(TableLabels::None) {

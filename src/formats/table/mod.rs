@@ -8,6 +8,7 @@
 //! option that picks each. [`matrix`] takes these steps in order.
 
 mod aligned;
+mod annotations;
 mod block;
 mod brackets;
 pub(super) mod cell;

@@ -17,6 +17,9 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     pub(super) fn find(payoffs: &Array2<f64>) -> Option<Self> {
+        if payoffs.iter().any(|payoff| payoff.is_nan()) {
+            return None;
+        }
         [1, 0].into_iter().filter(|&axis| payoffs.len_of(Axis(axis)).is_multiple_of(2)).find_map(|axis| {
             let [first, second] = [0, 1].map(|start| every_second(payoffs, axis, start));
             Some(Self { axis, total: common_total(first, second).ok()? })

@@ -3,10 +3,12 @@
 use ndarray::ArrayView2;
 
 use super::block::Block;
+use super::draft::Placed;
+use super::edges::Layout;
 use super::grid::{Grid, Kind};
-use super::payoffs::read_block;
+use super::payoffs::{fault_in, read_block};
 use crate::ReadOptions;
-use crate::error::{Result, bail};
+use crate::error::{ErrorKind, Result};
 use crate::form::ConstantSum;
 use crate::message::{Message, message};
 
@@ -93,14 +95,27 @@ fn halves(block: &Block, height: usize) -> (Block, Block) {
 }
 
 fn total_of(grid: &Grid, first: &Block, second: &Block, options: &ReadOptions) -> Result<f64> {
-    common_total(read_block(grid, first, options)?.0.view(), read_block(grid, second, options)?.0.view())
+    // What fills the first matrix's gaps must agree with the second too.
+    let first = Placed::new(&Layout::bare(grid, first.clone()), options)?.completed(options)?;
+    total_with(first.payoffs.view(), grid, second, options)
 }
 
-/// What the two players' matrices add up to in every cell.
-pub(super) fn common_total(first: ArrayView2<'_, f64>, second: ArrayView2<'_, f64>) -> Result<f64> {
-    if first.dim() != second.dim() || first.iter().chain(&second).any(|payoff| payoff.is_nan()) {
-        bail!(Malformed, "the second matrix is not whole, or not of the first's size");
+/// What a whole matrix and the column player's, in `block`, add up to in every cell.
+pub(super) fn total_with(first: ArrayView2<'_, f64>, grid: &Grid, block: &Block, options: &ReadOptions) -> Result<f64> {
+    let (second, _) = read_block(grid, block, options)?;
+    if let Some(((row, column), _)) = second.indexed_iter().find(|(_, payoff)| payoff.is_nan()) {
+        return Err(fault_in(grid, block, block.rows.start + row, block.columns[column]));
     }
+    if first.dim() != second.dim() {
+        let [first, second] = [first.dim(), second.dim()].map(|(rows, columns)| format!("{rows} x {columns}"));
+        let cause = format!("this matrix is {second}, but the first is {first}");
+        return Err(grid.rows[block.rows.start].error(ErrorKind::Malformed, block.left(), cause));
+    }
+    common_total(first, second.view())
+}
+
+/// What two whole matrices of one size add up to in every cell.
+pub(super) fn common_total(first: ArrayView2<'_, f64>, second: ArrayView2<'_, f64>) -> Result<f64> {
     let mut sums = ConstantSum::default();
     for (((row, column), &one), &two) in first.indexed_iter().zip(second) {
         sums.observe([one, two], &|| format!("cell ({}, {}) of the two matrices", row + 1, column + 1));
