@@ -72,3 +72,17 @@ fn a_small_workbook_cannot_unpack_into_a_huge_one() {
         assert_eq!(read(bomb).unwrap_err().kind(), ErrorKind::TooLarge);
     }
 }
+
+/// An `.xls` file has no checksum, so damage goes straight to the parser of its records.
+#[test]
+fn a_damaged_byte_gives_an_error_and_never_a_panic() {
+    let whole = std::fs::read(fixture("tables").join("league.xls")).unwrap();
+    for (place, byte) in (0..whole.len()).flat_map(|place| [(place, 0), (place, 0xff)]) {
+        let mut damaged = whole.clone();
+        damaged[place] = byte;
+        if let Err(error) = read(damaged) {
+            let kinds = [ErrorKind::Malformed, ErrorKind::Ambiguous, ErrorKind::TooLarge];
+            assert!(kinds.contains(&error.kind()), "byte {place}: {error}");
+        }
+    }
+}

@@ -25,6 +25,7 @@ pub(super) mod matrix;
 mod neighbours;
 mod options;
 mod pair;
+mod panics;
 mod payoffs;
 mod printout;
 pub(super) mod rows;

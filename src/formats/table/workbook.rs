@@ -5,13 +5,13 @@ use std::io::Cursor;
 use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsx};
 use zip::ZipArchive;
 
-use super::Delimiter;
 use super::cell::is_number;
 use super::grid::Grid;
 use super::matrix::read_grid;
 use super::pair::pair;
 use super::rows::Row;
 use super::unpacking::{Allowance, CELL_BYTES, check_archive, check_repeats, damaged};
+use super::{Delimiter, panics};
 use crate::ReadOptions;
 use crate::error::{ErrorKind, Result, bail, quoted, suggestion};
 use crate::form::MatrixGame;
@@ -24,21 +24,21 @@ const LEAST_PAYOFFS: usize = 4;
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
 pub(crate) fn read(bytes: &[u8], options: &ReadOptions, warnings: &mut Vec<Message>) -> Result<MatrixGame> {
-    let mut allowance = Allowance::for_file(bytes);
-    let mut workbook = open(bytes, allowance)?;
-    let (name, rows) = match &options.sheet {
-        Some(wanted) => {
-            let name = find_sheet(&workbook.sheet_names(), wanted)?;
-            let rows = rows_of(&mut workbook, &name, &mut allowance)?;
-            (name, rows)
-        }
-        None => only_table(&mut workbook, &mut allowance)?,
-    };
-    drop(workbook);
+    let (name, rows) = panics::as_damage(|| read_sheet(bytes, options.sheet.as_deref()))?;
     // Numbers come with a decimal point and no thousands, which is what tabs imply.
     let game = Grid::new(rows, Delimiter::Tab, options).and_then(|grid| read_grid(&grid, options, warnings));
     let game = game.map_err(|error| error.in_sheet(&name))?;
     Ok(game.in_sheet(name).read_beside(bytes.len()))
+}
+
+/// The name and the rows of the sheet that is wanted, or else of the only one with a table.
+fn read_sheet(bytes: &[u8], wanted: Option<&str>) -> Result<(String, Vec<Row>)> {
+    let mut allowance = Allowance::for_file(bytes);
+    let mut workbook = open(bytes, allowance)?;
+    let Some(wanted) = wanted else { return only_table(&mut workbook, &mut allowance) };
+    let name = find_sheet(&workbook.sheet_names(), wanted)?;
+    let rows = rows_of(&mut workbook, &name, &mut allowance)?;
+    Ok((name, rows))
 }
 
 fn open(bytes: &[u8], allowance: Allowance) -> Result<Workbook<'_>> {
