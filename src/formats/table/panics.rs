@@ -13,12 +13,12 @@ thread_local! {
 
 /// `read` must own whatever it changes, since a panic may leave that half done.
 pub(super) fn as_damage<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    // The hook would print the panic before it is caught. Every other panic still goes to it.
+    // The hook would print the panic before it is caught. A panic that will not be caught still goes to it.
     static WRAP_HOOK: Once = Once::new();
     WRAP_HOOK.call_once(|| {
         let hook = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if !IS_READING.get() {
+            if !IS_READING.get() || cfg!(panic = "abort") {
                 hook(info);
             }
         }));
