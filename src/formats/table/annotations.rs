@@ -2,20 +2,12 @@
 
 use super::Delimiter;
 use super::block::Block;
-use super::cell::is_number;
+use super::cell::{is_annotated_number, is_number};
 use super::edges::Layout;
 use super::grid::{Grid, Kind};
 use super::payoffs::not_a_payoff;
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
-
-/// Whether a cell is like `1.0 ± 0.1`, `50% (120)` or `5 pts`.
-pub(super) fn is_annotated_number(cell: &str) -> bool {
-    cell.find(|c: char| c.is_whitespace() || c == '±').map(|at| cell.split_at(at)).is_some_and(|(number, rest)| {
-        let goes_on = |word: &str| word.starts_with('(') || !is_number(word);
-        is_number(number) && rest.split_whitespace().next().is_some_and(goes_on)
-    })
-}
 
 /// The rows and the columns of such cells, but for the first column's, which may be labels.
 fn places(grid: &Grid) -> impl Iterator<Item = (usize, usize)> {

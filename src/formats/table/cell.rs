@@ -66,6 +66,14 @@ pub(super) fn is_marred_number(cell: &str) -> bool {
     cell.trim_start_matches(['-', '+', '\u{2212}']) == "\u{221e}" || is_number(cell.trim_matches(STRAY_MARKS))
 }
 
+/// Whether a cell is like `1.0 ± 0.1`, `50% (120)` or `5 pts`.
+pub(super) fn is_annotated_number(cell: &str) -> bool {
+    cell.find(|c: char| c.is_whitespace() || c == '±').map(|at| cell.split_at(at)).is_some_and(|(number, rest)| {
+        let goes_on = |word: &str| word.starts_with('(') || !is_number(word);
+        is_number(number) && rest.split_whitespace().next().is_some_and(goes_on)
+    })
+}
+
 /// Whether cells count up in ones from 0 or 1, as labels that a program made up do. Words may follow, as `Total` does.
 pub(super) fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
     let numbers = cells.take_while(|cell| is_number(cell));

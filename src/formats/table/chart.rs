@@ -50,7 +50,8 @@ impl Mirror {
                 .map(|pair| payoffs[pair[side]].is_nan());
             gaps.next().map_or(Some(false), |first| gaps.all(|gap| gap == first).then_some(first))
         };
-        matches!([is_even(true, 0), is_even(false, 0), is_even(false, 1)], [Some(_), Some(upper), Some(lower)] if !(upper && lower))
+        let parts = [is_even(true, 0), is_even(false, 0), is_even(false, 1)];
+        matches!(parts, [Some(_), Some(upper), Some(lower)] if !(upper && lower))
     }
 
     fn fill(&self, payoffs: &mut Array2<f64>, total: f64) {

@@ -3,8 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::aligned::align;
-use super::annotations::is_annotated_number;
-use super::cell::{is_marred_number, is_number, starts_as_a_number};
+use super::cell::{is_annotated_number, is_marred_number, is_number, starts_as_a_number};
 use super::gutters::closed_up;
 use super::pair::{notation, pair};
 use super::rows::{Row, Table};

@@ -3,7 +3,7 @@
 use ndarray::{Array2, ArrayView2, Axis, Slice};
 
 use super::chart::Names;
-use super::sizes::common_total;
+use super::payoffs::common_total;
 
 /// With fewer different payoffs, neighbours have one total in many a plain game, such as matching pennies.
 const CONVINCING: usize = 3;

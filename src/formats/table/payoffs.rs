@@ -1,6 +1,6 @@
 //! Reads the numbers in a block or a list.
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2};
 
 use super::block::Block;
 use super::cell::{decimal_mark, is_marred_number, number};
@@ -66,6 +66,15 @@ pub(super) fn read_block(grid: &Grid, block: &Block, options: &ReadOptions) -> R
     let (mut reader, mut cells) = (PayoffReader::new(grid, places(), options)?, Vec::with_capacity(shape.0 * shape.1));
     places().try_for_each(|(row, column)| reader.read(row, column).map(|payoff| cells.push(payoff)))?;
     Ok((Array2::from_shape_vec(shape, cells).expect("the cells were counted"), reader.total()?))
+}
+
+/// What two whole matrices of one size add up to in every cell.
+pub(super) fn common_total(first: ArrayView2<'_, f64>, second: ArrayView2<'_, f64>) -> Result<f64> {
+    let mut sums = ConstantSum::default();
+    for (((row, column), &one), &two) in first.indexed_iter().zip(second) {
+        sums.observe([one, two], &|| format!("cell ({}, {}) of the two matrices", row + 1, column + 1));
+    }
+    sums.check()
 }
 
 /// One long row among many short ones must not cost their product.

@@ -6,10 +6,9 @@ use super::block::Block;
 use super::draft::Placed;
 use super::edges::Layout;
 use super::grid::{Grid, Kind};
-use super::payoffs::{fault_in, read_block};
+use super::payoffs::{common_total, fault_in, read_block};
 use crate::ReadOptions;
 use crate::error::{ErrorKind, Result};
-use crate::form::ConstantSum;
 use crate::message::{Message, message};
 
 /// The row player's matrix, with what has been taken off the block that it was found in.
@@ -112,13 +111,4 @@ pub(super) fn total_with(first: ArrayView2<'_, f64>, grid: &Grid, block: &Block,
         return Err(grid.rows[block.rows.start].error(ErrorKind::Malformed, block.left(), cause));
     }
     common_total(first, second.view())
-}
-
-/// What two whole matrices of one size add up to in every cell.
-pub(super) fn common_total(first: ArrayView2<'_, f64>, second: ArrayView2<'_, f64>) -> Result<f64> {
-    let mut sums = ConstantSum::default();
-    for (((row, column), &one), &two) in first.indexed_iter().zip(second) {
-        sums.observe([one, two], &|| format!("cell ({}, {}) of the two matrices", row + 1, column + 1));
-    }
-    sums.check()
 }
