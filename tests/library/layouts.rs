@@ -64,6 +64,7 @@ fn what_leaves_no_doubt_is_read_without_a_word() {
     let cases = [
         ("Payoff matrix\n1 6 4\n7 2 5\n3 8 0", GAME),
         ("Table 2: payoffs in 2024\n1 6 4\n7 2 5\n3 8 0\nSee page 3 of 9", GAME),
+        ("Final round\n,s1,s2,s3\nr1,1,6,4", "1 6 4"),
         ("A =\n 1 6 4\n 7 2 5\n 3 8 0", GAME),
         ("3 3\n1 6 4\n7 2 5\n3 8 0", GAME),
         ("3\n1,6,4\n7,2,5\n3,8,0", GAME),
@@ -181,6 +182,11 @@ fn the_option_that_a_warning_offers_settles_it() {
         let game = SequenceForm::read(text.as_bytes(), &options[0]).unwrap();
         assert_eq!((cells(&game), game.warnings().count()), (matrix("1 6; 7 2"), 0), "{text:?}");
     }
+    for (text, expected) in [("Round 2\n1,6,4", "1 6 4"), ("u,1,see note 3\nd,7", "1; 7")] {
+        let options = offered(read(text).unwrap().warnings().next().unwrap(), &ReadOptions::default());
+        let game = SequenceForm::read(text.as_bytes(), &options[0]).unwrap();
+        assert_eq!((cells(&game), game.warnings().count()), (matrix(expected), 0), "{text:?}");
+    }
     assert!(read("1. 1 6\n2. 7 2").unwrap().warnings().any(|warning| warning.contains("first column")));
     let with_counts = read(",l,r\nu,1,6\nu,90,80\nd,7,2\nd,75,60").unwrap();
     assert_eq!(with_counts.warnings().collect::<Vec<_>>(), ["each label covers two rows, and both are played"]);
@@ -203,21 +209,22 @@ fn numbers_with_errors_or_counts_are_never_read_in_silence() {
     let mut misread = Vec::new();
     for annotation in annotations {
         for delimiter in [",", ", ", ";", "\t", " | ", "  ", " "] {
-            // Each bit adds a header, labels, an empty diagonal or a column of counts.
-            for layout in 0..16 {
-                let [header, labels, diagonal, counts] = [1, 2, 4, 8].map(|bit| layout & bit != 0);
+            // Each bit adds a header, labels, an empty diagonal or a column of counts, or takes a strategy away.
+            for layout in 0..32 {
+                let [header, labels, diagonal, counts, small] = [1, 2, 4, 8, 16].map(|bit| layout & bit != 0);
+                let size = if small { 2 } else { 3 };
                 let line = |label: String, cells: Vec<String>, count: String| {
                     let parts = labels.then_some(label).into_iter().chain(cells).chain(counts.then_some(count));
                     parts.collect::<Vec<_>>().join(delimiter) + "\n"
                 };
-                let names = || line(String::new(), ["a", "b", "c"].map(String::from).into(), "N".into());
+                let names = || line(String::new(), ('a'..).take(size).map(String::from).collect(), "N".into());
                 let mut text = header.then(names).unwrap_or_default();
-                for (row, payoffs) in matrix(GAME).iter().enumerate() {
+                for (row, payoffs) in matrix(GAME).iter().take(size).enumerate() {
                     let cell = |column: usize| match diagonal && row == column {
                         true => "-".to_owned(),
                         false => format!("{}{annotation}", payoffs[column]),
                     };
-                    text += &line(format!("Deck {}", row + 1), (0..3).map(cell).collect(), format!("12{row}"));
+                    text += &line(format!("Deck {}", row + 1), (0..size).map(cell).collect(), format!("12{row}"));
                 }
                 misread.extend(read(&text).is_ok_and(|game| game.warnings().count() == 0).then_some(text));
             }

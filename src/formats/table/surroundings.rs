@@ -13,8 +13,13 @@ const REPEATED_LABELS: usize = 3;
 
 pub(super) fn check(layout: &Layout<'_>, warnings: &mut Vec<Message>) -> Result<()> {
     check_is_not_wrapped(layout)?;
+    let earlier = warnings.len();
     check_rows(layout, warnings)?;
-    check_columns(layout, warnings)
+    check_columns(layout, warnings)?;
+    if warnings.len() == earlier {
+        warnings.extend(doubt_about_a_single_line(layout));
+    }
+    Ok(())
 }
 
 fn rows_outside(layout: &Layout<'_>) -> impl Iterator<Item = usize> + Clone {
@@ -81,4 +86,23 @@ fn check_columns(layout: &Layout<'_>, warnings: &mut Vec<Message>) -> Result<()>
         doubtful.map(|column| message!["column ", column_letters(column), " has numbers, but was left out as a note"]),
     );
     Ok(())
+}
+
+/// A game that leaves a player no choice is seldom meant, so any number or gap left out may belong to the real one.
+fn doubt_about_a_single_line(layout: &Layout<'_>) -> Option<Message> {
+    let (grid, block, extent) = (layout.grid, &layout.block, layout.extent());
+    let single = match (block.rows.len(), block.columns.len()) {
+        (1, _) => "row",
+        (_, 1) => "column",
+        _ => return None,
+    };
+    let leaves_some_out = |&row: &usize| {
+        let is_read = |column: usize| extent.rows.contains(&row) && extent.span().contains(&column);
+        let mut left_out = grid.rows[row].cells().enumerate().filter(|&(column, _)| !is_read(column));
+        left_out
+            .any(|(column, text)| grid.kind(row, column) == Kind::Gap || text.contains(|c: char| c.is_ascii_digit()))
+    };
+    let line = grid.rows[(0..grid.rows.len()).find(leaves_some_out)?].line;
+    let cause = format!("only one {single} was read as payoffs, and line {line} may have more");
+    Some(message![cause, "; if that is right, give ", block.option(grid)])
 }
