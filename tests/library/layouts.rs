@@ -177,12 +177,13 @@ fn the_first_option_that_a_refusal_offers_settles_it() {
 
 #[test]
 fn the_option_that_a_warning_offers_settles_it() {
-    for text in ["1,-1,6,-6\n7,-7,2,-2", ",l,r,Mix\nu,1,6,0.5\nd,7,2,0.5"] {
-        let options = offered(read(text).unwrap().warnings().next().unwrap(), &ReadOptions::default());
-        let game = SequenceForm::read(text.as_bytes(), &options[0]).unwrap();
-        assert_eq!((cells(&game), game.warnings().count()), (matrix("1 6; 7 2"), 0), "{text:?}");
-    }
-    for (text, expected) in [("Round 2\n1,6,4", "1 6 4"), ("u,1,see note 3\nd,7", "1; 7")] {
+    let cases = [
+        ("1,-1,6,-6\n7,-7,2,-2", "1 6; 7 2"),
+        (",l,r,Mix\nu,1,6,0.5\nd,7,2,0.5", "1 6; 7 2"),
+        ("Round 2\n1,6,4", "1 6 4"),
+        ("u,1,see note 3\nd,7", "1; 7"),
+    ];
+    for (text, expected) in cases {
         let options = offered(read(text).unwrap().warnings().next().unwrap(), &ReadOptions::default());
         let game = SequenceForm::read(text.as_bytes(), &options[0]).unwrap();
         assert_eq!((cells(&game), game.warnings().count()), (matrix(expected), 0), "{text:?}");

@@ -9,9 +9,9 @@ use super::payoffs::not_a_payoff;
 use crate::error::{Error, Result};
 use crate::message::{Message, message};
 
-/// The rows and the columns of such cells, but for the first column's, which may be labels.
-fn places(grid: &Grid) -> impl Iterator<Item = (usize, usize)> {
-    (0..grid.rows.len()).flat_map(move |row| {
+/// The rows and the columns of such cells from row `top` on, but for the first column's, which may be labels.
+fn places(grid: &Grid, top: usize) -> impl Iterator<Item = (usize, usize)> {
+    (top..grid.rows.len()).flat_map(move |row| {
         let texts = grid.kinds(row).iter().enumerate().skip(1).filter(|(_, kind)| **kind == Kind::Text);
         texts.map(move |(column, _)| (row, column)).filter(|&(row, column)| is_annotated_number(grid.text(row, column)))
     })
@@ -19,15 +19,16 @@ fn places(grid: &Grid) -> impl Iterator<Item = (usize, usize)> {
 
 /// For a table without payoffs, the first cell that seems meant as one.
 pub(super) fn first_fault(grid: &Grid) -> Option<Error> {
-    places(grid).next().map(|(row, column)| not_a_payoff(grid, row, column))
+    places(grid, 0).next().map(|(row, column)| not_a_payoff(grid, row, column))
 }
 
 /// Refuses a block that has no more cells than there are annotated numbers around it, since those may be the table.
 pub(super) fn check(layout: &Layout<'_>, warnings: &mut Vec<Message>) -> Result<()> {
     let (grid, block) = (layout.grid, &layout.block);
-    let from_the_block_on = || places(grid).filter(|&(row, _)| row >= block.rows.start);
-    let are_as_many = from_the_block_on().count() >= block.rows.len() * block.columns.len();
-    if let Some((row, column)) = from_the_block_on().next().filter(|_| are_as_many) {
+    let mut annotated = places(grid, block.rows.start).peekable();
+    if let Some(&(row, column)) = annotated.peek()
+        && annotated.count() >= block.rows.len() * block.columns.len()
+    {
         let hint = message!["if such cells are labels or notes, give ", block.option(grid)];
         return Err(not_a_payoff(grid, row, column).with_hint(hint));
     }
