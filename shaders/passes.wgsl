@@ -1,4 +1,4 @@
-// Runs each workgroup's tasks in order. A run of small levels is one workgroup's tasks, and so one dispatch.
+// Runs each workgroup's tasks in order. Neighbouring small levels are one workgroup's tasks, and so one dispatch.
 // TEAMS is false for a game that needs none, which drops their code and its barriers.
 
 fn run_tasks(tasks: vec2<u32>) {

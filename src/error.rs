@@ -96,10 +96,10 @@ struct Details {
     line: Option<u64>,
     column: Option<u64>,
     /// Never changed, so a panic cannot leave it broken.
-    source: Option<Arc<AssertUnwindSafe<Source>>>,
+    source: Option<Arc<AssertUnwindSafe<BoxedError>>>,
 }
 
-pub(crate) type Source = Box<dyn std::error::Error + Send + Sync>;
+pub(crate) type BoxedError = Box<dyn std::error::Error + Send + Sync>;
 
 impl Error {
     /// What went wrong, for a program to act on.
@@ -158,7 +158,7 @@ impl Error {
         self
     }
 
-    pub(crate) fn with_source(mut self, source: Source) -> Self {
+    pub(crate) fn with_source(mut self, source: BoxedError) -> Self {
         self.0.source = Some(Arc::new(AssertUnwindSafe(source)));
         self
     }

@@ -15,7 +15,8 @@
 //! ```
 //!
 //! A [`SequenceForm`] comes from a [built-in game](SequenceForm::builtin), a [file](SequenceForm::open), a
-//! [matrix](SequenceForm::from_matrix), [two treeplexes](SequenceForm::from_treeplexes) or your own [`Game`].
+//! [matrix](SequenceForm::from_matrix), [two treeplexes](SequenceForm::from_treeplexes) or your own [`Game`]. A game
+//! like poker, whose only secret is each player's hand, is far quicker to build and solve as a [`PublicGame`].
 //! [`solve`] takes it with [`Options`] and returns a [`Solution`]. [`SequenceForm::evaluate`] judges any
 //! [`Strategy`], wherever it came from. [`SequenceForm::values`] says what each action is worth, and
 //! [`SequenceForm::locked`] fixes some of the play and leaves the rest to be solved.
@@ -52,6 +53,7 @@ mod message;
 mod named;
 mod newton;
 mod output;
+mod parallel;
 mod player;
 #[cfg(feature = "cli")]
 mod plot;
@@ -84,7 +86,7 @@ pub use backend::{Adapter, AdapterKind, Backend, Precision, Updates, adapters};
 #[doc(hidden)]
 pub use cli::{run as run_command, run_with as run_command_with};
 pub use error::{Error, ErrorKind, Result};
-pub use form::{SequenceForm, Treeplex};
+pub use form::{CardChance, PrivateHand, PublicGame, PublicNode, SequenceForm, Treeplex};
 pub use formats::{
     CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, StrategyFormat, TableCells, TableLabels,
 };

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Index, IndexMut};
 
-use crate::limits::thread_pool;
+use crate::parallel::{install, join, thread_pool};
 
 /// One of the two players. It indexes any pair: `strategies[Player::Two]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,7 +53,7 @@ impl Player {
     ) -> [T; 2] {
         let (first, second) = (|| make(Self::One, one), || make(Self::Two, two));
         match thread_pool(threads.min(2)) {
-            Some(pool) => pool.join(first, second).into(),
+            Some(pool) => install(&pool, || join(first, second)).into(),
             None => [first(), second()],
         }
     }

@@ -9,14 +9,15 @@ use treeplex::ndarray::Array2;
 use treeplex::{Player, ReadOptions, SequenceForm, Strategy, StrategyFormat, Treeplex, bindings};
 
 use crate::errors::{guarded, released};
+use crate::public::ListedPublicGame;
 use crate::recorded::{Infosets, Recorded};
 use crate::strategy::{Play, pair};
-use crate::table::Table;
+use crate::table::ActionTable;
 use crate::waiting::wait_or_abandon;
 
-type Vector<'py, T> = Bound<'py, PyArray1<T>>;
+type NumpyVector<'py, T> = Bound<'py, PyArray1<T>>;
 /// A sparse matrix: rows, columns and numbers.
-type Entries<'py> = (Vector<'py, usize>, Vector<'py, usize>, Vector<'py, f64>);
+type Entries<'py> = (NumpyVector<'py, usize>, NumpyVector<'py, usize>, NumpyVector<'py, f64>);
 type Settings = Vec<(String, String)>;
 
 /// A [`SequenceForm`]. Players are 0 and 1, and Python has checked every position.
@@ -112,6 +113,12 @@ impl Form {
         released(py, || bindings::titled_game(Recorded::new(kinds, arguments, numbers, infosets), title).map(Self))
     }
 
+    #[staticmethod]
+    fn of_public_tree(py: Python<'_>, listed: ListedPublicGame) -> PyResult<Self> {
+        let title = listed.name.clone();
+        wait_or_abandon(py, move || bindings::titled_public_game(listed, &title).map(Self))
+    }
+
     fn locked(&self, py: Python<'_>, content: &[u8]) -> PyResult<Self> {
         released(py, || self.0.read_locks(content, &ReadOptions::default()).map(Self))
     }
@@ -163,7 +170,7 @@ impl Form {
         py: Python<'py>,
         player: usize,
         plan: PyReadonlyArray1<'_, f64>,
-    ) -> PyResult<Vector<'py, f64>> {
+    ) -> PyResult<NumpyVector<'py, f64>> {
         let plan = copy(&plan);
         Ok(released(py, || self.0.payoff_product(Player::BOTH[player], &plan))?.into_pyarray(py))
     }
@@ -213,7 +220,7 @@ impl Form {
     }
 
     fn strategy_table<'py>(&self, py: Python<'py>, plays: [Py<Play>; 2]) -> PyResult<Bound<'py, PyDict>> {
-        let table = || Ok(Table::of_strategies(&self.0, &bindings::rows_of(&self.0, &pair(&plays), None)?));
+        let table = || Ok(ActionTable::of_strategies(&self.0, &bindings::rows_of(&self.0, &pair(&plays), None)?));
         released(py, table)?.into_dict(py)
     }
 
@@ -226,7 +233,7 @@ impl Form {
         let table = || {
             let strategies = bindings::rows_of(&self.0, &pair(&plays), line)?;
             let values = line.map_or_else(|| self.0.values(&strategies), |line| self.0.values_at(&strategies, line))?;
-            Ok(Table::of_values(&self.0, &strategies, &values))
+            Ok(ActionTable::of_values(&self.0, &strategies, &values))
         };
         released(py, table)?.into_dict(py)
     }

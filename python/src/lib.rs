@@ -5,6 +5,7 @@
 
 mod errors;
 mod game;
+mod public;
 mod recorded;
 mod solving;
 mod strategy;
@@ -20,7 +21,7 @@ mod core {
     #[pymodule_export]
     use crate::game::Form;
     #[pymodule_export]
-    use crate::solving::{Run, solve};
+    use crate::solving::{Stepper, solve};
     #[pymodule_export]
     use crate::strategy::Play;
 

@@ -12,15 +12,15 @@ use treeplex::{Backend, Options, Player, SequenceForm, Solution, Solver, Strateg
 use crate::errors::{guarded, released};
 use crate::game::Form;
 use crate::strategy::{Play, pair};
-use crate::waiting::{Check, Listeners, Reporter, wait_for};
+use crate::waiting::{GapCheck, Listeners, Reporter, wait_for};
 
 const BRIEF_ITERATIONS: u64 = 1000;
 const BRIEF_MULTIPLICATIONS: f64 = 4e6;
 
 /// A point of a trace: the iteration, the seconds, the gap and the value.
-type Point = (u64, f64, f64, f64);
+type TraceTuple = (u64, f64, f64, f64);
 /// The report as JSON and as text, the strategies, the trace and any warnings.
-type Outcome = (String, String, [Play; 2], Vec<Point>, Vec<String>);
+type Outcome = (String, String, [Play; 2], Vec<TraceTuple>, Vec<String>);
 
 /// The settings as text, the checkpoints to write and to resume, and the strategies to start from.
 #[derive(FromPyObject)]
@@ -42,7 +42,7 @@ fn outcome(
     form: &SequenceForm,
     options: &Options,
     solution: Solution,
-    mut checks: Vec<Point>,
+    mut checks: Vec<TraceTuple>,
 ) -> treeplex::Result<Outcome> {
     let Report { json, text, warnings } = Report::new(name, form, options, &solution)?;
     checks.push((
@@ -68,7 +68,7 @@ pub(crate) fn solve(
 ) -> PyResult<(Outcome, Option<PyErr>)> {
     let interrupt = Arc::default();
     let options = guarded(py, || request.options(&interrupt))?;
-    let solve = |report: &mut dyn FnMut(Check) -> ControlFlow<()>| {
+    let solve = |report: &mut dyn FnMut(GapCheck) -> ControlFlow<()>| {
         let mut checks = Vec::new();
         let solution = treeplex::solve_with(&form.0, &options, |progress| {
             let (iteration, seconds, gap) = (progress.iteration(), progress.solve_time().as_secs_f64(), progress.gap());
@@ -81,7 +81,7 @@ pub(crate) fn solve(
     let can_start_again = callback.is_none() && options.checkpoint.is_none() && options.resume.is_none();
     if can_start_again && options.backend != Backend::Gpu && is_brief(&form.0, BRIEF_ITERATIONS) {
         let mut is_too_long = false;
-        let mut watch = |(iteration, ..): Check| {
+        let mut watch = |(iteration, ..): GapCheck| {
             is_too_long = iteration > BRIEF_ITERATIONS;
             if is_too_long { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
@@ -101,14 +101,14 @@ fn is_brief(form: &SequenceForm, iterations: u64) -> bool {
 
 /// A [`Solver`].
 #[pyclass(frozen, module = "treeplex._core")]
-pub(crate) struct Run {
+pub(crate) struct Stepper {
     solver: Mutex<Solver>,
     game: SequenceForm,
     options: Options,
     interrupt: Arc<AtomicBool>,
 }
 
-impl Run {
+impl Stepper {
     /// Never call this with the GIL, which the thread that has the lock may be waiting for.
     fn solver(&self) -> MutexGuard<'_, Solver> {
         self.solver.lock().unwrap_or_else(PoisonError::into_inner)
@@ -116,7 +116,7 @@ impl Run {
 }
 
 #[pymethods]
-impl Run {
+impl Stepper {
     #[new]
     fn new(py: Python<'_>, form: &Form, request: Request) -> PyResult<Self> {
         let interrupt = Arc::default();

@@ -6,7 +6,7 @@ use pyo3::types::PyDict;
 use treeplex::{InfosetValues, Player, SequenceForm, Strategy, Values, bindings};
 
 #[derive(Default)]
-pub(crate) struct Table {
+pub(crate) struct ActionTable {
     players: Vec<i64>,
     ids: Vec<u64>,
     labels: Vec<String>,
@@ -18,7 +18,7 @@ pub(crate) struct Table {
 
 const VALUE_COLUMNS: [&str; 4] = ["reach", "value", "equity", "ev"];
 
-impl Table {
+impl ActionTable {
     pub(crate) fn of_strategies(game: &SequenceForm, strategies: &[Strategy; 2]) -> Self {
         let mut table = Self::default();
         for player in Player::BOTH {

@@ -14,7 +14,7 @@ use crate::errors::settle;
 const TICK: Duration = Duration::from_millis(50);
 
 /// An iteration, the seconds so far, its gap, and the least gap so far.
-pub(crate) type Check = (u64, f64, f64, f64);
+pub(crate) type GapCheck = (u64, f64, f64, f64);
 
 /// What Python has asked to be told.
 #[derive(Clone, Copy, Default)]
@@ -27,14 +27,14 @@ pub(crate) struct Listeners<'a, 'py> {
 
 /// The worker's end.
 pub(crate) struct Reporter<'a> {
-    latest: &'a Mutex<Option<Check>>,
+    latest: &'a Mutex<Option<GapCheck>>,
     /// Dropping this tells the caller's thread that the work has ended.
-    checks: Sender<Check>,
+    checks: Sender<GapCheck>,
     answers: Option<Receiver<ControlFlow<()>>>,
 }
 
 impl Reporter<'_> {
-    pub(crate) fn report(&self, check: Check) -> ControlFlow<()> {
+    pub(crate) fn report(&self, check: GapCheck) -> ControlFlow<()> {
         *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(check);
         let Some(answers) = &self.answers else { return ControlFlow::Continue(()) };
         self.checks.send(check).ok().and_then(|()| answers.recv().ok()).unwrap_or(ControlFlow::Break(()))
@@ -95,7 +95,7 @@ pub(crate) fn wait_or_abandon<T: Send + 'static>(
 }
 
 impl Listeners<'_, '_> {
-    fn tell(self, py: Python<'_>, check: Option<Check>, latest: Option<Check>) -> PyResult<ControlFlow<()>> {
+    fn tell(self, py: Python<'_>, check: Option<GapCheck>, latest: Option<GapCheck>) -> PyResult<ControlFlow<()>> {
         py.check_signals()?;
         self.display.zip(latest).map(|(display, latest)| display.call1(latest)).transpose()?;
         let stops = self.callback.zip(check).map(|(callback, check)| callback.call1(check)?.is_truthy()).transpose()?;

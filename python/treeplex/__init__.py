@@ -30,6 +30,7 @@ from treeplex._errors import (
 )
 from treeplex._game import BestResponse, Evaluation, Game, Infoset
 from treeplex._options import Options, Progress
+from treeplex._public import Deal, Fold, Hand, PublicRules, Showdown, Table, Turn
 from treeplex._rules import Chance, Decision, Rules, Terminal
 from treeplex._solution import Solution
 from treeplex._solving import Solver, evaluate, solve
@@ -40,12 +41,15 @@ __all__ = [
     "AmbiguousError",
     "BestResponse",
     "Chance",
+    "Deal",
     "Decision",
     "Error",
     "Evaluation",
     "FileError",
+    "Fold",
     "Game",
     "GpuFailureError",
+    "Hand",
     "ImperfectRecallError",
     "Infoset",
     "InvalidCheckpointError",
@@ -57,12 +61,16 @@ __all__ = [
     "NotTwoPlayerError",
     "Options",
     "Progress",
+    "PublicRules",
     "Rules",
+    "Showdown",
     "Solution",
     "Solver",
     "Strategy",
+    "Table",
     "Terminal",
     "TooLargeError",
+    "Turn",
     "UnknownGameError",
     "evaluate",
     "solve",

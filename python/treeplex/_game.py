@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from treeplex import _core, _sequence_form, _sources
+from treeplex import _core, _public, _sequence_form, _sources
 from treeplex._errors import InvalidOptionError, InvalidStrategyError, without_places
 from treeplex._loaded import Loaded
 from treeplex._locks import with_locks
@@ -124,6 +124,32 @@ class Game:
         return cls._of(_sequence_form.recipe_of(A, (E, F)))
 
     @classmethod
+    def from_public_tree(cls, rules: _public.PublicRules) -> "Game":
+        """A game in which each player is dealt a hidden hand and all later moves are seen. See `PublicRules`.
+
+        The rules are asked once about each state and each board, and never about a leaf.
+
+        >>> import numpy as np, treeplex
+        >>> from treeplex import Fold, Showdown, Turn
+        >>> class HighCard:
+        ...     def root(self):
+        ...         return "start"
+        ...     def node(self, state):
+        ...         return {
+        ...             "start": Turn(0, {"check": "checked", "bet": "bet"}),
+        ...             "bet": Turn(1, {"fold": "folded", "call": "called"}),
+        ...             "checked": Showdown(1), "folded": Fold(1), "called": Showdown(3),
+        ...         }[state]
+        ...     def hands(self, player):
+        ...         return range(900)
+        ...     def strengths(self, board, player):
+        ...         return np.arange(900)
+        >>> round(treeplex.solve(treeplex.Game.from_public_tree(HighCard()), gap=1e-6).value, 4)
+        0.1111
+        """
+        return cls._of(_public.recipe_of(rules))
+
+    @classmethod
     def _of(cls, recipe: Recipe) -> "Game":
         game = cls._around(Loaded(recipe, build(recipe)))
         game._warn()
@@ -213,7 +239,7 @@ class Game:
     def values(self, strategies: Any, line: str | None = None) -> NDArray[np.void]:
         """What each action is worth: a record for each, with the columns of `--values` and NaN for an empty cell.
 
-        `line` keeps them to one decision: a spot's, such as `"x b100 c / Qd"`, or another game's infoset by its label.
+        `line` keeps them to one decision: an infoset by its label, or public moves such as `"x b100 c / Qd"`.
         """
         columns = self._loaded.form.value_table(self._plays(strategies), line)
         kinds = [(name, getattr(column, "dtype", object)) for name, column in columns.items()]

@@ -28,6 +28,8 @@ def build(recipe: Recipe) -> _core.Form:
             return _core.Form.of_entries(recipe["infosets"], *recipe["entries"])
         case "tree":
             return _core.Form.of_tree(*(recipe[key] for key in ["name", "kinds", "arguments", "numbers", "infosets"]))
+        case "public tree":
+            return _core.Form.of_public_tree(recipe)
     raise MalformedError(f"this treeplex knows no game of the kind {recipe['kind']!r}")
 
 

@@ -76,7 +76,7 @@ class Solver:
 
     def __init__(self, game: Any, **options: "Unpack[Options]") -> None:
         self.game, request = prepare(game, options)
-        self._run = _core.Run(self.game._loaded.form, request)
+        self._run = _core.Stepper(self.game._loaded.form, request)
 
     @property
     def iteration(self) -> int:

@@ -33,6 +33,8 @@ def load(source: Any, reading: Mapping[str, object]) -> tuple[Recipe, _core.Form
         return load_gambit(source)
     if isinstance(source, type):
         raise MalformedError(f"{source.__name__} is a class; give an object of it")
+    if hasattr(source, "root") and hasattr(source, "hands") and not hasattr(source, "child"):
+        raise MalformedError(f"{type(source).__name__} has public rules; give it to `Game.from_public_tree`")
     if hasattr(source, "root") and isinstance(source, Rules):
         recipe = {"kind": "tree", "name": type(source).__name__, **Listing(source).arrays()}
     elif not isinstance(source, list | tuple) and not hasattr(source, "shape"):

@@ -1,8 +1,4 @@
 // The payoff product. Each workgroup takes one piece, and each thread one row of it, in up to COPIES of its repeats.
-// Cells are stored column by column, so neighbouring threads read neighbouring cells.
-
-// The plan's entries that a dense piece needs, fetched once for all of its rows.
-var<workgroup> staged: array<real, STAGED_INPUTS>;
 
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(
@@ -35,15 +31,8 @@ fn main(
         return;
     }
     if dense {
-        let starts = min(first + vec4(0u, 1u, 2u, 3u), vec4(repeats - 1u)) * columns;
-        var sums = vec4<real>();
-        for (var column = 0u; column < columns; column++) {
-            let at = starts + column;
-            sums += cells[first_cell + column * rows] * vec4(staged[at.x], staged[at.y], staged[at.z], staged[at.w]);
-        }
-        for (var repeat = first; repeat < min(first + COPIES, repeats); repeat++) {
-            store(terms + repeat * rows, sums[repeat - first] * load(factors + repeat));
-        }
+        let sums = add_products(vec4<real>(), first_cell, rows, columns, staged_plans(first, repeats, columns));
+        store_products(sums, first, repeats, factors, terms, rows);
     } else {
         var sum = real(0);
         for (var column = 0u; column < columns; column++) {

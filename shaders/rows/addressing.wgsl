@@ -19,7 +19,7 @@ fn up_rows(task: u32) {
 
 // A sequence's own loss times `weights`, plus the values of the infosets below it.
 fn loss_at(slot: u32, weights: Pair) -> Pair {
-    let row = updated.entries + (slot - updated.first_slot) / updated.width;
+    let row = updated.entrances + (slot - updated.first_slot) / updated.width;
     let hand = (slot - updated.first_slot) % updated.width;
     var own = real(0);
     let end = word(updated.term_starts + row + 1u);
@@ -38,7 +38,7 @@ fn values_below(frame: Frame, row: u32, hand: u32) -> Pair {
     return values;
 }
 
-// An exit's value is the sum of its entry's over the cards that can come. Each card lists the frame that stands for
+// An exit's value is the sum of its entrance's over the cards that can come. Each card lists the frame that stands for
 // it, and then each of our classes' class there.
 fn collect(task: u32) {
     if thread < word(task + 1u) {
@@ -60,7 +60,7 @@ fn parent_reach(task: u32, seat: u32) -> real {
     let frame = frame_at(word(task + 7u));
     let row = word(frame.parents + (seat - frame.first_seat) / frame.width);
     let hand = (seat - frame.first_seat) % frame.width;
-    if row >= frame.entries {
+    if row >= frame.entrances {
         return plan_in(frame, row, hand);
     }
     if frame.above == NONE {
@@ -70,5 +70,5 @@ fn parent_reach(task: u32, seat: u32) -> real {
 }
 
 fn plan_in(frame: Frame, row: u32, hand: u32) -> real {
-    return plan_at(frame.first_slot + (row - frame.entries) * frame.width + hand);
+    return plan_at(frame.first_slot + (row - frame.entrances) * frame.width + hand);
 }

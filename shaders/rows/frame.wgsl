@@ -4,7 +4,7 @@ struct Frame {
     // The classes of hands in each row.
     width: u32,
     // The pattern's first rows, which have no slots.
-    entries: u32,
+    entrances: u32,
     first_slot: u32,
     // A row of seats for each decision and then for each exit, and in the reals a row of terms for each end.
     first_seat: u32,
@@ -13,7 +13,7 @@ struct Frame {
     term_starts: u32,
     child_starts: u32,
     parents: u32,
-    // In the words: the frame above or NONE, each entry's row there, and each class's class there.
+    // In the words: the frame above or NONE, each entrance's row there, and each class's class there.
     above: u32,
     exits: u32,
     parent_classes: u32,

@@ -2,8 +2,6 @@
 //
 // An end has a word in its pattern: twice the opponent's row, plus 1 if it is a showdown that is not stored.
 
-var<workgroup> staged: array<real, STAGED_NUMBERS>;
-
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn main(
     @builtin(workgroup_id) id: vec3<u32>,
@@ -21,8 +19,8 @@ fn main(
     }
 }
 
-// Some hands at some ends that share a table. Each thread takes one hand at up to COPIES of them. Cells are stored
-// column by column, so neighbouring threads read neighbouring cells, and the plan is staged a few columns at a time.
+// Some hands at some ends that share a table. Each thread takes one hand at up to COPIES of them. The plan is staged
+// a few columns at a time.
 fn multiply_table(task: u32, thread: u32) {
     let hands = word(task + 1u) & 0xffffu;
     let ends = word(task + 1u) >> 16u;
@@ -37,7 +35,7 @@ fn multiply_table(task: u32, thread: u32) {
 
     let first = thread / hands * COPIES;
     let stretch = min(STAGED_INPUTS / ends, columns);
-    let starts = min(first + vec4(0u, 1u, 2u, 3u), vec4(ends - 1u)) * stretch;
+    let plans = staged_plans(first, ends, stretch);
     var sums = vec4<real>();
     for (var done = 0u; done < columns; done += stretch) {
         workgroupBarrier();
@@ -46,13 +44,8 @@ fn multiply_table(task: u32, thread: u32) {
             staged[input] = multiplied_at(first_slot + (word(opposing_rows + input / stretch) >> 1u) * columns + column);
         }
         workgroupBarrier();
-        for (var column = 0u; column < select(0u, min(stretch, columns - done), first < ends); column++) {
-            let at = starts + column;
-            let inputs = vec4(staged[at.x], staged[at.y], staged[at.z], staged[at.w]);
-            sums += cells[first_cell + (done + column) * hands] * inputs;
-        }
+        let staged_columns = select(0u, min(stretch, columns - done), first < ends);
+        sums = add_products(sums, first_cell + done * hands, hands, staged_columns, plans);
     }
-    for (var end = first; end < min(first + COPIES, ends); end++) {
-        store(terms + end * width, sums[end - first] * load(factors + end));
-    }
+    store_products(sums, first, ends, factors, terms, width);
 }

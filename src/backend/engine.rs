@@ -11,6 +11,7 @@ use crate::{Player, SequenceForm};
 pub(crate) struct EngineSpec {
     pub rule: Rule,
     pub updates: Updates,
+    pub mode: Mode,
     /// The vectors that the engine must hold.
     pub fields: Vec<Field>,
     /// The dilated regulariser's weight at each infoset, unless all are 1.
@@ -18,11 +19,13 @@ pub(crate) struct EngineSpec {
     pub symmetry: Symmetry,
 }
 
-impl EngineSpec {
-    /// Whether behaviour and plan follow from the regrets, so that they can be read but are never written.
-    pub(crate) fn plays_its_regrets(&self) -> bool {
-        !self.fields.contains(&Field::Plan)
-    }
+/// How much a run holds for each sequence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Full,
+    /// Only regrets and their average, which stands for the best strategy so far. Behaviour and plan follow from the
+    /// regrets, so they can be read but are never written.
+    Lean,
 }
 
 /// One run's state on one back end. Vectors cross this boundary in the sequence form's order, in f64.

@@ -16,10 +16,10 @@ mod tests;
 
 pub use adapter::{Adapter, AdapterKind};
 pub(crate) use cpu::cpu_slots;
-pub(crate) use engine::{Engine, EngineSpec, KernelProfile, Products, Traffic};
+pub(crate) use engine::{Engine, EngineSpec, KernelProfile, Mode, Products, Traffic};
 pub(crate) use fields::{Field, Fields};
 pub use placement::Backend;
-pub(crate) use placement::{Placement, auto_looks_for_a_gpu, auto_takes_a_gpu, device_bytes};
+pub(crate) use placement::{Placement, Processor, auto_looks_for_a_gpu, auto_takes_a_gpu, device_bytes};
 pub use precision::Precision;
 use reference::ReferenceEngine;
 pub use rule::Updates;

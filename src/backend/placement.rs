@@ -30,7 +30,7 @@ pub enum Backend {
 names!(Backend { Auto => "auto", Cpu => "cpu", Gpu => "gpu", Reference => "reference" });
 
 #[derive(Clone)]
-pub(crate) enum Place {
+pub(crate) enum Processor {
     Reference,
     Cpu,
     Gpu(Arc<Device>),
@@ -38,7 +38,7 @@ pub(crate) enum Place {
 
 #[derive(Clone)]
 pub(crate) struct Placement {
-    pub place: Place,
+    pub processor: Processor,
     pub precision: Precision,
     pub threads: usize,
 }
@@ -62,79 +62,80 @@ pub(crate) fn auto_takes_a_gpu(
         && adapters().first().is_some_and(|adapter| adapter.is_sure_to_pay() && serves(adapter, precision))
 }
 
-impl Placement {
-    /// A GPU starts in f32, where it is fast, and the others in f64.
+impl Processor {
     pub(crate) fn choose(
         game: &SequenceForm,
         rule: Option<Rule>,
         backend: Backend,
         device: Option<usize>,
         precision: Option<Precision>,
-        threads: usize,
     ) -> Result<Self> {
-        let place = match backend {
-            Backend::Reference => Place::Reference,
-            Backend::Gpu => Place::Gpu(Device::shared(device.unwrap_or(0))?),
+        let processor = match backend {
+            Backend::Reference => Self::Reference,
+            Backend::Gpu => Self::Gpu(Device::shared(device.unwrap_or(0))?),
             Backend::Auto if auto_takes_a_gpu(game, rule, precision, gpu::adapters) => {
-                Device::shared(0).map_or(Place::Cpu, Place::Gpu)
+                Device::shared(0).map_or(Self::Cpu, Self::Gpu)
             }
-            Backend::Auto | Backend::Cpu => Place::Cpu,
+            Backend::Auto | Backend::Cpu => Self::Cpu,
         };
-        let usual = match &place {
-            Place::Gpu(device) if !serves(&device.info, precision) => {
-                let (precision, cpu) =
-                    (option_set_to("precision", Precision::F64), option_set_to("backend", Backend::Cpu));
-                bail!(NoGpu, [&device.info.name, " has no f64; leave out ", precision, ", or use ", cpu])
-            }
-            Place::Gpu(_) => Precision::F32,
-            Place::Cpu | Place::Reference => Precision::F64,
-        };
-        Ok(Self { place, precision: precision.unwrap_or(usual), threads })
+        if let Self::Gpu(device) = &processor
+            && !serves(&device.info, precision)
+        {
+            let (precision, cpu) = (option_set_to("precision", Precision::F64), option_set_to("backend", Backend::Cpu));
+            bail!(NoGpu, [&device.info.name, " has no f64; leave out ", precision, ", or use ", cpu])
+        }
+        Ok(processor)
     }
 
+    pub(crate) fn backend(&self) -> Backend {
+        match self {
+            Self::Reference => Backend::Reference,
+            Self::Cpu => Backend::Cpu,
+            Self::Gpu(_) => Backend::Gpu,
+        }
+    }
+}
+
+impl Placement {
     /// The nearest place that has f64.
     pub(crate) fn in_f64(&self) -> Self {
-        match &self.place {
-            Place::Gpu(device) if !device.info.has_f64 => Self { precision: Precision::F64, ..self.on_cpu() },
+        match &self.processor {
+            Processor::Gpu(device) if !device.info.has_f64 => Self { precision: Precision::F64, ..self.on_cpu() },
             _ => Self { precision: Precision::F64, ..self.clone() },
         }
     }
 
     pub(crate) fn on_cpu(&self) -> Self {
-        Self { place: Place::Cpu, ..*self }
+        Self { processor: Processor::Cpu, ..*self }
     }
 
     pub(crate) fn backend(&self) -> Backend {
-        match self.place {
-            Place::Reference => Backend::Reference,
-            Place::Cpu => Backend::Cpu,
-            Place::Gpu(_) => Backend::Gpu,
-        }
+        self.processor.backend()
     }
 
     pub(crate) fn adapter(&self) -> Option<&Adapter> {
-        if let Place::Gpu(device) = &self.place { Some(&device.info) } else { None }
+        if let Processor::Gpu(device) = &self.processor { Some(&device.info) } else { None }
     }
 
     /// Measures the bytes per second that memory delivers here.
     pub(crate) fn bandwidth(&self) -> Result<f64> {
-        match &self.place {
-            Place::Gpu(device) => device.bandwidth(),
-            Place::Cpu | Place::Reference => Ok(cpu::bandwidth(self.threads)),
+        match &self.processor {
+            Processor::Gpu(device) => device.bandwidth(),
+            Processor::Cpu | Processor::Reference => Ok(cpu::bandwidth(self.threads)),
         }
     }
 
     /// An engine whose fields may be yet to be written.
     pub(crate) fn engine(&self, game: &SequenceForm, spec: &EngineSpec) -> Result<Box<dyn Engine>> {
         let Self { precision, threads, .. } = *self;
-        Ok(match (&self.place, spec.rule) {
-            (Place::Reference, _) => Box::new(ReferenceEngine::new(game, spec, Box::new(game.clone()))?),
-            (Place::Cpu, Rule::Local(rule)) => cpu::engine(game, rule, spec, precision, threads),
-            (Place::Cpu, Rule::Vanilla(_)) => {
+        Ok(match (&self.processor, spec.rule) {
+            (Processor::Reference, _) => Box::new(ReferenceEngine::new(game, spec, Box::new(game.clone()))?),
+            (Processor::Cpu, Rule::Local(rule)) => cpu::engine(game, rule, spec, precision, threads),
+            (Processor::Cpu, Rule::Vanilla(_)) => {
                 Box::new(ReferenceEngine::new(game, spec, cpu::products(game, precision, threads))?)
             }
             #[cfg(feature = "gpu")]
-            (Place::Gpu(device), rule) => {
+            (Processor::Gpu(device), rule) => {
                 let engine = Box::new(gpu::GpuEngine::new(Arc::clone(device), game, spec, precision)?);
                 match rule {
                     Rule::Local(_) => engine,
@@ -142,7 +143,7 @@ impl Placement {
                 }
             }
             #[cfg(not(feature = "gpu"))]
-            (Place::Gpu(_), _) => unreachable!("no device opens without the gpu feature"),
+            (Processor::Gpu(_), _) => unreachable!("no device opens without the gpu feature"),
         })
     }
 }
@@ -150,9 +151,9 @@ impl Placement {
 /// A generous guess at the memory that a run with so many fields takes on a GPU, before it is laid out.
 pub(crate) fn device_bytes(game: &SequenceForm, fields: usize, precision: Precision) -> f64 {
     let (size, real) = (game.size(), precision.bytes() as f64);
-    // Besides the fields: two that a lean run derives, terms and values. Without rows, each slot also has indices.
+    // Besides the fields: two that a lean run derives, terms and values, and indices.
     let per_sequence = (fields + 6 + usize::from(game.has_locks())) as f64 * real
-        + if game.matrix.public_tree.is_some() { 4.0 } else { 24.0 };
+        + if size.public_decisions > 0.0 { 4.0 } else { 24.0 };
     let stored = 2.2 * real * size.cells + (real + 12.0) * size.block_lines + 4.0 * (real + 4.0) * size.entries;
     per_sequence * size.sequences + stored + 100.0 * size.hands + 60.0 * size.public_decisions + 1e5
 }

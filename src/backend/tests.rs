@@ -105,9 +105,10 @@ fn merged_suits_equal_unmerged_ones() {
     for (seed, board_cards) in [(0, 5), (1, 5), (4, 4), (5, 4), (6, 4), (7, 4), (8, 4), (12, 3)] {
         let sizes = if board_cards == 3 { "[sizes.turn]\nbet = 'a'" } else { "bet = '60%'\nraise = 'a'" };
         let game = RandomSpot { sizes, classes: 2, ..RandomSpot::new(seed, board_cards) }.game();
-        let boards = game.matrix.public_tree.iter().flat_map(|tree| tree.boards.iter().enumerate());
-        merged_boards +=
-            boards.filter(|(index, board)| board.twin.as_ref().is_some_and(|twin| twin.board != *index)).count();
+        let boards = game.payoffs.public_tree().into_iter().flat_map(|tree| tree.boards.iter().enumerate());
+        merged_boards += boards
+            .filter(|(index, board)| board.canonical.as_ref().is_some_and(|canonical| canonical.board != *index))
+            .count();
         let sample = |backend: Backend, precision: Precision| {
             let options = Options {
                 backend,

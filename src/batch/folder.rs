@@ -129,14 +129,15 @@ impl<'a> JobFolder<'a> {
         };
         let started = Instant::now();
         let run = Run::with_threads(game, &options, options.threads.map_or(conditions.threads, usize::from))?;
-        if run.schedule.is_lean() {
+        let is_lean = run.schedule.is_lean();
+        if is_lean {
             options.trace = Some(LEAN_TRACE);
         }
-        let solution = self.run(Solver::of(run, &options, started)?, conditions)?;
+        let solution = self.run(Solver::of(run, &options, started), conditions)?;
         let report = SolveReport::new(name, game, load_time, &options, &solution, conditions.spelling)?;
         let result = JobResult::new(self.job, json!(report));
 
-        let strategy_file = if game.pot().is_some() { COMPACT_STRATEGY } else { STRATEGY };
+        let strategy_file = if is_lean || game.pot().is_some() { COMPACT_STRATEGY } else { STRATEGY };
         let written = (game.deliver_strategies(&self.path.join(strategy_file), &solution.strategies))
             .and(write_trace(&self.path.join(TRACE), &solution.trace))
             .and_then(|()| self.store(&result, OnFailure::Rescue));

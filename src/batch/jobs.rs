@@ -12,7 +12,7 @@ use super::names::{JOBS, SUMMARY_CSV};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::formats::{holds_a_spot, open_spot};
 use crate::output::{extension, is_rescued};
-use crate::solver::Sweep;
+use crate::solver::SettingLists;
 use crate::solver::settings::ORIGINAL;
 use crate::source::Source;
 use crate::{Options, ReadOptions};
@@ -80,7 +80,7 @@ impl JobList {
     /// A game that cannot be found fails alone when it is listed, and stops everything when a manifest names it.
     pub(crate) fn new(
         inputs: &[OsString],
-        (sweep, locks): (&Sweep, &[OsString]),
+        (sweep, locks): (&SettingLists, &[OsString]),
         reading: ReadOptions,
         out_dir: &Path,
     ) -> Result<Self> {
@@ -97,10 +97,11 @@ impl JobList {
         }
         let in_manifest = |error: Error| ErrorKind::Malformed.because(error.message()).in_file(path);
         let sections = manifest::read(path)?;
-        let as_written: Vec<Sweep> = sections.iter().map(|section| section.sweep.clone()).collect();
-        let overridden: Vec<Sweep> = as_written.iter().map(|own| sweep.clone().or(own)).collect();
+        let as_written: Vec<SettingLists> = sections.iter().map(|section| section.sweep.clone()).collect();
+        let overridden: Vec<SettingLists> = as_written.iter().map(|own| sweep.clone().or(own)).collect();
         // A setting of the file's is not at fault where only the flags have taken its use away.
-        let (mut refused, useless_as_written) = (Sweep::useless_in(&overridden)?, Sweep::useless_in(&as_written)?);
+        let (mut refused, useless_as_written) =
+            (SettingLists::useless_in(&overridden)?, SettingLists::useless_in(&as_written)?);
         refused.retain(|name| sweep.gives(name) || useless_as_written.contains(name));
         let blame =
             |error: Error| if error.options().any(|name| sweep.gives(name)) { error } else { in_manifest(error) };

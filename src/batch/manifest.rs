@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use crate::error::{Error, Result, bail, quoted, suggestion};
 use crate::formats::{fault, read_text};
-use crate::solver::Sweep;
+use crate::solver::SettingLists;
 use crate::solver::settings::{SETTINGS, Setting};
 
 const VERSION: u64 = 1;
@@ -18,7 +18,7 @@ pub(super) struct Section {
     pub games: Vec<String>,
     /// Files of locks, where an empty name stands for none.
     pub locks: Vec<String>,
-    pub sweep: Sweep,
+    pub sweep: SettingLists,
 }
 
 /// One section for each `[[sweep]]`, with the top level as its defaults; without any, the top level alone.
@@ -60,7 +60,7 @@ fn section(text: &str, table: &Spanned<DeValue<'_>>) -> Result<Section> {
     let DeValue::Table(entries) = table.get_ref() else {
         return Err(fault(text, table.span(), "a sweep must be a table of settings"));
     };
-    let mut section = Section { games: Vec::new(), locks: Vec::new(), sweep: Sweep::default() };
+    let mut section = Section { games: Vec::new(), locks: Vec::new(), sweep: SettingLists::default() };
     for (key, value) in entries {
         let in_value = |error: Error| fault(text, value.span(), error.message());
         if let Some(files) = [("games", &mut section.games), ("lock", &mut section.locks)]

@@ -11,4 +11,4 @@ mod runner;
 mod summary;
 
 pub(crate) use jobs::JobList;
-pub(crate) use runner::{Batch, Event, Shard, Tally};
+pub(crate) use runner::{Batch, Event, JobCounts, Shard};

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::jobs::{JobList, content};
 use crate::error::{Result, bail};
 use crate::formats::open_spot;
-use crate::limits::Size;
 use crate::output::extension;
+use crate::solver::usual_peak;
 use crate::source::Source;
 use crate::{ReadOptions, SequenceForm};
 
@@ -64,9 +64,9 @@ impl<'a> SharedGames<'a> {
     /// The memory that it takes to build this game, judged without doing so.
     pub(super) fn bytes(&self, game: usize) -> f64 {
         match &self.list.games[game].found {
-            Ok((Source::Builtin(builtin), _)) => builtin.size().map_or(0.0, Size::usual_peak),
+            Ok((Source::Builtin(builtin), _)) => builtin.size().map_or(0.0, usual_peak),
             Ok((Source::File(path), _)) if let Ok(Some(file)) = open_spot(path, &self.list.reading) => {
-                file.spot.size().map_or(0.0, Size::usual_peak)
+                file.spot.size().map_or(0.0, usual_peak)
             }
             Ok((Source::File(path), _)) => {
                 let factor = if ["gz", "xlsx", "ods"].contains(&&*extension(path)) {

@@ -57,7 +57,7 @@ pub(crate) enum Event<'a> {
 }
 
 /// How the jobs of a shard ended.
-pub(crate) struct Tally {
+pub(crate) struct JobCounts {
     /// A job that was never started counts as interrupted.
     pub verdicts: Vec<Verdict>,
     /// How many had finished before.
@@ -87,7 +87,7 @@ impl FromStr for Shard {
 
 impl Batch<'_> {
     /// Skips the finished jobs, runs the others and writes the summaries.
-    pub(crate) fn run(&self, list: &JobList) -> Result<Tally> {
+    pub(crate) fn run(&self, list: &JobList) -> Result<JobCounts> {
         let out_dir = self.out_dir;
         std::fs::create_dir_all(out_dir.join(JOBS)).map_err(|error| Error::from(error).in_file(out_dir))?;
         check_writable(&out_dir.join(SUMMARY_CSV))?;
@@ -111,7 +111,7 @@ impl Batch<'_> {
     }
 
     /// Writes the summaries from the results of all shards, and solves nothing.
-    pub(crate) fn summarise(&self, list: &JobList) -> Result<Tally> {
+    pub(crate) fn summarise(&self, list: &JobList) -> Result<JobCounts> {
         std::fs::read_dir(self.out_dir.join(JOBS))
             .map_err(|error| Error::from(error).in_file(&self.out_dir.join(JOBS)))?;
         let results: Vec<_> = list.jobs.iter().map(|job| JobFolder::new(self.out_dir, job).stored_result()).collect();
@@ -120,12 +120,12 @@ impl Batch<'_> {
         Ok(tally)
     }
 
-    fn conclude(&self, list: &JobList, results: &[Option<JobResult>], own: &[usize], skipped: usize) -> Tally {
+    fn conclude(&self, list: &JobList, results: &[Option<JobResult>], own: &[usize], skipped: usize) -> JobCounts {
         let missing_rows = summary::write(self.out_dir, &list.jobs, results, OnFailure::Rescue);
         let verdict = |&index: &usize| {
             results[index].as_ref().map_or(Verdict::Interrupted, |result| result.verdict(&list.jobs[index]))
         };
-        Tally {
+        JobCounts {
             verdicts: own.iter().map(verdict).collect(),
             skipped,
             summary: self.out_dir.join(SUMMARY_CSV),

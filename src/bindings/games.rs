@@ -5,11 +5,11 @@ use std::path::Path;
 use ndarray::Array2;
 
 use crate::error::Result;
-use crate::form::{MatrixGame, MatrixLabels};
+use crate::form::{MatrixGame, MatrixLabels, Outline};
 use crate::limits::{Size, check_memory};
 use crate::source::Source;
 use crate::tree::NeverFails;
-use crate::{Game, ReadOptions, SequenceForm};
+use crate::{Game, PublicGame, ReadOptions, SequenceForm};
 
 /// The built-in game that the command would take this name for, or nothing if it would take it for a file.
 pub fn named_game(name: &str) -> Result<Option<SequenceForm>> {
@@ -44,14 +44,19 @@ where
     SequenceForm::walk(NeverFails(game), title)
 }
 
+/// [`SequenceForm::from_public_game`], with a title.
+pub fn titled_public_game(game: impl PublicGame, title: &str) -> Result<SequenceForm> {
+    SequenceForm::from_outline(Outline::new(game)?, title)
+}
+
 /// Refuses a tree that is being listed, once its nodes and so many further bytes would not fit.
 pub fn check_tree_fits(nodes: usize, bytes: usize) -> Result<()> {
-    check_memory(Size { entries: nodes as f64, label_bytes: bytes as f64, ..Size::default() }.usual_peak())
+    check_memory(Size { entries: nodes as f64, label_bytes: bytes as f64, ..Size::default() }.least_peak())
 }
 
 /// Refuses to list the cells of a game that has too many, as a spot soon has.
 pub fn check_entries_fit(game: &SequenceForm) -> Result<()> {
     const BYTES_PER_CELL: f64 = 72.0;
     let hint = "that is for the whole matrix; `payoff_product` multiplies by it without that";
-    check_memory(BYTES_PER_CELL * game.matrix.cells() as f64).map_err(|error| error.with_hint(hint))
+    check_memory(BYTES_PER_CELL * game.payoffs.cells() as f64).map_err(|error| error.with_hint(hint))
 }

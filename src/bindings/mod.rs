@@ -5,6 +5,8 @@ mod games;
 mod results;
 mod text;
 
-pub use games::{check_entries_fit, check_tree_fits, labelled_matrix, named_game, read_game, titled_game};
+pub use games::{
+    check_entries_fit, check_tree_fits, labelled_matrix, named_game, read_game, titled_game, titled_public_game,
+};
 pub use results::{Report, behaviour, page, probabilities, rows_of, write_page};
 pub use text::{cause, message, set_option, set_read_option, warnings};

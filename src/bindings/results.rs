@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::text::keyword;
 use crate::error::Result;
+use crate::form::Behaviour;
 use crate::limits::check_memory;
 use crate::message::{message, option};
 use crate::output::write_whole;

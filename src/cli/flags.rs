@@ -5,7 +5,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::Options;
 use crate::message::Mention;
-use crate::solver::Sweep;
+use crate::solver::SettingLists;
 use crate::solver::settings::{SETTINGS, Setting, Topic};
 
 /// Writes an option of the library as the flag that sets it.
@@ -18,7 +18,7 @@ pub(super) fn flag(Mention { name, value }: &Mention) -> String {
 pub(super) struct SettingFlags(pub Options);
 
 /// A list of values for each setting.
-pub(super) struct SweepFlags(pub Sweep);
+pub(super) struct SweepFlags(pub SettingLists);
 
 fn argument(setting: &'static Setting) -> Arg {
     let parser = match (setting.choices)() {
@@ -80,7 +80,7 @@ impl FromArgMatches for SettingFlags {
 
 impl FromArgMatches for SweepFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut sweep = Sweep::default();
+        let mut sweep = SettingLists::default();
         for_each_value(matches, |setting, text| sweep.add(setting, text)).map(|()| Self(sweep))
     }
 

@@ -44,16 +44,16 @@ Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 target not reached, 1
 
 #[derive(Subcommand)]
 enum Command {
-    Solve(Box<solve::Arguments>),
-    Info(info::Arguments),
-    Evaluate(evaluate::Arguments),
-    View(view::Arguments),
-    Validate(validate::Arguments),
-    Compare(compare::Arguments),
-    Export(export::Arguments),
-    Batch(batch::Arguments),
-    Bench(bench::Arguments),
-    Paper(paper::Arguments),
+    Solve(Box<solve::SolveArguments>),
+    Info(info::InfoArguments),
+    Evaluate(evaluate::EvaluateArguments),
+    View(view::ViewArguments),
+    Validate(validate::ValidateArguments),
+    Compare(compare::CompareArguments),
+    Export(export::ExportArguments),
+    Batch(batch::BatchArguments),
+    Bench(bench::BenchArguments),
+    Paper(paper::PaperArguments),
     /// List the GPU adapters
     #[command(after_help = "Examples:\n  treeplex devices\n  treeplex solve leduc --device 1")]
     Devices,

@@ -1,8 +1,10 @@
 //! Turns a sequence form back into a tree.
 
+use std::sync::Arc;
+
 use ndarray::Array2;
 
-use super::matrix_game::emit_matrix;
+use super::build::emit_matrix;
 use super::{Arrivals, Origin, SequenceForm};
 use crate::Player;
 use crate::error::{Result, bail};
@@ -72,21 +74,22 @@ impl SequenceForm {
         sink.leaf([payoff, -payoff], &String::new)?;
         stray(later_actions, sink)
     }
-}
 
-impl SequenceForm {
-    /// [`Arrivals::by_infoset`], from the tree if need be. A public tree has a quicker way.
-    pub(crate) fn arrival_chances(&self, plans: &[Vec<f64>; 2]) -> Result<[Vec<f64>; 2]> {
-        match (&self.arrivals, &self.origin) {
-            (Some(arrivals), _) => Ok(arrivals.by_infoset(plans)),
-            (None, Origin::Matrix) => Ok([vec![1.0], vec![1.0]]),
-            (None, Origin::Rules(tree)) => {
+    /// The same game, ready to give [beliefs](super::Beliefs). Its tree is walked again if that is the only way.
+    pub(crate) fn with_arrivals(&self) -> Result<Self> {
+        let arrivals = match &self.origin {
+            _ if self.arrivals.is_some() || self.payoffs.public_tree().is_some() => return Ok(self.clone()),
+            Origin::Matrix => return Ok(self.clone()),
+            Origin::Rules(tree) => {
                 let mut arrivals = Arrivals::default();
-                tree.emit(&mut arrivals).map(|()| arrivals.by_infoset(plans))
+                tree.emit(&mut arrivals).map(|()| arrivals)?
             }
-            (None, Origin::Entries) => {
+            Origin::Entries => {
                 bail!(InvalidOption, "a game given in sequence form has no chance moves to take beliefs from")
             }
-        }
+        };
+        let mut game = self.clone();
+        game.arrivals = Some(Arc::new(arrivals));
+        Ok(game)
     }
 }

@@ -25,6 +25,9 @@ impl InfosetIndex {
     }
 
     pub(super) fn by_label(&self, labels: &dyn Labels, player: Player, infosets: usize, label: &str) -> Vec<usize> {
+        if let Some(infosets) = labels.find(player, label) {
+            return infosets;
+        }
         let digest = |label: &str| xxh3_64(label.as_bytes());
         let index = self.labels.get_or_init(|| sorted(infosets, |infoset| digest(&labels.infoset(player, infoset))));
         with_key(index, digest(label)).filter(|&infoset| labels.infoset(player, infoset) == label).collect()
@@ -37,7 +40,7 @@ fn sorted(infosets: usize, key: impl Fn(usize) -> u64) -> Vec<(u64, usize)> {
     index
 }
 
-fn with_key(index: &[(u64, usize)], wanted: u64) -> impl Iterator<Item = usize> {
-    let first = index.partition_point(|&(key, _)| key < wanted);
-    index[first..].iter().take_while(move |&&(key, _)| key == wanted).map(|&(_, infoset)| infoset)
+fn with_key(index: &[(u64, usize)], detail: u64) -> impl Iterator<Item = usize> {
+    let first = index.partition_point(|&(key, _)| key < detail);
+    index[first..].iter().take_while(move |&&(key, _)| key == detail).map(|&(_, infoset)| infoset)
 }

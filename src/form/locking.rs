@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::distribution::store_distribution;
-use super::locks::Locks;
+use super::treeplex::Locks;
 use super::{SequenceForm, Treeplex};
 use crate::Player;
 use crate::error::{Result, bail};
@@ -87,7 +87,6 @@ impl SequenceForm {
                 game.treeplexes[player] = Arc::new(self.treeplex(player).with_locks(locks[player].take()));
             }
         }
-        game.rounding = Arc::default();
         game
     }
 }

@@ -1,55 +1,41 @@
 //! The sequence form: two treeplexes and the matrix G between them.
 //!
 //! Player 1 picks a plan x to minimise x'Gy, and player 2 a plan y to maximise it. So G holds player 1's losses.
+//!
+//! G is either `stored` cell by cell or given by a `public` tree, and only `payoffs` asks which. Both kinds pass their
+//! losses up through `response`, which gives every gap, bound and action value.
 
-mod arrivals;
-mod blocks;
-mod builder;
-mod constant_sum;
-mod constructors;
-mod contraction;
+mod build;
+mod certificate;
+mod dense;
 mod distribution;
 mod emit;
-mod guarantee;
+mod game;
 mod infoset_index;
 mod locking;
-mod locks;
-mod loss_matrix;
-mod matchups;
-mod matrix_game;
-mod operator;
+mod payoff_matrix;
 mod payoffs;
-mod pot;
-mod public_losses;
-mod public_response;
-mod public_rules;
-mod public_tree;
-mod public_values;
-mod rounding;
+mod public;
+mod response;
 mod scale;
-mod sequence_form;
+mod stored;
 mod table_reading;
 mod treeplex;
 
-pub(crate) use arrivals::Arrivals;
-pub(crate) use builder::Builder;
-pub(crate) use constant_sum::ConstantSum;
-pub(crate) use contraction::Contraction;
+pub(crate) use build::{Builder, ConstantSum, MatrixGame, MatrixLabels};
 pub(crate) use distribution::{TOTAL_TOLERANCE, check_distribution, store_distribution};
+pub use game::SequenceForm;
+pub(crate) use game::{Annotator, Origin, gap_of};
 pub(crate) use locking::Locking;
-pub(crate) use locks::is_lock;
-pub(crate) use loss_matrix::{Block, Entry, LossMatrix};
-pub(crate) use matchups::{DECK, Holding, Matchups};
-pub(crate) use matrix_game::{MatrixGame, MatrixLabels};
-pub(crate) use operator::Operator;
-pub(crate) use pot::Pot;
-pub(crate) use public_response::Response;
-pub(crate) use public_rules::{Line, LineFault, PublicRules, Situation, move_name};
-pub(crate) use public_tree::{Board, PublicNode, PublicTree, Row, Step, Stop, Twin, Way};
-pub(crate) use public_values::{Decision, ValueWalk};
+pub(crate) use payoffs::Payoffs;
+pub(crate) use public::{
+    Board, Direction, Line, LineFault, MOST_CARDS, MOST_HANDS, Matchups, Operator, Outline, PublicState, PublicTree,
+    RankedHand, Step,
+};
+pub use public::{CardChance, PrivateHand, PublicGame, PublicNode};
+pub(crate) use response::{Behaviour, Beliefs, Detail, Response, Solved};
 pub(crate) use scale::Scale;
-pub use sequence_form::SequenceForm;
-pub(crate) use sequence_form::{Origin, gap_of};
+pub(crate) use stored::{Arrivals, Block, StoredMatrix};
 pub(crate) use table_reading::TableReading;
 pub use treeplex::Treeplex;
-pub(crate) use treeplex::{first_least, normalise};
+pub(crate) use treeplex::{Contraction, first_least, is_lock, normalise};

@@ -1,82 +1,141 @@
-//! G as users see it: player 1's payoffs A, in the game's units and with no shift.
+//! The one place that asks how G is held.
 
-use super::operator::Cells;
-use super::{Board, Operator, Origin, Pot, SequenceForm};
+use std::sync::Arc;
+
+use super::dense::Cells;
+use super::public::{LeafNumber, PublicTree};
+use super::response::{Behaviour, Listener, Responder, Response};
+use super::stored::{Arrivals, StoredMatrix};
+use super::{Scale, Treeplex};
 use crate::Player;
-use crate::error::{Result, bail};
+use crate::limits::Size;
 
-impl SequenceForm {
-    /// The non-zero cells of A as `(row, column, payoff)`, row by row.
-    ///
-    /// A has a row for each of player 1's sequences and a column for each of player 2's. A cell is player 1's
-    /// payoff times its chance, in the game's units, so plans x and y are worth x'Ay. The paper's G is -A.
-    /// [`from_entries`](Self::from_entries) takes this list back.
-    pub fn payoff_entries(&self) -> Vec<(usize, usize, f64)> {
-        let mut entries = Vec::with_capacity(self.matrix.cells());
-        self.matrix.for_each(|[row, column], loss| entries.push((row, column, -self.scale.unit * loss)));
-        self.for_each_chance(|[row, column], chance| entries.push((row, column, self.scale.offset * chance)));
-        entries.sort_by_key(|&(row, column, _)| (row, column));
-        entries.dedup_by(|(row, column, payoff), (first_row, first_column, total)| {
-            let same = (row, column) == (first_row, first_column);
-            if same {
-                *total += *payoff;
-            }
-            same
-        });
-        entries.retain(|&(_, _, payoff)| payoff != 0.0);
-        entries
-    }
-
-    /// Player 1's payoff for each of `player`'s sequences against the opponent's plan: Ay for player 1, and A'x for
-    /// player 2, with the A of [`payoff_entries`](Self::payoff_entries). The vector need not be a plan.
-    ///
-    /// # Errors
-    /// If the vector does not have one number for each of the opponent's sequences.
-    pub fn payoff_product(&self, player: Player, opponent_plan: &[f64]) -> Result<Vec<f64>> {
-        let (opponent, given) = (player.opponent(), opponent_plan.len());
-        let expected = self.treeplex(opponent).sequences();
-        if given != expected {
-            bail!(InvalidStrategy, "{opponent} has {expected} sequences, but the vector has {given} numbers");
-        }
-        let mut payoffs = self.losses(player, opponent_plan);
-        payoffs.iter_mut().for_each(|loss| *loss = 0.0 - player.sign() * self.scale.unit * *loss);
-        if let (Some(tree), Some(pot)) = (&self.matrix.public_tree, self.pot) {
-            tree.add_product(player, Cells::Signed, chance_times(pot, self.scale.offset), opponent_plan, &mut payoffs);
-        } else {
-            self.for_each_chance(|sequences, chance| {
-                payoffs[sequences[player]] += self.scale.offset * chance * opponent_plan[sequences[opponent]];
-            });
-        }
-        Ok(payoffs)
-    }
-
-    /// In a spot, the chance that player 1 is dealt each of their hands.
-    pub(crate) fn deal_chances(&self) -> Option<Vec<f64>> {
-        let (board, pot) = (&self.matrix.public_tree.as_ref()?.boards[0], self.pot?);
-        let [mut chances, everyone] = board.hands.each_ref().map(|hands| vec![pot.chances[0]; hands.len()]);
-        board.operator(pot.fold).multiply(Player::One, Cells::Absolute, &everyone, &mut chances);
-        Some(chances)
-    }
-
-    /// Visits every leaf with its sequences and its chance, if G may have an offset.
-    pub(crate) fn for_each_chance(&self, mut visit: impl FnMut([usize; 2], f64)) {
-        if let (Some(tree), Some(pot)) = (&self.matrix.public_tree, self.pot) {
-            return tree.for_each_cell(chance_times(pot, 1.0), |_, _| true, visit);
-        }
-        match self.origin {
-            _ if !self.scale.has_one_sign => {}
-            Origin::Matrix => {
-                let [rows, columns] = self.sequence_counts();
-                (1..rows).for_each(|row| (1..columns).for_each(|column| visit([row, column], 1.0)));
-            }
-            Origin::Rules(_) | Origin::Entries => {
-                self.chances.iter().for_each(|leaf| visit(leaf.sequences.map(|sequence| sequence as usize), leaf.loss));
-            }
-        }
-    }
+/// G: player 1's loss for each pair of sequences, weighted by chance. A back end lays each kind out in its own way.
+#[derive(Clone)]
+pub(crate) enum Payoffs {
+    Stored(Arc<StoredMatrix>),
+    Public(Arc<PublicTree>),
 }
 
-/// The part of a spot's product that is `factor` times the chance of each end.
-fn chance_times(pot: Pot, factor: f64) -> impl Fn(&Board, usize, f64) -> (&Operator, f64) {
-    move |board, _, _| (board.operator(pot.fold), factor * pot.chances[board.street])
+impl Payoffs {
+    /// The tree, for those who follow lines of public moves.
+    pub(crate) fn public_tree(&self) -> Option<&Arc<PublicTree>> {
+        match self {
+            Self::Stored(_) => None,
+            Self::Public(tree) => Some(tree),
+        }
+    }
+
+    /// Adds G times the vector to `sums`, or G' times it for player 2.
+    pub(super) fn add_product(&self, player: Player, cells: Cells, vector: &[f64], sums: &mut [f64]) {
+        match self {
+            Self::Stored(matrix) => matrix.add_product(player, cells, vector, sums),
+            Self::Public(tree) => tree.add_product(player, cells, LeafNumber::Losses, vector, sums),
+        }
+    }
+
+    /// The same with the leaves' chances in place of G. See [`for_each_chance`](Self::for_each_chance).
+    pub(super) fn add_chance_product(&self, player: Player, vector: &[f64], sums: &mut [f64]) {
+        match self {
+            Self::Stored(matrix) => matrix.for_each_chance(|sequences, chance| {
+                sums[sequences[player]] += chance * vector[sequences[player.opponent()]];
+            }),
+            Self::Public(tree) => tree.add_product(player, Cells::Signed, LeafNumber::Chances, vector, sums),
+        }
+    }
+
+    /// Visits the sequences and the loss of every cell whose sequences are both wanted. A pair may come more than once.
+    #[inline]
+    pub(crate) fn for_each_cell(&self, is_wanted: impl Fn(Player, usize) -> bool, visit: impl FnMut([usize; 2], f64)) {
+        match self {
+            Self::Stored(matrix) => matrix.for_each_cell(is_wanted, visit),
+            Self::Public(tree) => tree.for_each_cell(LeafNumber::Losses, is_wanted, visit),
+        }
+    }
+
+    /// Visits every leaf's sequences and chance. A stored G has them only if its payoffs may have been shifted.
+    pub(crate) fn for_each_chance(&self, visit: impl FnMut([usize; 2], f64)) {
+        match self {
+            Self::Stored(matrix) => matrix.for_each_chance(visit),
+            Self::Public(tree) => tree.for_each_cell(LeafNumber::Chances, |_, _| true, visit),
+        }
+    }
+
+    pub(super) fn respond(
+        &self,
+        responder: &Responder<'_>,
+        arrivals: Option<&Arrivals>,
+        see: Listener<'_>,
+    ) -> Response {
+        match self {
+            Self::Stored(matrix) => matrix.respond(responder, arrivals, see),
+            Self::Public(tree) => tree.respond(responder, see),
+        }
+    }
+
+    /// The most roundings in a cell's chance and in the sum that gives one of `player`'s losses.
+    pub(super) fn roundings(&self, player: Player, treeplex: &Treeplex) -> f64 {
+        match self {
+            Self::Stored(matrix) => matrix.chance_roundings + matrix.longest_sum(player, treeplex.sequences()) as f64,
+            Self::Public(tree) => tree.chance_roundings + tree.hands.of(player.opponent()).len() as f64,
+        }
+    }
+
+    /// A lower bound on the size of any term, other than zero, in a product with a strategy of this treeplex.
+    pub(super) fn smallest_term(&self, treeplex: &Treeplex, strategy: &dyn Behaviour, scale: Scale) -> f64 {
+        match self {
+            Self::Stored(matrix) => {
+                treeplex.least_reach(&strategy.to_behaviour()) * matrix.smallest_loss().min(scale.smallest_loss())
+            }
+            Self::Public(_) => 0.0,
+        }
+    }
+
+    /// The size of the largest cell.
+    pub(crate) fn largest_cell(&self) -> f64 {
+        match self {
+            Self::Stored(matrix) => matrix.largest_cell(),
+            Self::Public(tree) => tree.largest_cell(),
+        }
+    }
+
+    /// A bound on any sequence's loss against any plan, which is exact for a matrix game.
+    pub(crate) fn largest_loss(&self, treeplexes: &[Arc<Treeplex>; 2]) -> f64 {
+        match self {
+            Self::Stored(matrix) => matrix.largest_loss(treeplexes),
+            Self::Public(tree) => tree.largest_loss(),
+        }
+    }
+
+    /// The counts that decide its memory, but for the sequences.
+    pub(super) fn size(&self) -> Size {
+        match self {
+            Self::Stored(matrix) => matrix.size(),
+            Self::Public(tree) => tree.size(),
+        }
+    }
+
+    /// How many dense blocks there are, and how many tables they share.
+    pub(crate) fn blocks_and_tables(&self) -> (usize, usize) {
+        match self {
+            Self::Stored(matrix) => (matrix.blocks.len(), matrix.tables.len()),
+            Self::Public(tree) => (tree.ends_with_tables(), tree.tables().count()),
+        }
+    }
+
+    /// The most calls that [`for_each_cell`](Self::for_each_cell) makes.
+    pub(crate) fn cells(&self) -> usize {
+        match self {
+            Self::Stored(matrix) => matrix.cells(),
+            Self::Public(tree) => tree.cells(),
+        }
+    }
+
+    /// Multiplications in one product with G.
+    pub(crate) fn multiplications(&self) -> usize {
+        match self {
+            Self::Stored(matrix) => matrix.cells(),
+            Self::Public(tree) => tree.multiplications(),
+        }
+    }
 }

@@ -6,16 +6,16 @@ const WIDEST_SHIFTED: f64 = 1024.0;
 pub(super) const CLIFF: f64 = 1024.0;
 /// The payoffs that the median and the cliff are found from.
 const SAMPLE: usize = 4096;
-/// Play is taken to turn on payoffs of up to this many times its stake.
-const RANGE_PER_STAKE: f64 = 16.0;
-/// Where a penalty cannot be avoided, its rounding hides whatever is much smaller than this share of the stake.
-const LEAST_RANGE_PER_STAKE: f64 = 1e-4;
+/// Play is taken to turn on payoffs of up to this many times its exposure.
+const RANGE_PER_EXPOSURE: f64 = 16.0;
+/// Where a penalty cannot be avoided, its rounding hides whatever is much smaller than this share of the exposure.
+const LEAST_RANGE_PER_EXPOSURE: f64 = 1e-4;
 
 /// How G relates to the game's own payoffs: `payoff = offset - unit * loss`.
 ///
 /// G is kept near 1 in size, so that f32 can hold any game and a large constant costs no digits.
 ///
-/// The *stake* of two plans is x'|G|y: the mean size of the losses that they meet.
+/// The *exposure* of two plans is x'|G|y: the mean size of the losses that they meet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Scale {
     pub offset: f64,
@@ -60,16 +60,16 @@ impl Scale {
         self.offset - self.unit * loss
     }
 
-    /// The range of the payoffs that matter to plans with this stake, or to any plans, in the game's units.
-    pub(crate) fn range_in_play(self, stake: Option<f64>) -> f64 {
-        let Some(stake) = stake.map(|stake| stake * self.unit) else { return self.usual_range };
-        let met = self.usual_range.min(RANGE_PER_STAKE * stake.max(self.smallest));
-        met.max(LEAST_RANGE_PER_STAKE * stake).min(self.range)
+    /// The range of the payoffs that matter to plans with this exposure, or to any plans, in the game's units.
+    pub(crate) fn range_in_play(self, exposure: Option<f64>) -> f64 {
+        let Some(exposure) = exposure.map(|exposure| exposure * self.unit) else { return self.usual_range };
+        let met = self.usual_range.min(RANGE_PER_EXPOSURE * exposure.max(self.smallest));
+        met.max(LEAST_RANGE_PER_EXPOSURE * exposure).min(self.range)
     }
 
-    /// The size on G, at most 1, of the losses that plans with this stake meet. Rounding errors are a share of it.
-    pub(crate) fn size_in_play(self, stake: f64) -> f64 {
-        (RANGE_PER_STAKE * stake.max(self.smallest_loss())).clamp(1e-280, 1.0)
+    /// The size on G, at most 1, of the losses that plans with this exposure meet. Rounding errors are a share of it.
+    pub(crate) fn size_in_play(self, exposure: f64) -> f64 {
+        (RANGE_PER_EXPOSURE * exposure.max(self.smallest_loss())).clamp(1e-280, 1.0)
     }
 
     /// The least size on G that a payoff has, before its chance and if nothing underflows.

@@ -22,7 +22,7 @@ fn statements(text: &str) -> impl Iterator<Item = (u64, &str)> {
     (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with(['#', '\u{1a}']))
 }
 
-struct Node<'a> {
+struct ListedNode<'a> {
     line: u64,
     path: &'a str,
     /// The rest of its line, after the path.
@@ -30,7 +30,7 @@ struct Node<'a> {
     infoset: Option<usize>,
 }
 
-struct Infoset<'a> {
+struct ListedInfoset<'a> {
     name: &'a str,
     /// Its player, and its index among theirs, once the walk has come to it.
     seat: Option<(Player, usize)>,
@@ -44,16 +44,16 @@ pub(super) struct GameLabels {
     first_actions: [Vec<usize>; 2],
 }
 
-struct Reader<'a> {
+struct LiteEfgReader<'a> {
     /// By path. A node is taken out when it is visited.
-    nodes: HashMap<&'a str, Node<'a>>,
-    infosets: Vec<Infoset<'a>>,
+    nodes: HashMap<&'a str, ListedNode<'a>>,
+    infosets: Vec<ListedInfoset<'a>>,
     labels: GameLabels,
 }
 
 /// Streams the tree into `sink`, depth first. Also returns the memory that the nodes took.
 pub(super) fn read(text: &str, sink: &mut dyn TreeSink, warnings: &mut Vec<Message>) -> Result<(GameLabels, usize)> {
-    let mut reader = Reader { nodes: HashMap::default(), infosets: Vec::new(), labels: GameLabels::default() };
+    let mut reader = LiteEfgReader { nodes: HashMap::default(), infosets: Vec::new(), labels: GameLabels::default() };
     // Nodes first, wherever the infosets' lines are.
     let (nodes, others) = (
         statements(text).filter(|(_, text)| text.starts_with("node")),
@@ -62,7 +62,7 @@ pub(super) fn read(text: &str, sink: &mut dyn TreeSink, warnings: &mut Vec<Messa
     nodes
         .chain(others)
         .try_for_each(|(line, statement)| reader.declare(line, statement).map_err(|error| error.on_line(line)))?;
-    let bytes = text.len() + reader.nodes.capacity() * size_of::<(&str, Node<'_>)>();
+    let bytes = text.len() + reader.nodes.capacity() * size_of::<(&str, ListedNode<'_>)>();
     let cut_short = "no line lists an infoset, so the players see every move; is the file cut short?";
     warnings.extend(reader.infosets.is_empty().then(|| cut_short.into()));
 
@@ -86,12 +86,12 @@ pub(super) fn read(text: &str, sink: &mut dyn TreeSink, warnings: &mut Vec<Messa
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> LiteEfgReader<'a> {
     fn declare(&mut self, line: u64, statement: &'a str) -> Result<()> {
         let (keyword, rest) = first_word(statement);
         match (keyword, first_word(rest)) {
             ("node", (path, description)) => {
-                if let Some(earlier) = self.nodes.insert(path, Node { line, path, description, infoset: None }) {
+                if let Some(earlier) = self.nodes.insert(path, ListedNode { line, path, description, infoset: None }) {
                     bail!(Malformed, "the node {} is also described on line {}", quoted(path), earlier.line);
                 }
             }
@@ -103,7 +103,7 @@ impl<'a> Reader<'a> {
                         Some(None) => {}
                     }
                 }
-                self.infosets.push(Infoset { name, seat: None });
+                self.infosets.push(ListedInfoset { name, seat: None });
             }
             _ => bail!(Malformed, "expected `node` or `infoset`, but found {}", quoted(keyword)),
         }
@@ -111,7 +111,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Passes a node on, and returns what each of its moves adds to its path.
-    fn visit(&mut self, node: &Node<'a>, sink: &mut dyn TreeSink) -> Result<Vec<String>> {
+    fn visit(&mut self, node: &ListedNode<'a>, sink: &mut dyn TreeSink) -> Result<Vec<String>> {
         sink.set_line(node.line);
         match first_word(node.description) {
             ("chance", rest) => {
@@ -144,13 +144,13 @@ impl<'a> Reader<'a> {
     }
 
     /// The place of a decision's infoset. Its first node gives the order of the actions.
-    fn seat(&mut self, node: &Node<'a>, player: Player, actions: &str) -> Result<(Player, usize)> {
+    fn seat(&mut self, node: &ListedNode<'a>, player: Player, actions: &str) -> Result<(Player, usize)> {
         // A node that no line lists is an infoset by itself.
         let infoset = node.infoset.unwrap_or_else(|| {
-            self.infosets.push(Infoset { name: node.path, seat: None });
+            self.infosets.push(ListedInfoset { name: node.path, seat: None });
             self.infosets.len() - 1
         });
-        let (Infoset { name, seat }, labels) = (&mut self.infosets[infoset], &mut self.labels);
+        let (ListedInfoset { name, seat }, labels) = (&mut self.infosets[infoset], &mut self.labels);
         let (owner, index) = *seat.get_or_insert_with(|| {
             labels.names[player].push(name);
             labels.first_actions[player].push(labels.actions[player].len());

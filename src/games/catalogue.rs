@@ -6,10 +6,11 @@ use std::str::FromStr;
 use crate::error::{Error, Result, bail, quoted, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum GameKind {
     Rps,
     Kuhn,
     Leduc,
+    RhodeIsland,
     LiarsDice,
     Goofspiel,
     Pursuit,
@@ -17,7 +18,7 @@ pub(crate) enum Kind {
 
 #[derive(Debug)]
 pub(crate) struct Listing {
-    pub kind: Kind,
+    pub kind: GameKind,
     pub name: &'static str,
     pub summary: &'static str,
     pub parameters: &'static [Parameter],
@@ -41,33 +42,39 @@ const fn count(name: &'static str, default: usize, least: usize) -> Parameter {
 }
 
 const CATALOGUE: &[Listing] = &[
-    Listing { kind: Kind::Rps, name: "rps", summary: "Rock-paper-scissors", parameters: &[] },
+    Listing { kind: GameKind::Rps, name: "rps", summary: "Rock-paper-scissors", parameters: &[] },
     Listing {
-        kind: Kind::Kuhn,
+        kind: GameKind::Kuhn,
         name: "kuhn",
         summary: "Kuhn poker: one card each, one bet",
         parameters: &[count("cards", 3, 2)],
     },
     Listing {
-        kind: Kind::Leduc,
+        kind: GameKind::Leduc,
         name: "leduc",
         summary: "Leduc poker: two rounds of betting and a public card",
         parameters: &[count("ranks", 3, 1), count("suits", 2, 1), count("raises", 2, 0)],
     },
     Listing {
-        kind: Kind::LiarsDice,
+        kind: GameKind::RhodeIsland,
+        name: "rhode-island",
+        summary: "Rhode Island hold'em: three rounds of betting and two public cards",
+        parameters: &[count("ranks", 13, 1), count("suits", 4, 1)],
+    },
+    Listing {
+        kind: GameKind::LiarsDice,
         name: "liars-dice",
         summary: "Liar's Dice, with the highest face wild",
         parameters: &[count("dice", 1, 1), count("sides", 6, 1)],
     },
     Listing {
-        kind: Kind::Goofspiel,
+        kind: GameKind::Goofspiel,
         name: "goofspiel",
         summary: "Goofspiel, where players learn only who won each prize",
         parameters: &[count("cards", 4, 1)],
     },
     Listing {
-        kind: Kind::Pursuit,
+        kind: GameKind::Pursuit,
         name: "pursuit",
         summary: "Pursuit-evasion on a patrolled 3x3 grid",
         parameters: &[count("rounds", 4, 1), Parameter { name: "traces", default: Argument::Switch(false), least: 0 }],

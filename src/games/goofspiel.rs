@@ -21,7 +21,7 @@ pub(super) struct View {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct State {
+pub(super) struct GoofspielState {
     views: [View; 2],
     /// Player 1's card, face down.
     waiting: Option<u8>,
@@ -54,14 +54,14 @@ impl Goofspiel {
 }
 
 impl Game for Goofspiel {
-    type State = State;
+    type State = GoofspielState;
     type Infoset = View;
 
-    fn root(&self) -> State {
-        State { views: [View { rounds: [(0, Ordering::Equal); MAX_CARDS], finished: 0 }; 2], waiting: None }
+    fn root(&self) -> GoofspielState {
+        GoofspielState { views: [View { rounds: [(0, Ordering::Equal); MAX_CARDS], finished: 0 }; 2], waiting: None }
     }
 
-    fn node(&self, state: &State) -> Node<View> {
+    fn node(&self, state: &GoofspielState) -> Node<View> {
         let actions = self.cards - usize::from(state.views[0].finished);
         if actions > 1 {
             let player = if state.waiting.is_none() { Player::One } else { Player::Two };
@@ -74,11 +74,13 @@ impl Game for Goofspiel {
         Node::Terminal([lead, -lead].map(|lead| f64::from(lead.signum())))
     }
 
-    fn child(&self, state: &State, action: usize) -> State {
+    fn child(&self, state: &GoofspielState, action: usize) -> GoofspielState {
         let [one, two] = state.views;
-        let Some(first) = state.waiting else { return State { waiting: Some(self.card(&one, action)), ..*state } };
+        let Some(first) = state.waiting else {
+            return GoofspielState { waiting: Some(self.card(&one, action)), ..*state };
+        };
         let second = self.card(&two, action);
-        State { views: [one.after(first, second), two.after(second, first)], waiting: None }
+        GoofspielState { views: [one.after(first, second), two.after(second, first)], waiting: None }
     }
 
     fn infoset_label(&self, view: &View) -> String {

@@ -1,8 +1,9 @@
 //! Liar's Dice: players raise a claim about all the dice until one challenges it.
 
-use super::public::{PublicGame, Turn};
-use crate::Player;
+use ndarray::Array2;
+
 use crate::limits::{Footprint, Size};
+use crate::{Player, PrivateHand, PublicGame, PublicNode};
 
 pub(super) struct LiarsDice {
     dice: usize,
@@ -35,7 +36,7 @@ impl LiarsDice {
         let sequences = 2.0 * rolls * bids.exp2();
         let (cells, public_decisions) = (rolls * rolls * bids, bids.exp2());
         let covered_cells = rolls * rolls * public_decisions;
-        Size { sequences, cells, covered_cells, public_decisions, footprint: Footprint::Rows, ..Size::default() }
+        Size { sequences, cells, covered_cells, public_decisions, footprint: Footprint::Tables, ..Size::default() }
     }
 
     fn bids(&self) -> usize {
@@ -55,52 +56,39 @@ fn add_die(roll: &[usize], orders: f64, sides: usize) -> impl Iterator<Item = (V
 
 impl PublicGame for LiarsDice {
     type State = Bidding;
-    type Board = ();
 
     fn root(&self) -> Bidding {
         Bidding { to_move: Player::One, lowest_open_bid: 0, challenged: false }
     }
 
-    fn turn(&self, state: Bidding) -> Turn {
-        if !state.challenged {
-            return Turn::Decision(state.to_move);
+    fn node(&self, state: &Bidding) -> PublicNode<Bidding> {
+        if state.challenged {
+            // There is a table for each bid. The turn has passed back to the bidder, who wins if it holds.
+            return PublicNode::Table { number: state.lowest_open_bid - 1, stake: state.to_move.sign() };
         }
-        // The ending is the bid that was challenged. The turn has passed back to the bidder, who wins if it holds.
-        Turn::End { ending: state.lowest_open_bid - 1, stake: state.to_move.sign() }
-    }
-
-    fn children(&self, state: Bidding) -> Vec<Bidding> {
-        let next = Bidding { to_move: state.to_move.opponent(), ..state };
+        let next = Bidding { to_move: state.to_move.opponent(), ..*state };
         let bids = (state.lowest_open_bid..self.bids()).map(|bid| Bidding { lowest_open_bid: bid + 1, ..next });
         let challenge = (state.lowest_open_bid > 0).then_some(Bidding { challenged: true, ..next });
-        if state.challenged { Vec::new() } else { bids.chain(challenge).collect() }
+        PublicNode::Decision { player: state.to_move, children: bids.chain(challenge).collect() }
     }
 
-    fn action_label(&self, state: Bidding, action: usize) -> String {
+    fn action_label(&self, state: &Bidding, action: usize) -> String {
         match state.lowest_open_bid + action {
             bid if bid == self.bids() => "liar".to_owned(),
             bid => format!("{}x{}", bid / self.sides + 1, bid % self.sides + 1),
         }
     }
 
-    fn hands(&self, _player: Player) -> usize {
-        self.rolls.len()
+    fn hands(&self, _player: Player) -> Vec<PrivateHand> {
+        let label = |roll: &[usize]| Vec::from_iter(roll.iter().map(|face| (face + 1).to_string())).join("&");
+        self.rolls.iter().map(|(roll, orders)| PrivateHand::new(label(roll)).with_weight(*orders)).collect()
     }
 
-    fn deal_chance(&self, [one, two]: [usize; 2]) -> f64 {
-        self.rolls[one].1 * self.rolls[two].1 / (self.sides as f64).powi(2 * self.dice as i32)
-    }
-
-    fn payoff(&self, (): (), bid: usize, hands: [usize; 2]) -> f64 {
+    fn table(&self, _board: &[usize], bid: usize) -> Array2<f64> {
         let (quantity, face, wild) = (bid / self.sides + 1, bid % self.sides, self.sides - 1);
-        let dice = hands.iter().flat_map(|&hand| &self.rolls[hand].0);
-        if dice.filter(|&&die| die == face || die == wild).count() >= quantity { 1.0 } else { -1.0 }
+        let matches = |(roll, _): &(Vec<usize>, f64)| roll.iter().filter(|&&die| die == face || die == wild).count();
+        let counts = Vec::from_iter(self.rolls.iter().map(matches));
+        let holds = |(one, two): (usize, usize)| counts[one] + counts[two] >= quantity;
+        Array2::from_shape_fn((counts.len(), counts.len()), |hands| if holds(hands) { 1.0 } else { -1.0 })
     }
-
-    fn hand_label(&self, _player: Player, hand: usize) -> String {
-        let faces: Vec<String> = self.rolls[hand].0.iter().map(|face| (face + 1).to_string()).collect();
-        faces.join("&")
-    }
-
-    fn first_board(&self) {}
 }

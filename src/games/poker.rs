@@ -1,178 +1,105 @@
-//! Kuhn and Leduc poker: one private card each, an ante of 1 and fixed bets.
+//! Kuhn and Leduc poker: one private card each, of which only the rank matters.
 
-use super::public::{PublicGame, Turn};
-use crate::Player;
+use ndarray::Array2;
+
+use super::limit::{LimitBetting, LimitState};
 use crate::error::{Result, bail};
 use crate::limits::{Footprint, Size};
+use crate::{CardChance, Player, PrivateHand, PublicGame, PublicNode};
 
-const FOLD: usize = 0;
-const SHOWDOWN: usize = 1;
-
+/// Hands and public cards are ranks. A rank can come more than once, so chances are tables and nothing clashes.
 pub(super) struct Poker {
     ranks: usize,
     suits: usize,
-    /// The most bets in one round.
-    raises: usize,
-    /// The size of a bet in each round. A public card comes before the second.
-    bets: &'static [usize],
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Table {
-    stage: Stage,
-    round: usize,
-    to_move: Player,
-    bets_this_round: usize,
-    pot: [usize; 2],
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Stage {
-    Betting,
-    RoundOver,
-    Folded(Player),
-}
-
-#[derive(Clone, Copy)]
-enum Action {
-    Check,
-    Bet,
-    Fold,
-    Call,
-    Raise,
+    betting: LimitBetting,
 }
 
 impl Poker {
     pub(super) fn kuhn(cards: usize) -> Self {
-        Self { ranks: cards, suits: 1, raises: 1, bets: &[1] }
+        Self { ranks: cards, suits: 1, betting: LimitBetting { ante: 1, bets: &[1], raises: 1 } }
     }
 
     pub(super) fn leduc(ranks: usize, suits: usize, raises: usize) -> Result<Self> {
         if ranks.saturating_mul(suits) < 3 {
             bail!(UnknownGame, "leduc deals three cards, but ranks={ranks} and suits={suits} make fewer");
         }
-        Ok(Self { ranks, suits, raises, bets: &[2, 4] })
+        Ok(Self { ranks, suits, betting: LimitBetting { ante: 1, bets: &[2, 4], raises } })
     }
 
     pub(super) fn size(&self) -> Size {
-        let (ranks, raises) = (self.ranks as f64, self.raises as f64);
-        let boards = if self.bets.len() > 1 { ranks } else { 0.0 };
+        let (ranks, raises) = (self.ranks as f64, self.betting.raises as f64);
+        let boards = if self.betting.bets.len() > 1 { ranks } else { 0.0 };
         let rounds = 1.0 + (2.0 * raises + 1.0) * boards;
         Size {
             sequences: ranks * rounds * (6.0 * raises + 2.0),
             cells: ranks * ranks * 2.0 * (boards + 1.0),
             covered_cells: ranks * ranks * rounds * (4.0 * raises + 1.0),
             public_decisions: rounds * (2.0 * raises + 2.0),
-            footprint: Footprint::Rows,
+            boards: boards + 1.0,
+            footprint: Footprint::Tables,
             ..Size::default()
         }
     }
 
-    fn actions(&self, table: Table) -> &'static [Action] {
-        match (table.bets_this_round > 0, table.bets_this_round < self.raises) {
-            (false, true) => &[Action::Check, Action::Bet],
-            (false, false) => &[Action::Check],
-            (true, true) => &[Action::Fold, Action::Call, Action::Raise],
-            (true, false) => &[Action::Fold, Action::Call],
-        }
+    /// The cards of a rank, and all cards, once those `gone` have left the deck.
+    fn left(&self, rank: usize, gone: &[usize]) -> [f64; 2] {
+        let of_rank = self.suits.saturating_sub(gone.iter().filter(|&&card| card == rank).count());
+        [of_rank as f64, self.ranks as f64 * self.suits as f64 - gone.len() as f64]
     }
 
-    /// The chance of drawing a rank once the cards `gone` have left the deck.
-    fn draw(&self, rank: usize, gone: &[usize]) -> [f64; 2] {
-        let left = self.suits.saturating_sub(gone.iter().filter(|&&card| card == rank).count());
-        [left as f64, self.ranks as f64 * self.suits as f64 - gone.len() as f64]
-    }
-}
-
-impl PublicGame for Poker {
-    type State = Table;
-    type Board = Option<usize>;
-
-    fn root(&self) -> Table {
-        Table { stage: Stage::Betting, round: 0, to_move: Player::One, bets_this_round: 0, pot: [1; 2] }
-    }
-
-    fn turn(&self, table: Table) -> Turn {
-        match table.stage {
-            Stage::Betting => Turn::Decision(table.to_move),
-            Stage::RoundOver if table.round + 1 < self.bets.len() => Turn::Reveal { cards: self.ranks },
-            Stage::RoundOver => Turn::End { ending: SHOWDOWN, stake: table.pot[0] as f64 },
-            Stage::Folded(loser) => Turn::End { ending: FOLD, stake: -loser.sign() * table.pot[loser] as f64 },
-        }
-    }
-
-    fn children(&self, table: Table) -> Vec<Table> {
-        let (player, owed) = (table.to_move, table.pot[table.to_move.opponent()]);
-        let after = |action: &Action| {
-            let mut next = Table { to_move: player.opponent(), ..table };
-            match action {
-                Action::Check if player == Player::One => {}
-                Action::Check | Action::Call => (next.pot[player], next.stage) = (owed, Stage::RoundOver),
-                Action::Fold => next.stage = Stage::Folded(player),
-                Action::Bet | Action::Raise => {
-                    next.pot[player] = owed + self.bets[table.round];
-                    next.bets_this_round += 1;
-                }
-            }
-            next
-        };
-        match self.turn(table) {
-            Turn::Decision(_) => self.actions(table).iter().map(after).collect(),
-            Turn::Reveal { .. } => vec![Table { round: table.round + 1, pot: table.pot, ..self.root() }],
-            Turn::End { .. } => Vec::new(),
-        }
-    }
-
-    fn action_label(&self, table: Table, action: usize) -> String {
-        let name = match self.actions(table)[action] {
-            Action::Check => "check",
-            Action::Bet => "bet",
-            Action::Fold => "fold",
-            Action::Call => "call",
-            Action::Raise => "raise",
-        };
-        name.to_owned()
-    }
-
-    fn hands(&self, _player: Player) -> usize {
-        self.ranks
-    }
-
-    fn hand_label(&self, _player: Player, rank: usize) -> String {
+    fn rank_label(&self, rank: usize) -> String {
         let names = if self.ranks == 13 { "23456789TJQKA" } else { "23456789TJQK" };
         match names.len().checked_sub(self.ranks) {
             Some(lowest) => names[lowest + rank..][..1].to_owned(),
             None => (rank + 1).to_string(),
         }
     }
+}
 
-    fn deal_chance(&self, [one, two]: [usize; 2]) -> f64 {
-        let (first, second) = (self.draw(one, &[]), self.draw(two, &[one]));
-        (first[0] * second[0]) / (first[1] * second[1])
+impl PublicGame for Poker {
+    type State = LimitState;
+
+    /// The size is checked beforehand.
+    const MAX_STATES: usize = usize::MAX;
+
+    fn root(&self) -> LimitState {
+        self.betting.root()
     }
 
-    fn payoff(&self, board: Option<usize>, ending: usize, hands: [usize; 2]) -> f64 {
-        let [one, two] = hands.map(|rank| (board == Some(rank), rank));
-        if ending == FOLD { 1.0 } else { f64::from(one.cmp(&two) as i8) }
+    fn node(&self, state: &LimitState) -> PublicNode<LimitState> {
+        self.betting.node(*state)
     }
 
-    fn first_board(&self) -> Option<usize> {
-        None
+    fn hands(&self, _player: Player) -> Vec<PrivateHand> {
+        (0..self.ranks).map(|rank| PrivateHand::new(self.rank_label(rank))).collect()
     }
 
-    fn next_board(&self, _board: Option<usize>, card: usize) -> Option<usize> {
-        Some(card)
+    fn deal_chances(&self) -> Option<Array2<f64>> {
+        Some(Array2::from_shape_fn((self.ranks, self.ranks), |(one, two)| {
+            let (first, second) = (self.left(one, &[]), self.left(two, &[one]));
+            (first[0] * second[0]) / (first[1] * second[1])
+        }))
     }
 
-    fn reveal_chance(&self, board: Option<usize>, hands: [usize; 2]) -> f64 {
-        board.map(|board| self.draw(board, &hands)).map_or(1.0, |[ways, cards]| ways / cards)
+    fn next_cards(&self, _board: &[usize]) -> Vec<(usize, CardChance)> {
+        let chances = |rank: usize| {
+            Array2::from_shape_fn((self.ranks, self.ranks), |(one, two)| {
+                let [of_rank, all] = self.left(rank, &[one, two]);
+                of_rank / all
+            })
+        };
+        (0..self.ranks).map(|rank| (rank, CardChance::ByHands(chances(rank)))).collect()
     }
 
-    fn can_hold(&self, board: Option<usize>, _player: Player, hand: usize) -> bool {
-        self.suits > 1 || board != Some(hand)
+    fn strengths(&self, board: &[usize], _player: Player) -> Vec<i32> {
+        (0..self.ranks).map(|rank| if board.contains(&rank) { i32::MAX } else { rank as i32 }).collect()
     }
 
-    fn reveal_label(&self, board: Option<usize>) -> String {
-        board.map(|rank| format!("[{}]", self.hand_label(Player::One, rank))).unwrap_or_default()
+    fn action_label(&self, state: &LimitState, action: usize) -> String {
+        self.betting.action_label(*state, action)
+    }
+
+    fn card_label(&self, rank: usize) -> String {
+        format!("[{}]", self.rank_label(rank))
     }
 }

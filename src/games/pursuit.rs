@@ -7,14 +7,14 @@ const PRIZES: [f64; 3] = [5.0, 10.0, 3.0];
 const PATROLLED_COLUMNS: [u8; 2] = [0, 2];
 
 /// The grid's nodes are 0 to 8, column by column. The goals follow as a fourth column, and then the start.
-type Place = u8;
-const FIRST_GOAL: Place = 9;
-const START: Place = 12;
+type Square = u8;
+const FIRST_GOAL: Square = 9;
+const START: Square = 12;
 /// The bits that hold a place, or both patrols.
 const LOG_BITS: u32 = 6;
 
 /// Where the attacker can be next from each place, waiting first.
-const MOVES: [&[Place]; 13] = [
+const MOVES: [&[Square]; 13] = [
     &[0, 3],
     &[1, 4],
     &[2, 5],
@@ -49,7 +49,7 @@ pub(super) struct Pursuit {
 pub(super) struct Log(u64);
 
 #[derive(Clone, Copy)]
-pub(super) struct State {
+pub(super) struct PursuitState {
     /// The attacker logs a place, and the defender both patrols.
     logs: [Log; 2],
     /// A bit for each place.
@@ -101,7 +101,7 @@ fn unpack(byte: u8) -> [Patrol; 2] {
     [byte & 7, byte >> 3].map(|bits| Patrol { row: bits >> 1, sees_trace: bits & 1 == 1 })
 }
 
-fn patrol_place(patrol: usize, row: u8) -> Place {
+fn patrol_place(patrol: usize, row: u8) -> Square {
     3 * PATROLLED_COLUMNS[patrol] + row
 }
 
@@ -118,7 +118,7 @@ fn joint_move(defender: &Log, action: usize) -> [u8; 2] {
     [first[one], last[other]]
 }
 
-fn place_name(place: Place) -> String {
+fn place_name(place: Square) -> String {
     match place {
         START => "start".to_owned(),
         FIRST_GOAL.. => format!("goal{}", place - FIRST_GOAL + 1),
@@ -142,16 +142,16 @@ impl Pursuit {
 }
 
 impl Game for Pursuit {
-    type State = State;
+    type State = PursuitState;
     type Infoset = Log;
 
-    fn root(&self) -> State {
+    fn root(&self) -> PursuitState {
         let first_seen = [START, pack([Patrol { row: 1, sees_trace: false }; 2])];
-        State { logs: Player::BOTH.map(|owner| Log::new(owner, first_seen[owner])), traces: 0 }
+        PursuitState { logs: Player::BOTH.map(|owner| Log::new(owner, first_seen[owner])), traces: 0 }
     }
 
     #[inline(always)]
-    fn node(&self, state: &State) -> Node<Log> {
+    fn node(&self, state: &PursuitState) -> Node<Log> {
         let [attacker, defender] = state.logs;
         let (place, patrols) = (attacker.now(), unpack(defender.now()));
         let pays = |payoff: f64| Node::Terminal([payoff, -payoff]);
@@ -170,8 +170,8 @@ impl Game for Pursuit {
     }
 
     #[inline(always)]
-    fn child(&self, state: &State, action: usize) -> State {
-        let State { logs: [mut attacker, mut defender], mut traces } = *state;
+    fn child(&self, state: &PursuitState, action: usize) -> PursuitState {
+        let PursuitState { logs: [mut attacker, mut defender], mut traces } = *state;
         if attacker.rounds() == defender.rounds() {
             let place = MOVES[usize::from(attacker.now())][action];
             if self.traces == Traces::Seen {
@@ -186,7 +186,7 @@ impl Game for Pursuit {
             };
             defender = defender.then(pack([look(0), look(1)]));
         }
-        State { logs: [attacker, defender], traces }
+        PursuitState { logs: [attacker, defender], traces }
     }
 
     fn infoset_label(&self, log: &Log) -> String {

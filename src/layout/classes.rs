@@ -5,7 +5,7 @@ use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 use crate::Player;
 use crate::form::PublicTree;
 
-/// Whether a run stays symmetric, so that twins can share their numbers.
+/// Whether a run stays symmetric, so that symmetric boards and hands can share their numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Symmetry {
     Merged,
@@ -15,9 +15,9 @@ pub(crate) enum Symmetry {
 /// One player's classes on one board.
 #[derive(Default)]
 pub(crate) struct Classes {
-    /// For each hand, its class on the board's twin.
+    /// For each hand, its class on the canonical board.
     pub of_hand: Vec<u32>,
-    /// By class, and empty unless the board is its own twin: the hand that stands for it.
+    /// By class, and empty unless the board is canonical: the hand that stands for it.
     pub leaders: Vec<u32>,
     /// Its class on the parent board.
     pub parents: Vec<u32>,
@@ -27,8 +27,12 @@ pub(crate) struct Classes {
 }
 
 impl Symmetry {
-    pub(super) fn twin(self, tree: &PublicTree, board: usize) -> usize {
-        tree.boards[board].twin.as_ref().filter(|_| self == Self::Merged).map_or(board, |twin| twin.board)
+    pub(super) fn canonical(self, tree: &PublicTree, board: usize) -> usize {
+        tree.boards[board]
+            .canonical
+            .as_ref()
+            .filter(|_| self == Self::Merged)
+            .map_or(board, |canonical| canonical.board)
     }
 }
 
@@ -37,14 +41,17 @@ impl Classes {
     pub(super) fn all(tree: &PublicTree, player: Player, symmetry: Symmetry) -> Vec<Self> {
         let mut all: Vec<Self> = Vec::with_capacity(tree.boards.len());
         for (index, board) in tree.boards.iter().enumerate() {
-            let (places, twin) = (&board.hands[player], symmetry.twin(tree, index));
-            let stand_ins =
-                board.twin.as_ref().filter(|_| symmetry == Symmetry::Merged).map(|twin| &twin.hands[player]);
+            let (places, canonical) = (&board.hands[player], symmetry.canonical(tree, index));
+            let stand_ins = board
+                .canonical
+                .as_ref()
+                .filter(|_| symmetry == Symmetry::Merged)
+                .map(|canonical| &canonical.hands[player]);
             let stand_in = |hand: usize| stand_ins.map_or(hand, |hands| hands[hand] as usize);
             let mut own = Self::default();
             for (hand, &place) in places.iter().enumerate() {
-                // A twin comes before those that it stands for.
-                let class = all.get(twin).unwrap_or(&own).of_hand.get(stand_in(hand)).copied();
+                // A canonical hand comes before those that it stands for.
+                let class = all.get(canonical).unwrap_or(&own).of_hand.get(stand_in(hand)).copied();
                 own.of_hand.push(class.unwrap_or(own.leaders.len() as u32));
                 if class.is_none() {
                     own.leaders.push(hand as u32);
@@ -53,11 +60,11 @@ impl Classes {
                 }
             }
             all.push(own);
-            if symmetry.twin(tree, board.parent) == board.parent {
+            if symmetry.canonical(tree, board.parent) == board.parent {
                 for (hand, &place) in places.iter().enumerate() {
                     let (parent, class) = (&all[board.parent], all[index].of_hand[hand]);
                     if index == 0 || parent.leaders[parent.of_hand[place as usize] as usize] == place {
-                        all[twin].shares[class as usize] += 1.0;
+                        all[canonical].shares[class as usize] += 1.0;
                     }
                 }
             }

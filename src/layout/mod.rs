@@ -13,7 +13,7 @@ mod sweep;
 pub(crate) use classes::{Classes, Symmetry};
 pub(crate) use levels::{Group, Levels};
 pub(crate) use lists::Lists;
-pub(crate) use pattern::{End, ForcedMoves, Outlet, Passage, Pattern, RowGroup, Side};
+pub(crate) use pattern::{End, ForcedMoves, Outlet, Passage, Pattern, PatternRows, RowGroup};
 pub(crate) use product::{Owners, Piece, PieceShape, PieceSizes, Product};
 pub(crate) use rows::{RowSizes, Rows, Segment, TileWidth};
 pub(crate) use sweep::{CHAINS, MOST_STEPS, Reading, Sweep};

@@ -1,6 +1,6 @@
 //! Cuts a public tree into *patterns*: forests of moves, which are the same on every board of their street.
 //!
-//! A pattern numbers each player's *rows*. First comes one for each of its trees, the *entries*, which stands for the
+//! A pattern numbers each player's *rows*. First comes one for each of its trees, the *entrances*, which stands for the
 //! player's last move before that tree. Then comes one for each action of each of their decisions.
 
 use std::ops::Range;
@@ -10,24 +10,24 @@ use foldhash::HashMap;
 use crate::Player;
 use crate::form::{PublicTree, Step};
 
-/// A tree with no more leaves than this costs less where it is than as an entry of another pattern.
+/// A tree with no more leaves than this costs less where it is than as an entrance of another pattern.
 const TINY_TREE: usize = 2;
 
 pub(crate) struct Pattern {
-    pub entries: usize,
-    pub sides: [Side; 2],
+    pub entrances: usize,
+    pub sides: [PatternRows; 2],
     /// By board, and then from the last ending to the first.
     pub ends: Vec<End>,
     /// Those through a cut come first.
     pub outlets: Vec<Outlet>,
-    /// Its nodes, breadth first, so that the entries are the first.
-    pub(super) places: Vec<Place>,
+    /// Its nodes, breadth first, so that the entrances are the first.
+    pub(super) places: Vec<PatternNode>,
 }
 
 /// One player's decisions in a pattern.
 #[derive(Default)]
-pub(crate) struct Side {
-    /// The entries included.
+pub(crate) struct PatternRows {
+    /// The entrances included.
     pub rows: usize,
     /// From the top level down.
     pub groups: Vec<RowGroup>,
@@ -56,7 +56,7 @@ pub(crate) struct End {
 pub(crate) struct Outlet {
     pub pattern: usize,
     pub passage: Passage,
-    /// For each of its entries, the rows here that they stand for.
+    /// For each of its entrances, the rows here that they stand for.
     pub exits: Vec<[u32; 2]>,
 }
 
@@ -65,11 +65,11 @@ pub(crate) enum Passage {
     /// On the same board.
     Cut,
     /// On each board with one more card.
-    Reveal,
+    Deal,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum PatternNode {
     Decision {
         first_child: u32,
         decision: u32,
@@ -81,7 +81,7 @@ pub(super) enum Place {
     },
     Exit {
         outlet: u32,
-        entry: u32,
+        entrance: u32,
     },
     End,
 }
@@ -98,7 +98,7 @@ pub(super) enum Cutting {
 /// What becomes of a decision with one action, whose plan is only a copy of its parent's.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ForcedMoves {
-    /// Then no end and no card hangs from an entry, unless a pattern is cut short of a card.
+    /// Then no end and no card hangs from an entrance, unless a pattern is cut short of a card.
     Kept,
     LeftOut,
 }
@@ -109,11 +109,17 @@ pub(super) fn patterns(tree: &PublicTree, cutting: Cutting, forced_moves: Forced
     for node in &tree.nodes {
         leaves.push(match &node.step {
             Step::Decision { children, .. } => children.iter().map(|&child| leaves[child]).sum(),
-            Step::Reveal { .. } | Step::End { .. } => 1,
+            Step::Deal { .. } | Step::End { .. } => 1,
         });
     }
-    let mut cutter =
-        Cutter { tree, cutting, forced_moves, leaves, forests: vec![vec![tree.root()]], known: HashMap::default() };
+    let mut cutter = PatternCutter {
+        tree,
+        cutting,
+        forced_moves,
+        leaves,
+        forests: vec![vec![tree.root()]],
+        known: HashMap::default(),
+    };
     let mut patterns = Vec::new();
     while let Some(roots) = cutter.forests.get(patterns.len()).cloned() {
         patterns.push(cutter.pattern(&roots));
@@ -121,13 +127,13 @@ pub(super) fn patterns(tree: &PublicTree, cutting: Cutting, forced_moves: Forced
     patterns
 }
 
-struct Cutter<'a> {
+struct PatternCutter<'a> {
     tree: &'a PublicTree,
     cutting: Cutting,
     forced_moves: ForcedMoves,
     /// By node, the ends and cards that follow on its own street.
     leaves: Vec<usize>,
-    /// By pattern, the nodes of its entries.
+    /// By pattern, the nodes of its entrances.
     forests: Vec<Vec<usize>>,
     known: HashMap<Vec<usize>, usize>,
 }
@@ -142,7 +148,7 @@ struct Met {
     levels: [u32; 2],
 }
 
-impl Cutter<'_> {
+impl PatternCutter<'_> {
     fn pattern(&mut self, roots: &[usize]) -> Pattern {
         let (mut met, mut places) = self.explore(roots);
         let sides = Player::BOTH.map(|player| self.side(player, roots.len(), &mut met, &mut places));
@@ -150,17 +156,17 @@ impl Cutter<'_> {
         for (index, (&Met { node, board, rows, .. }, place)) in met.iter().zip(&places).enumerate() {
             match (&self.tree.nodes[node].step, place) {
                 (&Step::End { ending, stake }, _) => ends.push(End { board, ending, stake, rows }),
-                (&Step::Reveal { child, .. }, Place::Exit { .. }) => reveals.push((index, child)),
-                (_, Place::Exit { .. }) => cuts.push((index, node)),
+                (&Step::Deal { child }, PatternNode::Exit { .. }) => reveals.push((index, child)),
+                (_, PatternNode::Exit { .. }) => cuts.push((index, node)),
                 _ => {}
             }
         }
         ends.sort_by_key(|end| (end.board, std::cmp::Reverse(end.ending)));
         let mut outlets = Vec::new();
-        for (passage, trees) in [(Passage::Cut, cuts), (Passage::Reveal, reveals)] {
+        for (passage, trees) in [(Passage::Cut, cuts), (Passage::Deal, reveals)] {
             for forest in self.gather_forests(trees) {
-                for (&(index, _), entry) in forest.iter().zip(0..) {
-                    places[index] = Place::Exit { outlet: outlets.len() as u32, entry };
+                for (&(index, _), entrance) in forest.iter().zip(0..) {
+                    places[index] = PatternNode::Exit { outlet: outlets.len() as u32, entrance };
                 }
                 let roots: Vec<usize> = forest.iter().map(|&(_, node)| node).collect();
                 let pattern = *self.known.entry(roots.clone()).or_insert(self.forests.len());
@@ -172,7 +178,7 @@ impl Cutter<'_> {
                 });
             }
         }
-        Pattern { entries: roots.len(), sides, ends, outlets, places }
+        Pattern { entrances: roots.len(), sides, ends, outlets, places }
     }
 
     fn most_leaves(&self) -> usize {
@@ -180,9 +186,9 @@ impl Cutter<'_> {
     }
 
     /// Takes small trees whole. Of a large one it takes the top, and leaves the small trees there to other patterns.
-    fn explore(&self, roots: &[usize]) -> (Vec<Met>, Vec<Place>) {
-        let entry = |(&node, row): (&usize, u32)| Met { node, board: 0, rows: [row; 2], levels: [0; 2] };
-        let (mut met, mut places): (Vec<Met>, _) = (roots.iter().zip(0..).map(entry).collect(), Vec::new());
+    fn explore(&self, roots: &[usize]) -> (Vec<Met>, Vec<PatternNode>) {
+        let entrance = |(&node, row): (&usize, u32)| Met { node, board: 0, rows: [row; 2], levels: [0; 2] };
+        let (mut met, mut places): (Vec<Met>, _) = (roots.iter().zip(0..).map(entrance).collect(), Vec::new());
         let (most, mut rows, mut leaves) = (self.most_leaves(), [roots.len() as u32; 2], roots.len());
         let is_whole = roots.iter().all(|&root| self.leaves[root] <= most);
         while let Some(&here) = met.get(places.len()) {
@@ -193,7 +199,7 @@ impl Cutter<'_> {
                     if children.len() == 1 && self.forced_moves == ForcedMoves::LeftOut =>
                 {
                     met.push(Met { node: children[0], ..here });
-                    Place::Skipped { first_child }
+                    PatternNode::Skipped { first_child }
                 }
                 (&Step::Decision { player, ref children }, _) if is_taken => {
                     let first_row = rows[player];
@@ -204,32 +210,32 @@ impl Cutter<'_> {
                         met.push(child);
                     }
                     leaves += children.len() - 1;
-                    Place::Decision { first_child, decision: 0, first_row }
+                    PatternNode::Decision { first_child, decision: 0, first_row }
                 }
-                (&Step::Reveal { child: node, .. }, Cutting::Nowhere) => {
+                (&Step::Deal { child: node }, Cutting::Nowhere) => {
                     met.extend(self.tree.boards[here.board].children.clone().map(|board| Met { node, board, ..here }));
-                    Place::Skipped { first_child }
+                    PatternNode::Skipped { first_child }
                 }
-                (Step::End { .. }, _) => Place::End,
-                _ => Place::Exit { outlet: 0, entry: 0 },
+                (Step::End { .. }, _) => PatternNode::End,
+                _ => PatternNode::Exit { outlet: 0, entrance: 0 },
             });
         }
         (met, places)
     }
 
     /// Puts a player's decisions in groups, and gives their rows their final numbers.
-    fn side(&self, player: Player, entries: usize, met: &mut [Met], places: &mut [Place]) -> Side {
+    fn side(&self, player: Player, entrances: usize, met: &mut [Met], places: &mut [PatternNode]) -> PatternRows {
         let shape = |index: usize| match (&self.tree.nodes[met[index].node].step, places[index]) {
-            (Step::Decision { player: mover, children }, Place::Decision { .. }) if *mover == player => {
+            (Step::Decision { player: mover, children }, PatternNode::Decision { .. }) if *mover == player => {
                 Some((met[index].levels[player] as usize, children.len(), index))
             }
             _ => None,
         };
         let mut decisions: Vec<(usize, usize, usize)> = (0..met.len()).filter_map(shape).collect();
         decisions.sort_unstable();
-        let all_rows = entries + decisions.iter().map(|&(_, actions, _)| actions).sum::<usize>();
+        let all_rows = entrances + decisions.iter().map(|&(_, actions, _)| actions).sum::<usize>();
         let (mut side, mut renumbered) =
-            (Side { rows: entries, ..Side::default() }, Vec::from_iter(0..all_rows as u32));
+            (PatternRows { rows: entrances, ..PatternRows::default() }, Vec::from_iter(0..all_rows as u32));
         for members in decisions.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let ((level, actions, _), first) = (members[0], side.parents.len());
             side.groups.push(RowGroup {
@@ -239,7 +245,7 @@ impl Cutter<'_> {
                 first_row: side.rows,
             });
             for &(.., index) in members {
-                let Place::Decision { decision, first_row, .. } = &mut places[index] else { continue };
+                let PatternNode::Decision { decision, first_row, .. } = &mut places[index] else { continue };
                 renumbered[*first_row as usize..][..actions]
                     .iter_mut()
                     .zip(side.rows as u32..)

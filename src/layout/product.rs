@@ -1,13 +1,13 @@
 //! One player's payoff product, cut into independent pieces.
 //!
-//! Each piece writes its own run of *terms*, and a sequence's loss is the sum of its terms. So blocks may overlap
+//! Each piece writes its own range of *terms*, and a sequence's loss is the sum of its terms. So blocks may overlap
 //! and long rows may be cut up, yet no two threads ever write to one place.
 
 use ndarray::{ArrayViewMut2, s};
 
 use super::{Levels, Lists};
-use crate::form::{Block, LossMatrix};
-use crate::{Player, SequenceForm};
+use crate::Player;
+use crate::form::{Block, StoredMatrix};
 
 /// Marks a term that only pads a piece.
 const NO_SEQUENCE: u32 = u32::MAX;
@@ -63,24 +63,24 @@ impl<T: Copy> Product<T> {
     /// Lays out `player`'s losses. Terms follow the `order` of their sequences where they can, and
     /// `input_of` maps the opponent's sequences to their places in the plan.
     pub(crate) fn new(
-        game: &SequenceForm,
-        player: Player,
+        matrix: &StoredMatrix,
+        (player, sequences): (Player, usize),
         order: &dyn Fn(u32) -> u32,
         input_of: &[u32],
         piece_sizes: &PieceSizes,
         narrow: impl Fn(f64) -> T + Copy,
     ) -> (Self, Owners) {
-        let (matrix, owners) = (&game.matrix, vec![NO_SEQUENCE; piece_sizes.row_multiple]);
+        let owners = vec![NO_SEQUENCE; piece_sizes.row_multiple];
         let product = Self { pieces: vec![], cells: vec![], factors: vec![], inputs: vec![], terms: 0 };
-        let mut cutter = Cutter { matrix, player, input_of, piece_sizes, narrow, product, owners };
+        let mut cutter = PieceCutter { matrix, player, input_of, piece_sizes, narrow, product, owners };
         let mut blocks: Vec<&Block> = matrix.blocks.iter().collect();
         blocks.sort_by_cached_key(|block| (block.table, order(matrix.sequences(block, player)[0])));
         for copies in blocks.chunk_by(|a, b| a.table == b.table) {
             cutter.add_dense(copies);
         }
-        cutter.add_sparse(game.treeplex(player).sequences(), order);
-        let Cutter { product, owners, .. } = cutter;
-        (Self { terms: owners.len(), ..product }, Owners { owners, sequences: game.treeplex(player).sequences() })
+        cutter.add_sparse(sequences, order);
+        let PieceCutter { product, owners, .. } = cutter;
+        (Self { terms: owners.len(), ..product }, Owners { owners, sequences })
     }
 }
 
@@ -107,8 +107,8 @@ impl Owners {
     }
 }
 
-struct Cutter<'a, T, N> {
-    matrix: &'a LossMatrix,
+struct PieceCutter<'a, T, N> {
+    matrix: &'a StoredMatrix,
     player: Player,
     input_of: &'a [u32],
     piece_sizes: &'a PieceSizes,
@@ -117,7 +117,7 @@ struct Cutter<'a, T, N> {
     owners: Vec<u32>,
 }
 
-impl<T: Copy, N: Fn(f64) -> T + Copy> Cutter<'_, T, N> {
+impl<T: Copy, N: Fn(f64) -> T + Copy> PieceCutter<'_, T, N> {
     fn add_dense(&mut self, copies: &[&Block]) {
         let Self { matrix, player, input_of, piece_sizes, narrow, ref mut product, ref mut owners } = *self;
         let table = matrix.table(copies[0].table, player);
@@ -207,7 +207,7 @@ impl<T: Copy, N: Fn(f64) -> T + Copy> Cutter<'_, T, N> {
     }
 }
 
-/// `0..total` in runs of at most `most`.
+/// `0..total` in ranges of at most `most`.
 fn cuts(total: usize, most: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
     (0..total).step_by(most).map(move |start| start..total.min(start + most))
 }

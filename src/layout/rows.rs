@@ -9,10 +9,10 @@ use std::sync::Arc;
 use ndarray::{CowArray, Ix2};
 
 use super::classes::{Classes, Symmetry};
-use super::pattern::{Cutting, ForcedMoves, Passage, Pattern, Place, patterns};
+use super::pattern::{Cutting, ForcedMoves, Passage, Pattern, PatternNode, patterns};
 use super::sweep::Sweep;
 use crate::Player;
-use crate::form::{Matchups, Operator, PublicTree, Step, Way};
+use crate::form::{Direction, Matchups, Operator, PublicTree, Step};
 
 /// The sizes that suit a back end.
 #[derive(Clone, Copy)]
@@ -38,10 +38,10 @@ pub(crate) struct Rows {
     pub segments: Vec<Segment>,
     /// By board.
     pub classes: [Vec<Classes>; 2],
-    /// For each board, the children that are their own twins.
+    /// For each board, the children that are canonical.
     pub next_boards: Vec<Vec<usize>>,
-    /// For each board, where its twin is in such a list.
-    pub twin_ranks: Vec<usize>,
+    /// For each board, where its canonical board is in such a list.
+    pub canonical_ranks: Vec<usize>,
     tile_width: TileWidth,
 }
 
@@ -50,7 +50,7 @@ pub(crate) struct Segment {
     pub board: usize,
     /// Outlet by outlet, and for one with a card board by board.
     pub children: Range<usize>,
-    /// Each player's slots here and below. Entries have none.
+    /// Each player's slots here and below. Entrances have none.
     pub slots: [Range<usize>; 2],
 }
 
@@ -82,19 +82,19 @@ impl Located<'_> {
 
 impl Rows {
     pub(crate) fn new(tree: &Arc<PublicTree>, sizes: RowSizes, symmetry: Symmetry) -> Self {
-        let is_own_twin = |&board: &usize| symmetry.twin(tree, board) == board;
+        let is_canonical = |&board: &usize| symmetry.canonical(tree, board) == board;
         let next_boards: Vec<Vec<usize>> =
-            tree.boards.iter().map(|board| board.children.clone().filter(is_own_twin).collect()).collect();
+            tree.boards.iter().map(|board| board.children.clone().filter(is_canonical).collect()).collect();
         let rank = |board: usize| {
-            let twin = symmetry.twin(tree, board);
-            next_boards[tree.boards[twin].parent].partition_point(|&other| other < twin)
+            let canonical = symmetry.canonical(tree, board);
+            next_boards[tree.boards[canonical].parent].partition_point(|&other| other < canonical)
         };
         let mut rows = Self {
             tree: tree.clone(),
-            patterns: patterns(tree, cutting(tree, sizes.leaves), sizes.forced_moves),
+            patterns: patterns(tree, cutting(tree, sizes.leaves, symmetry), sizes.forced_moves),
             segments: vec![Segment::new(0, 0)],
             classes: Player::BOTH.map(|player| Classes::all(tree, player, symmetry)),
-            twin_ranks: (0..tree.boards.len()).map(rank).collect(),
+            canonical_ranks: (0..tree.boards.len()).map(rank).collect(),
             next_boards,
             tile_width: sizes.tile_width,
         };
@@ -131,7 +131,7 @@ impl Rows {
     #[inline]
     pub(crate) fn own_slots(&self, segment: &Segment, player: Player) -> usize {
         let pattern = &self.patterns[segment.pattern];
-        (pattern.sides[player].rows - pattern.entries) * self.width(segment.board, player)
+        (pattern.sides[player].rows - pattern.entrances) * self.width(segment.board, player)
     }
 
     /// The segments that one of a segment's outlets leads to.
@@ -142,9 +142,9 @@ impl Rows {
         start(outlet)..start(outlet + 1)
     }
 
-    /// Whether a board has rows, and not only a twin that does.
-    pub(crate) fn is_own_twin(&self, board: usize) -> bool {
-        board == 0 || self.next_boards[self.tree.boards[board].parent].get(self.twin_ranks[board]) == Some(&board)
+    /// Only such a board has rows.
+    pub(crate) fn is_canonical(&self, board: usize) -> bool {
+        board == 0 || self.next_boards[self.tree.boards[board].parent].get(self.canonical_ranks[board]) == Some(&board)
     }
 
     /// One of a board's tables by class, with a row for each of `player`'s. It is still player 1's loss.
@@ -164,35 +164,35 @@ impl Rows {
         Some(Sweep::new(matchups, player, &self.classes[player][board], &self.classes[player.opponent()][board]))
     }
 
-    /// Visits a player's public decisions that have rows, in the sequence form's order, twins included.
+    /// Visits a player's public decisions that have rows, in the sequence form's order, canonical or not.
     #[inline]
     pub(crate) fn for_each_decision(&self, player: Player, mut visit: impl FnMut(&Located<'_>)) {
-        let mut trail: Vec<(usize, Place)> = Vec::new();
+        let mut trail: Vec<(usize, PatternNode)> = Vec::new();
         self.tree.walk(|way, path| {
-            let (Way::Down, [before @ .., stop]) = (way, path) else { return };
+            let (Direction::Down, [before @ .., stop]) = (way, path) else { return };
             trail.truncate(before.len());
             let at =
                 |segment: usize, place: usize| (segment, self.patterns[self.segments[segment].pattern].places[place]);
-            let enter = |from: usize, outlet: u32, rank: usize, entry: u32| {
-                at(self.beyond(&self.segments[from], outlet as usize).start + rank, entry as usize)
+            let enter = |from: usize, outlet: u32, rank: usize, entrance: u32| {
+                at(self.beyond(&self.segments[from], outlet as usize).start + rank, entrance as usize)
             };
             let mut here = match trail.last().copied() {
-                Some((segment, Place::Decision { first_child, .. } | Place::Skipped { first_child })) => {
+                Some((segment, PatternNode::Decision { first_child, .. } | PatternNode::Skipped { first_child })) => {
                     at(segment, first_child as usize + stop.choice)
                 }
-                Some((segment, Place::Exit { outlet, entry })) => {
-                    enter(segment, outlet, self.twin_ranks[stop.board], entry)
+                Some((segment, PatternNode::Exit { outlet, entrance })) => {
+                    enter(segment, outlet, self.canonical_ranks[stop.board], entrance)
                 }
                 _ => at(0, 0),
             };
             if let Step::Decision { player: mover, ref children } = self.tree.nodes[stop.node].step {
-                if let (segment, Place::Exit { outlet, entry }) = here {
-                    here = enter(segment, outlet, 0, entry);
+                if let (segment, PatternNode::Exit { outlet, entrance }) = here {
+                    here = enter(segment, outlet, 0, entrance);
                 }
-                if let ((index, Place::Decision { decision, first_row, .. }), true) = (here, mover == player) {
+                if let ((index, PatternNode::Decision { decision, first_row, .. }), true) = (here, mover == player) {
                     let (segment, classes) = (&self.segments[index], &self.classes[player][stop.board].of_hand);
                     let (row, width) = (
-                        first_row as usize - self.patterns[segment.pattern].entries,
+                        first_row as usize - self.patterns[segment.pattern].entrances,
                         self.width(segment.board, player),
                     );
                     let (stride, lane_mask) = match self.tile_width {
@@ -216,7 +216,7 @@ impl Rows {
         });
     }
 
-    /// Visits each sequence that has a slot, in order. Twins have the same.
+    /// Visits each sequence that has a slot, in order. Symmetric ones have the same.
     #[inline]
     pub(crate) fn for_each_slot(&self, player: Player, mut visit: impl FnMut(usize, usize)) {
         self.for_each_decision(player, |located| {
@@ -234,11 +234,12 @@ impl Segment {
     }
 }
 
-/// A small game whose cards rule out no hand, as in Leduc, is spared the passage from segment to segment.
-fn cutting(tree: &PublicTree, leaves: usize) -> Cutting {
+/// A small game whose boards all have the same classes, as in Leduc, is spared the passage from segment to segment.
+fn cutting(tree: &PublicTree, leaves: usize, symmetry: Symmetry) -> Cutting {
     let hands = |board: &crate::form::Board| board.hands.each_ref().map(|hands| hands.len());
     let is_plain = tree.boards.iter().all(|board| {
         hands(board) == hands(&tree.boards[0])
+            && (board.canonical.is_none() || symmetry == Symmetry::Ignored)
             && board.operators.iter().flatten().all(|operator| operator.matchups().is_none())
     });
     if is_plain && tree.ends() <= leaves { Cutting::Nowhere } else { Cutting::AtCardsAnd(leaves) }

@@ -6,11 +6,11 @@
 
 use super::classes::Classes;
 use crate::Player;
-use crate::form::{DECK, Holding, Matchups};
+use crate::form::{MOST_CARDS, MOST_HANDS, Matchups, RankedHand};
 
 pub(crate) const CHAINS: usize = 3;
-/// The hands on a flop, and room for the halves of the cards to differ.
-pub(crate) const MOST_STEPS: usize = (DECK - 3) * (DECK - 4) / 2 + DECK;
+/// The most hands, and room for the halves of the cards to differ.
+pub(crate) const MOST_STEPS: usize = MOST_HANDS + MOST_CARDS.div_ceil(2);
 
 /// The sum of a chain after so many steps has the *place* `CHAINS * steps + chain`. Here the opponent's classes count
 /// from 1, and 0 stands for no hand.
@@ -46,11 +46,11 @@ impl Sweep {
         let mut steps = vec![[0; CHAINS]; theirs.len().max(last_place / CHAINS)];
 
         // Each chain's latest place: that of all hands, and then each card's.
-        let (mut all, mut by_card) = (0, [0; DECK + 1]);
+        let (mut all, mut by_card) = (0, [0; MOST_CARDS + 1]);
         by_card.iter_mut().zip(&cards).for_each(|(latest, &[start, _])| *latest = start);
         let mut waiting = matchups.by_strength[player.opponent()].iter().copied().peekable();
-        let mut add_those_below = |strength: u32| {
-            while let Some(hand) = waiting.next_if(|&hand| theirs[usize::from(hand)].strength < strength) {
+        let mut add_those_below = |strength: i64| {
+            while let Some(hand) = waiting.next_if(|&hand| i64::from(theirs[usize::from(hand)].strength) < strength) {
                 let mut add_to = |latest: &mut u16| {
                     steps.as_flattened_mut()[usize::from(*latest)] = class(hand);
                     *latest += CHAINS as u16;
@@ -65,7 +65,7 @@ impl Sweep {
             (all, by_card)
         };
         let (mut by_hand, strength) =
-            (vec![Reading::default(); ours.len()], |hand: u16| ours[usize::from(hand)].strength);
+            (vec![Reading::default(); ours.len()], |hand: u16| i64::from(ours[usize::from(hand)].strength));
         for equals in matchups.by_strength[player].chunk_by(|&a, &b| strength(a) == strength(b)) {
             let so_far = [add_those_below(strength(equals[0])), add_those_below(strength(equals[0]) + 1)];
             for hand in equals.iter().map(|&hand| usize::from(hand)) {
@@ -81,7 +81,7 @@ impl Sweep {
                 };
             }
         }
-        add_those_below(u32::MAX);
+        add_those_below(i64::MAX);
 
         let weights = [(own, ours), (opposing, theirs)]
             .map(|(classes, hands)| classes.leaders.iter().map(|&hand| hands[hand as usize].weight).collect());
@@ -90,14 +90,14 @@ impl Sweep {
 }
 
 /// Returns [`Sweep::cards`], and each card's position there.
-fn lay_out_cards(ours: &[Holding], theirs: &[Holding]) -> (Vec<[u16; 2]>, [u16; DECK]) {
+fn lay_out_cards(ours: &[RankedHand], theirs: &[RankedHand]) -> (Vec<[u16; 2]>, [u16; MOST_CARDS + 1]) {
     let [own_holders, holders] = [ours, theirs].map(|hands| {
-        let mut holders = [0_u16; DECK];
+        let mut holders = [0_u16; MOST_CARDS + 1];
         hands.iter().flat_map(|hand| hand.cards).for_each(|card| holders[usize::from(card)] += 1);
         holders
     });
-    let (mut cards, mut position_of, mut ends) = (vec![[0, 0]], [0; DECK], [1, 2]);
-    for card in (0..DECK).filter(|&card| own_holders[card] > 0 && holders[card] > 0) {
+    let (mut cards, mut position_of, mut ends) = (vec![[0, 0]], [0; MOST_CARDS + 1], [1, 2]);
+    for card in (0..MOST_CARDS).filter(|&card| own_holders[card] > 0 && holders[card] > 0) {
         let shorter = &mut ends[usize::from(ends[1] < ends[0])];
         position_of[card] = cards.len() as u16;
         cards.push([*shorter, *shorter + CHAINS as u16 * holders[card]]);

@@ -7,7 +7,14 @@ use super::cgroup;
 use crate::error::{Result, bail};
 
 /// Needs below this are granted without asking the operating system.
-const SMALL_BYTES: f64 = 32e6;
+pub(super) const SMALL_BYTES: f64 = 32e6;
+
+/// Whether the machine has the memory for a full run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Supply {
+    Ample,
+    Short,
+}
 
 /// Refuses to go on if `bytes` is more than the machine has.
 pub(crate) fn check_memory(bytes: f64) -> Result<()> {
@@ -33,11 +40,6 @@ pub(crate) fn machine_memory() -> f64 {
 pub(crate) fn cores() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
     *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
-}
-
-/// A pool, if more than one thread is wanted and the system grants them.
-pub(crate) fn thread_pool(threads: usize) -> Option<rayon::ThreadPool> {
-    (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten()
 }
 
 fn address_space_limit() -> Option<u64> {

@@ -4,7 +4,7 @@ mod cgroup;
 mod machine;
 mod size;
 
-pub(crate) use machine::{check_memory, cores, machine_memory, show_bytes, thread_pool};
+pub(crate) use machine::{Supply, check_memory, cores, machine_memory, show_bytes};
 pub(crate) use size::{Footprint, Size};
 
 /// Sequences per player. Padded layouts must still be indexed by 32 bits.

@@ -1,13 +1,14 @@
 //! The memory that a game takes, from its counts. The benchmark `estimates` holds this against measured peaks.
 
-use super::machine::check_memory;
+use super::machine::{SMALL_BYTES, check_memory};
 use super::{MAX_PUBLIC_SEQUENCES, MAX_SEQUENCES};
 use crate::error::{Result, bail};
 
 /// The program itself, its stacks and its buffers.
 const PROGRAM_BYTES: f64 = 12e6;
-/// The vectors of the default algorithm and of its answer, for each sequence: in f64, and in a lean run.
-const USUAL_VECTOR_BYTES: f64 = 64.0;
+/// The vectors of the default algorithm and of its answer, for each sequence: in a full run, and in a lean one.
+const FULL_VECTOR_BYTES: f64 = 64.0;
+const LEAN_F64_VECTOR_BYTES: f64 = 40.0;
 const LEAN_VECTOR_BYTES: f64 = 12.5;
 /// What it takes to find the supports, to reduce the game to them and to carry plans back, for each sequence.
 const LOOK_BYTES_PER_SEQUENCE: f64 = 100.0;
@@ -35,13 +36,16 @@ pub(crate) struct Size {
     pub entries: f64,
     /// Of both players together, if the game has a public tree.
     pub public_decisions: f64,
-    /// In a spot, both players' hands on all boards.
+    /// Its boards, and both players' hands on them all.
+    pub boards: f64,
     pub hands: f64,
     /// Labels that are stored.
     pub label_bytes: f64,
     /// The most that reading or building the game has held, apart from those.
     pub building_bytes: f64,
     pub footprint: Footprint,
+    /// The gap that the game names as good enough. A large game that has one needs less memory.
+    pub own_target: Option<f64>,
 }
 
 /// How a game's sequences are held.
@@ -52,10 +56,10 @@ pub(crate) enum Footprint {
     Indexed,
     /// The same, and each player has one infoset.
     Matrix,
-    /// They lie in the rows of a public tree.
-    Rows,
-    /// The same, and the default algorithm runs lean.
-    Spot,
+    /// They lie in the rows of a public tree, whose payoffs are all tables.
+    Tables,
+    /// The same, with folds and showdowns that are swept.
+    Sweeps,
 }
 
 impl Size {
@@ -69,20 +73,33 @@ impl Size {
         PROGRAM_BYTES + self.label_bytes + self.laid_out_bytes() + solving_bytes
     }
 
-    /// The peak with the default options, until Newton's method begins.
-    pub(crate) fn usual_peak(self) -> f64 {
-        let per_sequence = if self.footprint == Footprint::Spot { LEAN_VECTOR_BYTES } else { USUAL_VECTOR_BYTES };
-        self.peak_with(per_sequence * self.sequences)
+    /// The peak of a full run of the default algorithm, until Newton's method begins.
+    pub(crate) fn full_peak(self) -> f64 {
+        self.peak_with(FULL_VECTOR_BYTES * self.sequences)
     }
 
-    /// What no choice of algorithm changes. A spot's decision also stands for the padding of its rows.
+    pub(crate) fn lean_peak_in_f64(self) -> f64 {
+        self.peak_with(LEAN_F64_VECTOR_BYTES * self.sequences)
+    }
+
+    /// The peak of a lean run in f32.
+    pub(crate) fn least_peak(self) -> f64 {
+        self.peak_with(LEAN_VECTOR_BYTES * self.sequences)
+    }
+
+    /// Whether any machine has room for it.
+    pub(crate) fn is_small(self) -> bool {
+        self.full_peak() <= SMALL_BYTES
+    }
+
+    /// What no choice of algorithm changes. With sweeps, a decision also stands for the padding of its rows.
     fn laid_out_bytes(self) -> f64 {
         let structure = match self.footprint {
             Footprint::Indexed | Footprint::Matrix => 86.0 * self.sequences,
-            Footprint::Rows => 48.0 * self.public_decisions,
-            Footprint::Spot => 240.0 * self.public_decisions + 80.0 * self.hands,
+            Footprint::Tables => 48.0 * self.public_decisions,
+            Footprint::Sweeps => 240.0 * self.public_decisions + 80.0 * self.hands,
         };
-        structure + 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries
+        structure + 400.0 * self.boards + 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries
     }
 
     /// What is set aside for `auto`'s Newton steps. They keep to about that, or are not taken.
@@ -108,10 +125,10 @@ impl Size {
 
     /// Refuses a game that cannot be held.
     pub(crate) fn check(self) -> Result<()> {
-        check_memory(self.usual_peak())?;
+        check_memory(self.least_peak())?;
         let (limit, of_whom) = match self.footprint {
             Footprint::Indexed | Footprint::Matrix => (2 * MAX_SEQUENCES, format!("{MAX_SEQUENCES} a player")),
-            Footprint::Rows | Footprint::Spot => (MAX_PUBLIC_SEQUENCES, MAX_PUBLIC_SEQUENCES.to_string()),
+            Footprint::Tables | Footprint::Sweeps => (MAX_PUBLIC_SEQUENCES, MAX_PUBLIC_SEQUENCES.to_string()),
         };
         if self.sequences > limit as f64 {
             bail!(TooLarge, "the game has {:.2e} sequences; the limit is {of_whom}", self.sequences);

@@ -14,7 +14,7 @@ use crate::{Player, SequenceForm};
 
 /// The supports lack an action once the gap within them is this share of the gap in the whole game.
 const OUTGROWN: f64 = 0.3;
-/// They then take in every action within this share of its stake of a best response.
+/// They then take in every action within this share of its exposure of a best response.
 const GROWTH_MARGIN: f64 = 0.05;
 const MAX_GROWTHS: usize = 10;
 /// If growing has not cut the gap to this share, the players are restricted one at a time.

@@ -8,7 +8,7 @@ use faer::{MatMut, MatRef};
 
 use super::Problem;
 use super::compliance::Compliance;
-use super::factoring::{Caution, Costs, Vectors, add_multiple};
+use super::factoring::{Caution, Costs, NewtonVectors, add_multiple};
 use super::kernels::{self, Kernels};
 use super::panels::{KERNEL_WORK, Panels};
 use crate::Treeplex;
@@ -63,7 +63,7 @@ impl DenseSystem {
     pub(super) fn factor(
         &mut self,
         problem: &Problem,
-        diagonals: &Vectors,
+        diagonals: &NewtonVectors,
         cell_size: f64,
         caution: Caution,
     ) -> Option<()> {
@@ -88,16 +88,16 @@ impl DenseSystem {
         Some(())
     }
 
-    pub(super) fn solve_roughly(&self, problem: &Problem, right: &Vectors) -> Option<Vectors> {
+    pub(super) fn solve_roughly(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
         let (larger, smaller, factored) = (problem.larger, problem.smaller(), self.factored.as_ref()?);
-        let mut solution = Vectors::default();
+        let mut solution = NewtonVectors::default();
         solution[larger] = factored.larger.respond(&problem.treeplexes[larger], right[larger].clone());
         solution[smaller] = vec![0.0; right[smaller].len()];
         self.settle_smaller(problem, right, solution)
     }
 
     /// Solves, and refines the solution towards the system without regularisation.
-    pub(super) fn solve(&self, problem: &Problem, right: &Vectors) -> Option<Vectors> {
+    pub(super) fn solve(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
         let (larger, factored, mut solution) =
             (problem.larger, self.factored.as_ref()?, self.solve_roughly(problem, right)?);
         let response = factored.larger.respond(&problem.treeplexes[larger], solution[larger].clone());
@@ -106,7 +106,12 @@ impl DenseSystem {
     }
 
     /// Solves for what is left of the smaller player's equations. The larger one's hold before and after.
-    fn settle_smaller(&self, problem: &Problem, right: &Vectors, mut solution: Vectors) -> Option<Vectors> {
+    fn settle_smaller(
+        &self,
+        problem: &Problem,
+        right: &NewtonVectors,
+        mut solution: NewtonVectors,
+    ) -> Option<NewtonVectors> {
         let (larger, smaller, factored) = (problem.larger, problem.smaller(), self.factored.as_ref()?);
         let (treeplex, order) = (&problem.treeplexes[smaller], factored.basis.free.len());
         let mut residual = problem.losses(smaller, &solution[larger]);

@@ -3,7 +3,7 @@
 pub(super) const SOLVES_PER_STEP: f64 = 3.0;
 
 /// A number for each sequence of each player.
-pub(super) type Vectors = [Vec<f64>; 2];
+pub(super) type NewtonVectors = [Vec<f64>; 2];
 
 /// How strongly a system is regularised. A step uses the first level that gives sound factors.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
-use crate::limits::thread_pool;
+use crate::parallel::thread_pool;
 
 const TILE: usize = 256;
 /// A panel of one tile's height is cut into slabs of this many columns instead.

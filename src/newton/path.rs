@@ -21,7 +21,7 @@ pub(crate) struct Path {
     step_work: f64,
     /// The best that each player's least loss has been within this part of the game.
     least: [f64; 2],
-    stage: Stage,
+    stage: PathStage,
     /// The steps since the last start, and those in a row that have not helped.
     steps: u64,
     idle: usize,
@@ -29,7 +29,7 @@ pub(crate) struct Path {
 
 /// A warm start takes fewer steps, but is likelier to jam against the boundary. A cold one follows if it does.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum PathStage {
     Warm,
     Cold,
     Ended,
@@ -39,7 +39,7 @@ impl Path {
     pub(crate) fn new(reduction: Reduction, analysis: Analysis, warm: &[Vec<f64>; 2], threads: usize) -> Result<Self> {
         let (step_work, mut newton) = (analysis.step_work(), InteriorPoint::new(analysis, threads)?);
         newton.move_to(interior_start(&newton.problem, reduction.project(&newton.problem, warm), Pace::WARM));
-        Ok(Self { reduction, newton, step_work, least: NOTHING_YET, stage: Stage::Warm, steps: 0, idle: 0 })
+        Ok(Self { reduction, newton, step_work, least: NOTHING_YET, stage: PathStage::Warm, steps: 0, idle: 0 })
     }
 
     /// Takes a step, and returns each player's least loss against the other's new plan.
@@ -47,18 +47,18 @@ impl Path {
         if self.is_stuck() {
             let uniform = self.newton.problem.treeplexes.each_ref().map(|treeplex| treeplex.uniform_plan());
             self.newton.move_to(interior_start(&self.newton.problem, uniform, Pace::COLD));
-            (self.stage, self.steps, self.idle) = (Stage::Cold, 0, 0);
+            (self.stage, self.steps, self.idle) = (PathStage::Cold, 0, 0);
         }
         let slack = self.newton.slack();
-        self.newton.step(if self.stage == Stage::Warm { Pace::WARM } else { Pace::COLD });
+        self.newton.step(if self.stage == PathStage::Warm { Pace::WARM } else { Pace::COLD });
         self.steps += 1;
         let least = self.newton.least_losses();
         let has_helped = self.newton.slack() < LESS_SLACK * slack || gap_of(least) < LESS_SLACK * self.gap();
         self.idle = if has_helped { 0 } else { self.idle + 1 };
         self.least = Player::BOTH.map(|player| self.least[player].max(least[player]));
         let is_exact = self.gap() <= EXACT * self.newton.size_in_play();
-        if is_exact || (self.is_stuck() && (self.stage == Stage::Cold || self.is_negligible(self.gap()))) {
-            self.stage = Stage::Ended;
+        if is_exact || (self.is_stuck() && (self.stage == PathStage::Cold || self.is_negligible(self.gap()))) {
+            self.stage = PathStage::Ended;
         }
         least
     }
@@ -68,7 +68,7 @@ impl Path {
     }
 
     pub(crate) fn has_ended(&self) -> bool {
-        self.stage == Stage::Ended
+        self.stage == PathStage::Ended
     }
 
     /// Whether a gap is too small to be worth another start.

@@ -36,15 +36,15 @@ pub(super) struct Standing {
     /// Each sequence's loss against the other player's plan.
     pub losses: [Vec<f64>; 2],
     /// x'|G|y.
-    pub stake: f64,
+    pub exposure: f64,
 }
 
 impl Problem {
     /// The game, sequence for sequence but for the [locked ones](Contraction).
     pub(crate) fn whole(game: &SequenceForm, room: Room) -> Result<Self> {
-        // Card removal and ties leave most of a spot's cells non-zero, and counting them all could take hours.
-        let cells = game.matrix.cells();
-        if game.pot.is_some() && cells > 2 * MAX_NON_ZEROS {
+        // Where a product skips most cells, few of them are zero, and counting those could take hours.
+        let cells = game.payoffs.cells();
+        if game.payoffs.multiplications() < cells && cells > 2 * MAX_NON_ZEROS {
             bail!(TooLarge, "the interior-point system has about {cells} non-zeros, and the limit is {MAX_NON_ZEROS}");
         }
         let [one, two] = Player::try_both(|player| Contraction::new(game.treeplex(player)))?;
@@ -61,10 +61,11 @@ impl Problem {
     ) -> Result<Self> {
         let larger = if treeplexes[0].sequences() > treeplexes[1].sequences() { Player::One } else { Player::Two };
         let kept = targets.each_ref().map(|targets| targets.iter().map(|&t| t != LEFT_OUT).collect::<Vec<bool>>());
-        let (kept, lines, others) = ([&kept[0][..], &kept[1]], &targets[larger], &targets[larger.opponent()]);
+        let (is_kept, lines, others) =
+            (|player: Player, sequence: usize| kept[player][sequence], &targets[larger], &targets[larger.opponent()]);
         let mut starts = vec![0; treeplexes[larger].sequences() + 1];
-        game.matrix
-            .for_each_within(kept, |pair, loss| starts[lines[pair[larger]] as usize + 1] += usize::from(loss != 0.0));
+        game.payoffs
+            .for_each_cell(is_kept, |pair, loss| starts[lines[pair[larger]] as usize + 1] += usize::from(loss != 0.0));
         (1..starts.len()).for_each(|line| starts[line] += starts[line - 1]);
         let non_zeros = starts[starts.len() - 1];
         let is_narrow = treeplexes[larger.opponent()].sequences() <= NARROW;
@@ -77,7 +78,7 @@ impl Problem {
 
         let (mut partners, mut losses, mut next) = (vec![0; non_zeros], vec![0.0; non_zeros], starts.clone());
         let shares = game.has_locks().then(|| game.treeplexes.each_ref().map(|treeplex| treeplex.locked_shares()));
-        game.matrix.for_each_within(kept, |pair, loss| {
+        game.payoffs.for_each_cell(is_kept, |pair, loss| {
             if loss != 0.0 {
                 let loss = shares.as_ref().map_or(loss, |[one, two]| loss * one[pair[0]] * two[pair[1]]);
                 let place = &mut next[lines[pair[larger]] as usize];
@@ -154,7 +155,7 @@ impl Problem {
         let size = |(partners, losses)| gathered_sum(partners, losses, &plans[self.smaller()], f64::abs);
         Standing {
             losses: Player::BOTH.map(|player| self.losses(player, &plans[player.opponent()])),
-            stake: self.lines().map(size).zip(&plans[self.larger]).map(|(size, reach)| size * reach).sum(),
+            exposure: self.lines().map(size).zip(&plans[self.larger]).map(|(size, reach)| size * reach).sum(),
         }
     }
 

@@ -26,12 +26,20 @@ impl Reduction {
     ) -> Result<(Self, Problem)> {
         let playable = Player::BOTH.map(|player| supports[player].sequences(game.treeplex(player)));
         let mut pays = game.sequence_counts().map(|count| vec![false; count]);
-        game.matrix.for_each_within([&playable[0], &playable[1]], |[row, column], loss| {
-            pays[0][row] |= loss != 0.0;
-            pays[1][column] |= loss != 0.0;
-        });
+        game.payoffs.for_each_cell(
+            |player, sequence| playable[player][sequence],
+            |[row, column], loss| {
+                pays[0][row] |= loss != 0.0;
+                pays[1][column] |= loss != 0.0;
+            },
+        );
         let [one, two] = Player::try_both(|player| {
-            Side::new(game.treeplex(player), &playable[player], std::mem::take(&mut pays[player]), &plans[player])
+            ReducedPlayer::new(
+                game.treeplex(player),
+                &playable[player],
+                std::mem::take(&mut pays[player]),
+                &plans[player],
+            )
         })?;
         let problem = Problem::gather(game, [one.treeplex, two.treeplex], &[one.targets, two.targets], room)?;
         Ok((Self { sources: [one.sources, two.sources], settled: [one.settled, two.settled] }, problem))
@@ -54,14 +62,14 @@ impl Reduction {
 }
 
 /// One player's part of a reduction.
-struct Side {
+struct ReducedPlayer {
     treeplex: Treeplex,
     targets: Vec<u32>,
     sources: Vec<u32>,
     settled: Vec<f64>,
 }
 
-impl Side {
+impl ReducedPlayer {
     fn new(whole: &Treeplex, playable: &[bool], mut pays: Vec<bool>, plan: &[f64]) -> Result<Self> {
         for h in whole.bottom_up() {
             pays[h.parent] |= pays[h.actions].contains(&true);

@@ -20,7 +20,7 @@ use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams, amd};
 
 use super::Problem;
 use super::compliance::Compliance;
-use super::factoring::{Caution, Costs, Vectors, add_multiple};
+use super::factoring::{Caution, Costs, NewtonVectors, add_multiple};
 use super::fronts::{Fronts, Rescue};
 use super::problem::MAX_NON_ZEROS;
 use crate::Player;
@@ -43,7 +43,7 @@ const SOLVE_TOLERANCE: f64 = 1e-4;
 
 /// The matrix, and an order to factor it in, from which the cost of a step is known.
 pub(super) struct SparseAnalysis {
-    matrix: Matrix,
+    matrix: SystemMatrix,
     /// The permutation and its inverse.
     order: [Vec<u32>; 2],
     pub costs: Costs,
@@ -51,14 +51,14 @@ pub(super) struct SparseAnalysis {
 
 /// The upper triangle. The unknowns are the smaller player's sequences and infosets, and then
 /// the larger one's, whose rows are the ones that change sign. The empty sequences cannot move, and stand alone.
-struct Matrix {
+struct SystemMatrix {
     /// Each column ends with its diagonal.
     pattern: SymbolicSparseColMat<u32>,
     cells: Vec<f64>,
 }
 
 pub(super) struct SparseSystem {
-    matrix: Matrix,
+    matrix: SystemMatrix,
     /// The sign of each pivot.
     signs: Vec<i8>,
     /// What each pivot was given. Constraints are scaled so that it is the same for all.
@@ -66,7 +66,7 @@ pub(super) struct SparseSystem {
     fronts: Fronts,
 }
 
-impl Matrix {
+impl SystemMatrix {
     fn new(problem: &Problem) -> Self {
         let (mut ends, mut rows, mut cells) = (vec![0], Vec::new(), Vec::new());
         let mut add_column = |above: &mut dyn Iterator<Item = (usize, f64)>| {
@@ -119,7 +119,7 @@ impl SparseAnalysis {
             bail!(TooLarge, "the interior-point system has {non_zeros} non-zeros, and the limit is {MAX_NON_ZEROS}");
         }
         problem.room.less(ORDERING_BYTES * non_zeros as f64)?;
-        let matrix = Matrix::new(problem);
+        let matrix = SystemMatrix::new(problem);
         let size = matrix.pattern.ncols();
         let [mut forward, mut inverse] = [vec![0; size], vec![0; size]];
         let mut scratch =
@@ -170,7 +170,13 @@ impl SparseSystem {
     }
 
     /// `size` is that of the cells of G that matter.
-    pub(super) fn factor(&mut self, problem: &Problem, diagonals: &Vectors, size: f64, caution: Caution) -> Option<()> {
+    pub(super) fn factor(
+        &mut self,
+        problem: &Problem,
+        diagonals: &NewtonVectors,
+        size: f64,
+        caution: Caution,
+    ) -> Option<()> {
         self.regularisation = caution.regularisation(size);
         for (player, start, sign) in blocks(problem) {
             let treeplex = &problem.treeplexes[player];
@@ -192,13 +198,13 @@ impl SparseSystem {
     }
 
     /// Solves the regularised system.
-    pub(super) fn solve_roughly(&self, problem: &Problem, right: &Vectors) -> Vectors {
+    pub(super) fn solve_roughly(&self, problem: &Problem, right: &NewtonVectors) -> NewtonVectors {
         let solution = self.fronts.solve(&self.pack(problem, right));
         self.unpack(problem, &solution)
     }
 
     /// Solves, and refines the solution towards the system without regularisation. Fails if the factors are poor.
-    pub(super) fn solve(&self, problem: &Problem, right: &Vectors) -> Option<Vectors> {
+    pub(super) fn solve(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
         let squared_norm = |vector: &[f64]| vector.iter().map(|x| x * x).sum::<f64>();
         let right = self.pack(problem, right);
         let allowed = SOLVE_TOLERANCE.powi(2) * squared_norm(&right);
@@ -212,7 +218,7 @@ impl SparseSystem {
         Some(self.unpack(problem, &solution))
     }
 
-    fn pack(&self, problem: &Problem, right: &Vectors) -> Vec<f64> {
+    fn pack(&self, problem: &Problem, right: &NewtonVectors) -> Vec<f64> {
         let mut vector = vec![0.0; self.signs.len()];
         for (player, start, sign) in blocks(problem) {
             add_multiple(&mut vector[start + 1..], sign, &right[player][1..]);
@@ -220,8 +226,8 @@ impl SparseSystem {
         vector
     }
 
-    fn unpack(&self, problem: &Problem, solution: &[f64]) -> Vectors {
-        let mut changes = Vectors::default();
+    fn unpack(&self, problem: &Problem, solution: &[f64]) -> NewtonVectors {
+        let mut changes = NewtonVectors::default();
         for (player, start, _) in blocks(problem) {
             changes[player] = solution[start..][..problem.treeplexes[player].sequences()].to_vec();
         }

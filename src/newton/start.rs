@@ -24,7 +24,7 @@ pub(crate) fn interior_start(problem: &Problem, plans: [Vec<f64>; 2], pace: Pace
         plan.iter_mut().zip(balanced).for_each(|(reach, balanced)| *reach += share * (balanced - *reach));
     }
     let standing = problem.standing(&mixed);
-    let gap = gap_of(problem.least_losses(&standing)).max(1e-12 * problem.scale.size_in_play(standing.stake));
+    let gap = gap_of(problem.least_losses(&standing)).max(1e-12 * problem.scale.size_in_play(standing.exposure));
     let product = pace.least_product * gap / problem.sequence_counts().iter().sum::<usize>() as f64;
     let mut costs = standing.losses;
     for player in Player::BOTH {

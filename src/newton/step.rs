@@ -1,6 +1,6 @@
 //! One Newton step, with Mehrotra's predictor and corrector.
 
-use super::factoring::{Caution, Vectors, add_multiple};
+use super::factoring::{Caution, NewtonVectors, add_multiple};
 use super::problem::Standing;
 use super::system::System;
 use super::{Analysis, Pace, Point, Problem};
@@ -33,16 +33,16 @@ pub(crate) struct InteriorPoint {
 }
 
 /// A change to each player's plan and reduced costs.
-struct Direction {
-    plans: Vectors,
-    costs: Vectors,
+struct NewtonDirection {
+    plans: NewtonVectors,
+    costs: NewtonVectors,
     /// The products of mass and reduced cost that it heads for.
-    aims: Vectors,
+    aims: NewtonVectors,
     /// How far each player's plan can go. The opponent's reduced costs depend on that plan, and go with it.
     lengths: [f64; 2],
 }
 
-impl Direction {
+impl NewtonDirection {
     fn length(&self) -> f64 {
         self.lengths[0] + self.lengths[1]
     }
@@ -72,7 +72,7 @@ impl InteriorPoint {
 
     /// The size of the losses that the plans meet, against which rounding is measured.
     pub(crate) fn size_in_play(&self) -> f64 {
-        self.problem.scale.size_in_play(self.standing.stake)
+        self.problem.scale.size_in_play(self.standing.exposure)
     }
 
     fn plan(&self, player: Player) -> &[f64] {
@@ -135,7 +135,7 @@ impl InteriorPoint {
     }
 
     /// Gondzio's correction: aims that mend the products which a longer step would leave far from their `goals`.
-    fn aims_for_a_longer_step(&self, direction: &Direction, goals: &Vectors) -> Option<Vectors> {
+    fn aims_for_a_longer_step(&self, direction: &NewtonDirection, goals: &NewtonVectors) -> Option<NewtonVectors> {
         direction.lengths.iter().any(|&length| length < SHORT_STEP).then_some(())?;
         let lengths = direction.lengths.map(|length| (length + EXTENSION).min(1.0));
         let way = 0.5 * (lengths[0] + lengths[1]);
@@ -152,7 +152,7 @@ impl InteriorPoint {
     }
 
     /// Plans are renormalised, so that rounding never leaves them off their constraints.
-    fn advance(&mut self, direction: &Direction) {
+    fn advance(&mut self, direction: &NewtonDirection) {
         let lengths = direction.lengths;
         let Point { mut plans, mut costs } = std::mem::take(&mut self.point);
         for player in Player::BOTH {
@@ -165,9 +165,9 @@ impl InteriorPoint {
 
     /// Shares `slack` out halfway, in logarithms, between evenly and as it is now. Sequences differ in mass by many
     /// orders of magnitude, and levelling them all at once would allow only short steps.
-    fn aims(&self, slack: f64) -> Vectors {
+    fn aims(&self, slack: f64) -> NewtonVectors {
         let root = |(reach, cost): (&f64, &f64)| (reach * cost).sqrt();
-        let mut aims: Vectors =
+        let mut aims: NewtonVectors =
             Player::BOTH.map(|player| self.plan(player).iter().zip(self.costs(player)).map(root).collect());
         let scale = slack / aims.iter().flatten().sum::<f64>();
         aims.iter_mut().flatten().for_each(|aim| *aim *= scale);
@@ -175,7 +175,7 @@ impl InteriorPoint {
     }
 
     /// What rounding has left of the conditions on the reduced costs, as a right-hand side of the system.
-    fn infeasibility(&self) -> Vectors {
+    fn infeasibility(&self) -> NewtonVectors {
         Player::BOTH.map(|player| {
             let (plan, costs, mut losses) =
                 (self.plan(player), self.costs(player), self.standing.losses[player].clone());
@@ -195,12 +195,12 @@ impl InteriorPoint {
     /// It goes `step_share` of the way to the boundary.
     fn direction(
         &self,
-        infeasibility: &Vectors,
-        aims: Vectors,
+        infeasibility: &NewtonVectors,
+        aims: NewtonVectors,
         step_share: f64,
-        solve: fn(&System, &Problem, &Vectors) -> Option<Vectors>,
-    ) -> Option<Direction> {
-        let shortfalls: Vectors = Player::BOTH.map(|player| {
+        solve: fn(&System, &Problem, &NewtonVectors) -> Option<NewtonVectors>,
+    ) -> Option<NewtonDirection> {
+        let shortfalls: NewtonVectors = Player::BOTH.map(|player| {
             let sequences = aims[player].iter().zip(self.plan(player)).zip(self.costs(player));
             sequences.map(|((aim, reach), cost)| aim / reach - cost).collect()
         });
@@ -219,16 +219,21 @@ impl InteriorPoint {
             let (plan, opponent) = (steepest_fall(self.plan(player), &plans[player]), player.opponent());
             (step_share / plan.max(steepest_fall(self.costs(opponent), &costs[opponent]))).min(1.0)
         });
-        Some(Direction { plans, costs, aims, lengths })
+        Some(NewtonDirection { plans, costs, aims, lengths })
     }
 
-    fn products_after(&self, direction: &Direction, lengths: [f64; 2], player: Player) -> impl Iterator<Item = f64> {
+    fn products_after(
+        &self,
+        direction: &NewtonDirection,
+        lengths: [f64; 2],
+        player: Player,
+    ) -> impl Iterator<Item = f64> {
         let plan = self.plan(player).iter().zip(&direction.plans[player]).map(move |(z, dz)| z + lengths[player] * dz);
         let costs = self.costs(player).iter().zip(&direction.costs[player]);
         plan.zip(costs).map(move |(reach, (s, ds))| reach * (s + lengths[player.opponent()] * ds))
     }
 
-    fn slack_after(&self, direction: &Direction) -> f64 {
+    fn slack_after(&self, direction: &NewtonDirection) -> f64 {
         Player::BOTH
             .into_iter()
             .map(|player| self.products_after(direction, direction.lengths, player).sum::<f64>())

@@ -41,23 +41,24 @@ impl Support {
     }
 
     /// Allows the actions that come close to a best response against the opponent's plan: within `margin` times
-    /// what is at stake from their infoset on. Returns whether more sequences can now be played.
+    /// the exposure from their infoset on. Returns whether more sequences can now be played.
     pub(crate) fn widen(&mut self, game: &SequenceForm, player: Player, opponent: &[f64], margin: f64) -> bool {
         let (treeplex, before) = (game.treeplex(player), self.sequences(game.treeplex(player)));
-        let (mut losses, mut stakes) = (game.losses(player, opponent), game.stakes(player, opponent));
+        let (mut losses, mut exposures) = (game.losses(player, opponent), game.exposures(player, opponent));
         for h in treeplex.bottom_up() {
-            if let Some((loss, stake)) = treeplex.locked_loss(&h, &losses).zip(treeplex.locked_loss(&h, &stakes)) {
+            if let Some((loss, exposure)) = treeplex.locked_loss(&h, &losses).zip(treeplex.locked_loss(&h, &exposures))
+            {
                 losses[h.parent] += loss;
-                stakes[h.parent] += stake;
+                exposures[h.parent] += exposure;
                 continue;
             }
             let best = h.actions.start + first_least(&losses[h.actions.clone()]);
-            let (least, stake) = (losses[best], stakes[best]);
+            let (least, exposure) = (losses[best], exposures[best]);
             let is_served = h.actions.clone().any(|i| self.0[i] && losses[i] == least);
             self.0[best] |= !is_served;
-            h.actions.for_each(|i| self.0[i] |= losses[i] - least < margin * stake);
+            h.actions.for_each(|i| self.0[i] |= losses[i] - least < margin * exposure);
             losses[h.parent] += least;
-            stakes[h.parent] += stake;
+            exposures[h.parent] += exposure;
         }
         self.sequences(treeplex) != before
     }

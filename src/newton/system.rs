@@ -7,7 +7,7 @@
 //! ```
 
 use super::dense::{DenseAnalysis, DenseSystem};
-use super::factoring::{Caution, Costs, SOLVES_PER_STEP, Vectors};
+use super::factoring::{Caution, Costs, NewtonVectors, SOLVES_PER_STEP};
 use super::sparse::{SparseAnalysis, SparseSystem};
 use super::{Problem, Room};
 use crate::error::{Result, bail};
@@ -100,7 +100,13 @@ fn vector_work(problem: &Problem) -> f64 {
 
 impl System {
     /// Factors the system with these diagonals, if rounding allows. `size` is that of the cells of G that matter.
-    pub(super) fn factor(&mut self, problem: &Problem, diagonals: &Vectors, size: f64, caution: Caution) -> Option<()> {
+    pub(super) fn factor(
+        &mut self,
+        problem: &Problem,
+        diagonals: &NewtonVectors,
+        size: f64,
+        caution: Caution,
+    ) -> Option<()> {
         match self {
             Self::Dense(system) => system.factor(problem, diagonals, size, caution),
             Self::Sparse(system) => system.factor(problem, diagonals, size, caution),
@@ -108,7 +114,7 @@ impl System {
     }
 
     /// Each player's dz in the regularised system.
-    pub(super) fn solve_roughly(&self, problem: &Problem, right: &Vectors) -> Option<Vectors> {
+    pub(super) fn solve_roughly(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
         match self {
             Self::Dense(system) => system.solve_roughly(problem, right),
             Self::Sparse(system) => Some(system.solve_roughly(problem, right)),
@@ -116,7 +122,7 @@ impl System {
     }
 
     /// Like [`solve_roughly`](Self::solve_roughly), refined once towards the true system.
-    pub(super) fn solve(&self, problem: &Problem, right: &Vectors) -> Option<Vectors> {
+    pub(super) fn solve(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
         match self {
             Self::Dense(system) => system.solve(problem, right),
             Self::Sparse(system) => system.solve(problem, right),
@@ -130,7 +136,12 @@ mod tests {
     use crate::{Player, SequenceForm};
 
     /// The most by which a solution misses the equations, for the best choice of dv.
-    fn largest_miss(problem: &Problem, diagonals: &Vectors, right: &Vectors, solution: &Vectors) -> f64 {
+    fn largest_miss(
+        problem: &Problem,
+        diagonals: &NewtonVectors,
+        right: &NewtonVectors,
+        solution: &NewtonVectors,
+    ) -> f64 {
         let mut misses = Vec::new();
         for player in Player::BOTH {
             let (change, mut left) = (&solution[player], problem.losses(player, &solution[player.opponent()]));
@@ -157,7 +168,7 @@ mod tests {
             let (game, mut random) = (game.unwrap(), fastrand::Rng::with_seed(2));
             let problem = Problem::whole(&game, Room::new(f64::MAX)).unwrap();
             let mut draw = || problem.sequence_counts().map(|count| (0..count).map(|_| 0.1 + random.f64()).collect());
-            let (diagonals, right): (Vectors, Vectors) = (draw(), draw());
+            let (diagonals, right): (NewtonVectors, NewtonVectors) = (draw(), draw());
             let dense = DenseSystem::new(&problem, DenseAnalysis::new(&problem, f64::MAX).unwrap(), 2);
             let sparse = SparseSystem::new(&problem, SparseAnalysis::new(&problem).unwrap()).unwrap();
             for mut system in [System::Dense(Box::new(dense)), System::Sparse(Box::new(sparse))] {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::text;
+use crate::form::Behaviour;
 use crate::{Evaluation, Player, SequenceForm, Strategy};
 
 /// Pairs are OOP's and IP's.
@@ -26,19 +27,20 @@ struct Frequency {
 impl SpotReport {
     /// Nothing, unless the game is a spot.
     pub(crate) fn new(game: &SequenceForm, strategies: &[Strategy; 2], evaluation: &Evaluation) -> Option<Self> {
-        let (pot, chances) = (game.pot?, game.deal_chances()?);
+        let (pot, chances) = game.spot().map(|pot| (pot, pot.deal_chances()))?;
         let (actions, mut play) = (game.treeplex(Player::One).actions(0).len(), Vec::new());
         strategies[Player::One].append_to(&mut play, 1..1 + chances.len() * actions, actions);
         let frequency = |action: usize| Frequency {
             action: game.action_label(Player::One, 0, action).into_owned(),
             frequency: play.chunks(actions).zip(&chances).map(|(hand, chance)| chance * hand[action]).sum(),
         };
+        let equity = pot.equity();
         Some(Self {
-            pot: pot.chips,
-            ev: [evaluation.value, pot.chips - evaluation.value],
-            equity: [pot.equity, 1.0 - pot.equity],
+            pot: pot.chips(),
+            ev: [evaluation.value, pot.chips() - evaluation.value],
+            equity: [equity, 1.0 - equity],
             exploitability: evaluation.gap / 2.0,
-            exploitability_share: evaluation.gap / 2.0 / pot.chips,
+            exploitability_share: evaluation.gap / 2.0 / pot.chips(),
             first_decision: (0..actions).map(frequency).collect(),
         })
     }

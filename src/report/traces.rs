@@ -37,7 +37,7 @@ pub(crate) fn write_traces<'a>(
 /// The iterations and the gaps of a file that [`write_trace`] has written.
 pub(crate) fn read_gaps(path: &Path) -> Result<Vec<(u64, f64)>> {
     #[derive(Deserialize)]
-    struct Point {
+    struct TraceRow {
         iteration: u64,
         gap: f64,
     }
@@ -49,7 +49,7 @@ pub(crate) fn read_gaps(path: &Path) -> Result<Vec<(u64, f64)>> {
         let text = read_text(std::fs::File::open(path)?)?;
         let points = csv::Reader::from_reader(text.as_bytes()).into_deserialize();
         points
-            .map(|point| point.map(|Point { iteration, gap }| (iteration, gap)).map_err(malformed))
+            .map(|point| point.map(|TraceRow { iteration, gap }| (iteration, gap)).map_err(malformed))
             .collect::<Result<_>>()
     };
     read().map_err(|error: Error| error.in_file(path))

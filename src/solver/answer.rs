@@ -39,7 +39,7 @@ impl Answer {
         if is_current || status == Status::Interrupted {
             return Ok(Self::as_it_is(run, strategies));
         }
-        let target = stopping.goal.gap(stopping.stake(&run.game, &strategies));
+        let target = stopping.goal.gap(stopping.exposure(&run.game, &strategies));
         Ok(Self::tidied(run, strategies, target.unwrap_or(0.0)))
     }
 

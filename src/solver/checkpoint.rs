@@ -10,10 +10,11 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::game_print::{GamePrint, Likeness, lock_digest};
 use super::settings::{ORIGINAL, SETTINGS, Topic};
-use super::state::State;
+use super::state::RunState;
 use super::{Options, Schedule, Weights};
 use crate::backend::{Engine, Field, LocalRule, Rule};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::limits::Supply;
 use crate::message::{Message, option, option_set_to};
 use crate::output::{GZIP_MAGIC, OldFile, OnFailure, is_stream, write_file};
 use crate::{Player, Precision, SequenceForm, Strategy};
@@ -24,7 +25,7 @@ const CHECKSUM_BYTES: usize = 16;
 const LARGEST_VALUE: f64 = 1e37;
 
 #[derive(Serialize, Deserialize)]
-struct Header {
+struct CheckpointHeader {
     game: GamePrint,
     /// The settings that decide the iterates, as `--key value` with spaces between.
     method: String,
@@ -33,8 +34,11 @@ struct Header {
     /// The same for the locks.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     locks: Option<u64>,
+    /// Whether the machine was too small for a full run.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    short_of_memory: bool,
     precision: String,
-    state: State,
+    state: RunState,
 }
 
 /// What a checkpoint is tied to.
@@ -44,19 +48,20 @@ pub(super) struct Identity {
     method: String,
     init: Option<u64>,
     locks: Option<u64>,
+    supply: Supply,
     fields: Vec<Field>,
 }
 
 /// A checkpoint that has been checked, and whose vectors are yet to be read.
 pub(super) struct Saved {
-    pub state: State,
+    pub state: RunState,
     pub precision: Precision,
     likeness: Likeness,
     vectors: Box<dyn BufRead>,
 }
 
 impl Identity {
-    pub(super) fn new(game: &SequenceForm, options: &Options, schedule: &Schedule) -> Result<Self> {
+    pub(super) fn new(game: &SequenceForm, options: &Options, schedule: &Schedule, supply: Supply) -> Result<Self> {
         let filled = options.with_defaults()?;
         let original = ORIGINAL.iter().filter_map(|setting| Some((setting, setting.text(&filled)?)));
         let ties = original.chain(filled.added_settings()).filter(|(setting, _)| setting.topic == Topic::Method);
@@ -72,6 +77,7 @@ impl Identity {
             method: ties.join(" "),
             init: options.init.as_ref().map(digest),
             locks: lock_digest(game),
+            supply,
             fields: schedule.stored_fields(),
         })
     }
@@ -81,14 +87,21 @@ impl Identity {
         &self,
         path: &Path,
         on_failure: OnFailure,
-        state: &State,
+        state: &RunState,
         precision: Precision,
         engine: &mut dyn Engine,
     ) -> Result<Option<PathBuf>> {
         let old = if self.would_lose_work(path, state) { OldFile::SetAside } else { OldFile::Replace };
         let (game, method, state) = (self.print.clone(), self.method.clone(), state.clone());
-        let header =
-            Header { game, method, init: self.init, locks: self.locks, precision: precision.to_string(), state };
+        let header = CheckpointHeader {
+            game,
+            method,
+            init: self.init,
+            locks: self.locks,
+            short_of_memory: self.supply == Supply::Short,
+            precision: precision.to_string(),
+            state,
+        };
         let header = serde_json::to_vec(&header).map_err(io::Error::from)?;
         write_file(path, old, on_failure, &mut |out: &mut dyn Write| {
             let mut digest = Xxh3Default::new();
@@ -107,10 +120,10 @@ impl Identity {
     }
 
     /// Whether the file is a checkpoint, and anything but an earlier one of this same run.
-    fn would_lose_work(&self, path: &Path, state: &State) -> bool {
+    fn would_lose_work(&self, path: &Path, state: &RunState) -> bool {
         let opened = (!is_stream(path)).then(|| content(&File::open(path).ok()?).ok()).flatten();
         let Some(mut old) = opened else { return false };
-        let is_earlier = |(header, _): (Header, u64)| {
+        let is_earlier = |(header, _): (CheckpointHeader, u64)| {
             (&header.method, header.init, header.locks) == (&self.method, self.init, self.locks)
                 && header.state.iteration <= state.iteration
                 && self.print.likeness(&self.game, &header.game).is_some()
@@ -172,7 +185,7 @@ impl Identity {
         schedule: &Schedule,
         precision: Precision,
         engine: &mut dyn Engine,
-    ) -> Result<State> {
+    ) -> Result<RunState> {
         let enters_f64 = (saved.precision, precision) == (Precision::F32, Precision::F64);
         let memory_holds_losses = match schedule.rule {
             Some(Rule::Local(LocalRule::RegretMatching)) | None => true,
@@ -211,6 +224,14 @@ impl Identity {
     }
 }
 
+/// What the run of a checkpoint had, if that can be read. Opening it says why not.
+pub(super) fn supply_of(path: &Path) -> Option<Supply> {
+    let mut start = (!is_stream(path)).then(|| content(&File::open(path).ok()?).ok())??;
+    let (header, _) =
+        check_magic(&mut start).and(check_version(&mut start)).and_then(|()| read_header(&mut start)).ok()?;
+    Some(if header.short_of_memory { Supply::Short } else { Supply::Ample })
+}
+
 /// The file from its start, unzipped if it was given a name that ends in `.gz`.
 fn content(mut file: &File) -> Result<Box<dyn BufRead>> {
     file.rewind()?;
@@ -236,7 +257,7 @@ fn check_version(content: &mut impl Read) -> Result<()> {
 }
 
 /// The header that follows the version, and where it ends.
-fn read_header(content: &mut impl Read) -> Result<(Header, u64)> {
+fn read_header(content: &mut impl Read) -> Result<(CheckpointHeader, u64)> {
     let length = u64::from_le_bytes(take(content)?);
     let header = serde_json::from_reader(content.take(length)).map_err(damaged)?;
     Ok((header, length.saturating_add((MAGIC.len() + size_of_val(&VERSION) + size_of_val(&length)) as u64)))

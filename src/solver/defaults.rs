@@ -11,7 +11,8 @@ use crate::{Backend, Precision, Updates};
 
 const KEEP_ALL: Discount = Discount { alpha: f64::INFINITY, beta: f64::INFINITY };
 const DROP_NEGATIVE: Discount = Discount { alpha: f64::INFINITY, beta: f64::NEG_INFINITY };
-const DCFR: Discount = Discount { alpha: 1.5, beta: 0.0 };
+pub(super) const DCFR: Discount = Discount { alpha: 1.5, beta: 0.0 };
+pub(super) const DCFR_AVERAGE_POWER: f64 = 2.0;
 const DCFR_PLUS: Discount = Discount { beta: f64::NEG_INFINITY, ..DCFR };
 
 impl Options {
@@ -38,7 +39,7 @@ impl Options {
             Algorithm::Vomwu | Algorithm::Vogda => descent(None),
             Algorithm::Cfr | Algorithm::OptCfr => regret(KEEP_ALL, 0.0, Simultaneous),
             Algorithm::CfrPlus | Algorithm::OptCfrPlus => regret(DROP_NEGATIVE, 1.0, Alternating),
-            Algorithm::Dcfr => regret(DCFR, 2.0, Alternating),
+            Algorithm::Dcfr => regret(DCFR, DCFR_AVERAGE_POWER, Alternating),
             Algorithm::RestartedDcfr => Self { iterate: None, ..regret(DCFR_PLUS, 1.0, Alternating) },
             Algorithm::Auto | Algorithm::InteriorPoint => Self::default(),
         };

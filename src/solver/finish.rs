@@ -22,7 +22,8 @@ const OVERRUN: f64 = 2.0;
 const HEAD_START: f64 = 0.5;
 /// Waiting would throw a finished analysis away, so then only this share of the cost counts.
 const ANALYSED_SHARE: f64 = 0.5;
-/// The gap is taken to fall with a power of the iteration between these.
+/// The gap at iteration t is predicted to fall as 1/t^3 until the run has spent what an attempt could cost, and as
+/// 1/t^2 from then on. The first is optimistic, so that a young run is given time.
 const SLOWEST_FALL: f64 = 2.0;
 const FASTEST_FALL: f64 = 3.0;
 /// Supports shrink as the gap does, and the cost of an attempt with about this power of it.
@@ -162,7 +163,7 @@ impl Finish {
     ) -> Result<Option<Attempt>> {
         let Candidates { best, last, average } = plans;
         // An action can be out by about the root of the gap, and still belong to an equilibrium.
-        let margin = (outlook.gap / game.stake(&best)).sqrt();
+        let margin = (outlook.gap / game.exposure(&best)).sqrt();
         let supports = Player::BOTH.map(|player| {
             let mut support = Support::of(game.treeplex(player), &[&best[player], &last[player], &average[player]]);
             support.widen(game, player, &best[player.opponent()], margin);

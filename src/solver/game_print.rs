@@ -57,7 +57,7 @@ impl GamePrint {
         let mut expected = self.probe / factor;
         if shift != 0.0 {
             let ([x, y], mut chances) = (irregular_vectors(game), CarefulSum::default());
-            game.for_each_chance(|[row, column], chance| chances = chances.plus(x[row] * chance * y[column]));
+            game.payoffs.for_each_chance(|[row, column], chance| chances = chances.plus(x[row] * chance * y[column]));
             expected += shift / stored.unit * chances.total();
         }
         let likeness = if (factor, shift) == (1.0, 0.0) { Likeness::Identical } else { Likeness::Rescaled(factor) };

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::answer::{Answer, returns_current};
 use super::memory::has_room_for_f64;
-use super::placing::wants_more_than_f32;
+use super::policy::wants_more_than_f32;
 use super::progress::Observer;
 use super::saving::Saving;
 use super::stopping::{Stopping, Wanted};
@@ -54,7 +54,7 @@ pub fn solve_with(
 ) -> Result<Solution> {
     let started = Instant::now();
     options.checkpoint.as_deref().map(check_writable).transpose()?;
-    Solver::of(Run::new(game, options)?, options, started)?.solve(&mut observer)
+    Solver::of(Run::new(game, options)?, options, started).solve(&mut observer)
 }
 
 /// A solve that can be advanced a little at a time, and looked at in between.
@@ -110,9 +110,9 @@ enum Phase {
 
 impl Solver {
     /// `started` is when the set-up of `run` began.
-    pub(crate) fn of(run: Run, options: &Options, started: Instant) -> Result<Self> {
-        Ok(Self {
-            stopping: Stopping::new(&run.game, options, started)?,
+    pub(crate) fn of(run: Run, options: &Options, started: Instant) -> Self {
+        Self {
+            stopping: Stopping::new(run.goal, options, started),
             has_room_for_f64: has_room_for_f64(&run.game, &run.schedule, &run.placement),
             run,
             phase: Phase::Iterating,
@@ -122,7 +122,7 @@ impl Solver {
             saving: Saving::new(options),
             setup_time: started.elapsed(),
             slice: 1,
-        })
+        }
     }
 
     pub(crate) fn solve(mut self, observer: Observer<'_>) -> Result<Solution> {
@@ -154,7 +154,7 @@ impl Solver {
     }
 
     fn target(&self) -> Option<f64> {
-        self.stopping.goal.gap(self.run.state.stake)
+        self.stopping.goal.gap(self.run.state.exposure)
     }
 
     /// Believes the back end's estimate of the gap only once the strategies themselves have been evaluated in f64.
@@ -167,11 +167,11 @@ impl Solver {
             return Ok(());
         }
         let strategies = self.run.best_checked(attempt)?;
-        let stake = self.stopping.stake(&self.run.game, &strategies);
+        let exposure = self.stopping.exposure(&self.run.game, &strategies);
         if attempt.is_none() {
-            self.run.state.stake = stake.or(self.run.state.stake);
+            self.run.state.exposure = exposure.or(self.run.state.exposure);
         }
-        let Some(target) = self.stopping.goal.gap(stake).filter(|&target| self.run.estimated_gap(attempt) <= target)
+        let Some(target) = self.stopping.goal.gap(exposure).filter(|&target| self.run.estimated_gap(attempt) <= target)
         else {
             return Ok(());
         };
@@ -201,7 +201,7 @@ impl Solver {
             self.phase = Phase::MovingToF64;
         } else if in_f32 && !self.may_leave_f32() {
             self.run.forgo_newton(self.target());
-        } else if (!in_f32 || wants_more_than_f32(&self.run.game, self.target()))
+        } else if (!in_f32 || wants_more_than_f32(self.run.game.scale, self.target()))
             && let Some(attempt) = self.run.begin_newton(self.target())?
         {
             // An attempt must follow from what a checkpoint holds, so it is made again after the move.
@@ -276,7 +276,7 @@ impl Solver {
             Phase::Solved { answer, .. } => Ok(Answer::clone(answer)),
             phase => Answer::at_stop(&mut solver.run, phase.attempt(), &solver.stopping, solver.status),
         })?;
-        let target = self.stopping.goal.gap(self.stopping.stake(&self.run.game, &answer.strategies));
+        let target = self.stopping.goal.gap(self.stopping.exposure(&self.run.game, &answer.strategies));
         let reached = target.is_some_and(|target| answer.evaluation.gap <= target);
         let status = if reached && self.status != Status::Interrupted { Status::Solved } else { self.status };
         let mut solution = answer.into_solution(&self.run, status, self.setup_time, self.phase.newton_steps());

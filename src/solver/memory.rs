@@ -1,14 +1,14 @@
 //! The memory that a run takes, which depends on its algorithm and its back end as well as on its game.
 
-use super::placing::{choose_placement, wants_more_than_f32};
-use super::stopping::{Goal, Wanted};
+use super::policy::{Case, Policy, usual_mode, wants_more_than_f32};
+use super::stopping::Wanted;
 use super::{Options, Schedule};
-use crate::backend::{Placement, Rule, VanillaRule, auto_looks_for_a_gpu, cpu_slots, device_bytes};
+use crate::backend::{Mode, Placement, Processor, Rule, VanillaRule, auto_looks_for_a_gpu, cpu_slots, device_bytes};
 use crate::error::Result;
-use crate::limits::{check_memory, machine_memory};
+use crate::limits::{Size, check_memory, machine_memory};
 use crate::message::{message, option, option_set_to};
 use crate::newton::{Analysis, Problem, Room};
-use crate::{Algorithm, Backend, Precision, SequenceForm};
+use crate::{Algorithm, Backend, BuiltinGame, Precision, SequenceForm};
 
 /// Bytes for each sequence, besides the engine's: to return strategies in f32, in f64 as they stand, and tidied; to
 /// start from given ones; and to write or read a checkpoint.
@@ -46,16 +46,43 @@ impl SequenceForm {
     }
 }
 
+impl BuiltinGame {
+    /// Like [`SequenceForm::memory_estimate`], from the parameters alone. It may be far more than any machine has.
+    ///
+    /// # Errors
+    /// If the parameters do not go together.
+    pub fn memory_estimate(&self) -> Result<u64> {
+        let size = self.size()?;
+        Ok((usual_peak(size) + if usual_mode(size) == Mode::Full { size.newton_allowance() } else { 0.0 }) as u64)
+    }
+}
+
+/// The peak with the default options, until Newton's method begins.
+pub(crate) fn usual_peak(size: Size) -> f64 {
+    if usual_mode(size) == Mode::Lean { size.least_peak() } else { size.full_peak() }
+}
+
+/// Chooses a device, and then all that depends on it.
+pub(super) fn place(
+    game: &SequenceForm,
+    options: &Options,
+    asked: Schedule,
+    threads: usize,
+) -> Result<(Policy, Placement)> {
+    let processor = Processor::choose(game, asked.rule, options.asked_backend(), options.device, options.precision)?;
+    let policy = Case::new(game, options)?.policy(asked, processor.backend());
+    Ok((policy, Placement { processor, precision: policy.precision, threads }))
+}
+
 impl MemoryNeed {
     pub(crate) fn of(game: &SequenceForm, options: &Options) -> Result<Self> {
-        let (schedule, size) = (Schedule::new(options)?.for_game(game), game.size());
-        let placement = choose_placement(game, options, &schedule, 1)?;
+        let (Policy { schedule, goal, .. }, placement) = place(game, options, Schedule::new(options)?, 1)?;
+        let size = game.size();
         let mut solving = run_bytes(game, options, &schedule, &placement);
-        let target = Goal::new(game, options)?.gap(None);
         let leaves_f32 = placement.precision == Precision::F32
             && options.precision.is_none()
             && Wanted::by(options) == Wanted::Best
-            && wants_more_than_f32(game, target)
+            && wants_more_than_f32(game.scale, goal.gap(None))
             && has_room_for_f64(game, &schedule, &placement);
         if leaves_f32 {
             solving = solving.max(bytes_to_move_to_f64(game, &schedule, &placement));
@@ -81,18 +108,18 @@ pub(super) fn check_fits(
     placement: &Placement,
 ) -> Result<()> {
     let peak = game.size().peak_with(run_bytes(game, options, schedule, placement));
-    check_memory(peak).map_err(|error| match game.pot {
-        Some(_) => error.with_hint(message![
+    check_memory(peak).map_err(|error| match usual_mode(game.size()) {
+        Mode::Lean => error.with_hint(message![
             "that is with ",
             option_set_to("algorithm", schedule.algorithm),
             " in ",
             placement.precision,
-            "; a spot needs least with ",
+            "; this game needs least with ",
             option_set_to("algorithm", Algorithm::Auto),
             " in f32, and with no ",
             option("init")
         ]),
-        None => error,
+        Mode::Full => error,
     })
 }
 
@@ -109,7 +136,7 @@ pub(super) fn room_for_an_attempt(game: &SequenceForm, schedule: &Schedule, plac
 
 /// The problem of `interior-point`, which may have all the memory that there is.
 pub(super) fn whole_problem(game: &SequenceForm) -> Result<Problem> {
-    Problem::whole(game, Room::new(machine_memory() - game.size().usual_peak()))
+    Problem::whole(game, Room::new(machine_memory() - usual_peak(game.size())))
 }
 
 fn run_bytes(game: &SequenceForm, options: &Options, schedule: &Schedule, placement: &Placement) -> f64 {

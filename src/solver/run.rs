@@ -2,11 +2,11 @@
 
 use super::checkpoint::Identity;
 use super::finish::{Candidates, Iterations, Outlook};
-use super::memory::{check_fits, room_for_an_attempt};
-use super::placing::{choose_placement, precision_on_the_cpu};
+use super::memory::{check_fits, place, room_for_an_attempt};
+use super::policy::{Case, Goal, Policy};
 use super::schedule::ANCHOR_PERIOD;
 use super::setup::Setup;
-use super::state::State;
+use super::state::RunState;
 use super::step_size::PROBES;
 use super::{Iterate, Note, Options, Schedule, StepSize};
 use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
@@ -22,10 +22,11 @@ const ITERATIONS_PER_REQUEST: u64 = 1 << 12;
 pub(crate) struct Run {
     pub(super) game: SequenceForm,
     pub schedule: Schedule,
+    pub(super) goal: Goal,
     pub(super) setup: Setup,
     pub placement: Placement,
     pub engine: Box<dyn Engine>,
-    pub(super) state: State,
+    pub(super) state: RunState,
     pub(super) notes: Vec<Note>,
     /// Present if the run reads or writes checkpoints.
     identity: Option<Identity>,
@@ -48,21 +49,21 @@ impl Run {
         schedule: Schedule,
         threads: usize,
     ) -> Result<Self> {
-        let placement = choose_placement(game, options, &schedule, threads)?;
-        Self::placed(game, options, schedule, placement)
+        Self::placed(game, options, schedule, place(game, options, schedule, threads)?.1)
     }
 
     pub(crate) fn placed(
         game: &SequenceForm,
         options: &Options,
-        schedule: Schedule,
+        asked: Schedule,
         mut placement: Placement,
     ) -> Result<Self> {
         let init = options.init.as_ref().map(|strategies| Strategy::both_played_in(strategies, game)).transpose()?;
-        let (init, schedule) = (init.as_ref(), schedule.for_game(game));
+        let (init, case) = (init.as_ref(), Case::new(game, options)?);
+        let Policy { schedule, goal, supply, .. } = case.policy(asked, placement.backend());
         check_fits(game, options, &schedule, &placement)?;
         let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
-        let mut identity = has_checkpoints.then(|| Identity::new(game, options, &schedule)).transpose()?;
+        let mut identity = has_checkpoints.then(|| Identity::new(game, options, &schedule, supply)).transpose()?;
         let saved =
             options.resume.as_ref().zip(identity.as_mut()).map(|(path, identity)| identity.open(path)).transpose()?;
 
@@ -85,8 +86,7 @@ impl Run {
         let mut engine = match setup.engine(game, &placement) {
             Err(error) if options.asked_backend() == Backend::Auto && placement.backend() == Backend::Gpu => {
                 notes.push(Note::GpuUnusable(error.cause().as_str().to_owned()));
-                placement =
-                    Placement { precision: precision_on_the_cpu(game, options, &schedule)?, ..placement.on_cpu() };
+                placement = Placement { precision: case.policy(asked, Backend::Cpu).precision, ..placement.on_cpu() };
                 setup.engine(game, &placement)
             }
             engine => engine,
@@ -98,12 +98,13 @@ impl Run {
         let state = match saved.zip(identity.as_ref()) {
             Some((saved, identity)) => identity.restore(saved, &schedule, placement.precision, &mut *engine)?,
             None => {
-                setup.start(game, &schedule, &mut *engine, init).map(|()| State::new(game, &schedule, setup.eta))?
+                setup.start(game, &schedule, &mut *engine, init).map(|()| RunState::new(game, &schedule, setup.eta))?
             }
         };
         let mut run = Self {
             game: game.clone(),
             schedule,
+            goal,
             setup,
             placement,
             engine,
@@ -171,7 +172,7 @@ impl Run {
         if self.schedule.restarts() && self.state.iteration > 0 {
             let last_gap = self.offer(Field::Plan)?;
             if self.state.finish.iterations == Iterations::Restarted {
-                let State { iteration, gap, .. } = self.state;
+                let RunState { iteration, gap, .. } = self.state;
                 self.state.restart.consider(&self.game, &mut *self.engine, iteration, gap, last_gap)?;
             }
         }
@@ -240,7 +241,7 @@ impl Run {
     pub(super) fn end_newton(&mut self, attempt: &Attempt) -> Result<()> {
         let (iteration, improved) = (self.state.iteration, self.improved_by(attempt.least));
         self.state.finish.after(attempt, iteration, self.state.best_gap());
-        self.state.stake = Some(self.game.stake(&attempt.plans));
+        self.state.exposure = Some(self.game.exposure(&attempt.plans));
         for &player in &improved {
             self.engine.write(player.opponent(), Field::Best, &attempt.plans[player.opponent()])?;
             self.state.best[player] = attempt.least[player];
@@ -338,14 +339,15 @@ impl Run {
         })
     }
 
-    /// Rounding has flattered the best plans. Their true worth lets later ones replace them.
+    /// Rounding has made the best plans look better than they are. Their true worth lets later ones replace them.
     pub(super) fn correct_best(&mut self, best: &[Strategy; 2]) {
         self.state.best = Player::BOTH.map(|player| self.game.least_loss_against(&best[player.opponent()]));
     }
 
     /// The rounding error of a loss on G that the best plans meet.
     pub(super) fn rounding(&self) -> f64 {
-        self.placement.precision.epsilon() * self.state.stake.map_or(1.0, |stake| self.game.scale.size_in_play(stake))
+        self.placement.precision.epsilon()
+            * self.state.exposure.map_or(1.0, |exposure| self.game.scale.size_in_play(exposure))
     }
 
     pub(super) fn transferred_bytes(&self) -> u64 {

@@ -33,7 +33,7 @@ impl Sample {
             }
         };
         if has_regrets {
-            let size = run.game.matrix.largest_cell().max(1e-12);
+            let size = run.game.payoffs.largest_cell().max(1e-12);
             for player in Player::BOTH {
                 let regrets: Vec<f64> = run.engine.read(player, Field::Behaviour)?.iter().map(|p| size * p).collect();
                 run.engine.write(player, Field::Memory, &regrets)?;

@@ -1,19 +1,14 @@
 //! An algorithm is a rule and a schedule: the coefficients that the rule gets in each iteration.
 
+use super::defaults::{DCFR, DCFR_AVERAGE_POWER};
 use super::{Algorithm, Discount, Iterate, Options, StepSize, Weights};
-use crate::backend::{Coefficients, Field, LocalRule, Rule, VanillaRule};
+use crate::Updates;
+use crate::backend::{Coefficients, Field, LocalRule, Mode, Rule, VanillaRule};
 use crate::error::Result;
-use crate::{SequenceForm, Updates};
 
 /// The restarted algorithms damp their orbit with a pull of this strength, towards where they were within this period.
 const PULL: f64 = 0.01;
 pub(super) const ANCHOR_PERIOD: u64 = 32;
-
-/// Spots with more sequences are run lean. Up to here, Newton's method has a chance.
-const MOST_SEQUENCES_KEPT_WHOLE: usize = 1 << 16;
-/// What `auto` then uses. `docs/holdem.md` says how they were chosen.
-const SPOT_DISCOUNT: Discount = Discount { alpha: 1.25, beta: 0.25 };
-const SPOT_AVERAGE_POWER: f64 = 4.0;
 
 /// An algorithm with every choice made.
 #[derive(Clone, Copy, Debug)]
@@ -32,15 +27,7 @@ pub(crate) struct Schedule {
     average_power: f64,
     /// Whether the engine holds an average, which it may do only to be looked at.
     averages: bool,
-    keeps: Keeps,
-}
-
-/// What a run holds for each sequence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Keeps {
-    Everything,
-    /// The run is *lean*. Play follows from the regrets, and the average is taken for the best strategy so far.
-    RegretsAndAverage,
+    pub mode: Mode,
 }
 
 impl Schedule {
@@ -72,31 +59,17 @@ impl Schedule {
             pull: if chosen.algorithm == Algorithm::RestartedDcfr { PULL } else { 0.0 },
             average_power: chosen.average_power.unwrap_or(0.0),
             averages: chosen.average_power.is_some(),
-            keeps: Keeps::Everything,
+            mode: Mode::Full,
         })
     }
 
-    /// The same run, lean if the game is a large spot and the algorithm allows it. `auto` then neither restarts nor
-    /// takes Newton steps.
-    pub(super) fn for_game(self, game: &SequenceForm) -> Self {
-        let is_large_spot =
-            game.pot.is_some() && game.sequence_counts().iter().sum::<usize>() > MOST_SEQUENCES_KEPT_WHOLE;
-        match (self.algorithm, self.iterate) {
-            (Algorithm::Auto, _) if is_large_spot => Self {
-                keeps: Keeps::RegretsAndAverage,
-                discount: Some(SPOT_DISCOUNT),
-                average_power: SPOT_AVERAGE_POWER,
-                ..self.as_plain_dcfr()
-            },
-            (Algorithm::Cfr | Algorithm::CfrPlus | Algorithm::Dcfr, Some(Iterate::Average)) if is_large_spot => {
-                Self { keeps: Keeps::RegretsAndAverage, ..self }
-            }
-            _ => self,
-        }
+    /// The same run, in which `auto` neither restarts nor takes Newton steps.
+    pub(super) fn lean(self) -> Self {
+        Self { mode: Mode::Lean, ..self }
     }
 
     pub(crate) fn is_lean(&self) -> bool {
-        self.keeps == Keeps::RegretsAndAverage
+        self.mode == Mode::Lean
     }
 
     pub(super) fn may_finish_by_newton(&self) -> bool {
@@ -112,10 +85,13 @@ impl Schedule {
         Self { averages: true, average_power: averaged.method_defaults().average_power.unwrap_or(0.0), ..self }
     }
 
-    /// The same run, iterating as `dcfr` does.
+    /// The same run, iterating as `dcfr` does by default.
     pub(super) fn as_plain_dcfr(self) -> Self {
-        let dcfr = Options { algorithm: Algorithm::Dcfr, ..Options::default() }.method_defaults();
-        Self { discount: dcfr.discount, average_power: dcfr.average_power.unwrap_or(0.0), pull: 0.0, ..self }
+        self.as_dcfr(DCFR, DCFR_AVERAGE_POWER)
+    }
+
+    pub(super) fn as_dcfr(self, discount: Discount, average_power: f64) -> Self {
+        Self { discount: Some(discount), average_power, pull: 0.0, ..self }
     }
 
     pub(crate) fn restarts(&self) -> bool {

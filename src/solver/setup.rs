@@ -38,6 +38,7 @@ impl Setup {
         let spec = schedule.rule.map(|rule| EngineSpec {
             rule,
             updates: schedule.updates,
+            mode: schedule.mode,
             fields: schedule.fields(),
             weights,
             symmetry,
@@ -46,7 +47,7 @@ impl Setup {
 
         // Scaled weights have the units of G, so their step is a pure number.
         let largest_loss =
-            Some(game.matrix.largest_loss(&game.treeplexes)).filter(|&bound| bound > 1.0 / MAX_SPREAD).unwrap_or(1.0);
+            Some(game.payoffs.largest_loss(&game.treeplexes)).filter(|&bound| bound > 1.0 / MAX_SPREAD).unwrap_or(1.0);
         let (natural_eta, eta_unit) = match schedule.weights {
             Some(Weights::Scaled) => (1.0, 1.0),
             _ => (least_weight / largest_loss, game.scale.unit),
@@ -164,7 +165,7 @@ pub(crate) fn theory_weights(treeplex: &Treeplex) -> Result<Vec<f64>> {
 fn scaled_weights(game: &SequenceForm, player: Player) -> Vec<f64> {
     let opponent = game.treeplex(player.opponent());
     let roots: Vec<f64> = opponent.uniform_plan().into_iter().map(f64::sqrt).collect();
-    let weights = accumulate(game.treeplex(player), game.stakes(player, &roots), |load| load);
+    let weights = accumulate(game.treeplex(player), game.exposures(player, &roots), |load| load);
     let largest = weights.iter().copied().reduce(f64::max).filter(|&largest| largest > 0.0).unwrap_or(1.0);
     weights
         .into_iter()

@@ -19,7 +19,7 @@ const NEWTON_PATIENCE: u64 = 30;
 
 /// Gaps and losses here are on G, not in the game's units.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct State {
+pub(super) struct RunState {
     pub iteration: u64,
     /// Checks come at iterations fixed in advance, so neither stopping nor watching a run changes it.
     pub next_check: u64,
@@ -34,16 +34,16 @@ pub(super) struct State {
     /// See [`Schedule::average_share`]. It stays zero, and out of checkpoints, with the usual powers.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub average_total: f64,
-    /// The stake of the best plans, when it was last needed.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub stake: Option<f64>,
+    /// The exposure of the best plans, when it was last needed.
+    #[serde(rename = "stake", default, skip_serializing_if = "Option::is_none")]
+    pub exposure: Option<f64>,
     pub restart: Restart,
     pub watch: StepWatch,
     pub finish: Finish,
     pub trace: Vec<TracePoint>,
 }
 
-impl State {
+impl RunState {
     pub(super) fn new(game: &SequenceForm, schedule: &Schedule, eta: f64) -> Self {
         Self {
             iteration: 0,
@@ -55,7 +55,7 @@ impl State {
             progress_gap: f64::MAX,
             progress_iteration: 0,
             average_total: 0.0,
-            stake: None,
+            exposure: None,
             restart: Restart::NONE_YET,
             watch: StepWatch::new(eta),
             finish: if schedule.may_finish_by_newton() { Finish::planned(game) } else { Finish::NEVER },
@@ -137,7 +137,7 @@ impl State {
     pub(super) fn is_coherent(&self) -> bool {
         (0.0..1e15).contains(&self.seconds)
             && (0.0..1e19).contains(&self.average_total)
-            && self.stake.is_none_or(|stake| stake >= 0.0)
+            && self.exposure.is_none_or(|exposure| exposure >= 0.0)
             && self.next_check < 1 << 60
             && self.finish.steps < 1 << 60
             && self.iteration < self.next_check

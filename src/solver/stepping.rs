@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::stopping::{Goal, Stopping, Wanted};
+use super::policy::Goal;
+use super::stopping::{Stopping, Wanted};
 use super::{Options, Run, Schedule, Solver, Status};
 use crate::backend::Field;
 use crate::error::Result;
@@ -25,7 +26,7 @@ impl Solver {
         if options.resume.is_none() {
             schedule = schedule.with_average();
         }
-        let mut solver = Self::of(Run::scheduled(game, options, schedule, options.threads())?, options, started)?;
+        let mut solver = Self::of(Run::scheduled(game, options, schedule, options.threads())?, options, started);
         if !options.has_target() && options.time_limit.is_none() {
             let iteration_limit = options.iterations.unwrap_or(u64::MAX);
             solver.stopping = Stopping { goal: Goal::None, iteration_limit, wanted: Wanted::Exact, ..solver.stopping };

@@ -7,7 +7,7 @@ use super::Schedule;
 use crate::form::gap_of;
 use crate::{Player, SequenceForm, Strategy};
 
-/// An infoset's regrets total this many times its stake, for each unit of merit.
+/// An infoset's regrets total this many times its exposure, for each unit of merit.
 const REGRET_PER_MERIT: f64 = 0.15;
 /// More would only slow the way down from the start.
 const MAX_MERIT: f64 = 400.0;
@@ -15,7 +15,7 @@ const MAX_MERIT: f64 = 400.0;
 const LEAST_KEPT: f64 = 0.02;
 /// A lean run has only its regrets to hold the start. This is well above what f32 takes for none.
 const LEAST_LEAN_TOTAL: f64 = 1e-15;
-/// The share of the stakes that is taken against uniform play, so that every infoset has some.
+/// The share of the exposures that is taken against uniform play, so that every infoset has some.
 const TREMBLE: f64 = 1e-2;
 
 pub(super) fn regrets(game: &SequenceForm, schedule: &Schedule, start: &[Strategy; 2]) -> [Vec<f64>; 2] {
@@ -25,16 +25,16 @@ pub(super) fn regrets(game: &SequenceForm, schedule: &Schedule, start: &[Strateg
     // uniform play has no merit.
     let improvement = gap_of(game.least_losses(&uniform)) / gap_of(game.least_losses(&plans)).max(f64::MIN_POSITIVE);
     let merit = (improvement.sqrt() - 1.0).clamp(0.0, MAX_MERIT);
-    let per_stake = REGRET_PER_MERIT * merit / schedule.kept_by_discounts().max(LEAST_KEPT);
+    let per_exposure = REGRET_PER_MERIT * merit / schedule.kept_by_discounts().max(LEAST_KEPT);
     let least_total = if schedule.is_lean() { LEAST_LEAN_TOTAL } else { 0.0 };
     Player::BOTH.map(|player| {
         let (opponent, behaviour) = (player.opponent(), start[player].behaviour());
         let trembling = plans[opponent].iter().zip(&uniform[opponent]).map(|(reach, even)| reach + TREMBLE * even);
-        let mut regrets = game.stakes(player, &trembling.collect::<Vec<f64>>());
+        let mut regrets = game.exposures(player, &trembling.collect::<Vec<f64>>());
         for h in game.treeplex(player).bottom_up() {
-            let stake: f64 = h.actions.clone().map(|i| (behaviour[i] + TREMBLE) * regrets[i]).sum();
-            h.actions.for_each(|i| regrets[i] = (per_stake * stake).max(least_total) * behaviour[i]);
-            regrets[h.parent] += stake;
+            let exposure: f64 = h.actions.clone().map(|i| (behaviour[i] + TREMBLE) * regrets[i]).sum();
+            h.actions.for_each(|i| regrets[i] = (per_exposure * exposure).max(least_total) * behaviour[i]);
+            regrets[h.parent] += exposure;
         }
         regrets[0] = 0.0;
         regrets

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::probabilities::Probabilities;
 use crate::error::{Result, bail};
-use crate::form::{TOTAL_TOLERANCE, store_distribution};
+use crate::form::{Behaviour, TOTAL_TOLERANCE, store_distribution};
 use crate::{Player, SequenceForm, Treeplex};
 
 /// One player's behavioural strategy: a distribution over the actions of each of their infosets.
@@ -25,6 +25,17 @@ impl PartialEq for Strategy {
         self.player == other.player
             && self.treeplex == other.treeplex
             && (same_in_f32 || self.behaviour() == other.behaviour())
+    }
+}
+
+/// Neither method makes a compact strategy take more memory.
+impl Behaviour for Strategy {
+    fn append_to(&self, out: &mut Vec<f64>, sequences: Range<usize>, actions: usize) {
+        self.stored.append_to(&self.treeplex, out, sequences, actions);
+    }
+
+    fn to_behaviour(&self) -> Vec<f64> {
+        self.stored.to_f64(&self.treeplex)
     }
 }
 
@@ -110,8 +121,8 @@ impl Strategy {
         self.player
     }
 
-    /// The probability of each action at an infoset. A large spot's strategy is held in f32, and the first call makes
-    /// a copy of it in f64.
+    /// The probability of each action at an infoset. A lean run's strategy is held in f32, and the first call makes a
+    /// copy of it in f64.
     ///
     /// # Panics
     /// If there is no such infoset.
@@ -124,12 +135,7 @@ impl Strategy {
         self.treeplex.plan(self.to_behaviour())
     }
 
-    /// A copy of [`behaviour`](Self::behaviour), which leaves a compact strategy compact.
-    pub(crate) fn to_behaviour(&self) -> Vec<f64> {
-        self.stored.to_f64(&self.treeplex)
-    }
-
-    /// A copy of [`probabilities`](Self::probabilities), in that way.
+    /// A copy of [`probabilities`](Self::probabilities), which leaves a compact strategy compact.
     pub(crate) fn to_probabilities(&self, infoset: usize) -> Vec<f64> {
         let (actions, mut probabilities) = (self.treeplex.actions(infoset), Vec::new());
         self.append_to(&mut probabilities, actions.clone(), actions.len());
@@ -146,18 +152,7 @@ impl Strategy {
         self.stored.in_f32()
     }
 
-    /// Appends the [`probabilities`](Self::probabilities) of neighbouring infosets with so many actions each.
-    /// Unlike that method, this never makes a compact strategy take more memory.
-    pub(crate) fn append_to(&self, out: &mut Vec<f64>, sequences: Range<usize>, actions: usize) {
-        self.stored.append_to(&self.treeplex, out, sequences, actions);
-    }
-
-    /// [`append_to`](Self::append_to), as a walk of a public tree takes it.
-    pub(super) fn play(&self) -> impl Fn(Range<usize>, usize, &mut Vec<f64>) {
-        |sequences, actions, out| self.append_to(out, sequences, actions)
-    }
-
-    /// Visits each infoset with its probabilities, in that way.
+    /// Visits each infoset with its probabilities, and leaves a compact strategy compact.
     pub(crate) fn try_for_each(&self, mut visit: impl FnMut(usize, &[f64]) -> Result<()>) -> Result<()> {
         let mut probabilities = Vec::new();
         self.treeplex.top_down().try_for_each(|h| {

@@ -2,9 +2,8 @@
 
 use super::Strategy;
 use crate::error::Result;
-use crate::form::{self, PublicTree, first_least};
+use crate::form::{Detail, Response, Solved, first_least};
 use crate::limits::cores;
-use crate::sum::CarefulSum;
 use crate::{Player, SequenceForm};
 
 /// From so many sequences on, each player's response is worth a thread.
@@ -50,104 +49,59 @@ impl SequenceForm {
     /// If the strategy belongs to another game.
     pub fn best_response(&self, strategy: &Strategy) -> Result<BestResponse> {
         let strategy = strategy.played_in(self)?;
-        let responder = strategy.player.opponent();
-        let mut losses = self.losses(responder, &strategy.plan());
-        let least = self.treeplex(responder).minimise(&mut losses);
-        for infoset in self.treeplex(responder).top_down() {
-            choose_least(&mut losses[infoset.actions]);
-        }
+        let (responder, mut play) = (strategy.player.opponent(), Vec::new());
+        play.resize(self.treeplex(responder).sequences(), 1.0);
+        let mut choose = |Solved { infosets, sequences, responses, .. }: Solved<'_>| {
+            let own = &mut play[sequences];
+            own.iter_mut().zip(responses).for_each(|(loss, response)| *loss = response.least);
+            own.chunks_exact_mut((responses.len() / infosets.len().max(1)).max(1)).for_each(choose_least);
+        };
+        let Response { least, .. } = self.respond(responder, (None, &strategy), Detail::Losses, &mut choose);
         let value = self.scale.payoff(responder.sign() * least);
-        Ok(BestResponse { strategy: Strategy::from_weights(self, responder, losses), value })
+        Ok(BestResponse { strategy: Strategy::from_behaviour(self, responder, play), value })
     }
 
     /// The one of [`Evaluation::value_bounds`] that a strategy of this game proves by itself.
     #[cfg(feature = "cli")]
     pub(crate) fn bound_from(&self, strategy: &Strategy) -> f64 {
-        let responder = strategy.player.opponent();
-        if let Some(tree) = &self.matrix.public_tree {
-            return self.bound_of(responder, self.respond_in(tree, None, strategy).floor);
-        }
-        let plan = strategy.plan();
-        self.guarantee(responder, strategy.behaviour(), &plan, self.losses(responder, &plan))
+        self.prove(strategy.player.opponent(), None, strategy).1
     }
 
     /// The least loss on G of whoever plays against a strategy of this game.
     pub(crate) fn least_loss_against(&self, strategy: &Strategy) -> f64 {
-        match &self.matrix.public_tree {
-            Some(tree) => self.respond_in(tree, None, strategy).least,
-            None => self.least_loss(strategy.player.opponent(), &strategy.plan()),
-        }
+        self.respond(strategy.player.opponent(), (None, strategy), Detail::Losses, &mut |_| {}).least
     }
 
     /// [`evaluate`](Self::evaluate) for strategies that are known to fit, on up to so many threads.
     pub(crate) fn evaluate_own(&self, strategies: &[Strategy; 2], threads: usize) -> Evaluation {
-        let Some(tree) = &self.matrix.public_tree else {
-            let losses = Player::BOTH.map(|player| self.losses(player, &strategies[player.opponent()].plan()));
-            return self.evaluate_from(strategies, losses);
-        };
-        let respond = |player: Player, own: &Strategy| {
-            let form::Response { least, regret, floor } =
-                self.respond_in(tree, Some(own), &strategies[player.opponent()]);
-            (Response { played: least + regret, least, gain: self.scale.unit * regret }, self.bound_of(player, floor))
-        };
-        let is_large = self.sequence_counts().iter().sum::<usize>() >= LEAST_THREADED_SEQUENCES;
-        self.evaluation_of(Player::side_by_side(if is_large { threads } else { 1 }, strategies.each_ref(), respond))
+        let [(one, highest), (two, lowest)] = self
+            .for_both(threads, |player| self.prove(player, Some(&strategies[player]), &strategies[player.opponent()]));
+        let Worth { value, gap } = self.worth_of([one, two]);
+        let gains = [one, two].map(|response| self.scale.unit * response.regret);
+        Evaluation { value, gap, gains, value_bounds: [lowest, highest] }
     }
 
-    /// The same, given each player's losses against the other's strategy.
-    pub(super) fn evaluate_from(&self, strategies: &[Strategy; 2], mut losses: [Vec<f64>; 2]) -> Evaluation {
-        let plans = strategies.each_ref().map(Strategy::plan);
-        self.evaluation_of(Player::BOTH.map(|player| {
-            let (opponent, losses) = (player.opponent(), std::mem::take(&mut losses[player]));
-            let bound = self.guarantee(player, strategies[opponent].behaviour(), &plans[opponent], losses.clone());
-            (self.respond(player, &plans[player], losses), bound)
+    /// The value and the gap of [`evaluate_own`](Self::evaluate_own), without the proof.
+    pub(crate) fn worth(&self, strategies: &[Strategy; 2], threads: usize) -> Worth {
+        self.worth_of(self.for_both(threads, |player| {
+            self.respond(
+                player,
+                (Some(&strategies[player]), &strategies[player.opponent()]),
+                Detail::Losses,
+                &mut |_| {},
+            )
         }))
     }
 
-    /// From each player's response, and the bound that it proves.
-    fn evaluation_of(&self, [(one, highest), (two, lowest)]: [(Response, f64); 2]) -> Evaluation {
-        let Worth { value, gap } = self.worth_of(one, two);
-        Evaluation { value, gap, gains: [one.gain, two.gain], value_bounds: [lowest, highest] }
-    }
-
-    /// The value and the gap of [`evaluate_own`](Self::evaluate_own), in as little as half the time.
-    pub(crate) fn worth(&self, strategies: &[Strategy; 2], threads: usize) -> Worth {
-        if self.matrix.public_tree.is_some() {
-            let Evaluation { value, gap, .. } = self.evaluate_own(strategies, threads);
-            return Worth { value, gap };
-        }
-        let plans = strategies.each_ref().map(Strategy::plan);
-        let [one, two] = Player::BOTH
-            .map(|player| self.respond(player, &plans[player], self.losses(player, &plans[player.opponent()])));
-        self.worth_of(one, two)
-    }
-
-    fn worth_of(&self, one: Response, two: Response) -> Worth {
+    fn worth_of(&self, [one, two]: [Response; 2]) -> Worth {
         // Rounding can put these a hair out of order.
         let played = one.played.max(one.least).min(-two.least);
-        Worth { value: self.scale.payoff(played), gap: one.gain + two.gain }
+        Worth { value: self.scale.payoff(played), gap: self.scale.unit * one.regret + self.scale.unit * two.regret }
     }
 
-    /// Holds no vector with a number for each sequence.
-    fn respond_in(&self, tree: &PublicTree, own: Option<&Strategy>, opposing: &Strategy) -> form::Response {
-        let (player, own) = (opposing.player.opponent(), own.map(Strategy::play));
-        tree.respond((player, self.treeplex(player)), own.as_ref().map(|play| play as _), &opposing.play())
-    }
-
-    fn respond(&self, player: Player, plan: &[f64], mut losses: Vec<f64>) -> Response {
-        let played = CarefulSum::of(losses.iter().zip(plan).map(|(loss, reach)| loss * reach));
-        // The gain is added up from each infoset's regret. As `played` less `least`, a large loss could swallow it.
-        let mut gain = 0.0;
-        for h in self.treeplex(player).bottom_up() {
-            if let Some(loss) = self.treeplex(player).locked_loss(&h, &losses) {
-                losses[h.parent] += loss;
-                continue;
-            }
-            let least = losses[h.actions.clone()].iter().copied().fold(f64::INFINITY, f64::min);
-            gain += h.actions.map(|i| plan[i] * (losses[i] - least)).sum::<f64>();
-            losses[h.parent] += least;
-        }
-        Response { played, least: losses[0], gain: self.scale.unit * gain }
+    pub(super) fn for_both<T: Send>(&self, threads: usize, work: impl Fn(Player) -> T + Sync) -> [T; 2] {
+        let is_large = self.sequence_counts().iter().sum::<usize>() >= LEAST_THREADED_SEQUENCES;
+        Player::side_by_side(if is_large { threads } else { 1 }, [(); 2], |player, ()| work(player))
     }
 }
 
@@ -156,14 +110,6 @@ impl SequenceForm {
 pub(crate) struct Worth {
     pub value: f64,
     pub gap: f64,
-}
-
-/// A player's loss on G with their own plan and with a best response, and the gain in the game's units.
-#[derive(Clone, Copy)]
-struct Response {
-    played: f64,
-    least: f64,
-    gain: f64,
 }
 
 /// Replaces losses by the pure choice of the first least one.

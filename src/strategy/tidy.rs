@@ -23,18 +23,16 @@ pub(crate) fn tidy(
         let evaluation = game.evaluate_own(&given, threads);
         return (given, evaluation);
     }
-    let mut tried = given.clone().map(|strategy| Tried::new(game, strategy));
-    let affordable = gap_of(tried.each_ref().map(|own| own.opposing_least)).max(allowed_gap / game.scale.unit);
+    let (mut strategies, mut least) =
+        (given.clone(), game.for_both(threads, |p| game.least_loss_against(&given[p.opponent()])));
+    let affordable = gap_of(least).max(allowed_gap / game.scale.unit);
     for player in Player::BOTH {
-        let (own, opponent) = player.split(&mut tried);
-        own.sweep(game, opponent.opposing_least, affordable);
+        let is_affordable = |opposing_least: f64| gap_of([least[player], opposing_least]) <= affordable;
+        if let Some(swept) = without_dust(game, &given[player], is_affordable) {
+            (strategies[player], least[player.opponent()]) = swept;
+        }
     }
-    let [one, two] = tried;
-    let mut strategies = [one.strategy, two.strategy];
-    let mut evaluation = match two.opposing_losses.zip(one.opposing_losses) {
-        Some(losses) => game.evaluate_from(&strategies, losses.into()),
-        None => game.evaluate_own(&strategies, threads),
-    };
+    let mut evaluation = game.evaluate_own(&strategies, threads);
     // The two ways of finding a gap differ in their rounding.
     if evaluation.gap > allowed_gap && game.worth(&given, threads).gap <= allowed_gap {
         (evaluation, strategies) = (game.evaluate_own(&given, threads), given);
@@ -48,41 +46,24 @@ pub(crate) fn tidy(
     (strategies, evaluation)
 }
 
-/// A strategy, and what the opponent can do against it.
-struct Tried {
-    strategy: Strategy,
-    opposing_least: f64,
-    /// Kept where they save a product.
-    opposing_losses: Option<Vec<f64>>,
-}
-
-impl Tried {
-    fn new(game: &SequenceForm, strategy: Strategy) -> Self {
-        let judge = strategy.player.opponent();
-        let losses = game.matrix.public_tree.is_none().then(|| game.losses(judge, &strategy.plan()));
-        let least = losses
-            .as_ref()
-            .map_or_else(|| game.least_loss_against(&strategy), |losses| game.treeplex(judge).least_total(losses));
-        Self { strategy, opposing_least: least, opposing_losses: losses }
-    }
-
-    /// Drops as much dust as the gap on G can afford, if that is any. `own_least` is its owner's least loss.
-    fn sweep(&mut self, game: &SequenceForm, own_least: f64, affordable: f64) {
-        let (behaviour, mut dust_in_last_try) = (self.strategy.behaviour(), 0);
-        for threshold in DUST_THRESHOLDS {
-            let is_dust = |probability: f64| probability > 0.0 && probability < threshold;
-            let dust = behaviour.iter().filter(|&&p| is_dust(p)).count();
-            if dust == 0 || dust == std::mem::replace(&mut dust_in_last_try, dust) {
-                continue;
-            }
-            let weights = behaviour.iter().map(|&p| if is_dust(p) { 0.0 } else { p }).collect();
-            let swept = Self::new(game, Strategy::from_weights(game, self.strategy.player, weights));
-            if gap_of([own_least, swept.opposing_least]) <= affordable {
-                *self = swept;
-                return;
-            }
+/// Drops as much dust as can be afforded, if that is any. Also returns the opponent's least loss against the result.
+fn without_dust(
+    game: &SequenceForm,
+    strategy: &Strategy,
+    is_affordable: impl Fn(f64) -> bool,
+) -> Option<(Strategy, f64)> {
+    let (behaviour, mut dust_in_last_try) = (strategy.behaviour(), 0);
+    DUST_THRESHOLDS.into_iter().find_map(|threshold| {
+        let is_dust = |probability: f64| probability > 0.0 && probability < threshold;
+        let dust = behaviour.iter().filter(|&&p| is_dust(p)).count();
+        if dust == 0 || dust == std::mem::replace(&mut dust_in_last_try, dust) {
+            return None;
         }
-    }
+        let weights = behaviour.iter().map(|&p| if is_dust(p) { 0.0 } else { p }).collect();
+        let swept = Strategy::from_weights(game, strategy.player, weights);
+        let least = game.least_loss_against(&swept);
+        is_affordable(least).then_some((swept, least))
+    })
 }
 
 /// Plays a best response wherever the player's own moves never lead. The plan, and so the gap, is unchanged.

@@ -4,13 +4,11 @@ use std::ops::Range;
 
 use super::{Focus, Strategy};
 use crate::error::Result;
-use crate::form::{Decision, PublicRules, PublicTree, ValueWalk};
+use crate::form::{Detail, Solved};
 use crate::limits::{check_memory, cores};
 use crate::message::{message, option};
 use crate::{Player, SequenceForm};
 
-/// Below this a probability may have underflowed on its way, and beliefs would be noise.
-const LEAST_ARRIVAL: f64 = 1e-290;
 const BYTES_PER_SEQUENCE: f64 = 24.0;
 
 /// What the actions of a pair of strategies are worth, at all infosets or at some.
@@ -18,7 +16,7 @@ const BYTES_PER_SEQUENCE: f64 = 24.0;
 pub struct Values {
     pub(crate) strategies: [Strategy; 2],
     /// In the order of their infosets.
-    pub(crate) stretches: [Vec<Stretch>; 2],
+    ranges: [Vec<RangeValues>; 2],
 }
 
 /// What the actions of one infoset are worth.
@@ -40,18 +38,18 @@ pub struct InfosetValues<'a> {
     pub chips_in: Option<f64>,
 }
 
-/// Neighbouring infosets: one public decision, or any in a game that has none. What is missing is NaN.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Stretch {
-    pub infosets: Range<usize>,
+/// The values of neighbouring infosets. What is missing is NaN.
+#[derive(Clone, Debug)]
+pub(crate) struct RangeValues {
+    infosets: Range<usize>,
     first_sequence: usize,
+    /// The probability of the player's own moves so far, and that of all moves.
+    pub own_reach: Vec<f64>,
     pub reach: Vec<f64>,
     /// By sequence.
     pub values: Vec<f64>,
-    /// These three are a spot's. A hand's share is its weight in the range, times the probability of its own moves.
-    pub equities: Vec<f64>,
-    pub range_shares: Vec<f64>,
-    pub chips_in: Option<f64>,
+    /// Empty, unless the game has an annotator.
+    pub annotations: Vec<[f64; 2]>,
 }
 
 impl InfosetValues<'_> {
@@ -64,31 +62,31 @@ impl InfosetValues<'_> {
 impl Values {
     /// One infoset's values, if they were asked for.
     pub fn get(&self, player: Player, infoset: usize) -> Option<InfosetValues<'_>> {
-        let stretch = self.stretch_of(player, infoset)?;
-        let (place, actions) = (infoset - stretch.infosets.start, self.strategies[player].treeplex.actions(infoset));
-        let values = &stretch.values[actions.start - stretch.first_sequence..][..actions.len()];
+        let range = self.range_of(player, infoset)?;
+        let (position, actions) = (infoset - range.infosets.start, self.strategies[player].treeplex.actions(infoset));
+        let values = &range.values[actions.start - range.first_sequence..][..actions.len()];
+        let annotation = range.annotations.get(position);
         Some(InfosetValues {
             player,
             infoset,
-            reach: stretch.reach[place],
+            reach: range.reach[position],
             values: Some(values).filter(|values| !values[0].is_nan()),
-            equity: stretch.equities.get(place).copied().filter(|equity| !equity.is_nan()),
-            chips_in: stretch.chips_in,
+            equity: annotation.map(|&[equity, _]| equity).filter(|equity| !equity.is_nan()),
+            chips_in: annotation.map(|&[_, chips_in]| chips_in),
         })
     }
 
     /// All that were asked for, in the order of a strategy file.
     pub fn iter(&self) -> impl Iterator<Item = InfosetValues<'_>> {
         Player::BOTH.into_iter().flat_map(move |player| {
-            let infosets = self.stretches[player].iter().flat_map(|stretch| stretch.infosets.clone());
+            let infosets = self.ranges[player].iter().flat_map(|range| range.infosets.clone());
             infosets.filter_map(move |infoset| self.get(player, infoset))
         })
     }
 
-    pub(crate) fn stretch_of(&self, player: Player, infoset: usize) -> Option<&Stretch> {
-        let stretches = &self.stretches[player];
-        let found = stretches.get(stretches.partition_point(|stretch| stretch.infosets.end <= infoset))?;
-        found.infosets.contains(&infoset).then_some(found)
+    pub(crate) fn range_of(&self, player: Player, infoset: usize) -> Option<&RangeValues> {
+        overlapping(&self.ranges[player], &(infoset..infoset + 1), |range| &range.infosets)
+            .map(|at| &self.ranges[player][at])
     }
 }
 
@@ -111,113 +109,78 @@ impl SequenceForm {
     /// treeplexes and payoffs, which do not tell chance from payoffs.
     pub fn values(&self, strategies: &[Strategy; 2]) -> Result<Values> {
         self.check_values_fit()?;
-        self.values_where(strategies, &|_, _| true)
+        self.values_of(strategies, self.infoset_counts().map(|count| Vec::from_iter((count > 0).then_some(0..count))))
     }
 
-    /// The same for one decision. In a spot, that is all hands after a line such as `"x b100 c / Qd / x"`. In another
-    /// game it is one infoset, given by its label or as `"PLAYER:ID"`.
+    /// The same for one decision. That is an infoset, given by its label or as `"PLAYER:ID"`. In a game with a public
+    /// tree it may also be all hands after a line, such as a spot's `"x b100 c / Qd / x"`.
     ///
     /// # Errors
     /// As for [`values`](Self::values), or if there is no such decision.
     pub fn values_at(&self, strategies: &[Strategy; 2], line: &str) -> Result<Values> {
-        let (owner, infoset) = match Focus::find(self, line)? {
-            Focus::Line(line) => {
-                return self.values_where(strategies, &|p, at| (p, at) == (line.player, line.decision()));
-            }
-            Focus::Infoset(player, infoset) => (player, infoset),
-        };
-        let mut values = self.values(strategies)?;
-        let only = values.get(owner, infoset).map(|at| {
-            let actions = self.treeplex(owner).actions(infoset);
-            let values = at.values.map_or_else(|| vec![f64::NAN; actions.len()], <[f64]>::to_vec);
-            let (infosets, reach) = (infoset..infoset + 1, vec![at.reach]);
-            Stretch { infosets, first_sequence: actions.start, reach, values, ..Stretch::default() }
-        });
-        values.stretches = Default::default();
-        values.stretches[owner].extend(only);
-        Ok(values)
+        let ((player, infosets), mut wanted) = (Focus::find(self, line)?.infosets(self), [Vec::new(), Vec::new()]);
+        wanted[player].push(infosets);
+        self.values_of(strategies, wanted)
     }
 
     pub(crate) fn check_values_fit(&self) -> Result<()> {
-        check_memory(self.size().usual_peak() + BYTES_PER_SEQUENCE * self.size().sequences)
+        check_memory(self.size().least_peak() + BYTES_PER_SEQUENCE * self.size().sequences)
             .map_err(|error| error.with_hint(message!["that is for all values; ", option("line"), " gives some"]))
     }
 
-    /// In a game with a public tree, this keeps only the decisions of each player that are wanted.
-    pub(crate) fn values_where(
-        &self,
-        strategies: &[Strategy; 2],
-        is_wanted: &(dyn Fn(Player, usize) -> bool + Sync),
-    ) -> Result<Values> {
-        let strategies = Strategy::both_played_in(strategies, self)?;
-        let stretches = match self.matrix.public_tree.as_deref().zip(self.public_rules.as_deref()) {
-            Some(tree) => Player::side_by_side(cores(), [(); 2], |player, ()| {
-                self.public_stretches(tree, player, &strategies, |decision| is_wanted(player, decision))
-            }),
-            None => {
-                let plans = strategies.each_ref().map(Strategy::plan);
-                let arrivals = self.arrival_chances(&plans)?;
-                Player::BOTH.map(|player| vec![self.whole_stretch(&strategies[player], &plans, &arrivals[player])])
+    /// The values of some ranges of each player's infosets, which must be in order. A public decision may be wanted
+    /// in part, but not by two ranges.
+    pub(crate) fn values_of(&self, strategies: &[Strategy; 2], wanted: [Vec<Range<usize>>; 2]) -> Result<Values> {
+        let (strategies, game) = (Strategy::both_played_in(strategies, self)?, self.with_arrivals()?);
+        let ranges = self.for_both(cores(), |player| {
+            let wanted = Vec::from_iter(wanted[player].iter().filter(|infosets| !infosets.is_empty()).cloned());
+            let mut ranges = Vec::from_iter(wanted.iter().map(|infosets| self.blank_values(player, infosets)));
+            let find = |infosets: &Range<usize>| overlapping(&wanted, infosets, |range| range);
+            if !wanted.is_empty() {
+                let plays = (Some(&strategies[player] as _), &strategies[player.opponent()] as _);
+                game.respond(player, plays, Detail::Beliefs(&|infosets| find(infosets).is_some()), &mut |solved| {
+                    find(&solved.infosets).into_iter().for_each(|at| self.fill_in(player, &solved, &mut ranges[at]));
+                });
             }
-        };
-        Ok(Values { strategies, stretches })
+            ranges
+        });
+        Ok(Values { strategies, ranges })
     }
 
-    fn whole_stretch(&self, own: &Strategy, plans: &[Vec<f64>; 2], arrivals: &[f64]) -> Stretch {
-        let (player, treeplex) = (own.player, self.treeplex(own.player));
-        let (mut values, mut reach) = (self.losses(player, &plans[player.opponent()]), vec![0.0; arrivals.len()]);
-        for h in treeplex.bottom_up() {
-            values[h.parent] += h.actions.clone().map(|i| own.behaviour()[i] * values[i]).sum::<f64>();
-            h.actions.for_each(|i| values[i] = self.own_payoff(player, values[i], arrivals[h.index]));
-            reach[h.index] = plans[player][h.parent] * arrivals[h.index];
+    fn blank_values(&self, player: Player, infosets: &Range<usize>) -> RangeValues {
+        let [first, last] = [infosets.start, infosets.end - 1].map(|infoset| self.treeplex(player).actions(infoset));
+        RangeValues {
+            infosets: infosets.clone(),
+            first_sequence: first.start,
+            own_reach: vec![0.0; infosets.len()],
+            reach: vec![0.0; infosets.len()],
+            values: vec![0.0; last.end - first.start],
+            annotations: vec![[0.0; 2]; if self.annotator.is_some() { infosets.len() } else { 0 }],
         }
-        Stretch { infosets: 0..reach.len(), reach, values, ..Stretch::default() }
     }
 
-    fn public_stretches(
-        &self,
-        (tree, rules): (&PublicTree, &dyn PublicRules),
-        player: Player,
-        strategies: &[Strategy; 2],
-        is_wanted: impl Fn(usize) -> bool,
-    ) -> Vec<Stretch> {
-        let (runs, mut stretches) = (self.treeplex(player).runs(), Vec::new());
-        let [one, two] = strategies.each_ref().map(Strategy::play);
-        let keep = |Decision { index, node, board, own_reach, arrivals, losses, edges }: Decision<'_>| {
-            let (first, actions) = (runs[index].first_infoset as usize, runs[index].actions as usize);
-            let by_hand = losses.chunks_exact(actions).zip(&arrivals);
-            let equity = |(edge, &arrival): (&f64, &f64)| (0.5 + 0.5 * given(*edge, arrival)).clamp(0.0, 1.0);
-            let holdings = self.holdings(board, player).iter().zip(own_reach);
-            stretches.push(Stretch {
-                infosets: first..first + arrivals.len(),
-                first_sequence: runs[index].first_sequence as usize,
-                reach: own_reach.iter().zip(&arrivals).map(|(own, arrival)| own * arrival).collect(),
-                values: by_hand
-                    .flat_map(|(losses, &arrival)| {
-                        losses.iter().map(move |&loss| self.own_payoff(player, loss, arrival))
-                    })
-                    .collect(),
-                equities: edges.iter().zip(&arrivals).map(equity).collect(),
-                range_shares: holdings.map(|(hand, reach)| hand.weight * reach).collect(),
-                chips_in: self.pot.map(|_| rules.chips_in(node)[player]),
-            });
-        };
-        if (0..runs.len()).any(&is_wanted) {
-            ValueWalk { tree, rules, pot: self.pot, player, plays: [&one, &two] }.run(is_wanted, keep);
+    fn fill_in(&self, player: Player, solved: &Solved<'_>, range: &mut RangeValues) {
+        let Solved { infosets, sequences, responses, beliefs: Some(beliefs) } = solved else { return };
+        let annotations = self.annotator.as_ref().map(|annotator| annotator.annotate(player, beliefs));
+        let (actions, offset) = (sequences.len() / infosets.len(), [self.scale.offset, self.total - self.scale.offset]);
+        for infoset in infosets.start.max(range.infosets.start)..infosets.end.min(range.infosets.end) {
+            let (from, to) = (infoset - infosets.start, infoset - range.infosets.start);
+            range.own_reach[to] = beliefs.own_reach[from];
+            range.reach[to] = beliefs.own_reach[from] * beliefs.arrivals[from];
+            annotations.iter().for_each(|annotations| range.annotations[to] = annotations[from]);
+            for sequence in from * actions..(from + 1) * actions {
+                let loss = beliefs.given_arrival(from, responses[sequence].played);
+                range.values[sequences.start + sequence - range.first_sequence] =
+                    sum_or_zero(offset[player], -self.scale.unit * loss);
+            }
         }
-        stretches.sort_unstable_by_key(|stretch| (stretch.infosets.start, stretch.infosets.end));
-        stretches
-    }
-
-    /// From a loss on G that is weighted by the chance of arriving.
-    fn own_payoff(&self, player: Player, loss: f64, arrival: f64) -> f64 {
-        let offset = [self.scale.offset, self.total - self.scale.offset][player];
-        sum_or_zero(offset, -self.scale.unit * given(loss, arrival))
     }
 }
 
-fn given(weighted: f64, arrival: f64) -> f64 {
-    if arrival > LEAST_ARRIVAL { weighted / arrival } else { f64::NAN }
+/// The first of some ordered items whose infosets overlap these.
+fn overlapping<T>(items: &[T], infosets: &Range<usize>, of: impl Fn(&T) -> &Range<usize>) -> Option<usize> {
+    let first = items.partition_point(|item| of(item).end <= infosets.start);
+    items.get(first).filter(|item| of(item).start < infosets.end && !infosets.is_empty()).map(|_| first)
 }
 
 /// A fold that is worth nothing should not show the rounding of half a pot.

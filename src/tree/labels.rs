@@ -28,6 +28,11 @@ pub(crate) trait Labels {
         (action + 1).to_string().into()
     }
 
+    /// The infosets with a label, if they can be found without making all labels.
+    fn find(&self, _player: Player, _label: &str) -> Option<Vec<usize>> {
+        None
+    }
+
     /// The memory that the labels take, where they are not made on demand.
     fn stored_bytes(&self) -> usize {
         0

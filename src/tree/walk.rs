@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::{FallibleGame, Labels, Node, Tree, TreeSink, check_payoff, normalise_chance};
 use crate::Player;
-use crate::error::{Error, ErrorKind, Result, Source, bail};
+use crate::error::{BoxedError, Error, ErrorKind, Result, bail};
 use crate::limits::MAX_DEPTH;
 
 /// A game, and each player's infosets in order of first appearance.
@@ -17,7 +17,7 @@ pub(crate) struct Walker<G: FallibleGame> {
     infosets: [Vec<G::Infoset>; 2],
 }
 
-struct Frame<State> {
+struct OpenState<State> {
     state: State,
     children: usize,
     visited: usize,
@@ -28,7 +28,7 @@ impl<G: FallibleGame> Walker<G> {
     pub(crate) fn walk(game: Arc<G>, title: &str, sink: &mut (impl TreeSink + ?Sized)) -> Result<Self> {
         let mut walker = Self { game, title: title.to_owned(), infosets: Default::default() };
         let mut known = Default::default();
-        let mut path: Vec<Frame<G::State>> = Vec::new();
+        let mut path: Vec<OpenState<G::State>> = Vec::new();
         let mut state = walker.game.try_root().map_err(|error| failed("the root", error.into()))?;
         sink.begin(&walker)?;
         loop {
@@ -37,7 +37,7 @@ impl<G: FallibleGame> Walker<G> {
                 bail!(TooLarge, "the game is more than {MAX_DEPTH} moves deep");
             }
             if children > 0 {
-                path.push(Frame { state, children, visited: 0 });
+                path.push(OpenState { state, children, visited: 0 });
             }
             while path.pop_if(|frame| frame.visited == frame.children).is_some() {}
             let Some(frame) = path.last_mut() else { return Ok(walker) };
@@ -53,7 +53,7 @@ impl<G: FallibleGame> Walker<G> {
         &mut self,
         state: &G::State,
         known: &mut [HashMap<G::Infoset, (usize, usize)>; 2],
-        path: &[Frame<G::State>],
+        path: &[OpenState<G::State>],
         sink: &mut (impl TreeSink + ?Sized),
     ) -> Result<usize> {
         let locate = |error: Error| error.kind().because(format_args!("{}: {error}", describe(path)));
@@ -87,12 +87,12 @@ impl<G: FallibleGame> Walker<G> {
     }
 }
 
-fn failed(node: &str, error: Source) -> Error {
+fn failed(node: &str, error: BoxedError) -> Error {
     ErrorKind::Callback.because(format_args!("the game's rules failed at {node}: {error}")).with_source(error)
 }
 
 /// Names a node by the last actions that lead to it.
-fn describe<State>(path: &[Frame<State>]) -> String {
+fn describe<State>(path: &[OpenState<State>]) -> String {
     let shown = &path[path.len().saturating_sub(24)..];
     let actions: Vec<usize> = shown.iter().map(|frame| frame.visited - 1).collect();
     let which = if shown.len() < path.len() { "a path ending in " } else { "" };

@@ -84,7 +84,7 @@ impl Page<'_> {
             "trace": self.trace.rchunks(every).rev().filter_map(<[_]>::last).collect::<Vec<_>>(),
             "command": self.command,
         });
-        if game.pot.is_some() {
+        if game.pot().is_some() {
             data["spot"] = spot::data(game, self.strategies, focus, bytes)?;
         } else {
             let values = game.values(self.strategies)?;

@@ -29,10 +29,11 @@ pub(super) fn by_support(values: &Values, player: Player, infoset: usize) -> Vec
 }
 
 pub(super) fn data(game: &SequenceForm, values: &Values, focus: Option<&Focus>, bytes: usize) -> Value {
-    let start = if let Some(&Focus::Infoset(player, infoset)) = focus { Some((player, infoset)) } else { None };
+    let start = focus.map(|focus| focus.infosets(game)).filter(|(_, infosets)| !infosets.is_empty());
+    let start = start.map(|(player, infosets)| (player, infosets.start));
     let side = |player: Player| {
         let children = Children::new(game.treeplex(player));
-        let side = Side { game, values, player, children, held: BTreeMap::new(), room: bytes / 2 };
+        let side = PlayerView { game, values, player, children, held: BTreeMap::new(), room: bytes / 2 };
         side.fill(start.filter(|&(owner, _)| owner == player).map(|(_, infoset)| infoset))
     };
     json!({
@@ -57,7 +58,7 @@ impl<'a> Children<'a> {
     }
 }
 
-struct Side<'a> {
+struct PlayerView<'a> {
     game: &'a SequenceForm,
     values: &'a Values,
     player: Player,
@@ -66,7 +67,7 @@ struct Side<'a> {
     room: usize,
 }
 
-impl Side<'_> {
+impl PlayerView<'_> {
     /// After `start` come its later siblings, so that asking for the first infoset left out always leads on.
     fn fill(mut self, start: Option<usize>) -> Value {
         let treeplex = self.game.treeplex(self.player);

@@ -19,6 +19,7 @@ mod locks;
 mod newton;
 mod npz;
 mod open_game;
+mod public_games;
 mod spot_files;
 mod stepping;
 mod strategies;

@@ -6,10 +6,10 @@ use super::lanes::Lanes;
 use super::locks::TileLocks;
 use super::real::{Real, Vector};
 use super::rules::{
-    BestResponse, DilatedEntropy, DilatedEuclidean, Prox, RegretMatching, RegretMatchingPlus, RegretsAlone, Tile,
-    TileRule,
+    BestResponseRule, DilatedEntropy, DilatedEuclidean, ProxSteps, RegretMatching, RegretMatchingPlus, RegretsAlone,
+    Tile, TileRule,
 };
-use super::vectors::{Run, Vectors, take_tile};
+use super::vectors::{TileSpan, Vectors, take_tile};
 use crate::backend::Coefficients;
 
 /// The work of one slot in a pass, in multiplications.
@@ -19,8 +19,8 @@ pub(super) const SLOT_WORK: usize = 16;
 #[derive(Clone, Copy)]
 pub(super) enum Update<'a, T: Real> {
     BestResponse,
-    DilatedEntropy(Prox<'a, T>),
-    DilatedEuclidean(Prox<'a, T>),
+    DilatedEntropy(ProxSteps<'a, T>),
+    DilatedEuclidean(ProxSteps<'a, T>),
     RegretMatching(RegretMatching<'a, T>),
     RegretMatchingPlus,
     RegretsAlone(&'a Coefficients),
@@ -29,9 +29,9 @@ pub(super) enum Update<'a, T: Real> {
 /// How a layout gets losses to its tiles, and their values to their parents.
 pub(super) trait Ascent<T: Real, S: Simd> {
     /// Each after those below it.
-    fn next_run(&mut self) -> Option<Run>;
+    fn next_span(&mut self) -> Option<TileSpan>;
 
-    /// Moves on to the run's next tile.
+    /// Moves on to the span's next tile.
     fn next_tile(&mut self);
 
     /// Each action's own loss, as the rule weighs it, plus the values of the infosets below it.
@@ -47,7 +47,7 @@ impl<'a, T: Real> Update<'a, T> {
     }
 
     /// Present if the rule has two channels.
-    pub(super) fn prox(self) -> Option<Prox<'a, T>> {
+    pub(super) fn prox(self) -> Option<ProxSteps<'a, T>> {
         match self {
             Self::DilatedEntropy(prox) | Self::DilatedEuclidean(prox) => Some(prox),
             Self::BestResponse | Self::RegretMatching(_) | Self::RegretMatchingPlus | Self::RegretsAlone(_) => None,
@@ -62,17 +62,17 @@ pub(super) fn bottom_up<T: Real, S: Simd>(
     state: Vectors<'_, T>,
 ) {
     match update {
-        Update::BestResponse => runs(lanes, BestResponse, ascent, state),
-        Update::DilatedEntropy(prox) => runs(lanes, DilatedEntropy(prox), ascent, state),
-        Update::DilatedEuclidean(prox) => runs(lanes, DilatedEuclidean(prox), ascent, state),
-        Update::RegretMatching(rule) => runs(lanes, rule, ascent, state),
-        Update::RegretMatchingPlus => runs(lanes, RegretMatchingPlus, ascent, state),
-        Update::RegretsAlone(coefficients) => runs(lanes, RegretsAlone(*coefficients), ascent, state),
+        Update::BestResponse => spans(lanes, BestResponseRule, ascent, state),
+        Update::DilatedEntropy(prox) => spans(lanes, DilatedEntropy(prox), ascent, state),
+        Update::DilatedEuclidean(prox) => spans(lanes, DilatedEuclidean(prox), ascent, state),
+        Update::RegretMatching(rule) => spans(lanes, rule, ascent, state),
+        Update::RegretMatchingPlus => spans(lanes, RegretMatchingPlus, ascent, state),
+        Update::RegretsAlone(coefficients) => spans(lanes, RegretsAlone(*coefficients), ascent, state),
     }
 }
 
 #[inline(always)]
-fn runs<T: Real, S: Simd>(
+fn spans<T: Real, S: Simd>(
     lanes: Lanes<T, S>,
     rule: impl TileRule<T, S>,
     ascent: impl Ascent<T, S>,
@@ -81,62 +81,72 @@ fn runs<T: Real, S: Simd>(
     lanes.vectorize(
         #[inline(always)]
         move || {
-            let (blank, mut pass) = ([lanes.splat(0.0); 2], Pass { lanes, rule, ascent, state });
-            while let Some(run) = pass.ascent.next_run() {
+            let (blank, mut pass) = ([lanes.splat(0.0); 2], UpPass { lanes, rule, ascent, state });
+            while let Some(span) = pass.ascent.next_span() {
                 // With a length known at compile time, the rule's loops unroll and its losses stay in registers.
                 // Locks have a loop of their own, as merely looking for them would slow these by a tenth.
-                match run.actions {
-                    actions if !pass.state.locks.is_empty() => pass.wide_tiles::<true>(run, actions),
-                    1 => pass.tiles::<false>(run, &mut [blank; 1]),
-                    2 => pass.tiles::<false>(run, &mut [blank; 2]),
-                    3 => pass.tiles::<false>(run, &mut [blank; 3]),
-                    4 => pass.tiles::<false>(run, &mut [blank; 4]),
-                    actions => pass.wide_tiles::<false>(run, actions),
+                if span.actions == 1 {
+                    pass.forced_tiles(span);
+                } else if Lanes::<T, S>::SPECIALISES && pass.state.locks.is_empty() {
+                    match span.actions {
+                        2 => pass.tiles::<false>(span, &mut [blank; 2]),
+                        3 => pass.tiles::<false>(span, &mut [blank; 3]),
+                        4 => pass.tiles::<false>(span, &mut [blank; 4]),
+                        _ => pass.wide_tiles::<false>(span),
+                    }
+                } else {
+                    pass.wide_tiles::<true>(span);
                 }
             }
         },
     );
 }
 
-struct Pass<'a, T: Real, S, R, A> {
+struct UpPass<'a, T: Real, S, R, A> {
     lanes: Lanes<T, S>,
     rule: R,
     ascent: A,
     state: Vectors<'a, T>,
 }
 
-impl<T: Real, S: Simd, R: TileRule<T, S>, A: Ascent<T, S>> Pass<'_, T, S, R, A> {
+impl<T: Real, S: Simd, R: TileRule<T, S>, A: Ascent<T, S>> UpPass<'_, T, S, R, A> {
+    /// With one action there is nothing to choose, under any rule.
     #[inline(always)]
-    fn wide_tiles<const HAS_LOCKS: bool>(&mut self, run: Run, actions: usize) {
-        let blank = [self.lanes.splat(0.0); 2];
-        let (mut few, mut many) = ([blank; 12], Vec::new());
-        many.resize(if actions > few.len() { actions } else { 0 }, blank);
-        self.tiles::<HAS_LOCKS>(run, few.get_mut(..actions).unwrap_or(&mut many));
+    fn forced_tiles(&mut self, span: TileSpan) {
+        let mut losses = [[self.lanes.splat(0.0); 2]];
+        for _ in 0..span.tiles {
+            self.ascent.next_tile();
+            self.ascent.gather(self.lanes, self.rule, &mut losses);
+            self.ascent.pass_up(self.lanes, &losses[0][..R::CHANNELS]);
+        }
     }
 
     #[inline(always)]
-    fn tiles<const HAS_LOCKS: bool>(&mut self, run: Run, losses: &mut [[Vector<T, S>; 2]]) {
+    fn wide_tiles<const HAS_LOCKS: bool>(&mut self, span: TileSpan) {
+        let (blank, actions) = ([self.lanes.splat(0.0); 2], span.actions);
+        let (mut few, mut many) = ([blank; 12], Vec::new());
+        many.resize(if actions > few.len() { actions } else { 0 }, blank);
+        self.tiles::<HAS_LOCKS>(span, few.get_mut(..actions).unwrap_or(&mut many));
+    }
+
+    #[inline(always)]
+    fn tiles<const HAS_LOCKS: bool>(&mut self, span: TileSpan, losses: &mut [[Vector<T, S>; 2]]) {
         let Self { lanes, rule, ref mut ascent, ref mut state } = *self;
         let actions = losses.len();
-        let (start, mut first_pack) = (run.first_pack - state.first_pack, run.first_pack);
+        let (start, mut first_pack) = (span.first_pack - state.first_pack, span.first_pack);
         let mut behaviours = if R::USES_BEHAVIOUR { &mut state.behaviour[start..] } else { &mut [] };
         let mut memories = if R::USES_MEMORY { &mut state.memory[start..] } else { &mut [] };
-        for _ in 0..run.tiles {
+        for _ in 0..span.tiles {
             ascent.next_tile();
             ascent.gather(lanes, rule, losses);
-            // With one action there is nothing to choose, under any rule.
-            let values = if let [only] = losses {
-                *only
-            } else {
-                let behaviour = take_tile(&mut behaviours, if R::USES_BEHAVIOUR { actions } else { 0 });
-                let memory = take_tile(&mut memories, if R::USES_MEMORY { actions } else { 0 });
-                let locks = if HAS_LOCKS { TileLocks::at(lanes, state.locks, first_pack, actions) } else { None };
-                let locked = if let Some(locks) = locks { locks.expected(losses) } else { losses[0] };
-                let free = rule.update(lanes, Tile { first_pack, losses, behaviour, memory });
-                match locks {
-                    Some(locks) => [locks.choose(locked[0], free[0]), locks.choose(locked[1], free[1])],
-                    None => free,
-                }
+            let behaviour = take_tile(&mut behaviours, if R::USES_BEHAVIOUR { actions } else { 0 });
+            let memory = take_tile(&mut memories, if R::USES_MEMORY { actions } else { 0 });
+            let locks = if HAS_LOCKS { TileLocks::at(lanes, state.locks, first_pack, actions) } else { None };
+            let locked = if let Some(locks) = locks { locks.expected(losses) } else { losses[0] };
+            let free = rule.update(lanes, Tile { first_pack, losses, behaviour, memory });
+            let values = match locks {
+                Some(locks) => [locks.choose(locked[0], free[0]), locks.choose(locked[1], free[1])],
+                None => free,
             };
             ascent.pass_up(lanes, &values[..R::CHANNELS]);
             first_pack += actions;

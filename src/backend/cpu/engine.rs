@@ -11,12 +11,12 @@ use super::bottom_up::Update;
 use super::buffer::Buffer;
 use super::lanes::Lanes;
 use super::real::{Real, scalars, scalars_mut};
-use super::rules::{Prox, RegretMatching, RegretMatchingPlus};
+use super::rules::{ProxSteps, RegretMatching, RegretMatchingPlus};
 use super::threads::{Threading, Workers};
-use super::top_down::Play;
-use super::traversal::{Part, Traversal};
+use super::top_down::PlanSource;
+use super::traversal::{PlayerPart, Traversal};
 use super::vectors::Vectors;
-use crate::backend::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Traffic};
+use crate::backend::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Mode, Traffic};
 use crate::error::Result;
 use crate::{Player, SequenceForm, Updates};
 
@@ -33,7 +33,7 @@ struct Core<T: Real, S, L> {
     layout: L,
     rule: LocalRule,
     /// How the current iterate is stored.
-    play: Play<'static, T>,
+    play: PlanSource<'static, T>,
     players: [PlayerState<T>; 2],
 }
 
@@ -53,11 +53,11 @@ struct Order<'a> {
     plan: Option<Field>,
     /// Where the current plan is to be stored.
     copy_to: Option<Field>,
-    answer: Option<Answer<'a>>,
+    answer: Option<Reply<'a>>,
 }
 
 #[derive(Clone, Copy)]
-enum Answer<'a> {
+enum Reply<'a> {
     BestResponse,
     Rule(&'a Coefficients),
 }
@@ -80,7 +80,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
                 let uniform =
                     |actions: f64| if field == Field::Memory { uniform_memory(rule, actions) } else { actions.recip() };
                 if matches!(field, Field::Behaviour | Field::Anchor | Field::Memory) {
-                    layout.for_each_run(player, |packs, actions| match uniform(actions as f64) {
+                    layout.for_each_span(player, |packs, actions| match uniform(actions as f64) {
                         0.0 => {}
                         value => scalars_mut::<T>(&mut state.fields[field][packs]).fill(T::narrow(value)),
                     });
@@ -104,7 +104,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
             }
             state
         });
-        let play = if spec.plays_its_regrets() { Play::Regrets } else { Play::Behaviour };
+        let play = if spec.mode == Mode::Lean { PlanSource::Regrets } else { PlanSource::Behaviour };
         let core = Core { lanes, layout, rule, play, players };
         let mut engine = Self { workers, game: game.clone(), updates: spec.updates, core };
         for field in [Field::Average, Field::Best].into_iter().filter(|field| spec.fields.contains(field)) {
@@ -134,7 +134,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
         let mut values = vec![convert(0.0); self.game.treeplex(player).sequences()];
         values[0] = convert(if field == Field::Memory { 0.0 } else { 1.0 });
         self.core.layout.for_each_slot(player, |sequence, slot| values[sequence] = convert(by_slot[slot].into()));
-        for h in self.game.treeplex(player).forced_in_runs() {
+        for h in self.game.treeplex(player).forced_moves() {
             values[h.actions.start] = match field {
                 Field::Plan | Field::Average | Field::Best => values[h.parent],
                 Field::Behaviour | Field::Anchor => convert(1.0),
@@ -161,14 +161,14 @@ impl<T: Real> PlayerState<T> {
         player: Player,
         order: Order<'a>,
         rule: LocalRule,
-        current: Play<'a, T>,
-    ) -> (Part<'a, T>, Vectors<'a, T>) {
+        current: PlanSource<'a, T>,
+    ) -> (PlayerPart<'a, T>, Vectors<'a, T>) {
         let Fields { behaviour, plan, memory, average, anchor, best } = &mut self.fields;
         let keeps_average = !average.is_empty();
         let (play, average, average_share): (_, &mut [T::Pack], _) = match (order.plan, order.copy_to) {
             (None, _) => (None, &mut [], 0.0),
-            (Some(Field::Average), _) => (Some(Play::Stored(average)), &mut [], 0.0),
-            (Some(Field::Best), _) => (Some(Play::Stored(best)), &mut [], 0.0),
+            (Some(Field::Average), _) => (Some(PlanSource::Stored(average)), &mut [], 0.0),
+            (Some(Field::Best), _) => (Some(PlanSource::Stored(best)), &mut [], 0.0),
             (_, Some(Field::Average)) => (Some(current), average, 1.0),
             (_, Some(Field::Best)) => (Some(current), best, 1.0),
             (_, Some(_)) => (Some(current), plan, 1.0),
@@ -178,17 +178,17 @@ impl<T: Real> PlayerState<T> {
             },
         };
         let update = order.answer.map(|answer| {
-            let Answer::Rule(coefficients) = answer else { return Update::BestResponse };
+            let Reply::Rule(coefficients) = answer else { return Update::BestResponse };
             self.owed = keeps_average.then_some(coefficients.average_share);
             let (centre_eta, eta) = (T::narrow(coefficients.centre_eta[player]), T::narrow(coefficients.eta));
             match (rule, current) {
                 (LocalRule::DilatedEntropy, _) => {
-                    Update::DilatedEntropy(Prox { centre_eta, eta, weights: &self.weights })
+                    Update::DilatedEntropy(ProxSteps { centre_eta, eta, weights: &self.weights })
                 }
                 (LocalRule::DilatedEuclidean, _) => {
-                    Update::DilatedEuclidean(Prox { centre_eta, eta, weights: &self.weights })
+                    Update::DilatedEuclidean(ProxSteps { centre_eta, eta, weights: &self.weights })
                 }
-                (LocalRule::RegretMatching, Play::Regrets) => Update::RegretsAlone(coefficients),
+                (LocalRule::RegretMatching, PlanSource::Regrets) => Update::RegretsAlone(coefficients),
                 (LocalRule::RegretMatching, _) if RegretMatchingPlus::can_take(coefficients) => {
                     Update::RegretMatchingPlus
                 }
@@ -196,7 +196,7 @@ impl<T: Real> PlayerState<T> {
             }
         });
         (
-            Part { play, average_share, update },
+            PlayerPart { play, average_share, update },
             Vectors { first_pack: 0, behaviour, memory, average, locks: &self.locks },
         )
     }
@@ -211,7 +211,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
                     let order = |player: Player| Order {
                         plan: movers.contains(&player.opponent()).then_some(Field::Plan),
                         copy_to: None,
-                        answer: movers.contains(&player).then_some(Answer::Rule(coefficients)),
+                        answer: movers.contains(&player).then_some(Reply::Rule(coefficients)),
                     };
                     self.core.traverse(threading, Player::BOTH.map(order));
                 }
@@ -224,7 +224,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
         if plans == Field::Average {
             Player::BOTH.into_iter().for_each(|player| self.settle(player));
         }
-        Ok(self.run([Order { plan: Some(plans), copy_to: None, answer: Some(Answer::BestResponse) }; 2]))
+        Ok(self.run([Order { plan: Some(plans), copy_to: None, answer: Some(Reply::BestResponse) }; 2]))
     }
 
     fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {
@@ -244,7 +244,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
         match (field, self.core.play) {
-            (Field::Behaviour, Play::Regrets) => {
+            (Field::Behaviour, PlanSource::Regrets) => {
                 return Ok(self.game.treeplex(player).behaviour(self.gather(player, Field::Memory, identity)));
             }
             (Field::Average, _) => self.settle(player),
@@ -289,7 +289,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
     fn traffic(&self) -> Traffic {
         let state_bytes = |PlayerState { fields, weights, .. }: &PlayerState<T>| {
             let bytes = |field: Field| size_of_val(&*fields[field]);
-            let played = bytes(if let Play::Regrets = self.core.play { Field::Memory } else { Field::Behaviour });
+            let played = bytes(if let PlanSource::Regrets = self.core.play { Field::Memory } else { Field::Behaviour });
             let updated = bytes(Field::Behaviour) + bytes(Field::Memory) + bytes(Field::Average);
             played + 2 * updated + bytes(Field::Anchor) + size_of_val(&**weights)
         };

@@ -45,6 +45,10 @@ pub(crate) struct Lanes<T, S> {
 }
 
 impl<T: Real, S: Simd> Lanes<T, S> {
+    /// Whether a loop is compiled again for each small length, which makes it faster. Few x86 processors still lack
+    /// AVX2, and copies for them would be a tenth of a first build.
+    pub(super) const SPECIALISES: bool = !cfg!(target_arch = "x86_64") || <S::f32s as SimdBase<S>>::LEN > 4;
+
     pub(super) fn new(simd: S) -> Self {
         Self { simd, real: std::marker::PhantomData }
     }

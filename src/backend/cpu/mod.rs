@@ -6,6 +6,7 @@
 mod bandwidth;
 mod bottom_up;
 mod buffer;
+mod dense;
 mod engine;
 mod indexed;
 mod lanes;
@@ -18,6 +19,8 @@ mod top_down;
 mod traversal;
 mod vectors;
 
+use std::sync::Arc;
+
 pub(super) use bandwidth::bandwidth;
 use engine::CpuEngine;
 use fearless_simd::Simd;
@@ -28,9 +31,14 @@ use real::{Real, Wide};
 use threads::Workers;
 
 use super::{Engine, EngineSpec, LocalRule, Products};
+use crate::form::{Payoffs, PublicTree};
 use crate::limits::Footprint;
 use crate::{Precision, SequenceForm};
 
+/// A game whose iteration takes less work than this runs on one thread.
+const LEAST_THREADED_WORK: usize = 1 << 22;
+/// The same where threads share subtrees, and so need not meet after each level.
+const LEAST_THREADED_PUBLIC_WORK: usize = 1 << 21;
 /// Rows of fewer hands would leave too much of a 512-bit vector empty.
 const LEAST_WIDE_HANDS: usize = 64;
 
@@ -60,62 +68,64 @@ pub(super) fn engine(
     precision: Precision,
     threads: usize,
 ) -> Box<dyn Engine> {
-    let workers = Workers::new(game, threads);
+    let tree = match &game.payoffs {
+        Payoffs::Public(tree) => tree,
+        Payoffs::Stored(matrix) => {
+            let workers = Workers::new(game.work(), LEAST_THREADED_WORK, threads);
+            return with_lanes!(precision, lanes => {
+                Box::new(CpuEngine::new(game, rule, spec, lanes, Indexed::new(game, matrix), workers))
+            });
+        }
+    };
+    let workers = Workers::new(game.work(), LEAST_THREADED_PUBLIC_WORK, threads);
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     if let Some(simd) = fearless_simd::Level::new().as_avx512()
-        && game
-            .matrix
-            .public_tree
-            .as_ref()
-            .is_some_and(|tree| tree.boards[0].hands.iter().all(|hands| hands.len() >= LEAST_WIDE_HANDS))
+        && tree.boards[0].hands.iter().all(|hands| hands.len() >= LEAST_WIDE_HANDS)
     {
         return match precision {
-            Precision::F32 => public_engine(game, rule, spec, Lanes::<Wide<f32>, _>::new(simd), workers),
-            Precision::F64 => public_engine(game, rule, spec, Lanes::<Wide<f64>, _>::new(simd), workers),
+            Precision::F32 => public_engine((game, tree), rule, spec, Lanes::<Wide<f32>, _>::new(simd), workers),
+            Precision::F64 => public_engine((game, tree), rule, spec, Lanes::<Wide<f64>, _>::new(simd), workers),
         };
     }
-    with_lanes!(precision, lanes => match game.matrix.public_tree {
-        Some(_) => public_engine(game, rule, spec, lanes, workers),
-        None => Box::new(CpuEngine::new(game, rule, spec, lanes, Indexed::new(game), workers)),
-    })
+    with_lanes!(precision, lanes => public_engine((game, tree), rule, spec, lanes, workers))
 }
 
 fn public_engine<T: Real, S: Simd>(
-    game: &SequenceForm,
+    (game, tree): (&SequenceForm, &Arc<PublicTree>),
     rule: LocalRule,
     spec: &EngineSpec,
     lanes: Lanes<T, S>,
     workers: Workers,
 ) -> Box<dyn Engine> {
-    let tree = game.matrix.public_tree.as_ref().expect("the game has a public tree");
     let layout = workers.enter(|threading| Segments::new(tree, spec.symmetry, threading));
     Box::new(CpuEngine::new(game, rule, spec, lanes, layout, workers))
 }
 
-/// About how many numbers an engine has in each field. A spot's padding is counted with its decisions instead.
+/// About how many numbers an engine has in each field. With sweeps, padding is counted with its decisions instead.
 pub(crate) fn cpu_slots(game: &SequenceForm, precision: Precision) -> f64 {
-    if game.size().footprint != Footprint::Rows {
+    if game.size().footprint != Footprint::Tables {
         return game.size().sequences;
     }
     // Forced moves have no rows, and the others fill whole vectors.
     let lanes = if precision == Precision::F32 { f32::LANES } else { f64::LANES };
-    let choices = game.treeplexes.iter().flat_map(|treeplex| treeplex.runs()).filter(|run| run.actions > 1);
-    choices.map(|run| (run.actions as usize * (run.infosets as usize).next_multiple_of(lanes)) as f64).sum()
+    let choices =
+        game.treeplexes.iter().flat_map(|treeplex| treeplex.public_decisions()).filter(|decision| decision.actions > 1);
+    choices
+        .map(|decision| (decision.actions as usize * (decision.infosets as usize).next_multiple_of(lanes)) as f64)
+        .sum()
 }
 
 pub(super) fn products(game: &SequenceForm, precision: Precision, threads: usize) -> Box<dyn Products> {
     // Beside a projection, the form's own product with a public tree takes no time.
-    if game.matrix.public_tree.is_some() {
-        return Box::new(game.clone());
-    }
-    let workers = Workers::new(game, threads);
-    with_lanes!(precision, lanes => Box::new(CpuProducts::new(game, lanes, workers)) as Box<dyn Products>)
+    let Payoffs::Stored(matrix) = &game.payoffs else { return Box::new(game.clone()) };
+    let workers = Workers::new(game.work(), LEAST_THREADED_WORK, threads);
+    with_lanes!(precision, lanes => Box::new(CpuProducts::new(game, matrix, lanes, workers)) as Box<dyn Products>)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::backend::{Coefficients, Field, Rule};
+    use crate::backend::{Coefficients, Field, Mode, Rule};
     use crate::layout::Symmetry;
     use crate::random_spot::RandomSpot;
     use crate::{Player, Updates};
@@ -128,6 +138,7 @@ mod tests {
         let spec = EngineSpec {
             rule: Rule::Local(rule),
             updates: Updates::Alternating,
+            mode: Mode::Full,
             fields,
             weights: None,
             symmetry: Symmetry::Merged,
@@ -138,9 +149,10 @@ mod tests {
                 .unwrap();
             engine.read(Player::Two, Field::Plan).unwrap()
         };
-        let (expected, workers) = (plan(engine(&game, rule, &spec, Precision::F64, 1)), || Workers::new(&game, 1));
-        let single = public_engine(&game, rule, &spec, Lanes::<Wide<f32>, _>::new(lanes::baseline()), workers());
-        let double = public_engine(&game, rule, &spec, Lanes::<Wide<f64>, _>::new(lanes::baseline()), workers());
+        let (expected, workers) = (plan(engine(&game, rule, &spec, Precision::F64, 1)), || Workers::new(0, 1, 1));
+        let public = (&game, game.payoffs.public_tree().unwrap());
+        let single = public_engine(public, rule, &spec, Lanes::<Wide<f32>, _>::new(lanes::baseline()), workers());
+        let double = public_engine(public, rule, &spec, Lanes::<Wide<f64>, _>::new(lanes::baseline()), workers());
         let distance = |found: &[f64]| found.iter().zip(&expected).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
         assert!(distance(&game.treeplex(Player::Two).uniform_plan()) > 0.1);
         assert!(distance(&plan(single)) < 1e-4 && distance(&plan(double)) < 1e-12);

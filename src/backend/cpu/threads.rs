@@ -1,12 +1,7 @@
 //! Shares work between threads. Each number is computed the same way by whichever thread gets it.
 
-use crate::SequenceForm;
-use crate::limits::thread_pool;
+use crate::parallel::{install, join, thread_pool};
 
-/// A game whose iteration takes less work than this runs on one thread.
-const LEAST_THREADED_WORK: usize = 1 << 22;
-/// The same where threads share subtrees, and so need not meet after each level.
-const LEAST_THREADED_PUBLIC_WORK: usize = 1 << 21;
 /// Work, in the units of [`Share::work`], that is not worth waking another thread for.
 const LEAST_SHARED_WORK: usize = 1 << 17;
 
@@ -39,7 +34,7 @@ impl Threading {
         first: impl FnOnce() -> A + Send,
         second: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        if self == Self::Single || work < LEAST_SHARED_WORK { (first(), second()) } else { rayon::join(first, second) }
+        if self == Self::Single || work < LEAST_SHARED_WORK { (first(), second()) } else { join(first, second) }
     }
 }
 
@@ -48,7 +43,7 @@ fn divide<W: Share>(share: W, task: &(impl Fn(W) + Sync)) {
         return task(share);
     }
     match share.halve() {
-        Ok((first, second)) => drop(rayon::join(|| divide(first, task), || divide(second, task))),
+        Ok((first, second)) => drop(join(|| divide(first, task), || divide(second, task))),
         Err(whole) => task(whole),
     }
 }
@@ -57,15 +52,14 @@ fn divide<W: Share>(share: W, task: &(impl Fn(W) + Sync)) {
 pub(super) struct Workers(Option<rayon::ThreadPool>);
 
 impl Workers {
-    /// Up to `threads`, as far as the game can keep them busy and the system grants them.
-    pub(super) fn new(game: &SequenceForm, threads: usize) -> Self {
-        let least = if game.matrix.public_tree.is_some() { LEAST_THREADED_PUBLIC_WORK } else { LEAST_THREADED_WORK };
-        Self(thread_pool(threads.min(2 * game.work() / least)))
+    /// Up to `threads`, as far as the system grants them: two from the `least` work on, and more in proportion.
+    pub(super) fn new(work: usize, least: usize, threads: usize) -> Self {
+        Self(thread_pool(threads.min(2 * work / least)))
     }
 
     pub(super) fn enter<R: Send>(&self, work: impl FnOnce(Threading) -> R + Send) -> R {
         match &self.0 {
-            Some(pool) => pool.install(|| work(Threading::Pooled)),
+            Some(pool) => install(pool, || work(Threading::Pooled)),
             None => work(Threading::Single),
         }
     }

@@ -6,11 +6,11 @@ use super::lanes::Lanes;
 use super::locks::TileLocks;
 use super::real::{Real, Vector};
 use super::rules::Matched;
-use super::vectors::{Run, Vectors, take_tile};
+use super::vectors::{TileSpan, Vectors, take_tile};
 
 /// Where a player's plan comes from.
 #[derive(Clone, Copy)]
-pub(super) enum Play<'a, T: Real> {
+pub(super) enum PlanSource<'a, T: Real> {
     Behaviour,
     Regrets,
     /// By pack.
@@ -20,9 +20,9 @@ pub(super) enum Play<'a, T: Real> {
 /// How a layout gets the reach of their parents to its tiles, and where it keeps the plan.
 pub(super) trait Descent<T: Real, S: Simd> {
     /// Each after those above it.
-    fn next_run(&mut self) -> Option<Run>;
+    fn next_span(&mut self) -> Option<TileSpan>;
 
-    /// Moves on to the run's next tile.
+    /// Moves on to the span's next tile.
     fn next_tile(&mut self);
 
     fn reach(&mut self, lanes: Lanes<T, S>) -> Vector<T, S>;
@@ -33,7 +33,7 @@ pub(super) trait Descent<T: Real, S: Simd> {
 /// The plan takes the given share of the average, if the state has one.
 pub(super) fn top_down<T: Real, S: Simd>(
     lanes: Lanes<T, S>,
-    play: Play<'_, T>,
+    play: PlanSource<'_, T>,
     share: f64,
     descent: impl Descent<T, S>,
     state: Vectors<'_, T>,
@@ -42,19 +42,21 @@ pub(super) fn top_down<T: Real, S: Simd>(
     let locks = locks.get(first_pack..).unwrap_or_default();
     let averaging = (!average.is_empty()).then_some((average, share));
     match play {
-        Play::Behaviour => runs::<BEHAVIOUR, _, _>(lanes, descent, first_pack, [behaviour, locks], averaging),
-        Play::Regrets => runs::<REGRETS, _, _>(lanes, descent, first_pack, [memory, locks], averaging),
-        Play::Stored(plan) => runs::<STORED, _, _>(lanes, descent, first_pack, [&plan[first_pack..], &[]], averaging),
+        PlanSource::Behaviour => spans::<BEHAVIOUR, _, _>(lanes, descent, first_pack, [behaviour, locks], averaging),
+        PlanSource::Regrets => spans::<REGRETS, _, _>(lanes, descent, first_pack, [memory, locks], averaging),
+        PlanSource::Stored(plan) => {
+            spans::<STORED, _, _>(lanes, descent, first_pack, [&plan[first_pack..], &[]], averaging)
+        }
     }
 }
 
-// The variants of [`Play`], as constants that the loops can be compiled for.
+// The variants of [`PlanSource`], as constants that the loops can be compiled for.
 const BEHAVIOUR: u8 = 0;
 const REGRETS: u8 = 1;
 const STORED: u8 = 2;
 
 #[inline(always)]
-fn runs<const PLAY: u8, T: Real, S: Simd>(
+fn spans<const PLAY: u8, T: Real, S: Simd>(
     lanes: Lanes<T, S>,
     descent: impl Descent<T, S>,
     first_pack: usize,
@@ -65,25 +67,33 @@ fn runs<const PLAY: u8, T: Real, S: Simd>(
         #[inline(always)]
         move || {
             let (average, share) = averaging.unwrap_or_default();
-            let mut pass =
-                Pass { lanes, descent, source, locks, average, shares: [lanes.splat(1.0 - share), lanes.splat(share)] };
-            while let Some(Run { actions, tiles, first_pack: first }) = pass.descent.next_run() {
-                match actions {
-                    _ if PLAY != STORED && !locks.is_empty() => {
-                        pass.tiles::<PLAY, true>(actions, tiles, first - first_pack)
+            let mut pass = DownPass {
+                lanes,
+                descent,
+                source,
+                locks,
+                average,
+                shares: [lanes.splat(1.0 - share), lanes.splat(share)],
+            };
+            while let Some(TileSpan { actions, tiles, first_pack: first }) = pass.descent.next_span() {
+                let start = first - first_pack;
+                if Lanes::<T, S>::SPECIALISES && (PLAY == STORED || locks.is_empty()) {
+                    match actions {
+                        1 => pass.tiles::<PLAY, false>(1, tiles, start),
+                        2 => pass.tiles::<PLAY, false>(2, tiles, start),
+                        3 => pass.tiles::<PLAY, false>(3, tiles, start),
+                        4 => pass.tiles::<PLAY, false>(4, tiles, start),
+                        _ => pass.tiles::<PLAY, false>(actions, tiles, start),
                     }
-                    1 => pass.tiles::<PLAY, false>(1, tiles, first - first_pack),
-                    2 => pass.tiles::<PLAY, false>(2, tiles, first - first_pack),
-                    3 => pass.tiles::<PLAY, false>(3, tiles, first - first_pack),
-                    4 => pass.tiles::<PLAY, false>(4, tiles, first - first_pack),
-                    _ => pass.tiles::<PLAY, false>(actions, tiles, first - first_pack),
+                } else {
+                    pass.tiles::<PLAY, true>(actions, tiles, start);
                 }
             }
         },
     );
 }
 
-struct Pass<'a, T: Real, S: Simd, D> {
+struct DownPass<'a, T: Real, S: Simd, D> {
     lanes: Lanes<T, S>,
     descent: D,
     source: &'a [T::Pack],
@@ -93,7 +103,7 @@ struct Pass<'a, T: Real, S: Simd, D> {
     shares: [Vector<T, S>; 2],
 }
 
-impl<T: Real, S: Simd, D: Descent<T, S>> Pass<'_, T, S, D> {
+impl<T: Real, S: Simd, D: Descent<T, S>> DownPass<'_, T, S, D> {
     #[inline(always)]
     fn tiles<const PLAY: u8, const HAS_LOCKS: bool>(&mut self, actions: usize, tiles: usize, start: usize) {
         let Self { lanes, ref mut descent, source, locks, ref mut average, shares: [keep, add] } = *self;

@@ -8,15 +8,15 @@ use super::bottom_up::Update;
 use super::lanes::Lanes;
 use super::real::Real;
 use super::threads::Threading;
-use super::top_down::Play;
+use super::top_down::PlanSource;
 use super::vectors::Vectors;
 use crate::Player;
 
 /// One player's part in a traversal.
 #[derive(Clone, Copy)]
-pub(super) struct Part<'a, T: Real> {
+pub(super) struct PlayerPart<'a, T: Real> {
     /// Present if the opponent answers their plan, or if it is to be averaged.
-    pub play: Option<Play<'a, T>>,
+    pub play: Option<PlanSource<'a, T>>,
     pub average_share: f64,
     /// Present if they answer the opponent's plan.
     pub update: Option<Update<'a, T>>,
@@ -29,7 +29,7 @@ pub(super) trait Traversal<T: Real>: Send + Sync + 'static {
         &mut self,
         lanes: Lanes<T, S>,
         threading: Threading,
-        parts: [Part<'_, T>; 2],
+        parts: [PlayerPart<'_, T>; 2],
         state: [Vectors<'_, T>; 2],
     ) -> [f64; 2];
 
@@ -39,7 +39,7 @@ pub(super) trait Traversal<T: Real>: Send + Sync + 'static {
     fn packs(&self, player: Player) -> usize;
 
     /// Visits all packs, in stretches of tiles with the same number of actions.
-    fn for_each_run(&self, player: Player, visit: impl FnMut(Range<usize>, usize));
+    fn for_each_span(&self, player: Player, visit: impl FnMut(Range<usize>, usize));
 
     /// Visits each sequence with its slot. The empty one, and the only move of a public decision, have none.
     fn for_each_slot(&self, player: Player, visit: impl FnMut(usize, usize));

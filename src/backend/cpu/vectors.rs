@@ -16,7 +16,7 @@ pub(super) struct Vectors<'a, T: Real> {
 }
 
 /// Neighbouring tiles with the same number of actions.
-pub(super) struct Run {
+pub(super) struct TileSpan {
     pub actions: usize,
     pub tiles: usize,
     pub first_pack: usize,

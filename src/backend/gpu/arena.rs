@@ -92,7 +92,7 @@ impl Arena {
         }
     }
 
-    /// Cuts a run of bytes at the ends of pages: each part's page, its offset there, and its place in the run.
+    /// Cuts a range of bytes at the ends of pages: each part's page, its offset there, and its place in the range.
     fn spans(&self, start: usize, bytes: usize) -> impl Iterator<Item = (&wgpu::Buffer, u64, Range<usize>)> {
         let mut done = 0;
         std::iter::from_fn(move || {

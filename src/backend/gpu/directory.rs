@@ -30,7 +30,7 @@ impl Directory {
             let (pattern, width) = (&rows.patterns[segment.pattern], rows.width(segment.board, player));
             for end in &pattern.ends {
                 let (row, own);
-                (row, (own, terms)) = (end.rows[player] as usize - pattern.entries, terms.split_at(width));
+                (row, (own, terms)) = (end.rows[player] as usize - pattern.entrances, terms.split_at(width));
                 by_slot[segment.slots[player].start + row * width..]
                     .iter_mut()
                     .zip(own)

@@ -17,6 +17,7 @@ use crate::backend::{
     Coefficients, Engine, EngineSpec, Field, Fields, KernelProfile, LocalRule, Products, Rule, Traffic,
 };
 use crate::error::Result;
+use crate::form::Payoffs;
 use crate::layout::Symmetry;
 use crate::{Player, Precision, SequenceForm};
 
@@ -39,9 +40,9 @@ pub(in crate::backend) struct GpuEngine {
 
 /// An image with no fields yet, whose pages have room for so many cells.
 pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec, page_cells: usize) -> (Image, Directory) {
-    match &game.matrix.public_tree {
-        Some(tree) => row_passes::lay_out(tree, spec, page_cells),
-        None => indexed::lay_out(game, spec, page_cells),
+    match &game.payoffs {
+        Payoffs::Public(tree) => row_passes::lay_out(tree, spec, page_cells),
+        Payoffs::Stored(matrix) => indexed::lay_out(game, matrix, spec, page_cells),
     }
 }
 

@@ -9,7 +9,7 @@ pub(super) const FRAME_WORDS: usize = size_of::<Frame>() / size_of::<u32>();
 #[repr(C)]
 pub(super) struct Frame {
     pub width: u32,
-    pub entries: u32,
+    pub entrances: u32,
     pub first_slot: u32,
     pub first_seat: u32,
     pub first_term: u32,

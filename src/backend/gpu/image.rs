@@ -6,7 +6,7 @@ use super::shaders::{Addressing, DispatchUniform, NONE};
 use super::stages::Stage;
 use super::tasks::CellPlace;
 use crate::Player;
-use crate::backend::{EngineSpec, Field, Fields};
+use crate::backend::{EngineSpec, Field, Fields, Mode};
 
 /// The reals start with what a gap check reads back: for each player the sums of the root's terms and
 /// children, the fault flag, and the count of submissions.
@@ -19,7 +19,7 @@ pub(super) const SUBMISSIONS: usize = 5;
 
 pub(super) struct Image {
     pub addressing: Addressing,
-    /// How many reals there are, and the runs of them that do not start as zero.
+    /// How many reals there are, and the ranges of them that do not start as zero.
     pub reals: usize,
     pub constants: Vec<(usize, Vec<f64>)>,
     pub words: Vec<u32>,
@@ -73,7 +73,7 @@ impl Image {
     pub(super) fn add_fields(&mut self, spec: &EngineSpec) {
         self.first_field = self.reals;
         // Going level by level, the passes need these two even where they follow from the regrets.
-        let derived: &[Field] = if spec.plays_its_regrets() { &[Field::Behaviour, Field::Plan] } else { &[] };
+        let derived: &[Field] = if spec.mode == Mode::Lean { &[Field::Behaviour, Field::Plan] } else { &[] };
         for &field in derived.iter().chain(&spec.fields) {
             self.fields[field] = Some(self.reserve(self.slots[Player::Two].end));
         }

@@ -8,6 +8,7 @@ use super::shaders::{Addressing, COPIES, NONE, STAGED_INPUTS, WORKGROUP_SIZE};
 use super::stages::{SOLO_ACTIONS, Stage, crew_size, down_tasks, up_tasks};
 use super::tasks::{CellPlace, Task};
 use crate::backend::EngineSpec;
+use crate::form::StoredMatrix;
 use crate::layout::{Group, Levels, Lists, PieceShape, PieceSizes, Product};
 use crate::{Player, SequenceForm};
 
@@ -28,7 +29,7 @@ const PIECE_SIZES: PieceSizes = PieceSizes {
 
 /// Something for each of the two lists that a slot adds up.
 #[derive(Default)]
-struct Intake<T> {
+struct SlotIntake<T> {
     terms: T,
     children: T,
 }
@@ -41,7 +42,12 @@ struct Sources {
     channels: usize,
 }
 
-pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec, page_cells: usize) -> (Image, Directory) {
+pub(super) fn lay_out(
+    game: &SequenceForm,
+    matrix: &StoredMatrix,
+    spec: &EngineSpec,
+    page_cells: usize,
+) -> (Image, Directory) {
     // Narrow infosets run a thread each, so their group is one tile. A wide one is a tile of its own.
     let width = |actions: usize, infosets: usize| if actions <= SOLO_ACTIONS { infosets } else { 1 };
     let layouts = Player::BOTH.map(|player| Levels::new(game.treeplex(player), 1, width));
@@ -66,14 +72,20 @@ pub(super) fn lay_out(game: &SequenceForm, spec: &EngineSpec, page_cells: usize)
     let [(first, first_owners), (second, second_owners)] = Player::BOTH.map(|player| {
         let (layout, opponent) = (&layouts[player], player.opponent());
         let order = |sequence| layout.reading_order(sequence);
-        let (product, owners) =
-            Product::new(game, player, &order, &layouts[opponent].slot_of, &PIECE_SIZES, std::convert::identity);
+        let (product, owners) = Product::new(
+            matrix,
+            (player, game.treeplex(player).sequences()),
+            &order,
+            &layouts[opponent].slot_of,
+            &PIECE_SIZES,
+            std::convert::identity,
+        );
         (image.work[player].product, image.terms[player]) = image.add_product(product, first_slots[opponent]);
         let terms = Sources { lists: owners.terms_by_slot(layout), base: image.terms[player].start, channels: 1 };
         let children = Sources { lists: layout.children(), base: image.value(first_seats[player]), channels: 2 };
-        (Intake { terms, children }, owners)
+        (SlotIntake { terms, children }, owners)
     });
-    let mut lists = Intake::<AddressLists>::default();
+    let mut lists = SlotIntake::<AddressLists>::default();
     for (player, gathered) in Player::BOTH.into_iter().zip([first, second]) {
         image.add_levels(player, &layouts[player], first_seats[player], &gathered, &mut lists);
     }
@@ -117,8 +129,8 @@ impl Image {
         player: Player,
         layout: &Levels,
         first_seat: usize,
-        gathered: &Intake<Sources>,
-        lists: &mut Intake<AddressLists>,
+        gathered: &SlotIntake<Sources>,
+        lists: &mut SlotIntake<AddressLists>,
     ) {
         let (index, first_slot) = (player as usize, self.slots[player].start);
         let root = vec![

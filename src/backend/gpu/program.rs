@@ -8,7 +8,7 @@ use super::shaders::{Crews, DispatchUniform, Kernel};
 use super::stages::{Stage, TaskTable, fuse};
 use super::tasks::Task;
 use crate::Player;
-use crate::backend::{EngineSpec, Field, Fields, Rule};
+use crate::backend::{EngineSpec, Field, Fields, Mode, Rule};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dispatch {
@@ -18,7 +18,7 @@ pub(super) struct Dispatch {
     pub cell_page: usize,
 }
 
-/// Each routine is a run of `dispatches`, and is empty if the run has no use for it.
+/// Each routine is a range of `dispatches`, and is empty if the run has no use for it.
 #[derive(Default)]
 pub(super) struct Program {
     pub dispatches: Vec<Dispatch>,
@@ -64,7 +64,7 @@ impl Program {
             writer.program.iteration.end = writer.emit(Kernel::Update(rule, crews), Field::Plan, &passes).end;
             all_passes.extend(passes);
         }
-        if spec.plays_its_regrets() {
+        if spec.mode == Mode::Lean {
             writer.program.play_regrets = writer.emit(Kernel::PlayRegrets(crews), Field::Plan, &all_passes);
         }
 

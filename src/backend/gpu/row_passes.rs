@@ -24,8 +24,7 @@ pub(super) fn lay_out(tree: &Arc<PublicTree>, spec: &EngineSpec, page_cells: usi
     );
     let all_seats = Player::BOTH.iter().flat_map(|&player| rows.segments.iter().map(move |segment| (segment, player)));
     let all_seats: usize = all_seats.map(|(segment, player)| seats(&rows, segment, player)).sum();
-    let is_swept = tree.boards[0].operators.iter().flatten().any(|operator| operator.matchups().is_some());
-    let addressing = if is_swept { Addressing::SweptRows } else { Addressing::Rows };
+    let addressing = if tree.is_swept() { Addressing::SweptRows } else { Addressing::Rows };
     let mut image = Image::new(addressing, Player::BOTH.map(|player| rows.slots(player)), all_seats, page_cells);
 
     let mut next_seat = 0;
@@ -87,7 +86,7 @@ impl<'a> SideOnDevice<'a> {
                 lists.each_ref().map(|lists| add_lists(image, lists, pattern.sides[player].rows));
             let parents = image.add_words(pattern.sides[player].parents.iter().copied()) as u32;
             let frame = Frame {
-                entries: pattern.entries as u32,
+                entrances: pattern.entrances as u32,
                 term_starts,
                 child_starts,
                 parents,
@@ -146,7 +145,8 @@ impl<'a> SideOnDevice<'a> {
                             actions: of_pattern.actions,
                             width: width as usize,
                             tiles: of_pattern.decisions.len(),
-                            first_slot: first_slot as usize + (of_pattern.first_row - pattern.entries) * width as usize,
+                            first_slot: first_slot as usize
+                                + (of_pattern.first_row - pattern.entrances) * width as usize,
                             first_seat: first_seat as usize + of_pattern.decisions.start * width as usize,
                         };
                         up.extend(Task::shares(group.seats()).map(|(first, count)| {
@@ -179,13 +179,13 @@ impl<'a> SideOnDevice<'a> {
         let (pattern, classes) = (&rows.patterns[segment.pattern], &rows.classes[player]);
         let (boards, card_list) = (rows.tree.boards[segment.board].children.clone(), image.words.len());
         for board in boards.clone() {
-            image.words.push(self.frame_address(segment.children.start + rows.twin_ranks[board]) as u32);
+            image.words.push(self.frame_address(segment.children.start + rows.canonical_ranks[board]) as u32);
             let place = |leader: &u32| rows.tree.boards[board].hands[player].binary_search(leader);
             let class = |leader: &u32| place(leader).map_or(NONE, |hand| classes[board].of_hand[hand]);
             image.words.extend(classes[segment.board].leaders.iter().map(class));
         }
         let (width, below) = (width as usize, &self.lists[pattern.outlets[0].pattern][1]);
-        let most = boards.len() * (0..exits(pattern).len()).map(|entry| below.of(entry).len()).max().unwrap_or(0);
+        let most = boards.len() * (0..exits(pattern).len()).map(|entrance| below.of(entrance).len()).max().unwrap_or(0);
         let first_seat = first_seat as usize + pattern.sides[player].parents.len() * width;
         let task = |(first, count)| {
             vec![Task::Collect {

@@ -17,7 +17,7 @@ use crate::layout::{CHAINS, End, Rows, Sweep};
 const LEAST_CREW: usize = 8;
 
 /// One player's view of the ends of a segment.
-struct Ends {
+struct EndsOnDevice {
     own: Frame,
     opposing: Frame,
     /// Shared by the pattern: the addresses of each end's word, and of its factor.
@@ -32,7 +32,7 @@ pub(super) fn add_products(image: &mut Image, rows: &Rows, player: Player, frame
         let pattern = &rows.patterns[segment.pattern];
         let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.ending);
         let (described, factors) = *of_patterns[segment.pattern].get_or_insert_with(|| {
-            let opposing_row = |end: &End| end.rows[player.opponent()] - pattern.entries as u32;
+            let opposing_row = |end: &End| end.rows[player.opponent()] - pattern.entrances as u32;
             let described = pattern
                 .ends
                 .iter()
@@ -40,7 +40,8 @@ pub(super) fn add_products(image: &mut Image, rows: &Rows, player: Player, frame
             let factors = pattern.ends.iter().map(|end| operator(end).sign_for(player) * end.stake);
             (image.add_words(described), image.constant(factors.collect()))
         });
-        let ends = Ends { own: frames[player][index], opposing: frames[player.opponent()][index], described, factors };
+        let ends =
+            EndsOnDevice { own: frames[player][index], opposing: frames[player.opponent()][index], described, factors };
         let sweep = rows.sweep(segment.board, player).map(|sweep| add_sweep(image, &sweep));
         let table = |end: &End| operator(end).matchups().is_none().then_some((end.board, end.ending));
         let mut range = 0..0;
@@ -58,7 +59,7 @@ pub(super) fn add_products(image: &mut Image, rows: &Rows, player: Player, frame
     image.work[player].product = stage;
 }
 
-impl Ends {
+impl EndsOnDevice {
     fn terms(&self, end: usize) -> usize {
         self.own.first_term as usize + end * self.own.width as usize
     }

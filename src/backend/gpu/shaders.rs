@@ -143,14 +143,14 @@ impl Module {
     }
 
     fn product(&self) -> String {
-        let sweep = match self.addressing {
-            Addressing::Indexed => return shader!("indexed/multiply").to_owned(),
-            Addressing::Rows => "const STAGED_NUMBERS = STAGED_INPUTS;\nfn sweep(task: u32, thread: u32) {}".to_owned(),
-            Addressing::SweptRows => {
-                format!("const STAGED_NUMBERS = {STAGED_SUMS}u;\nconst CHAINS = {CHAINS}u;\n{}", shader!("rows/sweep"))
+        let (staged, kernel) = match self.addressing {
+            Addressing::Indexed => (STAGED_INPUTS, shader!("indexed/multiply")),
+            Addressing::Rows => {
+                (STAGED_INPUTS, concat!("fn sweep(task: u32, thread: u32) {}", shader!("rows/multiply")))
             }
+            Addressing::SweptRows => (STAGED_SUMS, concat!(shader!("rows/sweep"), shader!("rows/multiply"))),
         };
-        sweep + shader!("rows/multiply")
+        format!("const STAGED_NUMBERS = {staged}u;\nconst CHAINS = {CHAINS}u;\n{}{kernel}", shader!("dense"))
     }
 
     fn passes(&self, rule: &str, channels: usize, crews: Crews) -> String {

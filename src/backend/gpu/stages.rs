@@ -1,4 +1,4 @@
-//! Deals tasks out to workgroups and dispatches, and fuses runs of small levels.
+//! Deals tasks out to workgroups and dispatches, and fuses neighbouring small levels.
 
 use std::ops::Range;
 
@@ -55,7 +55,7 @@ pub(super) struct TaskTable {
 }
 
 /// Workgroups that can be dispatched together.
-pub(super) struct Share {
+pub(super) struct StageShare {
     pub workgroups: Range<usize>,
     pub cost: Cost,
     pub cell_page: Option<usize>,
@@ -80,16 +80,16 @@ impl TaskTable {
 
     /// Cuts a stage wherever its page of cells changes, and so that no share has more than this work if it can be
     /// helped.
-    pub(super) fn shares(&self, workgroups: Range<usize>, most_work: usize) -> Vec<Share> {
-        let mut shares: Vec<Share> = Vec::new();
+    pub(super) fn shares(&self, workgroups: Range<usize>, most_work: usize) -> Vec<StageShare> {
+        let mut shares: Vec<StageShare> = Vec::new();
         for (workgroup, &(cost, cell_page)) in workgroups.clone().zip(&self.needs[workgroups]) {
-            let has_room = |share: &Share| share.cost.work() + cost.work() <= most_work;
+            let has_room = |share: &StageShare| share.cost.work() + cost.work() <= most_work;
             match shares.last_mut() {
                 Some(share) if has_room(share) && share.cell_page.zip(cell_page).is_none_or(|(a, b)| a == b) => {
                     share.workgroups.end += 1;
                     (share.cost, share.cell_page) = (share.cost.beside(cost), share.cell_page.or(cell_page));
                 }
-                _ => shares.push(Share { workgroups: workgroup..workgroup + 1, cost, cell_page }),
+                _ => shares.push(StageShare { workgroups: workgroup..workgroup + 1, cost, cell_page }),
             }
         }
         shares

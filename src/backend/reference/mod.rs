@@ -22,7 +22,7 @@ mod tests;
 mod vanilla_entropy;
 mod vanilla_euclidean;
 
-use super::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Products, Rule, VanillaRule};
+use super::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Mode, Products, Rule, VanillaRule};
 use crate::error::Result;
 use crate::form::Contraction;
 use crate::{Player, SequenceForm, Treeplex};
@@ -153,7 +153,7 @@ impl Engine for ReferenceEngine {
     fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
         let (fields, treeplex) = (&mut self.fields[player], self.game.treeplex(player));
         values.clone_into(&mut fields[field]);
-        if field == Field::Memory && self.spec.plays_its_regrets() {
+        if field == Field::Memory && self.spec.mode == Mode::Lean {
             fields.behaviour = treeplex.behaviour(fields.memory.clone());
             fields.plan = treeplex.plan(fields.behaviour.clone());
         }

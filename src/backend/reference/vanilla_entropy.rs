@@ -73,27 +73,27 @@ pub(super) fn move_and_step(
 
 /// The linear response of each infoset's multiplier to its parent: `slope * du_parent + offset`.
 #[derive(Clone, Copy, Default)]
-struct Response {
+struct SoftResponse {
     slope: f64,
     offset: f64,
 }
 
 struct Newton<'a> {
     treeplex: &'a Treeplex,
-    infosets: Vec<Response>,
+    infosets: Vec<SoftResponse>,
     /// For each sequence, the sum over the infosets below it.
-    below: Vec<Response>,
+    below: Vec<SoftResponse>,
 }
 
 impl<'a> Newton<'a> {
     fn new(treeplex: &'a Treeplex) -> Self {
-        let [infosets, below] = [treeplex.infosets(), treeplex.sequences()].map(|n| vec![Response::default(); n]);
+        let [infosets, below] = [treeplex.infosets(), treeplex.sequences()].map(|n| vec![SoftResponse::default(); n]);
         Self { treeplex, infosets, below }
     }
 
     /// The bottom-up pass. Returns the largest residual.
     fn linearise(&mut self, u: &[f64]) -> f64 {
-        self.below.fill(Response::default());
+        self.below.fill(SoftResponse::default());
         let mut largest = 0.0_f64;
         for h in self.treeplex.bottom_up() {
             let peak = u[h.actions.clone()].iter().copied().fold(f64::NEG_INFINITY, f64::max);
@@ -104,7 +104,7 @@ impl<'a> Newton<'a> {
                 (total, yielding, pushed) = (total + mass, yielding + weight, pushed + weight * self.below[i].offset);
             }
             let residual = peak + total.ln() - u[h.parent];
-            let response = Response { slope: total / yielding, offset: (pushed - total * residual) / yielding };
+            let response = SoftResponse { slope: total / yielding, offset: (pushed - total * residual) / yielding };
             self.infosets[h.index] = response;
             self.below[h.parent].slope += response.slope;
             self.below[h.parent].offset += response.offset;

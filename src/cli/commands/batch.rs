@@ -9,7 +9,7 @@ use std::time::Duration;
 use serde_json::json;
 
 use crate::backend::gpu::Device;
-use crate::batch::{Batch, Event, JobList, Shard, Tally};
+use crate::batch::{Batch, Event, JobCounts, JobList, Shard};
 use crate::cli::arguments::{ReadArguments, value};
 use crate::cli::console::{self, Style};
 use crate::cli::failures::Failures;
@@ -31,7 +31,7 @@ Run the same command again to skip the finished jobs and resume the others. Flag
 /// Solve many games with many settings, in parallel and resumably
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Arguments {
+pub(crate) struct BatchArguments {
     /// A TOML manifest, or games and folders of games
     #[arg(required = true, value_name = "MANIFEST.toml|GAME", value_hint = clap::ValueHint::AnyPath)]
     inputs: Vec<OsString>,
@@ -65,7 +65,7 @@ pub(crate) struct Arguments {
     reading: ReadArguments,
 }
 
-impl Arguments {
+impl BatchArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         let list = JobList::new(&self.inputs, (&self.sweep.0, &self.lock), self.reading.options(), &self.out_dir)?;
         if self.device_memory.is_nan() || self.device_memory < 0.0 {
@@ -110,7 +110,7 @@ impl Arguments {
     }
 }
 
-fn report(tally: Tally, verdict: Verdict, style: Style) -> Result<Verdict> {
+fn report(tally: JobCounts, verdict: Verdict, style: Style) -> Result<Verdict> {
     let [done, missed, failed, unfinished] = [Verdict::Done, Verdict::GapMissed, Verdict::Failed, Verdict::Interrupted]
         .map(|kind| tally.verdicts.iter().filter(|&&verdict| verdict == kind).count());
     let (skipped, summary) = (tally.skipped, tally.summary.display().to_string());

@@ -32,7 +32,7 @@ const BATCHES: u32 = 10;
 /// Measure the time, memory, dispatches and bytes of an iteration
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Arguments {
+pub(crate) struct BenchArguments {
     /// Files or built-in games
     #[arg(value_name = "GAME", default_values = ["leduc", "goofspiel:cards=5", "liars-dice"])]
     games: Vec<OsString>,
@@ -58,7 +58,7 @@ pub(crate) struct Arguments {
     reading: ReadArguments,
 }
 
-impl Arguments {
+impl BenchArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         let cases = self.cases()?;
         let sources = self.games.iter().map(|name| Source::find(name, Path::new(""))).collect::<Result<Vec<_>>>()?;

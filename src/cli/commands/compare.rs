@@ -16,7 +16,7 @@ use crate::error::Result;
 use crate::plot::{Axis, Chart, Curve, Figure};
 use crate::report::{SolveReport, write_traces};
 use crate::report::{Verdict, text};
-use crate::solver::Sweep;
+use crate::solver::SettingLists;
 use crate::solver::settings::Topic;
 use crate::{Algorithm, Backend, Options, TraceSpacing};
 
@@ -34,7 +34,7 @@ const DEFAULT_ALGORITHMS: [Algorithm; 6] =
 /// Run several algorithms or step sizes on one game, for one table and one plot
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Arguments {
+pub(crate) struct CompareArguments {
     /// Draw every run's gap on one log-scale plot
     #[arg(long, value_name = "SVG|PNG")]
     plot: Option<PathBuf>,
@@ -65,11 +65,11 @@ enum By {
     Time,
 }
 
-impl Arguments {
+impl CompareArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
-        let mut sweep = self.sweep.0.or(&Sweep::over("algorithm", DEFAULT_ALGORITHMS));
+        let mut sweep = self.sweep.0.or(&SettingLists::over("algorithm", DEFAULT_ALGORITHMS));
         if !sweep.has(Topic::Stopping) {
-            sweep = sweep.or(&Sweep::over("iterations", [1000]));
+            sweep = sweep.or(&SettingLists::over("iterations", [1000]));
         }
         let runs = sweep.cross()?;
         let labels = labels(&runs)?;

@@ -23,7 +23,7 @@ Examples:
 /// Find the value and the gap of anyone's strategies, or what one strategy guarantees
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Arguments {
+pub(crate) struct EvaluateArguments {
     /// Judge only this player's strategy
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..=2))]
     player: Option<u64>,
@@ -42,7 +42,7 @@ pub(crate) struct Arguments {
     strategy: PathBuf,
 }
 
-impl Arguments {
+impl EvaluateArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         if is_standard_stream(&self.strategy) && matches!(self.game.source()?, Source::StandardInput) {
             bail!(InvalidOption, "standard input can hold the game or the strategies, not both");

@@ -18,7 +18,7 @@ use crate::report::text::printable;
 #[command(
     after_help = "Examples:\n  treeplex export leduc --output leduc.efg\n  treeplex export payoffs.csv --output game.efg.gz"
 )]
-pub(crate) struct Arguments {
+pub(crate) struct ExportArguments {
     /// The file to write, or `-` for standard output
     #[arg(short, long, value_name = "FILE.efg")]
     output: PathBuf,
@@ -29,7 +29,7 @@ pub(crate) struct Arguments {
     game: GameArguments,
 }
 
-impl Arguments {
+impl ExportArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         if ["nfg", "csv", "tsv", "npy", "json"].contains(&extension(&self.output).as_str()) {
             bail!(InvalidOption, "export writes the .efg format, which {} would misname", self.output.display());

@@ -22,14 +22,14 @@ The memory is that of `treeplex solve` with the same settings.";
 /// Show a game's sizes, its depth and the memory that solving it needs
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub(crate) struct Arguments {
+pub(crate) struct InfoArguments {
     #[command(flatten)]
     settings: SettingFlags,
     #[command(flatten)]
     game: GameArguments,
 }
 
-impl Arguments {
+impl InfoArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         self.settings.0.with_defaults()?;
         let game = self.game.load()?;
@@ -37,7 +37,7 @@ impl Arguments {
         let (infosets, sequences, size) = (game.infoset_counts(), game.sequence_counts(), game.size());
         let (names, depth) =
             (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
-        let (blocks, tables) = game.matrix.blocks_and_tables();
+        let (blocks, tables) = game.payoffs.blocks_and_tables();
         let corners = Corners::of(&game);
         let mut report = json!({
             "game": self.game.name(),

@@ -36,7 +36,7 @@ const POINTS_PER_CURVE: u64 = 400;
 #[command(
     after_help = "Examples:\n  treeplex paper --out-dir figures\n  treeplex paper --out-dir /tmp/figures --format png --quick"
 )]
-pub(crate) struct Arguments {
+pub(crate) struct PaperArguments {
     /// Where the figures and their data go
     #[arg(long, value_name = "DIR")]
     out_dir: PathBuf,
@@ -57,7 +57,7 @@ struct Experiment {
 /// A chart's title and its runs.
 type Subfigure = (String, Vec<Experiment>);
 
-impl Arguments {
+impl PaperArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         std::fs::create_dir_all(&self.out_dir).map_err(|error| Error::from(error).in_file(&self.out_dir))?;
         crate::output::check_writable(&self.path("comparison", "csv"))?;

@@ -32,7 +32,7 @@ Examples:
 /// Compute an equilibrium, with a proven gap
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-pub(crate) struct Arguments {
+pub(crate) struct SolveArguments {
     #[command(flatten)]
     settings: SettingFlags,
     /// Start from these strategies instead of uniform play
@@ -77,7 +77,7 @@ pub(crate) struct Arguments {
     game: GameArguments,
 }
 
-impl Arguments {
+impl SolveArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         let mut options = self.options()?;
         self.check_files()?;

@@ -24,7 +24,7 @@ vogda and vomwu use the reference's projections on every back end, so their rows
 /// Run the GPU and the CPU beside the reference, and fail if they deviate
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Arguments {
+pub(crate) struct ValidateArguments {
     /// The algorithms, with commas
     #[arg(long, visible_alias = "algorithms", value_delimiter = ',', value_parser = choice::<Algorithm>(), hide_possible_values = true)]
     #[arg(default_value = "auto,domwu,dogda,vogda,vomwu,cfr,cfr+,opt-cfr,opt-cfr+,dcfr")]
@@ -69,7 +69,7 @@ enum Scope {
     Products,
 }
 
-impl Arguments {
+impl ValidateArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         if self.backend.iter().any(|backend| !matches!(backend, Backend::Cpu | Backend::Gpu)) {
             bail!(InvalidOption, "validate checks --backend cpu and gpu against the reference");

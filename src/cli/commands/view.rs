@@ -19,7 +19,7 @@ Examples:
 /// Make a page to explore strategies in a browser, as one file that works offline
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Arguments {
+pub(crate) struct ViewArguments {
     /// Where the page goes
     #[arg(short, long, value_name = "PAGE.html")]
     output: PathBuf,
@@ -35,7 +35,7 @@ pub(crate) struct Arguments {
     strategy: PathBuf,
 }
 
-impl Arguments {
+impl ViewArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         if is_standard_stream(&self.output) || is_standard_stream(&self.strategy) {
             bail!(InvalidOption, "name a file for the strategies, and one for the page");

@@ -21,7 +21,7 @@ pub(crate) fn read(lexer: &mut Lexer<'_>, sink: &mut dyn TreeSink) -> Result<(Fi
     let sink = header.two_players().is_ok().then_some(sink as &mut dyn TreeSink);
     let labels = FileLabels { infosets: header.players.iter().map(|_| Descriptions::default()).collect(), header };
     let (chances, outcomes) = Default::default();
-    let mut reader = Reader { lexer, sink, labels, chances, outcomes, probabilities: Vec::new() };
+    let mut reader = EfgReader { lexer, sink, labels, chances, outcomes, probabilities: Vec::new() };
     reader.tree()?;
     reader.labels.header.two_players()?;
     Ok((reader.labels, reader.chances.bytes() + reader.outcomes.bytes()))
@@ -34,7 +34,7 @@ pub(crate) struct FileLabels {
 }
 
 /// A node some of whose children are still to come.
-struct Open {
+struct OpenNode {
     children_left: usize,
     line: u64,
     /// The sum of the outcomes from the root down to here.
@@ -42,13 +42,13 @@ struct Open {
 }
 
 #[derive(Clone, Copy)]
-enum Node {
+enum EfgNode {
     Chance { infoset: usize },
     Decision { number: usize, infoset: usize },
     Leaf,
 }
 
-struct Reader<'a, 'input> {
+struct EfgReader<'a, 'input> {
     lexer: &'a mut Lexer<'input>,
     sink: Option<&'a mut dyn TreeSink>,
     labels: FileLabels,
@@ -58,15 +58,15 @@ struct Reader<'a, 'input> {
     probabilities: Vec<f64>,
 }
 
-impl Reader<'_, '_> {
+impl EfgReader<'_, '_> {
     fn tree(&mut self) -> Result<()> {
         if let Some(sink) = &mut self.sink {
             sink.begin(&self.labels)?;
         }
-        let mut path = vec![Open { children_left: 1, line: 1, payoffs: Default::default() }];
+        let mut path = vec![OpenNode { children_left: 1, line: 1, payoffs: Default::default() }];
         while let Some(parent) = path.last_mut() {
             if self.lexer.peek()? == Token::End {
-                let Open { children_left, line, .. } = parent;
+                let OpenNode { children_left, line, .. } = parent;
                 let cause =
                     format_args!("the file ends, but the node on line {line} lacks {children_left} of its subtrees");
                 return Err(self.lexer.error(cause));
@@ -83,30 +83,30 @@ impl Reader<'_, '_> {
         self.lexer.expect(Token::End, "nothing after the complete tree (does some node list too few actions?)")
     }
 
-    fn node(&mut self, inherited: [CarefulSum; 2]) -> Result<Open> {
+    fn node(&mut self, inherited: [CarefulSum; 2]) -> Result<OpenNode> {
         let kind = self.lexer.keyword(&["c", "p", "t"])?;
         let (line, column) = self.lexer.place();
         self.lexer.expect(Token::Text, "the node's name in quotes")?;
         let node = match kind {
             "c" => {
                 let id = self.lexer.integer("an infoset's number")?;
-                Node::Chance { infoset: self.chances.read(self.lexer, Subject::Chance, id)? }
+                EfgNode::Chance { infoset: self.chances.read(self.lexer, Subject::Chance, id)? }
             }
             "p" => {
                 let (number, id) = (self.player()?, self.lexer.integer("an infoset's number")?);
-                Node::Decision {
+                EfgNode::Decision {
                     number,
                     infoset: self.labels.infosets[number - 1].read(self.lexer, Subject::Player(number), id)?,
                 }
             }
-            _ => Node::Leaf,
+            _ => EfgNode::Leaf,
         };
         let outcome = self.outcome()?;
         let own = outcome.map_or([0.0; 2], |outcome| pair(self.outcomes.numbers(outcome)));
         let payoffs = [inherited[0].plus(own[0]), inherited[1].plus(own[1])];
         let children_left =
             self.emit(node, payoffs.map(CarefulSum::total), outcome, line).map_err(|error| error.at(line, column))?;
-        Ok(Open { children_left, line, payoffs })
+        Ok(OpenNode { children_left, line, payoffs })
     }
 
     fn player(&mut self) -> Result<usize> {
@@ -128,16 +128,16 @@ impl Reader<'_, '_> {
     }
 
     /// Checks a node and passes it on. Returns its number of children.
-    fn emit(&mut self, node: Node, payoffs: [f64; 2], outcome: Option<usize>, line: u64) -> Result<usize> {
+    fn emit(&mut self, node: EfgNode, payoffs: [f64; 2], outcome: Option<usize>, line: u64) -> Result<usize> {
         let sink = self.sink.as_deref_mut();
         match node {
-            Node::Chance { infoset } => {
+            EfgNode::Chance { infoset } => {
                 self.chances.numbers(infoset).clone_into(&mut self.probabilities);
                 normalise_chance(&mut self.probabilities)?;
                 let label = |outcome: usize| self.chances.label(infoset, outcome).to_owned();
                 sink.map_or(Ok(()), |sink| sink.chance(&self.probabilities, &label)).map(|()| self.probabilities.len())
             }
-            Node::Decision { number, infoset } => {
+            EfgNode::Decision { number, infoset } => {
                 let actions = self.labels.infosets[number - 1].count(infoset);
                 if let Some((sink, player)) = sink.zip(Player::from_number(number as u64)) {
                     sink.set_line(line);
@@ -145,7 +145,7 @@ impl Reader<'_, '_> {
                 }
                 Ok(actions)
             }
-            Node::Leaf => {
+            EfgNode::Leaf => {
                 payoffs.into_iter().try_for_each(check_payoff)?;
                 let describe = || match outcome.map(|index| (self.outcomes.id(index), self.outcomes.name(index))) {
                     None => format!("the leaf on line {line}"),

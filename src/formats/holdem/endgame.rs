@@ -17,7 +17,7 @@ pub(in crate::formats) fn is_endgame(text: &str) -> bool {
 
 /// A key, and the words up to the next.
 #[derive(Clone)]
-struct Entry<'a> {
+struct EndgameLine<'a> {
     key: Excerpt<'a>,
     values: Vec<Excerpt<'a>>,
 }
@@ -63,12 +63,12 @@ pub(super) fn read(text: &str) -> Result<Spot> {
 }
 
 /// In the order of [`KEYS`].
-fn entries(text: &str) -> Result<[Entry<'_>; 4]> {
+fn entries(text: &str) -> Result<[EndgameLine<'_>; 4]> {
     let (mut entries, mut current) = ([const { None }; 4], None);
     for word in Excerpt::whole(text).words(char::is_whitespace) {
         let is_key = word.text.strip_prefix('-').is_some_and(|name| name.starts_with(char::is_alphabetic));
         match (KEYS.iter().position(|&key| key == word.text), current.and_then(|key: usize| entries[key].as_mut())) {
-            (None, Some(Entry { values, .. })) if !is_key => values.push(word),
+            (None, Some(EndgameLine { values, .. })) if !is_key => values.push(word),
             (None, _) => {
                 return Err(word.fault(format_args!(
                     "unknown key {}; an endgame has {}",
@@ -77,7 +77,7 @@ fn entries(text: &str) -> Result<[Entry<'_>; 4]> {
                 )));
             }
             (Some(key), _) => {
-                if entries[key].replace(Entry { key: word, values: Vec::new() }).is_some() {
+                if entries[key].replace(EndgameLine { key: word, values: Vec::new() }).is_some() {
                     return Err(word.fault(format_args!("{} is given twice", word.text)));
                 }
                 current = Some(key);
@@ -90,7 +90,7 @@ fn entries(text: &str) -> Result<[Entry<'_>; 4]> {
     Ok(entries.map(|entry| entry.expect("none is missing")))
 }
 
-impl<'a> Entry<'a> {
+impl<'a> EndgameLine<'a> {
     fn only_value(&self) -> Result<Excerpt<'a>> {
         match self.values[..] {
             [value] => Ok(value),

@@ -6,9 +6,9 @@ use super::keys::{Keys, Value};
 use super::range;
 use crate::SequenceForm;
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
-use crate::form::{Holding, Line, LineFault, Locking, PublicRules, PublicTree, TOTAL_TOLERANCE, move_name};
+use crate::form::{Line, LineFault, Locking, TOTAL_TOLERANCE};
 use crate::formats::place::fault;
-use crate::games::holdem::{Card, Hand, Range};
+use crate::games::holdem::{Hand, Pot, Range};
 
 const VERSION: f64 = 1.0;
 const TOP_KEYS: [&str; 2] = ["version", "lock"];
@@ -25,7 +25,7 @@ pub(in crate::formats) fn lists_locks(text: &str) -> bool {
 
 /// A later lock replaces an earlier one for the hands that they share.
 pub(in crate::formats) fn read_locks(game: &SequenceForm, text: &str, locking: &mut Locking<'_>) -> Result<()> {
-    let Some(spot) = game.spot_tree() else {
+    let Some(spot) = game.spot() else {
         bail!(InvalidStrategy, "only a hold'em spot has locks by line; list this game's infosets as JSON or CSV")
     };
     let text = text.trim_end_matches('\u{1a}');
@@ -47,29 +47,23 @@ pub(in crate::formats) fn read_locks(game: &SequenceForm, text: &str, locking: &
     locks.into_iter().try_for_each(|lock| add(game, spot, lock, locking))
 }
 
-fn add(
-    game: &SequenceForm,
-    (tree, rules): (&PublicTree, &dyn PublicRules),
-    lock: Value<'_>,
-    locking: &mut Locking<'_>,
-) -> Result<()> {
+fn add(game: &SequenceForm, spot: &Pot, lock: Value<'_>, locking: &mut Locking<'_>) -> Result<()> {
     let keys = lock.table()?.allowing(&KEYS, &TOP_KEYS)?;
     let (Some(line), Some(play)) = (keys.get("line"), keys.get("play")) else {
         return Err(lock.fault("a lock needs a `line`, which is \"\" at the start, and a `play` such as { x = 1 }"));
     };
     let line = line.text()?;
     let at_fault = |LineFault { byte, cause }| unfit(line.split_at(byte).1.fault(cause));
-    let lines = tree.follow(rules, line.text).map_err(at_fault)?;
-    let actions = tree.next_situations(lines[0].end).len();
-    let play = frequencies(play, &Vec::from_iter((0..actions).map(|action| move_name(rules, lines[0].end, action))))?;
+    let lines = spot.tree.follow(line.text).map_err(at_fault)?;
+    let actions = spot.tree.next_states(lines[0].end).len();
+    let play =
+        frequencies(play, &Vec::from_iter((0..actions).map(|action| spot.tree.move_name(lines[0].end, action))))?;
     let range = keys.get("hands").map(hands).transpose()?;
-    let is_named = |hand: &Holding| {
-        range.as_ref().is_none_or(|range| range[Hand::new(Card(hand.cards[0]), Card(hand.cards[1])).index()] > 0.0)
-    };
+    let is_named = |hand: Hand| range.as_ref().is_none_or(|range| range[hand.index()] > 0.0);
     let mut locked = 0;
     for line @ &Line { player, end, .. } in &lines {
-        let first = game.treeplex(player).runs()[line.decision()].first_infoset as usize;
-        for (_, infoset) in game.holdings(end.board, player).iter().zip(first..).filter(|(hand, _)| is_named(hand)) {
+        let first = game.treeplex(player).public_decisions()[line.decision()].first_infoset as usize;
+        for (_, infoset) in spot.hands(end.board, player).zip(first..).filter(|&((hand, _), _)| is_named(hand)) {
             locking.add(player, infoset, &play)?;
             locked += 1;
         }

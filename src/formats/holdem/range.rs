@@ -11,7 +11,7 @@ const DASHES: [char; 3] = ['-', '\u{2013}', '\u{2014}'];
 
 /// Hands with the same two ranks.
 #[derive(Clone, Copy)]
-struct Class {
+struct HandClass {
     high: u8,
     low: u8,
     suits: Suits,
@@ -25,7 +25,7 @@ enum Suits {
 }
 
 pub(super) fn read(mut rest: Excerpt<'_>, warnings: &mut Vec<Message>) -> Result<Range> {
-    let mut reader = Reader { weights: vec![None; HANDS], open_bracket: None, renamed: None, connector: None };
+    let mut reader = RangeReader { weights: vec![None; HANDS], open_bracket: None, renamed: None, connector: None };
     loop {
         rest.take_while(is_separator);
         match rest.text.chars().next() {
@@ -48,7 +48,7 @@ pub(super) fn read(mut rest: Excerpt<'_>, warnings: &mut Vec<Message>) -> Result
     Ok(Box::new(std::array::from_fn(|hand| reader.weights[hand].unwrap_or(0.0))))
 }
 
-struct Reader<'a> {
+struct RangeReader<'a> {
     weights: Vec<Option<f64>>,
     open_bracket: Option<(Excerpt<'a>, f64)>,
     /// The first of each of the two things that programs disagree on.
@@ -56,7 +56,7 @@ struct Reader<'a> {
     connector: Option<Excerpt<'a>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> RangeReader<'a> {
     /// `[50]` or `[/50]`.
     fn bracket(&mut self, rest: &mut Excerpt<'a>) -> Result<()> {
         let bracket = *rest;
@@ -110,17 +110,20 @@ impl<'a> Reader<'a> {
             return Ok(vec![Hand::new(first, second)]);
         }
         let Some(lowest) = name.text.strip_suffix('+') else { return Ok(class(name, name.text)?.hands().collect()) };
-        let lowest @ Class { high, low, .. } = class(name, lowest)?;
+        let lowest @ HandClass { high, low, .. } = class(name, lowest)?;
         if high == low + 1 && high < ACE {
             self.connector.get_or_insert(name);
         }
-        let highest =
-            if high == low { Class { high: ACE, low: ACE, ..lowest } } else { Class { low: high - 1, ..lowest } };
+        let highest = if high == low {
+            HandClass { high: ACE, low: ACE, ..lowest }
+        } else {
+            HandClass { low: high - 1, ..lowest }
+        };
         Ok(between(lowest, highest))
     }
 }
 
-impl Class {
+impl HandClass {
     fn hands(self) -> impl Iterator<Item = Hand> {
         let suits = (0..4).flat_map(|a| (0..4).map(move |b| (a, b)));
         let fits = move |&(a, b): &(u8, u8)| match self.suits {
@@ -145,7 +148,7 @@ fn take_mark(rest: &mut Excerpt<'_>, marks: &[char]) -> bool {
 }
 
 /// `text` is all or part of `name`.
-fn class(name: Excerpt<'_>, mut text: &str) -> Result<Class> {
+fn class(name: Excerpt<'_>, mut text: &str) -> Result<HandClass> {
     let ranks = take_rank(&mut text).zip(take_rank(&mut text));
     let (a, b, suits) = match (ranks, text) {
         (Some((a, b)), "") => (a, b, Suits::Any),
@@ -158,7 +161,7 @@ fn class(name: Excerpt<'_>, mut text: &str) -> Result<Class> {
             )));
         }
     };
-    Ok(Class { high: a.max(b), low: a.min(b), suits })
+    Ok(HandClass { high: a.max(b), low: a.min(b), suits })
 }
 
 fn run(first: Excerpt<'_>, last: Excerpt<'_>) -> Result<Vec<Hand>> {
@@ -172,8 +175,8 @@ fn run(first: Excerpt<'_>, last: Excerpt<'_>) -> Result<Vec<Hand>> {
 }
 
 /// The lower card rises from one class to the other, and the higher card with it if it has to.
-fn between(lowest: Class, highest: Class) -> Vec<Hand> {
-    let step = |step: u8| Class { high: highest.high.min(lowest.high + step), low: lowest.low + step, ..lowest };
+fn between(lowest: HandClass, highest: HandClass) -> Vec<Hand> {
+    let step = |step: u8| HandClass { high: highest.high.min(lowest.high + step), low: lowest.low + step, ..lowest };
     (0..=highest.low - lowest.low).flat_map(|steps| step(steps).hands()).collect()
 }
 

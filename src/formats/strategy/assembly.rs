@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::entry::Entry;
+use super::record::InfosetRecord;
 use crate::error::{Result, bail};
 use crate::form::store_distribution;
 use crate::{Player, SequenceForm, Strategy};
@@ -25,8 +25,8 @@ impl<'a> Assembly<'a> {
     }
 
     /// Actions go by position, unless their labels are the game's own in another order.
-    pub(super) fn add(&mut self, entry: &Entry<'_>) -> Result<()> {
-        let Entry { actions: labels, probabilities, .. } = *entry;
+    pub(super) fn add(&mut self, entry: &InfosetRecord<'_>) -> Result<()> {
+        let InfosetRecord { actions: labels, probabilities, .. } = *entry;
         let (infoset, Roll { game, player, .. }) = (self.roll.call(entry.infoset(self.roll.game)?)?, &self.roll);
         let stored = &mut self.behaviour[game.treeplex(*player).actions(infoset)];
         let reorder = || -> Option<Vec<f64>> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use super::entry::{Collector, Entry, infoset_name};
+use super::record::{InfosetRecord, StrategyCollector, infoset_name};
 use super::{VERSION, check_version};
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::formats::table::cell::{decimal_mark, number};
@@ -14,7 +14,7 @@ use crate::{DecimalMark, Player, ReadOptions, SequenceForm, Strategy};
 pub(super) const HEADER: [&str; 7] = ["player", "id", "label", "position", "action", "probability", "version"];
 
 /// An infoset's player, and its id or else its label.
-type Key<'a> = (Player, Option<u64>, Option<&'a str>);
+type InfosetKey<'a> = (Player, Option<u64>, Option<&'a str>);
 
 /// Where each column is. Only the player, the probability and one of the id and the label are required.
 struct Columns {
@@ -44,7 +44,7 @@ impl Columns {
     }
 }
 
-pub(super) fn read(text: &str, options: &ReadOptions, collect: Collector<'_>) -> Result<()> {
+pub(super) fn read(text: &str, options: &ReadOptions, collect: StrategyCollector<'_>) -> Result<()> {
     let table = Table::parse(text, options.delimiter, |row| Columns::find(row).is_some().into())?;
     let mut rows = table.rows.iter();
     let Some(columns) = rows.find_map(Columns::find) else {
@@ -56,7 +56,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, collect: Collector<'_>) ->
     let guessed = decimal_mark(rows.clone().map(|row| (row, columns.probability)), table.delimiter);
     let mark = options.decimal.or(guessed.ok()).unwrap_or(if commas { DecimalMark::Comma } else { DecimalMark::Point });
 
-    let mut infosets: BTreeMap<Key<'_>, Vec<(u64, &Row)>> = BTreeMap::new();
+    let mut infosets: BTreeMap<InfosetKey<'_>, Vec<(u64, &Row)>> = BTreeMap::new();
     let label_in = |row| columns.label.map(|column| unguard(Row::get(row, column)));
     for row in rows {
         if let Some(column) = columns.version {
@@ -89,8 +89,13 @@ pub(super) fn read(text: &str, options: &ReadOptions, collect: Collector<'_>) ->
             })?);
             labels.extend(columns.action.map(|column| unguard(row.get(column))));
         }
-        let entry =
-            Entry { player, id, label: label_in(actions[0].1), actions: &labels, probabilities: &probabilities };
+        let entry = InfosetRecord {
+            player,
+            id,
+            label: label_in(actions[0].1),
+            actions: &labels,
+            probabilities: &probabilities,
+        };
         collect(entry).map_err(|error| error.on_line(actions[0].1.line))?;
     }
     Ok(())

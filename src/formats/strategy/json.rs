@@ -6,7 +6,7 @@ use std::io::Write;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::entry::{Collector, Entry, infoset_name};
+use super::record::{InfosetRecord, StrategyCollector, infoset_name};
 use super::{VERSION, check_version};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::formats::number;
@@ -74,7 +74,7 @@ struct WrittenInfoset<'a> {
     probabilities: &'a [f64],
 }
 
-pub(super) fn read(game: &SequenceForm, text: &str, collect: Collector<'_>) -> Result<()> {
+pub(super) fn read(game: &SequenceForm, text: &str, collect: StrategyCollector<'_>) -> Result<()> {
     let text = text.trim_end_matches('\u{1a}');
     let Envelope { format, version } = serde_json::from_str(text).map_err(malformed)?;
     if let Some(other) = format.filter(|format| format != FORMAT) {
@@ -93,7 +93,7 @@ pub(super) fn read(game: &SequenceForm, text: &str, collect: Collector<'_>) -> R
     Ok(())
 }
 
-fn read_infoset(player: Player, text: &str, collect: Collector<'_>) -> Result<()> {
+fn read_infoset(player: Player, text: &str, collect: StrategyCollector<'_>) -> Result<()> {
     let InfosetEntry { id, label, actions, probabilities } =
         serde_json::from_str(text).map_err(|error| unplaced(&error))?;
     let (id, label) = (id.map(|id| id.0), label.as_str());
@@ -101,7 +101,7 @@ fn read_infoset(player: Player, text: &str, collect: Collector<'_>) -> Result<()
         bail!(InvalidStrategy, "{} has a probability that is not a number", infoset_name(player, id, label));
     };
     let actions: Vec<&str> = actions.iter().map(String::as_str).collect();
-    collect(Entry { player, id, label, actions: &actions, probabilities: &probabilities })
+    collect(InfosetRecord { player, id, label, actions: &actions, probabilities: &probabilities })
 }
 
 /// Entries go by position, unless their names are the game's own and say otherwise.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use foldhash::HashSet;
 
-use super::entry::Entry;
+use super::record::InfosetRecord;
 use super::{MEMORY_PER_BYTE, read_entries};
 use crate::error::{Result, bail, quoted, suggestion};
 use crate::form::Locking;
@@ -62,7 +62,7 @@ impl SequenceForm {
     }
 
     /// An entry's probabilities in the game's order. Where it names its actions, those that it leaves out get none.
-    fn by_position(&self, entry: &Entry<'_>, infoset: usize) -> Result<Vec<f64>> {
+    fn by_position(&self, entry: &InfosetRecord<'_>, infoset: usize) -> Result<Vec<f64>> {
         let actions = 0..self.treeplex(entry.player).actions(infoset).len();
         let labels: Vec<_> = actions.map(|action| self.action_label(entry.player, infoset, action)).collect();
         let labels: Vec<&str> = labels.iter().map(|label| label.trim()).collect();

@@ -2,17 +2,17 @@
 
 mod assembly;
 mod csv;
-mod entry;
 mod json;
 mod locks;
 mod npz;
+mod record;
 mod values;
 
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
 use assembly::Assembly;
-use entry::Collector;
+use record::StrategyCollector;
 
 use super::input::{ARCHIVE_MAGIC, Input, blame_guess, decode};
 use crate::error::{Result, bail};
@@ -131,7 +131,12 @@ impl SequenceForm {
 }
 
 /// Hands on each infoset of a JSON file or a table.
-fn read_entries(game: &SequenceForm, bytes: &[u8], options: &ReadOptions, collect: Collector<'_>) -> Result<()> {
+fn read_entries(
+    game: &SequenceForm,
+    bytes: &[u8],
+    options: &ReadOptions,
+    collect: StrategyCollector<'_>,
+) -> Result<()> {
     let text = decode(bytes);
     let is_json = text.trim_start().starts_with(['{', '[']);
     let read = if is_json { json::read(game, &text, collect) } else { csv::read(&text, options, collect) };

@@ -8,7 +8,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::assembly::Roll;
-use super::entry::infoset_with_id;
+use super::record::infoset_with_id;
 use super::{VERSION, check_version};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::form::{check_distribution, store_distribution};

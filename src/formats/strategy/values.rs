@@ -32,7 +32,7 @@ impl SequenceForm {
         Player::try_both(|player| values.strategies[player].check_fits(self, player))?;
         let delimiter = if StrategyFormat::named_by(path) == StrategyFormat::Tsv { b'\t' } else { b',' };
         let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
-        let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot.is_some());
+        let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot().is_some());
         writer.write_record(HEADER.iter().chain(&COLUMNS).chain(of_a_spot)).map_err(std::io::Error::from)?;
         for at @ InfosetValues { player, infoset, reach, values: worth, equity, chips_in } in values.iter() {
             let (id, label) = (self.infoset_id(player, infoset), self.infoset_label(player, infoset));

@@ -141,7 +141,9 @@ pub(super) fn fill_gaps(
 fn one_total(totals: &[f64], payoffs: &Array2<f64>) -> Option<f64> {
     let (middle, digit) = (*totals.get(totals.len() / 2)?, last_digit(payoffs.iter().copied().take(10_000)));
     let size = payoffs.iter().fold(0.0, |largest: f64, payoff| largest.max(payoff.abs()));
-    let allowed = if digit <= 0.0101 * middle.abs() { 1.01 * digit } else { 1e-9 * size };
+    // Totals may be off by one in the last digit, if that is at most a hundredth of them. `HAIR` covers binary error.
+    const HAIR: f64 = 1.01;
+    let allowed = if digit <= HAIR * middle.abs() / 100.0 { HAIR * digit } else { 1e-9 * size };
     // The sum of two decimals may have an error in its last bit, which would show in the report.
     let tidied = format!("{middle:.14e}").parse().unwrap_or(middle);
     totals.iter().all(|total| (total - middle).abs() <= allowed).then_some(tidied)

@@ -41,8 +41,8 @@ pub(crate) struct Betting {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Position {
-    pub stage: Stage,
+pub(crate) struct BettingState {
+    pub stage: StreetPhase,
     pub street: usize,
     pub to_move: Player,
     /// What each player put in on earlier streets.
@@ -56,7 +56,7 @@ pub(crate) struct Position {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Stage {
+pub(crate) enum StreetPhase {
     Betting,
     StreetOver,
     /// The player to move has folded.
@@ -72,9 +72,9 @@ pub(super) enum Action {
     Wager(u64),
 }
 
-impl Position {
+impl BettingState {
     pub(super) const FIRST: Self = Self {
-        stage: Stage::Betting,
+        stage: StreetPhase::Betting,
         street: 0,
         to_move: Player::One,
         earlier: 0,
@@ -83,39 +83,43 @@ impl Position {
         bets: 0,
         follows_a_call_by_one: false,
     };
-
-    /// The start of the street after this one, which is over.
-    pub(super) fn next_street(self) -> Self {
-        Self { stage: Stage::Betting, street: self.street + 1, ..self }
-    }
 }
 
 impl Betting {
-    pub(super) fn actions(&self, position: Position) -> Vec<Action> {
+    pub(super) fn actions(&self, position: BettingState) -> Vec<Action> {
         let passive: &[Action] = if position.opposing > 0 { &[Action::Fold, Action::Call] } else { &[Action::Check] };
         passive.iter().copied().chain(self.wagers(position).into_iter().map(Action::Wager)).collect()
     }
 
-    pub(super) fn after(&self, position: Position, action: Action) -> Position {
-        let Position { street, to_move, earlier, opposing, bets, .. } = position;
-        let reply = Position { to_move: to_move.opponent(), follows_a_call_by_one: false, ..position };
+    pub(super) fn after(&self, position: BettingState, action: Action) -> BettingState {
+        let BettingState { street, to_move, earlier, opposing, bets, .. } = position;
+        let reply = BettingState { to_move: to_move.opponent(), follows_a_call_by_one: false, ..position };
         match action {
-            Action::Fold => Position { stage: Stage::Folded, opposing: 0, bets: 0, ..position },
+            Action::Fold => BettingState { stage: StreetPhase::Folded, opposing: 0, bets: 0, ..position },
             Action::Check if to_move == Player::One => reply,
-            Action::Check | Action::Call => Position {
-                stage: Stage::StreetOver,
+            Action::Check | Action::Call => BettingState {
+                stage: StreetPhase::StreetOver,
                 street,
                 earlier: earlier + opposing,
                 follows_a_call_by_one: to_move == Player::One,
-                ..Position::FIRST
+                ..BettingState::FIRST
             },
-            Action::Wager(total) => {
-                Position { own: opposing, opposing: total, bets: (bets + 1).min(self.menus.len() - street), ..reply }
-            }
+            Action::Wager(total) => BettingState {
+                own: opposing,
+                opposing: total,
+                bets: (bets + 1).min(self.menus.len() - street),
+                ..reply
+            },
         }
     }
 
-    pub(super) fn label(&self, position: Position, action: Action) -> String {
+    /// What follows the next card, once a street is over. After an all-in there is no more betting.
+    pub(super) fn next_street(&self, position: BettingState) -> BettingState {
+        let stage = if position.earlier < self.stack { StreetPhase::Betting } else { StreetPhase::StreetOver };
+        BettingState { stage, street: position.street + 1, ..position }
+    }
+
+    pub(super) fn label(&self, position: BettingState, action: Action) -> String {
         match action {
             Action::Fold => "f".to_owned(),
             Action::Check => "x".to_owned(),
@@ -127,7 +131,7 @@ impl Betting {
     }
 
     /// The totals that the player to move can bet or raise to, in rising order.
-    fn wagers(&self, position: Position) -> Vec<u64> {
+    fn wagers(&self, position: BettingState) -> Vec<u64> {
         let menu = &self.menus[position.street][position.to_move];
         let amounts = match &menu.donks {
             _ if position.opposing > 0 => &menu.raises,

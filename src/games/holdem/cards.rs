@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use crate::form::DECK;
-
+pub(super) const DECK: usize = 52;
 pub(crate) const RANKS: [char; 13] = ['2', '3', '4', '5', '6', '7', '8', '9', 'T', 'J', 'Q', 'K', 'A'];
 pub(crate) const SUITS: [char; 4] = ['s', 'h', 'd', 'c'];
 pub(crate) const HANDS: usize = DECK * (DECK - 1) / 2;
@@ -80,10 +79,6 @@ impl Cards {
 
     pub(crate) fn overlaps(self, others: Self) -> bool {
         self.0 & others.0 != 0
-    }
-
-    pub(crate) fn len(self) -> usize {
-        self.0.count_ones() as usize
     }
 
     /// The rest of the deck, in rising order.

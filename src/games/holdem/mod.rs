@@ -2,12 +2,12 @@
 
 mod betting;
 mod cards;
-mod operators;
+mod pot;
 mod rules;
 mod spot;
 mod strength;
-mod suits;
 
 pub(crate) use betting::{Amount, Betting, Menu};
 pub(crate) use cards::{Card, HANDS, Hand, RANKS, SUITS};
+pub(crate) use pot::Pot;
 pub(crate) use spot::{Range, Spot};

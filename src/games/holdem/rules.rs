@@ -1,148 +1,111 @@
 //! A spot as a game with a public tree. Player 1 is out of position.
 
-use super::betting::{Betting, Position, Stage};
-use super::cards::{Card, Cards, Hand};
+use super::betting::{Betting, BettingState, StreetPhase};
+use super::cards::{Card, Cards, DECK, Hand};
 use super::strength::strength;
-use crate::Player;
-use crate::form::DECK;
-use crate::games::public::{PublicGame, Turn};
+use crate::{CardChance, Player, PrivateHand, PublicGame, PublicNode};
 
-pub(super) const FOLD: usize = 0;
-/// Before the river this is a called all-in, worth its average over the runouts.
-pub(super) const SHOWDOWN: usize = 1;
-pub(super) const FULL_BOARD: usize = 5;
+const FULL_BOARD: usize = 5;
 /// The cards in the two hands.
-pub(super) const HIDDEN: usize = 4;
+const HIDDEN: usize = 4;
+/// The exploitability, in per cent of the pot, at which poker players take a spot to be solved.
+const DEFAULT_PERCENT: f64 = 0.1;
 
+#[derive(Clone)]
 pub(super) struct Holdem {
-    pub board: Cards,
-    /// The same, in the order in which they came.
+    /// In the order in which they came.
     pub first_cards: Vec<Card>,
     pub betting: Betting,
     /// Those with a weight and no board card, in order.
     pub hands: [Vec<Hand>; 2],
-    /// By hand. Each player's largest is 1.
     pub weights: [Vec<f64>; 2],
-    /// The products of the weights of all deals, added up.
-    pub total_weight: f64,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Community {
-    pub cards: Cards,
-    /// None, before the first card that the spot deals.
-    pub last: Option<Card>,
 }
 
 impl Holdem {
-    fn hole_cards(&self, hands: [usize; 2]) -> [Cards; 2] {
-        Player::BOTH.map(|player| self.hands[player][hands[player]].cards())
+    fn with_first_cards(&self, board: &[usize]) -> Cards {
+        self.first_cards.iter().copied().chain(board.iter().map(|&card| Card(card as u8))).collect()
     }
+
+    /// Whether neither the board nor the ranges change when each suit becomes the given one.
+    fn is_symmetry(&self, suits: [u8; 4]) -> bool {
+        let keeps_range = |player: Player| {
+            let (hands, weights) = (&self.hands[player], &self.weights[player]);
+            let weight_of = |[a, b]: [Card; 2]| hands.binary_search(&Hand::new(a, b)).ok().map(|index| weights[index]);
+            hands.iter().zip(weights).all(|(hand, &weight)| weight_of(hand.0.map(|c| rename(c, suits))) == Some(weight))
+        };
+        self.first_cards.iter().all(|&card| self.first_cards.contains(&rename(card, suits)))
+            && Player::BOTH.into_iter().all(keeps_range)
+    }
+}
+
+fn rename(card: Card, suits: [u8; 4]) -> Card {
+    Card::new(card.rank(), suits[usize::from(card.suit())])
 }
 
 impl PublicGame for Holdem {
-    type State = Position;
-    type Board = Community;
+    type State = BettingState;
 
-    const MOST_STATES: usize = 500_000;
-    const LONGEST_LINE: usize = 10_000;
-    const MOST_LEAVES: usize = 20_000_000;
-
-    fn root(&self) -> Position {
-        Position::FIRST
+    fn root(&self) -> BettingState {
+        BettingState::FIRST
     }
 
-    fn turn(&self, position: Position) -> Turn {
-        let stake = self.betting.pot as f64 / 2.0 + (position.earlier + position.own) as f64;
-        let seen = self.board.len() + position.street;
-        match position.stage {
-            Stage::Betting => Turn::Decision(position.to_move),
-            Stage::Folded => Turn::End { ending: FOLD, stake: -position.to_move.sign() * stake },
-            Stage::StreetOver if seen < FULL_BOARD && position.earlier < self.betting.stack => {
-                Turn::Reveal { cards: DECK - seen }
-            }
-            Stage::StreetOver => Turn::End { ending: SHOWDOWN, stake },
-        }
-    }
-
-    fn children(&self, position: Position) -> Vec<Position> {
+    fn node(&self, &position: &BettingState) -> PublicNode<BettingState> {
         let betting = &self.betting;
-        match self.turn(position) {
-            Turn::Decision(_) => {
-                betting.actions(position).iter().map(|&action| betting.after(position, action)).collect()
+        let stake = betting.pot as f64 / 2.0 + (position.earlier + position.own) as f64;
+        match position.stage {
+            StreetPhase::Betting => PublicNode::Decision {
+                player: position.to_move,
+                children: betting.actions(position).iter().map(|&action| betting.after(position, action)).collect(),
+            },
+            StreetPhase::Folded => PublicNode::Fold { payoff: -position.to_move.sign() * stake },
+            StreetPhase::StreetOver if self.first_cards.len() + position.street < FULL_BOARD => {
+                PublicNode::Deal(betting.next_street(position))
             }
-            Turn::Reveal { .. } => vec![position.next_street()],
-            Turn::End { .. } => Vec::new(),
+            StreetPhase::StreetOver => PublicNode::Showdown { stake },
         }
     }
 
-    fn action_label(&self, position: Position, action: usize) -> String {
+    fn hands(&self, player: Player) -> Vec<PrivateHand> {
+        let private = |(hand, &weight): (&Hand, &f64)| {
+            PrivateHand::new(hand.to_string()).with_weight(weight).with_cards(hand.0.map(|card| card.0.into()))
+        };
+        self.hands[player].iter().zip(&self.weights[player]).map(private).collect()
+    }
+
+    fn next_cards(&self, board: &[usize]) -> Vec<(usize, CardChance)> {
+        let chance = 1.0 / (DECK - HIDDEN - self.first_cards.len() - board.len()) as f64;
+        self.with_first_cards(board).unseen().map(|card| (card.0.into(), CardChance::Fixed(chance))).collect()
+    }
+
+    fn strengths(&self, board: &[usize], player: Player) -> Vec<i32> {
+        let board = self.with_first_cards(board);
+        self.hands[player].iter().map(|hand| strength(board.and(hand.cards())) as i32).collect()
+    }
+
+    fn symmetries(&self) -> Vec<Vec<usize>> {
+        let maps = (0..=u8::MAX).map(|digits| [0, 2, 4, 6].map(|shift| digits >> shift & 3));
+        let renamings = maps.filter(|&suits| suits != [0, 1, 2, 3] && (0..4).all(|suit| suits.contains(&suit)));
+        let of_cards = |suits: [u8; 4]| Card::all().map(|card| rename(card, suits).0.into()).collect();
+        renamings.filter(|&suits| self.is_symmetry(suits)).map(of_cards).collect()
+    }
+
+    fn constant_sum(&self) -> f64 {
+        self.betting.pot as f64
+    }
+
+    fn default_gap(&self) -> Option<f64> {
+        Some(2.0 * DEFAULT_PERCENT * self.constant_sum() / 100.0)
+    }
+
+    fn action_label(&self, &position: &BettingState, action: usize) -> String {
         self.betting.label(position, self.betting.actions(position)[action])
     }
 
-    fn hands(&self, player: Player) -> usize {
-        self.hands[player].len()
+    fn card_label(&self, card: usize) -> String {
+        format!("/ {} /", Card(card as u8))
     }
 
-    fn hand_label(&self, player: Player, hand: usize) -> String {
-        self.hands[player][hand].to_string()
-    }
-
-    fn deal_chance(&self, hands: [usize; 2]) -> f64 {
-        let [one, two] = self.hole_cards(hands);
-        if one.overlaps(two) { 0.0 } else { self.weights[0][hands[0]] * self.weights[1][hands[1]] / self.total_weight }
-    }
-
-    fn payoff(&self, board: Community, ending: usize, hands: [usize; 2]) -> f64 {
-        let hole_cards = self.hole_cards(hands);
-        let runouts: usize = (board.cards.len()..FULL_BOARD).map(|seen| DECK - HIDDEN - seen).product();
-        if ending == FOLD { 1.0 } else { f64::from(net_wins(board.cards, hole_cards)) / runouts as f64 }
-    }
-
-    fn first_board(&self) -> Community {
-        Community { cards: self.board, last: None }
-    }
-
-    fn next_board(&self, board: Community, card: usize) -> Community {
-        let last = board.cards.unseen().nth(card);
-        Community { cards: last.into_iter().fold(board.cards, Cards::with), last }
-    }
-
-    fn reveal_chance(&self, board: Community, hands: [usize; 2]) -> f64 {
-        let is_possible = Player::BOTH.into_iter().all(|player| self.can_hold(board, player, hands[player]));
-        if is_possible { 1.0 / (DECK - HIDDEN - (board.cards.len() - 1)) as f64 } else { 0.0 }
-    }
-
-    fn can_hold(&self, board: Community, player: Player, hand: usize) -> bool {
-        !board.cards.overlaps(self.hands[player][hand].cards())
-    }
-
-    fn reveal_label(&self, board: Community) -> String {
-        board.last.map(|card| format!("/ {card} /")).unwrap_or_default()
-    }
-
-    fn player_name(&self, player: Player) -> &'static str {
+    fn player_name(&self, player: Player) -> &str {
         ["OOP", "IP"][player]
     }
-
-    fn first_cards(&self) -> Vec<String> {
-        self.first_cards.iter().map(Card::to_string).collect()
-    }
-
-    fn chips_in(&self, position: Position) -> [f64; 2] {
-        let on_this_street = |player| if player == position.to_move { position.own } else { position.opposing };
-        Player::BOTH.map(|player| (position.earlier + on_this_street(player)) as f64)
-    }
-
-    fn total(&self) -> f64 {
-        self.betting.pot as f64
-    }
-}
-
-/// The runouts that player 1 wins, less those that they lose.
-fn net_wins(board: Cards, [one, two]: [Cards; 2]) -> i32 {
-    if board.len() == FULL_BOARD {
-        return strength(board.and(one)).cmp(&strength(board.and(two))) as i32;
-    }
-    board.and(one).and(two).unseen().map(|card| net_wins(board.with(card), [one, two])).sum()
 }

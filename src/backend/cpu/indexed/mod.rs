@@ -17,15 +17,16 @@ use super::lanes::Lanes;
 use super::real::{Narrow, scalars, scalars_mut, zeroed_packs};
 use super::rules::LOSS;
 use super::threads::Threading;
-use super::top_down::Play;
-use super::traversal::{Part, Traversal};
+use super::top_down::PlanSource;
+use super::traversal::{PlayerPart, Traversal};
 use super::vectors::Vectors;
+use crate::form::StoredMatrix;
 use crate::layout::{Levels, Product};
 use crate::{Player, SequenceForm};
 
-pub(super) struct Indexed<T: Narrow>([Side<T>; 2]);
+pub(super) struct Indexed<T: Narrow>([IndexedPlayer<T>; 2]);
 
-struct Side<T: Narrow> {
+struct IndexedPlayer<T: Narrow> {
     slot_of: Vec<u32>,
     route: Route,
     multiplier: Multiplier<T>,
@@ -36,15 +37,22 @@ struct Side<T: Narrow> {
 }
 
 impl<T: Narrow> Indexed<T> {
-    pub(super) fn new(game: &SequenceForm) -> Self {
+    pub(super) fn new(game: &SequenceForm, matrix: &StoredMatrix) -> Self {
         let layouts = Player::BOTH.map(|player| Levels::new(game.treeplex(player), T::LANES, |_, _| T::LANES));
         Self(Player::BOTH.map(|player| {
             let (layout, input_of) = (&layouts[player], &layouts[player.opponent()].slot_of);
             let order = |sequence| layout.reading_order(sequence);
-            let (product, owners) = Product::new(game, player, &order, input_of, &piece_sizes::<T>(), T::narrow);
+            let (product, owners) = Product::new(
+                matrix,
+                (player, game.treeplex(player).sequences()),
+                &order,
+                input_of,
+                &piece_sizes::<T>(),
+                T::narrow,
+            );
             let mut plan = zeroed_packs::<T>(layout.slots / T::LANES);
             scalars_mut::<T>(&mut plan)[0] = T::narrow(1.0);
-            Side {
+            IndexedPlayer {
                 slot_of: layout.slot_of.clone(),
                 route: Route::new(layout, &owners.terms_by_slot(layout), T::LANES),
                 multiplier: Multiplier::new(product),
@@ -61,12 +69,12 @@ impl<T: Narrow> Traversal<T> for Indexed<T> {
         &mut self,
         lanes: Lanes<T, S>,
         threading: Threading,
-        parts: [Part<'_, T>; 2],
+        parts: [PlayerPart<'_, T>; 2],
         mut state: [Vectors<'_, T>; 2],
     ) -> [f64; 2] {
         for player in Player::BOTH {
             let (side, state) = (&mut self.0[player], &mut state[player]);
-            let Some(play @ (Play::Behaviour | Play::Regrets)) = parts[player].play else { continue };
+            let Some(play @ (PlanSource::Behaviour | PlanSource::Regrets)) = parts[player].play else { continue };
             if let Some(empty_sequence) = state.average.first_mut() {
                 *empty_sequence = side.plan[0];
             } else if side.plan_is_current {
@@ -79,7 +87,8 @@ impl<T: Narrow> Traversal<T> for Indexed<T> {
             let ((side, opponent), Some(update)) = (player.split(&mut self.0), parts[player].update) else {
                 return 0.0;
             };
-            let plan = if let Some(Play::Stored(plan)) = parts[player.opponent()].play { plan } else { &opponent.plan };
+            let plan =
+                if let Some(PlanSource::Stored(plan)) = parts[player.opponent()].play { plan } else { &opponent.plan };
             side.multiplier.multiply(lanes, threading, scalars::<T>(plan));
             let terms = scalars::<T>(&side.multiplier.terms);
             passes::ascend(lanes, threading, &side.route, (update, terms), &mut side.values, &mut state[player]);
@@ -101,10 +110,10 @@ impl<T: Narrow> Traversal<T> for Indexed<T> {
         self.0[player].plan.len()
     }
 
-    fn for_each_run(&self, player: Player, mut visit: impl FnMut(Range<usize>, usize)) {
+    fn for_each_span(&self, player: Player, mut visit: impl FnMut(Range<usize>, usize)) {
         visit(0..1, 1);
-        for strip in &self.0[player].route.strips {
-            visit(strip.first_pack..strip.first_pack + strip.tiles * strip.actions, strip.actions);
+        for chunk in &self.0[player].route.chunks {
+            visit(chunk.first_pack..chunk.first_pack + chunk.tiles * chunk.actions, chunk.actions);
         }
     }
 
@@ -113,7 +122,7 @@ impl<T: Narrow> Traversal<T> for Indexed<T> {
     }
 
     fn bytes(&self, channels: usize) -> usize {
-        let of_side = |Side { route, multiplier, values, plan, .. }: &Side<T>| {
+        let of_side = |IndexedPlayer { route, multiplier, values, plan, .. }: &IndexedPlayer<T>| {
             let indices = size_of_val(&*route.intakes) + size_of_val(&*route.sources) + size_of_val(&*route.parents);
             let passed_on = size_of_val(&**plan) + channels * size_of_val(&*values[LOSS]);
             multiplier.bytes() + size_of_val(&*multiplier.terms) + indices + 2 * passed_on

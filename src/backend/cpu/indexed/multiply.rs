@@ -2,12 +2,13 @@
 
 use fearless_simd::prelude::*;
 
+use crate::backend::cpu::dense::multiply_panel;
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Narrow, scalars_mut, zeroed_packs};
 use crate::backend::cpu::threads::{Share, Threading};
 use crate::layout::{Piece, PieceShape, PieceSizes, Product};
 
-/// Vectors of rows in one panel: enough sums in flight to hide the latency of a multiply-add.
+/// Vectors of rows in one panel.
 const PANEL_VECTORS: usize = 4;
 /// From this many columns on, it pays to list those in play.
 const WIDE: usize = 128;
@@ -72,7 +73,7 @@ impl<T: Narrow> Multiplier<T> {
                         let terms;
                         (terms, rest) = rest.split_at_mut(piece.terms / T::LANES);
                         let (cells, inputs) = (&cells[piece.first_cell / T::LANES..], &inputs[piece.first_input..]);
-                        let operands = Operands { lanes, piece, cells, inputs, plan };
+                        let operands = PieceOperands { lanes, piece, cells, inputs, plan };
                         match piece.shape {
                             PieceShape::Sparse => operands.sparse(terms),
                             PieceShape::Dense { first_factor }
@@ -115,7 +116,7 @@ impl<T: Narrow> InPlay<T> {
     }
 }
 
-struct Operands<'a, T: Narrow, S> {
+struct PieceOperands<'a, T: Narrow, S> {
     lanes: Lanes<T, S>,
     piece: &'a Piece,
     cells: &'a [T::Pack],
@@ -123,7 +124,7 @@ struct Operands<'a, T: Narrow, S> {
     plan: &'a [T],
 }
 
-impl<T: Narrow, S: Simd> Operands<'_, T, S> {
+impl<T: Narrow, S: Simd> PieceOperands<'_, T, S> {
     /// Each repeat's padding is overwritten by the next one's terms.
     #[inline(always)]
     fn dense<const VECTORS: usize>(self, factors: &[T], terms: &mut [T::Pack]) {
@@ -145,13 +146,8 @@ impl<T: Narrow, S: Simd> Operands<'_, T, S> {
         for &factor in &factors[..piece.repeats] {
             let own_inputs;
             (own_inputs, inputs) = inputs.split_at(columns);
-            let mut sums = [lanes.splat(0.0); VECTORS];
-            for (column, &input) in panel.iter().zip(own_inputs) {
-                let reach = lanes.broadcast(plan[input as usize]);
-                for (sum, cells) in sums.iter_mut().zip(column) {
-                    *sum = lanes.load(cells).mul_add(reach, *sum);
-                }
-            }
+            let reaches = own_inputs.iter().map(|&input| [plan[input as usize]]);
+            let [sums] = multiply_panel(lanes, panel.iter().zip(reaches));
             for (target, sum) in terms[..VECTORS * T::LANES].chunks_exact_mut(T::LANES).zip(sums) {
                 lanes.store_at_start(target, sum * factor);
             }
@@ -163,13 +159,7 @@ impl<T: Narrow, S: Simd> Operands<'_, T, S> {
     #[inline(always)]
     fn wide(self, columns: &[(usize, T)], factor: T, terms: &mut [T::Pack]) {
         let (lanes, panel) = (self.lanes, self.cells.as_chunks::<PANEL_VECTORS>().0);
-        let mut sums = [lanes.splat(0.0); PANEL_VECTORS];
-        for &(column, reach) in columns {
-            let reach = lanes.broadcast(reach);
-            for (sum, cells) in sums.iter_mut().zip(&panel[column]) {
-                *sum = lanes.load(cells).mul_add(reach, *sum);
-            }
-        }
+        let [sums] = multiply_panel(lanes, columns.iter().map(|&(column, reach)| (&panel[column], [reach])));
         terms.iter_mut().zip(sums).for_each(|(term, sum)| lanes.store(term, sum * factor));
     }
 

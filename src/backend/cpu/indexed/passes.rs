@@ -2,39 +2,39 @@
 
 use fearless_simd::Simd;
 
-use super::route::{Intake, Route, Strip, fetch};
+use super::route::{Chunk, Intake, Route, fetch};
 use crate::backend::cpu::bottom_up::{Ascent, SLOT_WORK, Update, bottom_up};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Narrow, Vector, scalars};
 use crate::backend::cpu::rules::TileRule;
 use crate::backend::cpu::threads::{Share, Threading};
-use crate::backend::cpu::top_down::{Descent, Play, top_down};
-use crate::backend::cpu::vectors::{Run, Vectors};
+use crate::backend::cpu::top_down::{Descent, PlanSource, top_down};
+use crate::backend::cpu::vectors::{TileSpan, Vectors};
 
 /// Writes the plan.
 pub(super) fn descend<T: Narrow, S: Simd>(
     lanes: Lanes<T, S>,
     threading: Threading,
     route: &Route,
-    (play, average_share): (Play<'_, T>, f64),
+    (play, average_share): (PlanSource<'_, T>, f64),
     plan: &mut [T::Pack],
     state: &mut Vectors<'_, T>,
 ) {
     for level in &route.levels {
         let (above, plan) = plan[..level.packs.end].split_at_mut(level.packs.start);
-        let share = Strips {
-            strips: &route.strips[level.strips.clone()],
+        let share = Chunks {
+            chunks: &route.chunks[level.chunks.clone()],
             state: state.within(level.packs.clone()),
             plan,
             values: Default::default(),
         };
-        threading.run(share, &|Strips { strips, state, plan, .. }: Strips<'_, T>| {
-            let (parents, above) = (&route.parents[strips[0].first_parent..], scalars::<T>(above));
+        threading.run(share, &|Chunks { chunks, state, plan, .. }: Chunks<'_, T>| {
+            let (parents, above) = (&route.parents[chunks[0].first_parent..], scalars::<T>(above));
             top_down(
                 lanes,
                 play,
                 average_share,
-                Down { strips: strips.iter(), parents, above, plan, tile: 0, next_tile: 0, actions: 0 },
+                Down { chunks: chunks.iter(), parents, above, plan, tile: 0, next_tile: 0, actions: 0 },
                 state,
             );
         });
@@ -55,18 +55,18 @@ pub(super) fn ascend<T: Narrow, S: Simd>(
             (first_values.split_at_mut(level.tiles.end), second_values.split_at_mut(level.tiles.end));
         let below = [scalars::<T>(first_below), scalars::<T>(second_below)];
         let values = [&mut first[level.tiles.start..], &mut second[level.tiles.start..]];
-        let share = Strips {
-            strips: &route.strips[level.strips.clone()],
+        let share = Chunks {
+            chunks: &route.chunks[level.chunks.clone()],
             state: state.within(level.packs.clone()),
             plan: &mut [],
             values,
         };
-        threading.run(share, &|Strips { strips, state, values, .. }: Strips<'_, T>| {
-            let (intakes, sources) = (&route.intakes[strips[0].first_pack..], &route.sources[strips[0].first_source..]);
+        threading.run(share, &|Chunks { chunks, state, values, .. }: Chunks<'_, T>| {
+            let (intakes, sources) = (&route.intakes[chunks[0].first_pack..], &route.sources[chunks[0].first_source..]);
             bottom_up(
                 lanes,
                 update,
-                Up { strips: strips.iter(), intakes, sources, terms, below, values, tiles_done: 0 },
+                Up { chunks: chunks.iter(), intakes, sources, terms, below, values, tiles_done: 0 },
                 state,
             );
         });
@@ -74,7 +74,7 @@ pub(super) fn ascend<T: Narrow, S: Simd>(
 }
 
 struct Down<'a, T: Narrow> {
-    strips: std::slice::Iter<'a, Strip>,
+    chunks: std::slice::Iter<'a, Chunk>,
     parents: &'a [u32],
     above: &'a [T],
     plan: &'a mut [T::Pack],
@@ -86,8 +86,8 @@ struct Down<'a, T: Narrow> {
 
 impl<T: Narrow, S: Simd> Descent<T, S> for Down<'_, T> {
     #[inline(always)]
-    fn next_run(&mut self) -> Option<Run> {
-        self.strips.next().map(Strip::run).inspect(|run| self.actions = run.actions)
+    fn next_span(&mut self) -> Option<TileSpan> {
+        self.chunks.next().map(Chunk::span).inspect(|span| self.actions = span.actions)
     }
 
     #[inline(always)]
@@ -107,7 +107,7 @@ impl<T: Narrow, S: Simd> Descent<T, S> for Down<'_, T> {
 }
 
 struct Up<'a, T: Narrow> {
-    strips: std::slice::Iter<'a, Strip>,
+    chunks: std::slice::Iter<'a, Chunk>,
     intakes: &'a [Intake],
     sources: &'a [u32],
     terms: &'a [T],
@@ -118,8 +118,8 @@ struct Up<'a, T: Narrow> {
 
 impl<T: Narrow, S: Simd> Ascent<T, S> for Up<'_, T> {
     #[inline(always)]
-    fn next_run(&mut self) -> Option<Run> {
-        self.strips.next().map(Strip::run)
+    fn next_span(&mut self) -> Option<TileSpan> {
+        self.chunks.next().map(Chunk::span)
     }
 
     #[inline(always)]
@@ -155,27 +155,27 @@ impl<T: Narrow, S: Simd> Ascent<T, S> for Up<'_, T> {
     }
 }
 
-/// Strips of one level. Each pass writes either the plan or the values, and the other is empty.
-struct Strips<'a, T: Narrow> {
-    strips: &'a [Strip],
+/// Chunks of one level. Each pass writes either the plan or the values, and the other is empty.
+struct Chunks<'a, T: Narrow> {
+    chunks: &'a [Chunk],
     state: Vectors<'a, T>,
     plan: &'a mut [T::Pack],
     values: [&'a mut [T::Pack]; 2],
 }
 
-impl<T: Narrow> Share for Strips<'_, T> {
+impl<T: Narrow> Share for Chunks<'_, T> {
     fn work(&self) -> usize {
         (self.state.memory.len() - self.plan.len() / 2) * T::LANES * SLOT_WORK
     }
 
     fn halve(self) -> Result<(Self, Self), Self> {
-        let Some((first, second, packs, tiles)) = Strip::halve(self.strips) else { return Err(self) };
+        let Some((first, second, packs, tiles)) = Chunk::halve(self.chunks) else { return Err(self) };
         let (state, plan) =
             (self.state.split_at(second[0].first_pack), self.plan.split_at_mut(packs.min(self.plan.len())));
         let [one, two] = self.values.map(|values| values.split_at_mut(tiles.min(values.len())));
         Ok((
-            Self { strips: first, state: state.0, plan: plan.0, values: [one.0, two.0] },
-            Self { strips: second, state: state.1, plan: plan.1, values: [one.1, two.1] },
+            Self { chunks: first, state: state.0, plan: plan.0, values: [one.0, two.0] },
+            Self { chunks: second, state: state.1, plan: plan.1, values: [one.1, two.1] },
         ))
     }
 }

@@ -8,6 +8,7 @@ use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Narrow, scalars};
 use crate::backend::cpu::threads::Workers;
 use crate::error::Result;
+use crate::form::StoredMatrix;
 use crate::layout::{Owners, Product};
 use crate::{Player, SequenceForm};
 
@@ -18,11 +19,22 @@ pub(in crate::backend::cpu) struct CpuProducts<T: Narrow, S> {
 }
 
 impl<T: Narrow, S: Simd> CpuProducts<T, S> {
-    pub(in crate::backend::cpu) fn new(game: &SequenceForm, lanes: Lanes<T, S>, workers: Workers) -> Self {
+    pub(in crate::backend::cpu) fn new(
+        game: &SequenceForm,
+        matrix: &StoredMatrix,
+        lanes: Lanes<T, S>,
+        workers: Workers,
+    ) -> Self {
         let players = Player::BOTH.map(|player| {
             let in_order: Vec<u32> = (0..game.treeplex(player.opponent()).sequences() as u32).collect();
-            let (product, owners) =
-                Product::new(game, player, &|sequence| sequence, &in_order, &piece_sizes::<T>(), T::narrow);
+            let (product, owners) = Product::new(
+                matrix,
+                (player, game.treeplex(player).sequences()),
+                &|sequence| sequence,
+                &in_order,
+                &piece_sizes::<T>(),
+                T::narrow,
+            );
             (Multiplier::new(product), owners)
         });
         Self { lanes, workers, players }

@@ -6,17 +6,17 @@ use fearless_simd::Simd;
 
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Narrow, Vector};
-use crate::backend::cpu::vectors::Run;
+use crate::backend::cpu::vectors::TileSpan;
 use crate::layout::{Levels, Lists};
 
-/// Vectors in one strip, the unit that threads share.
-const STRIP_PACKS: usize = 512;
+/// Vectors in one chunk, the unit that threads share.
+const CHUNK_PACKS: usize = 512;
 /// A vector of places is stored as one index per lane, or, if they are neighbours, as the first with this bit set.
 const NEIGHBOURS: u32 = 1 << 31;
 
 /// Neighbouring tiles of one group. A tile is one vector of infosets, and a *pack* is one of its actions.
 #[derive(Clone, Copy)]
-pub(super) struct Strip {
+pub(super) struct Chunk {
     pub actions: usize,
     pub tiles: usize,
     pub first_tile: usize,
@@ -26,7 +26,7 @@ pub(super) struct Strip {
 }
 
 pub(super) struct Level {
-    pub strips: Range<usize>,
+    pub chunks: Range<usize>,
     pub tiles: Range<usize>,
     pub packs: Range<usize>,
 }
@@ -41,7 +41,7 @@ pub(super) struct Intake {
 pub(super) struct Route {
     /// From the top down.
     pub levels: Vec<Level>,
-    pub strips: Vec<Strip>,
+    pub chunks: Vec<Chunk>,
     /// For each pack.
     pub intakes: Vec<Intake>,
     /// Pack after pack, a vector of places for each of its terms and then for each of its children.
@@ -59,7 +59,7 @@ impl Route {
         let children = layout.children();
         let mut route = Self {
             levels: Vec::new(),
-            strips: Vec::new(),
+            chunks: Vec::new(),
             intakes: vec![Intake::default()],
             sources: Vec::new(),
             parents: Vec::new(),
@@ -69,25 +69,25 @@ impl Route {
         // Lanes with shorter lists are padded with term 0, and with the seat after the last. Both stay zero.
         let empty_seat = layout.parent_slots.len() as u32;
         for groups in layout.groups.chunk_by(|a, b| a.level == b.level) {
-            let (first_strip, first_pack, first_tile) =
-                (route.strips.len(), route.intakes.len(), groups[0].first_seat / lanes);
+            let (first_chunk, first_pack, first_tile) =
+                (route.chunks.len(), route.intakes.len(), groups[0].first_seat / lanes);
             let end_tile = first_tile + groups.iter().map(|group| group.tiles).sum::<usize>();
             for group in groups {
-                let strip_tiles = STRIP_PACKS.div_ceil(group.actions);
-                for start in (0..group.tiles).step_by(strip_tiles) {
-                    let strip = Strip {
+                let chunk_tiles = CHUNK_PACKS.div_ceil(group.actions);
+                for start in (0..group.tiles).step_by(chunk_tiles) {
+                    let chunk = Chunk {
                         actions: group.actions,
-                        tiles: strip_tiles.min(group.tiles - start),
+                        tiles: chunk_tiles.min(group.tiles - start),
                         first_tile: group.first_seat / lanes + start,
                         first_pack: route.intakes.len(),
                         first_source: route.sources.len(),
                         first_parent: route.parents.len(),
                     };
-                    route.strips.push(strip);
-                    for parents in layout.parent_slots[strip.first_tile * lanes..].chunks(lanes).take(strip.tiles) {
+                    route.chunks.push(chunk);
+                    for parents in layout.parent_slots[chunk.first_tile * lanes..].chunks(lanes).take(chunk.tiles) {
                         push_places(&mut route.parents, parents.iter().copied());
                     }
-                    for pack in strip.first_pack..strip.first_pack + strip.tiles * strip.actions {
+                    for pack in chunk.first_pack..chunk.first_pack + chunk.tiles * chunk.actions {
                         let slots = pack * lanes..(pack + 1) * lanes;
                         let terms = route.interleave(terms, slots.clone(), 0, 0);
                         let children = route.interleave(&children, slots, empty_seat, (end_tile * lanes) as u32);
@@ -95,8 +95,8 @@ impl Route {
                     }
                 }
             }
-            let (strips, packs) = (first_strip..route.strips.len(), first_pack..route.intakes.len());
-            route.levels.push(Level { strips, tiles: first_tile..end_tile, packs });
+            let (chunks, packs) = (first_chunk..route.chunks.len(), first_pack..route.intakes.len());
+            route.levels.push(Level { chunks, tiles: first_tile..end_tile, packs });
         }
         route
     }
@@ -147,15 +147,15 @@ pub(super) fn fetch<const N: usize, T: Narrow, S: Simd>(
     vectors
 }
 
-impl Strip {
+impl Chunk {
     #[inline(always)]
-    pub(super) fn run(&self) -> Run {
-        Run { actions: self.actions, tiles: self.tiles, first_pack: self.first_pack }
+    pub(super) fn span(&self) -> TileSpan {
+        TileSpan { actions: self.actions, tiles: self.tiles, first_pack: self.first_pack }
     }
 
-    /// Two halves of neighbouring strips, with the packs and the tiles in the first.
-    pub(super) fn halve(strips: &[Self]) -> Option<(&[Self], &[Self], usize, usize)> {
-        let (first, second) = strips.split_at(strips.len() / 2);
+    /// Two halves of neighbouring chunks, with the packs and the tiles in the first.
+    pub(super) fn halve(chunks: &[Self]) -> Option<(&[Self], &[Self], usize, usize)> {
+        let (first, second) = chunks.split_at(chunks.len() / 2);
         let (start, middle) = (first.first()?, second.first()?);
         Some((first, second, middle.first_pack - start.first_pack, middle.first_tile - start.first_tile))
     }

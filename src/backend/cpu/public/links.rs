@@ -64,7 +64,7 @@ impl<T: Real> Above<'_, T> {
 }
 
 impl<T: Real> Link<'_, T> {
-    /// Fills in the reach of a player's entries, which are rows of so many tiles.
+    /// Fills in the reach of a player's entrances, which are rows of so many tiles.
     #[inline(always)]
     pub(super) fn enter<S: Simd>(
         &self,
@@ -74,14 +74,14 @@ impl<T: Real> Link<'_, T> {
         tiles: usize,
         plan: &mut [T::Pack],
     ) {
-        for (entry, exit) in self.outlet.exits.iter().enumerate() {
+        for (entrance, exit) in self.outlet.exits.iter().enumerate() {
             let (own, reach) = (
-                &mut plan[entry * tiles..][..tiles],
+                &mut plan[entrance * tiles..][..tiles],
                 &self.above.plans[player][exit[player] as usize * self.above.tiles[player]..],
             );
             match self.outlet.passage {
                 Passage::Cut => own.copy_from_slice(&reach[MARGIN..][..tiles]),
-                Passage::Reveal => {
+                Passage::Deal => {
                     own.fill(T::Pack::zeroed());
                     crossings.down.add(lanes, reach, own);
                 }
@@ -89,7 +89,7 @@ impl<T: Real> Link<'_, T> {
         }
     }
 
-    /// Adds the values of a player's entries to those of the exits above. `losses` starts at the margin before them.
+    /// Adds the values of a player's entrances to those of the exits above. `losses` starts at the margin before them.
     #[inline(always)]
     pub(super) fn leave<S: Simd>(
         &mut self,
@@ -99,12 +99,12 @@ impl<T: Real> Link<'_, T> {
         tiles: usize,
         losses: &[T::Pack],
     ) {
-        for entry in 0..self.outlet.exits.len() {
+        for entrance in 0..self.outlet.exits.len() {
             let (own, sums) =
-                (&losses[entry * tiles..], &mut self.values[self.above.value_row(entry, player, channel)]);
+                (&losses[entrance * tiles..], &mut self.values[self.above.value_row(entrance, player, channel)]);
             match self.outlet.passage {
                 Passage::Cut => sums.copy_from_slice(&own[MARGIN..][..tiles]),
-                Passage::Reveal => crossings.up.add(lanes, own, sums),
+                Passage::Deal => crossings.up.add(lanes, own, sums),
             }
         }
     }

@@ -15,14 +15,14 @@ use std::sync::Arc;
 
 use fearless_simd::Simd;
 use links::Crossings;
-use payoffs::Payoffs;
+use payoffs::EndProducts;
 use scratch::Scratch;
 use visit::Visit;
 
 use super::lanes::Lanes;
 use super::real::Real;
 use super::threads::Threading;
-use super::traversal::{Part, Traversal};
+use super::traversal::{PlayerPart, Traversal};
 use super::vectors::Vectors;
 use crate::Player;
 use crate::form::PublicTree;
@@ -35,7 +35,7 @@ const LEAST_LEAVES: usize = 64;
 
 pub(super) struct Segments<T: Real> {
     rows: Rows,
-    payoffs: [Payoffs<T>; 2],
+    payoffs: [EndProducts<T>; 2],
     crossings: [Vec<Crossings<T>>; 2],
     scratch: Scratch<T>,
 }
@@ -46,7 +46,7 @@ impl<T: Real> Segments<T> {
         let leaves = (SEGMENT_SLOTS / hands).max(LEAST_LEAVES);
         let sizes = RowSizes { tile_width: TileWidth::Lanes(T::LANES), leaves, forced_moves: ForcedMoves::LeftOut };
         let rows = Rows::new(tree, sizes, symmetry);
-        let of_player = |player: Player| (Payoffs::new(&rows, player), Crossings::all(&rows, player));
+        let of_player = |player: Player| (EndProducts::new(&rows, player), Crossings::all(&rows, player));
         let (one, two) = threading.join(usize::MAX, || of_player(Player::One), || of_player(Player::Two));
         Self { rows, payoffs: [one.0, two.0], crossings: [one.1, two.1], scratch: Scratch::new(threading) }
     }
@@ -57,7 +57,7 @@ impl<T: Real> Traversal<T> for Segments<T> {
         &mut self,
         lanes: Lanes<T, S>,
         threading: Threading,
-        parts: [Part<'_, T>; 2],
+        parts: [PlayerPart<'_, T>; 2],
         state: [Vectors<'_, T>; 2],
     ) -> [f64; 2] {
         let Self { rows, payoffs, crossings, scratch } = self;
@@ -68,7 +68,7 @@ impl<T: Real> Traversal<T> for Segments<T> {
         self.rows.slots(player) / T::LANES
     }
 
-    fn for_each_run(&self, player: Player, mut visit: impl FnMut(Range<usize>, usize)) {
+    fn for_each_span(&self, player: Player, mut visit: impl FnMut(Range<usize>, usize)) {
         for segment in &self.rows.segments {
             let (mut pack, tiles) =
                 (segment.slots[player].start / T::LANES, self.rows.width(segment.board, player) / T::LANES);

@@ -8,28 +8,31 @@ use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Real, Vector};
 use crate::backend::cpu::rules::TileRule;
 use crate::backend::cpu::top_down::Descent;
-use crate::backend::cpu::vectors::Run;
-use crate::layout::{Pattern, RowGroup, Side};
+use crate::backend::cpu::vectors::TileSpan;
+use crate::layout::{Pattern, PatternRows, RowGroup};
 
 /// Goes from tile to tile, with `Rows` to read and write on the way.
-pub(super) struct Walk<'a, Rows> {
-    side: &'a Side,
+pub(super) struct RowCursor<'a, Rows> {
+    side: &'a PatternRows,
     groups: std::slice::Iter<'a, RowGroup>,
     /// Those of the group's decisions that are still to come.
     parents: std::slice::Iter<'a, u32>,
-    /// The state's pack for the first row, if entries had any.
-    origin: usize,
+    /// The state's pack for the first row that has any, and the rows before that.
+    first_pack: usize,
+    entrances: usize,
     tiles_per_row: usize,
     rows: Rows,
     /// Where this tile's first action is, and its parent.
     own: usize,
     parent: usize,
-    /// Where this decision's first row ends, and how far it is from there to the next decision.
+    /// Where this decision's first row ends.
     row_end: usize,
-    other_rows: usize,
+    /// Where the next decision starts, and the packs of each.
+    next_decision: usize,
+    decision_packs: usize,
 }
 
-impl<'a, Rows> Walk<'a, Rows> {
+impl<'a, Rows> RowCursor<'a, Rows> {
     #[inline(always)]
     pub(super) fn new(
         pattern: &'a Pattern,
@@ -38,51 +41,52 @@ impl<'a, Rows> Walk<'a, Rows> {
         first_pack: usize,
         rows: Rows,
     ) -> Self {
-        let (side, origin) = (&pattern.sides[player], first_pack.wrapping_sub(pattern.entries * tiles_per_row));
+        let side = &pattern.sides[player];
         Self {
             side,
             groups: side.groups.iter(),
             parents: [].iter(),
-            origin,
+            first_pack,
+            entrances: pattern.entrances,
             tiles_per_row,
             rows,
             own: 0,
             parent: 0,
             row_end: 0,
-            other_rows: 0,
+            next_decision: 0,
+            decision_packs: 0,
         }
     }
 
-    /// Stands on the last tile of a decision that would come just before the group.
+    /// The next step then goes to the group's first decision.
     #[inline(always)]
-    fn begin(&mut self, group: &RowGroup) -> Run {
-        let start = group.first_row * self.tiles_per_row;
-        (self.parents, self.other_rows) =
-            (self.side.parents[group.decisions.clone()].iter(), (group.actions - 1) * self.tiles_per_row);
-        self.row_end = start.wrapping_sub(self.other_rows);
-        self.own = self.row_end.wrapping_sub(1);
-        Run {
+    fn begin(&mut self, group: &RowGroup) -> TileSpan {
+        self.parents = self.side.parents[group.decisions.clone()].iter();
+        (self.next_decision, self.decision_packs) =
+            (group.first_row * self.tiles_per_row, group.actions * self.tiles_per_row);
+        self.row_end = self.own + 1;
+        TileSpan {
             actions: group.actions,
             tiles: self.parents.len() * self.tiles_per_row,
-            first_pack: self.origin.wrapping_add(start),
+            first_pack: self.first_pack + (group.first_row - self.entrances) * self.tiles_per_row,
         }
     }
 
     #[inline(always)]
     fn step(&mut self) {
-        (self.own, self.parent) = (self.own.wrapping_add(1), self.parent + 1);
+        (self.own, self.parent) = (self.own + 1, self.parent + 1);
         if self.own == self.row_end {
-            self.own = self.own.wrapping_add(self.other_rows);
-            self.row_end = self.own + self.tiles_per_row;
-            self.parent = *self.parents.next().expect("the run has this tile") as usize * self.tiles_per_row;
+            (self.own, self.row_end) = (self.next_decision, self.next_decision + self.tiles_per_row);
+            self.next_decision += self.decision_packs;
+            self.parent = *self.parents.next().expect("the group has this tile") as usize * self.tiles_per_row;
         }
     }
 }
 
-/// The rows are the plan, whose entries are filled in.
-impl<T: Real, S: Simd> Descent<T, S> for Walk<'_, &mut [T::Pack]> {
+/// The rows are the plan, whose entrances are filled in.
+impl<T: Real, S: Simd> Descent<T, S> for RowCursor<'_, &mut [T::Pack]> {
     #[inline(always)]
-    fn next_run(&mut self) -> Option<Run> {
+    fn next_span(&mut self) -> Option<TileSpan> {
         let group = self.groups.next()?;
         Some(self.begin(group))
     }
@@ -103,10 +107,10 @@ impl<T: Real, S: Simd> Descent<T, S> for Walk<'_, &mut [T::Pack]> {
     }
 }
 
-/// The rows are each channel's losses, already weighed. A value is added to its parent's, and so ends up in an entry.
-impl<T: Real, S: Simd> Ascent<T, S> for Walk<'_, [&mut [T::Pack]; 2]> {
+/// The rows are each channel's losses, already weighed. A value is added to its parent's, and so ends up in an entrance.
+impl<T: Real, S: Simd> Ascent<T, S> for RowCursor<'_, [&mut [T::Pack]; 2]> {
     #[inline(always)]
-    fn next_run(&mut self) -> Option<Run> {
+    fn next_span(&mut self) -> Option<TileSpan> {
         let group = self.groups.next_back()?;
         Some(self.begin(group))
     }

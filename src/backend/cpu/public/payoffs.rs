@@ -5,8 +5,8 @@ use fearless_simd::Simd;
 
 use super::operands::{Leaf, Operands};
 use super::scratch::Scratch;
-use super::sweeps::{Batch, SCRATCH_SCALARS, Sweeper};
-use super::tables::Table;
+use super::sweeps::{EndBatch, SCRATCH_SCALARS, Sweeper};
+use super::tables::PackedTable;
 use crate::Player;
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::Real;
@@ -14,21 +14,21 @@ use crate::backend::cpu::threads::Threading;
 use crate::form::Operator;
 use crate::layout::{Pattern, Rows, Segment};
 
-pub(super) struct Payoffs<T: Real> {
+pub(super) struct EndProducts<T: Real> {
     by_board: Vec<OnBoard<T>>,
-    by_pattern: Vec<Ends<T>>,
+    by_pattern: Vec<PatternEnds<T>>,
 }
 
-/// Nothing, on a board that has a twin.
+/// Nothing, on a board that is not canonical.
 struct OnBoard<T: Real> {
     /// By ending.
-    tables: Vec<Option<Table<T>>>,
+    tables: Vec<Option<PackedTable<T>>>,
     sweep: Option<Sweeper<T>>,
 }
 
-struct Ends<T: Real> {
+struct PatternEnds<T: Real> {
     tabled: Vec<Tabled<T>>,
-    swept: Vec<Batch<T>>,
+    swept: Vec<EndBatch<T>>,
 }
 
 /// The ends that share a table.
@@ -39,14 +39,14 @@ struct Tabled<T: Real> {
     leaves: Vec<Leaf<T::Scalar>>,
 }
 
-impl<T: Real> Payoffs<T> {
+impl<T: Real> EndProducts<T> {
     pub(super) fn new(rows: &Rows, player: Player) -> Self {
         let on_board = |board: usize| {
-            if !rows.is_own_twin(board) {
+            if !rows.is_canonical(board) {
                 return OnBoard { tables: Vec::new(), sweep: None };
             }
             let table = |operator: &Option<Operator>| match operator {
-                Some(Operator::Table(table)) => Some(Table::new(rows.table(board, player, table).view())),
+                Some(Operator::Table(table)) => Some(PackedTable::new(rows.table(board, player, table).view())),
                 _ => None,
             };
             let sweep = rows.sweep(board, player).map(Sweeper::new);
@@ -61,7 +61,7 @@ impl<T: Real> Payoffs<T> {
                 .patterns
                 .iter()
                 .zip(a_board)
-                .map(|(pattern, board)| Ends::new(rows, player, pattern, board))
+                .map(|(pattern, board)| PatternEnds::new(rows, player, pattern, board))
                 .collect(),
         }
     }
@@ -75,7 +75,8 @@ impl<T: Real> Payoffs<T> {
         mut operands: Operands<'_, T>,
         scratch: &Scratch<T>,
     ) {
-        let (Ends { tabled, swept }, boards) = (&self.by_pattern[segment.pattern], &self.by_board[segment.board..]);
+        let (PatternEnds { tabled, swept }, boards) =
+            (&self.by_pattern[segment.pattern], &self.by_board[segment.board..]);
         lanes.vectorize(
             #[inline(always)]
             || {
@@ -97,11 +98,11 @@ impl<T: Real> Payoffs<T> {
         let tables =
             self.by_pattern[segment.pattern].tabled.iter().flat_map(|ends| &boards[ends.board].tables[ends.ending]);
         let sweep = boards[0].sweep.iter().map(Sweeper::bytes);
-        tables.map(Table::bytes).chain(sweep).sum()
+        tables.map(PackedTable::bytes).chain(sweep).sum()
     }
 }
 
-impl<T: Real> Ends<T> {
+impl<T: Real> PatternEnds<T> {
     fn new(rows: &Rows, player: Player, pattern: &Pattern, first_board: usize) -> Self {
         let (mut tabled, mut showdowns, mut folds) = (Vec::new(), Vec::new(), Vec::new());
         for alike in pattern.ends.chunk_by(|a, b| (a.board, a.ending) == (b.board, b.ending)) {
@@ -115,6 +116,6 @@ impl<T: Real> Ends<T> {
                 Operator::Fold(_) => folds.extend(leaves),
             }
         }
-        Self { tabled, swept: Batch::all(&showdowns, &folds) }
+        Self { tabled, swept: EndBatch::all(&showdowns, &folds) }
     }
 }

@@ -20,7 +20,7 @@ const _: () = assert!(CHAINS * (MOST_STEPS + 1) * MOST_LANES <= 1 << 16);
 pub(super) const SCRATCH_SCALARS: usize = 3 * ROOM;
 
 /// An end for each lane. Lanes to spare have no stakes.
-pub(super) struct Batch<T: Real> {
+pub(super) struct EndBatch<T: Real> {
     own_rows: [u32; MOST_LANES],
     opposing_rows: [u32; MOST_LANES],
     /// Each lane has one or the other.
@@ -36,7 +36,7 @@ enum Kinds {
     Both,
 }
 
-impl<T: Real> Batch<T> {
+impl<T: Real> EndBatch<T> {
     /// As few as these ends fit in.
     pub(super) fn all(showdowns: &[Leaf<T::Scalar>], folds: &[Leaf<T::Scalar>]) -> Vec<Self> {
         let ends = showdowns.len() + folds.len();
@@ -100,7 +100,7 @@ impl<T: Real> Sweeper<T> {
     pub(super) fn multiply<S: Simd>(
         &self,
         lanes: Lanes<T, S>,
-        batches: &[Batch<T>],
+        batches: &[EndBatch<T>],
         operands: &mut Operands<'_, T>,
         scratch: &mut [T::Pack],
     ) {
@@ -143,7 +143,7 @@ struct Sums<'a, T: Real, S: Simd> {
 
 impl<T: Real, S: Simd> Sums<'_, T, S> {
     #[inline(always)]
-    fn take_reach(&mut self, batch: &Batch<T>, plan: &[T::Pack]) {
+    fn take_reach(&mut self, batch: &EndBatch<T>, plan: &[T::Pack]) {
         let (lanes, weights, mut rows) = (self.lanes, &self.sweeper.opposing_weights[..], [&[][..]; MOST_LANES]);
         for (row, &index) in rows.iter_mut().zip(&batch.opposing_rows[..T::LANES]) {
             *row = &plan[index as usize * weights.len()..][..weights.len()];
@@ -179,7 +179,7 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
     }
 
     #[inline(always)]
-    fn add_losses<const SHOWDOWNS: bool, const FOLDS: bool>(&self, batch: &Batch<T>, losses: &mut [T::Pack]) {
+    fn add_losses<const SHOWDOWNS: bool, const FOLDS: bool>(&self, batch: &EndBatch<T>, losses: &mut [T::Pack]) {
         let (lanes, Sweeper { readings, own_weights, .. }) = (self.lanes, self.sweeper);
         // Ends may share a row.
         let (losses, mut rows) = (Cell::from_mut(losses).as_slice_of_cells(), [&[][..]; MOST_LANES]);

@@ -5,23 +5,24 @@ use ndarray::ArrayView2;
 use rayon::prelude::*;
 
 use super::operands::{Leaf, Operands};
+use crate::backend::cpu::dense::multiply_panel;
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Real, Scalar, scalars, scalars_mut, zeroed_packs};
 use crate::backend::cpu::threads::Threading;
 
-/// A panel of so many tiles times so many ends keeps enough sums in flight to hide the latency of a multiply-add.
+/// A panel of so many tiles is multiplied for so many ends at once.
 const PANEL_TILES: usize = 2;
 const ENDS_AT_ONCE: usize = 4;
 /// The vectors of cells that are worth a thread.
 const SHARED_PACKS: usize = 1 << 15;
 
-pub(super) struct Table<T: Real> {
-    /// Panel after panel, and in each column after column.
+pub(super) struct PackedTable<T: Real> {
+    /// TablePanel after panel, and in each column after column.
     cells: Vec<T::Pack>,
     columns: usize,
 }
 
-impl<T: Real> Table<T> {
+impl<T: Real> PackedTable<T> {
     pub(super) fn new(table: ArrayView2<'_, f64>) -> Self {
         let (tiles, columns) = (table.nrows().div_ceil(T::LANES), table.ncols());
         let mut cells = zeroed_packs::<T>(tiles * columns);
@@ -47,17 +48,24 @@ impl<T: Real> Table<T> {
         leaves: &[Leaf<T::Scalar>],
         operands: &mut Operands<'_, T>,
     ) {
-        match (self.columns, operands.own_tiles == operands.opposing_tiles) {
-            (3, true) => self.multiply_small::<3, S>(lanes, leaves, operands),
-            (4, true) => self.multiply_small::<4, S>(lanes, leaves, operands),
-            (5, true) => self.multiply_small::<5, S>(lanes, leaves, operands),
-            (6, true) => self.multiply_small::<6, S>(lanes, leaves, operands),
-            (7, true) => self.multiply_small::<7, S>(lanes, leaves, operands),
-            (8, true) => self.multiply_small::<8, S>(lanes, leaves, operands),
-            _ if threading == Threading::Pooled && self.cells.len() >= 2 * SHARED_PACKS => {
-                self.multiply_on_threads(lanes, leaves, operands);
+        // Rows that are laid out in the widest vectors are never short.
+        if const { Lanes::<T, S>::SPECIALISES && size_of::<T::Pack>() < 64 }
+            && operands.own_tiles == operands.opposing_tiles
+        {
+            match self.columns {
+                3 => return self.multiply_small::<3, S>(lanes, leaves, operands),
+                4 => return self.multiply_small::<4, S>(lanes, leaves, operands),
+                5 => return self.multiply_small::<5, S>(lanes, leaves, operands),
+                6 => return self.multiply_small::<6, S>(lanes, leaves, operands),
+                7 => return self.multiply_small::<7, S>(lanes, leaves, operands),
+                8 => return self.multiply_small::<8, S>(lanes, leaves, operands),
+                _ => {}
             }
-            _ => panels(lanes, &self.cells, self.columns, leaves, operands),
+        }
+        if threading == Threading::Pooled && self.cells.len() >= 2 * SHARED_PACKS {
+            self.multiply_on_threads(lanes, leaves, operands);
+        } else {
+            panels(lanes, &self.cells, self.columns, leaves, operands);
         }
     }
 
@@ -69,20 +77,26 @@ impl<T: Real> Table<T> {
         leaves: &[Leaf<T::Scalar>],
         operands: &mut Operands<'_, T>,
     ) {
-        let (tiles, mut cells) = (COLUMNS.div_ceil(T::LANES), [[lanes.splat(0.0); PANEL_TILES]; COLUMNS]);
-        for (index, pack) in self.cells[..COLUMNS * tiles].iter().enumerate() {
-            cells[index / tiles][index % tiles] = lanes.load(pack);
+        if const { COLUMNS <= T::LANES } {
+            self.multiply_in_registers::<COLUMNS, 1, S>(lanes, leaves, operands);
+        } else {
+            self.multiply_in_registers::<COLUMNS, PANEL_TILES, S>(lanes, leaves, operands);
         }
-        let (plan, losses) = (operands.plan, &mut *operands.losses);
+    }
+
+    #[inline(always)]
+    fn multiply_in_registers<const COLUMNS: usize, const TILES: usize, S: Simd>(
+        &self,
+        lanes: Lanes<T, S>,
+        leaves: &[Leaf<T::Scalar>],
+        operands: &mut Operands<'_, T>,
+    ) {
+        let panel: [[T::Pack; TILES]; COLUMNS] = *self.cells.as_chunks().0.first_chunk().expect("it is one panel");
+        let (plan, losses) = (operands.plan.as_chunks::<TILES>().0, operands.losses.as_chunks_mut::<TILES>().0);
         for leaf in leaves {
-            let (own, opposing) = (leaf.own_row as usize * tiles, leaf.opposing_row as usize * tiles);
-            let (reach, mut sums) = (scalars::<T>(&plan[opposing..opposing + tiles]), [lanes.splat(0.0); PANEL_TILES]);
-            for (cells, &reach) in cells.iter().zip(reach) {
-                for (sum, cells) in sums[..tiles].iter_mut().zip(cells) {
-                    *sum = cells.mul_add(lanes.broadcast(reach), *sum);
-                }
-            }
-            for (loss, sum) in losses[own..own + tiles].iter_mut().zip(&sums) {
+            let reaches = scalars::<T>(&plan[leaf.opposing_row as usize]).iter().map(|&reach| [reach]);
+            let [sums] = multiply_panel(lanes, panel.iter().zip(reaches));
+            for (loss, sum) in losses[leaf.own_row as usize].iter_mut().zip(sums) {
                 lanes.store(loss, sum.mul_add(lanes.broadcast(leaf.factor), lanes.load(loss)));
             }
         }
@@ -139,21 +153,21 @@ fn panels<T: Real, S: Simd>(
     while tile + PANEL_TILES <= operands.own_tiles {
         let panel;
         (panel, cells) = cells.split_at(PANEL_TILES * columns);
-        Panel::<T, PANEL_TILES> { columns: panel.as_chunks().0, tile }.multiply(lanes, leaves, operands);
+        TablePanel::<T, PANEL_TILES> { columns: panel.as_chunks().0, tile }.multiply(lanes, leaves, operands);
         tile += PANEL_TILES;
     }
     if tile < operands.own_tiles {
-        Panel::<T, 1> { columns: cells.as_chunks().0, tile }.multiply(lanes, leaves, operands);
+        TablePanel::<T, 1> { columns: cells.as_chunks().0, tile }.multiply(lanes, leaves, operands);
     }
 }
 
-struct Panel<'a, T: Real, const TILES: usize> {
+struct TablePanel<'a, T: Real, const TILES: usize> {
     columns: &'a [[T::Pack; TILES]],
     /// Its first, within a row.
     tile: usize,
 }
 
-impl<T: Real, const TILES: usize> Panel<'_, T, TILES> {
+impl<T: Real, const TILES: usize> TablePanel<'_, T, TILES> {
     #[inline(always)]
     fn multiply<S: Simd>(&self, lanes: Lanes<T, S>, leaves: &[Leaf<T::Scalar>], operands: &mut Operands<'_, T>) {
         let (full, rest) = leaves.as_chunks::<ENDS_AT_ONCE>();
@@ -180,14 +194,11 @@ impl<T: Real, const TILES: usize> Panel<'_, T, TILES> {
             let start = leaf.opposing_row as usize * operands.opposing_tiles * T::LANES;
             *reach = &plan[start..start + self.columns.len()];
         }
-        let mut sums = [[lanes.splat(0.0); TILES]; ENDS];
-        for (column, cells) in self.columns.iter().enumerate() {
-            for (sums, reach) in sums.iter_mut().zip(reaches) {
-                for (sum, cells) in sums.iter_mut().zip(cells) {
-                    *sum = lanes.load(cells).mul_add(lanes.broadcast(reach[column]), *sum);
-                }
-            }
-        }
+        let columns = self.columns.iter().enumerate();
+        let sums = multiply_panel(
+            lanes,
+            columns.map(|(at, cells)| (cells, std::array::from_fn::<_, ENDS, _>(|end| reaches[end][at]))),
+        );
         for (sums, leaf) in sums.iter().zip(leaves) {
             let start = leaf.own_row as usize * operands.own_tiles + self.tile;
             for (loss, &sum) in operands.losses[start..start + TILES].iter_mut().zip(sums) {

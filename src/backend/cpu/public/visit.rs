@@ -1,7 +1,7 @@
 //! One traversal of the segments, depth first.
 //!
-//! A segment takes its entries' reach from its parent, runs the top-down pass, visits the segments below it, multiplies
-//! at its ends, runs the bottom-up pass, and hands its entries' values back. Plans and losses exist only meanwhile.
+//! A segment takes its entrances' reach from its parent, runs the top-down pass, visits the segments below it, multiplies
+//! at its ends, runs the bottom-up pass, and hands its entrances' values back. Plans and losses exist only meanwhile.
 
 use std::ops::Range;
 
@@ -11,8 +11,8 @@ use fearless_simd::Simd;
 use super::crossing::MARGIN;
 use super::links::{Above, Crossings, Link};
 use super::operands::Operands;
-use super::passes::Walk;
-use super::payoffs::Payoffs;
+use super::passes::RowCursor;
+use super::payoffs::EndProducts;
 use super::scratch::Scratch;
 use crate::Player;
 use crate::backend::cpu::bottom_up::{SLOT_WORK, Update, bottom_up};
@@ -21,32 +21,32 @@ use crate::backend::cpu::real::{Real, scalars, scalars_mut};
 use crate::backend::cpu::rules::{CENTRE, ITERATE};
 use crate::backend::cpu::threads::Threading;
 use crate::backend::cpu::top_down::top_down;
-use crate::backend::cpu::traversal::Part;
+use crate::backend::cpu::traversal::PlayerPart;
 use crate::backend::cpu::vectors::Vectors;
 use crate::layout::{Rows, Segment};
 
 /// So many boards add their values to one sum. Sums are then added in a fixed order, whichever threads made them.
 const BOARDS_IN_A_SUM: usize = 3;
 
-type State<'a, T> = [Vectors<'a, T>; 2];
+type BothStates<'a, T> = [Vectors<'a, T>; 2];
 
 pub(super) struct Visit<'a, T: Real, S> {
     pub lanes: Lanes<T, S>,
     pub threading: Threading,
     pub rows: &'a Rows,
-    pub payoffs: &'a [Payoffs<T>; 2],
+    pub payoffs: &'a [EndProducts<T>; 2],
     pub crossings: &'a [Vec<Crossings<T>>; 2],
     pub scratch: &'a Scratch<T>,
-    pub parts: [Part<'a, T>; 2],
+    pub parts: [PlayerPart<'a, T>; 2],
 }
 
 impl<T: Real, S: Simd> Visit<'_, T, S> {
     /// Returns the total of each player's values.
-    pub(super) fn all(&self, state: State<'_, T>) -> [f64; 2] {
+    pub(super) fn all(&self, state: BothStates<'_, T>) -> [f64; 2] {
         self.segment(&self.rows.segments[0], None, state)
     }
 
-    fn segment(&self, segment: &Segment, mut link: Option<Link<'_, T>>, state: State<'_, T>) -> [f64; 2] {
+    fn segment(&self, segment: &Segment, mut link: Option<Link<'_, T>>, state: BothStates<'_, T>) -> [f64; 2] {
         let Self { rows, ref parts, .. } = *self;
         let pattern = &rows.patterns[segment.pattern];
         let tiles = Player::BOTH.map(|player| rows.width(segment.board, player) / T::LANES);
@@ -107,7 +107,7 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
         plan: &mut [T::Pack],
         state: Vectors<'_, T>,
     ) {
-        let Part { play: Some(play), average_share, .. } = self.parts[player] else { return };
+        let PlayerPart { play: Some(play), average_share, .. } = self.parts[player] else { return };
         let (lanes, tiles, plan) = (self.lanes, self.rows.width(segment.board, player) / T::LANES, &mut plan[MARGIN..]);
         match link {
             Some(link) => lanes.vectorize(
@@ -116,11 +116,11 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
             ),
             None => scalars_mut::<T>(&mut plan[..tiles]).fill(T::narrow(1.0)),
         }
-        let walk = Walk::new(&self.rows.patterns[segment.pattern], player, tiles, state.first_pack, plan);
+        let walk = RowCursor::new(&self.rows.patterns[segment.pattern], player, tiles, state.first_pack, plan);
         top_down(lanes, play, average_share, walk, state);
     }
 
-    /// Updates a player's infosets, and leaves their entries' values in each channel's losses, between its margins.
+    /// Updates a player's infosets, and leaves their entrances' values in each channel's losses, between its margins.
     #[inline(always)]
     fn ascend(
         &self,
@@ -164,10 +164,10 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
                 }
             },
         );
-        bottom_up(lanes, update, Walk::new(pattern, player, own_tiles, state.first_pack, [first, second]), state);
+        bottom_up(lanes, update, RowCursor::new(pattern, player, own_tiles, state.first_pack, [first, second]), state);
     }
 
-    fn outlets(&self, above: &Above<'_, T>, outlets: Range<usize>, values: &mut [T::Pack], state: State<'_, T>) {
+    fn outlets(&self, above: &Above<'_, T>, outlets: Range<usize>, values: &mut [T::Pack], state: BothStates<'_, T>) {
         let all = &self.rows.patterns[above.segment.pattern].outlets;
         if outlets.len() == 1 {
             let boards = &self.rows.segments[self.rows.beyond(above.segment, outlets.start)];
@@ -186,7 +186,7 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
     }
 
     /// Visits the segments beyond one outlet.
-    fn boards(&self, segments: &[Segment], link: Link<'_, T>, mut state: State<'_, T>) {
+    fn boards(&self, segments: &[Segment], link: Link<'_, T>, mut state: BothStates<'_, T>) {
         let Link { above, outlet, values } = link;
         if segments.len() <= BOARDS_IN_A_SUM {
             for segment in segments {
@@ -220,17 +220,17 @@ fn add<T: Real, S: Simd>(lanes: Lanes<T, S>, sums: &mut [T::Pack], terms: &[T::P
     }
 }
 
-fn work<T: Real>(state: &State<'_, T>) -> usize {
+fn work<T: Real>(state: &BothStates<'_, T>) -> usize {
     (state[0].memory.len() + state[1].memory.len()) * T::LANES * SLOT_WORK
 }
 
 /// Each player's state before a slot, and from there on.
 #[inline]
-fn split<T: Real>([one, two]: State<'_, T>, slots: [usize; 2]) -> (State<'_, T>, State<'_, T>) {
+fn split<T: Real>([one, two]: BothStates<'_, T>, slots: [usize; 2]) -> (BothStates<'_, T>, BothStates<'_, T>) {
     let (one, two) = (one.split_at(slots[0] / T::LANES), two.split_at(slots[1] / T::LANES));
     ([one.0, two.0], [one.1, two.1])
 }
 
-fn split_before<'a, T: Real>(state: State<'a, T>, segment: &Segment) -> (State<'a, T>, State<'a, T>) {
+fn split_before<'a, T: Real>(state: BothStates<'a, T>, segment: &Segment) -> (BothStates<'a, T>, BothStates<'a, T>) {
     split(state, segment.slots.each_ref().map(|slots| slots.start))
 }

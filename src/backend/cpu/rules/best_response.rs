@@ -7,9 +7,9 @@ use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Real, Vector};
 
 #[derive(Clone, Copy)]
-pub(crate) struct BestResponse;
+pub(crate) struct BestResponseRule;
 
-impl<T: Real, S: Simd> TileRule<T, S> for BestResponse {
+impl<T: Real, S: Simd> TileRule<T, S> for BestResponseRule {
     const USES_BEHAVIOUR: bool = false;
     const USES_MEMORY: bool = false;
 

@@ -2,12 +2,12 @@
 
 use fearless_simd::prelude::*;
 
-use super::{CENTRE, ITERATE, Prox, Tile, TileRule};
+use super::{CENTRE, ITERATE, ProxSteps, Tile, TileRule};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Real, Vector};
 
 #[derive(Clone, Copy)]
-pub(crate) struct DilatedEuclidean<'a, T: Real>(pub Prox<'a, T>);
+pub(crate) struct DilatedEuclidean<'a, T: Real>(pub ProxSteps<'a, T>);
 
 impl<T: Real, S: Simd> TileRule<T, S> for DilatedEuclidean<'_, T> {
     const CHANNELS: usize = 2;

@@ -11,10 +11,10 @@ mod regret_matching_plus;
 mod regrets_alone;
 mod tile;
 
-pub(super) use best_response::BestResponse;
+pub(super) use best_response::BestResponseRule;
 pub(super) use dilated_entropy::DilatedEntropy;
 pub(super) use dilated_euclidean::DilatedEuclidean;
 pub(super) use regret_matching::RegretMatching;
 pub(super) use regret_matching_plus::RegretMatchingPlus;
 pub(super) use regrets_alone::{Matched, RegretsAlone};
-pub(super) use tile::{CENTRE, ITERATE, LOSS, Prox, Tile, TileRule};
+pub(super) use tile::{CENTRE, ITERATE, LOSS, ProxSteps, Tile, TileRule};

@@ -39,14 +39,14 @@ pub(crate) struct Tile<'a, T: Real, S: Simd> {
 
 /// What both dilated rules need.
 #[derive(Clone, Copy)]
-pub(crate) struct Prox<'a, T: Real> {
+pub(crate) struct ProxSteps<'a, T: Real> {
     pub centre_eta: T::Scalar,
     pub eta: T::Scalar,
     /// By pack, or empty if all are 1.
     pub weights: &'a [T::Pack],
 }
 
-impl<T: Real> Prox<'_, T> {
+impl<T: Real> ProxSteps<'_, T> {
     #[inline(always)]
     pub(crate) fn weigh<S: Simd>(self, loss: Vector<T, S>) -> [Vector<T, S>; 2] {
         [loss * self.centre_eta, loss * self.eta]

@@ -82,8 +82,7 @@ fn the_guess_at_a_runs_memory_is_enough_and_not_wild() {
 fn the_device_never_holds_the_engines_of_both_precisions() {
     let Some(device) = device(|_, _| {}).filter(|device| device.info.has_f64) else { return };
     let (game, options) = (SequenceForm::builtin("kuhn").unwrap(), Options { gap: Some(1e-12), ..Options::default() });
-    let mut solver =
-        Solver::of(run_on(&device, &game, &options, Precision::F32).unwrap(), &options, Instant::now()).unwrap();
+    let mut solver = Solver::of(run_on(&device, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
     assert_eq!(
         (solver.advance(u64::MAX).unwrap(), solver.solution().unwrap().precision),
         (Status::Solved, Precision::F64)
@@ -115,8 +114,7 @@ fn without_f64_on_the_device_a_run_carries_on_on_the_cpu() {
     let Some(single) = device(|_, features| *features = wgpu::Features::empty()) else { return };
     let game = SequenceForm::builtin("kuhn").unwrap();
     let options = Options { backend: Backend::Gpu, gap: Some(1e-12), ..Options::default() };
-    let solver =
-        Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now()).unwrap();
+    let solver = Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
     let solution = solver.solve(&mut |_| std::ops::ControlFlow::Continue(())).unwrap();
     assert_eq!((solution.status, solution.backend, solution.precision), (Status::Solved, Backend::Cpu, Precision::F64));
     assert!(

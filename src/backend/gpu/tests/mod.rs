@@ -8,8 +8,8 @@ mod shaders;
 use std::sync::Arc;
 
 use super::Device;
-use crate::backend::placement::Place;
-use crate::backend::{EngineSpec, Field, LocalRule, Placement, Rule};
+use crate::backend::placement::Processor;
+use crate::backend::{EngineSpec, Field, LocalRule, Mode, Placement, Rule};
 use crate::layout::Symmetry;
 use crate::solver::{Run, Schedule};
 use crate::{Options, Precision, SequenceForm, Updates, test_gpu};
@@ -19,6 +19,7 @@ fn domwu_spec() -> EngineSpec {
     EngineSpec {
         rule: Rule::Local(LocalRule::DilatedEntropy),
         updates: Updates::Simultaneous,
+        mode: Mode::Full,
         fields,
         weights: None,
         symmetry: Symmetry::Merged,
@@ -45,6 +46,6 @@ fn run_on(device: &Arc<Device>, game: &SequenceForm, options: &Options, precisio
         game,
         options,
         Schedule::new(options)?,
-        Placement { place: Place::Gpu(Arc::clone(device)), precision, threads: 1 },
+        Placement { processor: Processor::Gpu(Arc::clone(device)), precision, threads: 1 },
     )
 }

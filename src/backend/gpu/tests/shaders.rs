@@ -97,7 +97,7 @@ fn rust_and_wgsl_agree_on_layouts_and_constants() {
     let dispatch = offsets!(DispatchUniform: first_workgroup workgroups multiplied behaviour plan memory average
         anchor values weights fault task_starts term_starts child_starts parents three locks);
     assert_eq!(members("Dispatch"), dispatch);
-    let frame = offsets!(Frame: width entries first_slot first_seat first_term term_starts child_starts parents above
+    let frame = offsets!(Frame: width entrances first_slot first_seat first_term term_starts child_starts parents above
         exits parent_classes);
     assert_eq!(members("Frame"), frame);
 

@@ -1,0 +1,63 @@
+//! Asks a game for a best [`Response`], and turns its floor into a bound on the game's value.
+
+use super::SequenceForm;
+use super::response::{Behaviour, Detail, Listener, Responder, Response};
+use crate::Player;
+
+/// The roundings between a payoff as it was written and its cell: reading, shifting, adding up and sharing a table.
+const CELL_ROUNDINGS: f64 = 12.0;
+/// A term of at least this size has met no underflow on its way.
+const SAFELY_NORMAL: f64 = 1e-290;
+
+impl SequenceForm {
+    /// `player`'s response to the opponent's strategy. The listener sees every infoset, each after those below it.
+    ///
+    /// For [`Detail::Beliefs`], the game must [have its arrivals](Self::with_arrivals).
+    pub(crate) fn respond(
+        &self,
+        player: Player,
+        (own, opposing): (Option<&dyn Behaviour>, &dyn Behaviour),
+        detail: Detail<'_>,
+        listener: Listener<'_>,
+    ) -> Response {
+        let rounding = if let Detail::Proof = detail { self.roundings(player) * f64::EPSILON } else { 0.0 };
+        let responder = Responder { player, treeplexes: &self.treeplexes, own, opposing, detail, rounding };
+        self.payoffs.respond(&responder, self.arrivals.as_deref(), listener)
+    }
+
+    /// The response, and the bound on player 1's payoff that the opponent's strategy is sure of in exact arithmetic.
+    pub(crate) fn prove(
+        &self,
+        player: Player,
+        own: Option<&dyn Behaviour>,
+        opposing: &dyn Behaviour,
+    ) -> (Response, f64) {
+        let response = self.respond(player, (own, opposing), Detail::Proof, &mut |_| {});
+        let (least, offset) = (response.floor - self.underflow(player, opposing), self.scale.offset);
+        if least == 0.0 && offset == 0.0 {
+            return (response, 0.0);
+        }
+        // The offset was taken from payoffs that had been rounded when they were read.
+        let bound = self.scale.payoff(player.sign() * least) + player.sign() * 2.0 * f64::EPSILON * offset.abs();
+        (response, if player == Player::One { bound.next_up() } else { bound.next_down() })
+    }
+
+    /// The most roundings in a term of one of `player`'s losses.
+    fn roundings(&self, player: Player) -> f64 {
+        *self.roundings[player].get_or_init(|| {
+            // An infoset's probabilities may miss a total of 1 by up to two roundings for each action.
+            let in_reach = self.treeplex(player.opponent()).longest_line(|actions| 2 * actions);
+            CELL_ROUNDINGS + in_reach as f64 + self.payoffs.roundings(player, self.treeplex(player))
+        })
+    }
+
+    /// The most that underflow can have taken from a least loss: less than the least normal number from each term.
+    fn underflow(&self, player: Player, opposing: &dyn Behaviour) -> f64 {
+        let smallest = self.payoffs.smallest_term(self.treeplex(player.opponent()), opposing, self.scale);
+        // A lock's probabilities could make any term small.
+        if smallest >= SAFELY_NORMAL && self.treeplex(player).locks().is_none() {
+            return 0.0;
+        }
+        f64::MIN_POSITIVE * (self.payoffs.cells() + self.treeplex(player).sequences()) as f64
+    }
+}

@@ -1,0 +1,240 @@
+//! A game as the solver holds it.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use super::dense::Cells;
+use super::infoset_index::InfosetIndex;
+use super::{Arrivals, Beliefs, Payoffs, Scale, StoredMatrix, TableReading, Treeplex};
+use crate::Player;
+use crate::limits::{Footprint, Size};
+use crate::message::Message;
+use crate::tree::{Labels, Tree};
+
+/// A two-player constant-sum game with perfect recall, ready to solve.
+///
+/// Infosets and actions are addressed by position, from 0. Methods that take one panic if it does not exist.
+/// A clone shares the game's memory.
+#[derive(Clone)]
+pub struct SequenceForm {
+    pub(crate) treeplexes: [Arc<Treeplex>; 2],
+    pub(crate) payoffs: Payoffs,
+    pub(crate) scale: Scale,
+    pub(crate) labels: Arc<dyn Labels + Send + Sync>,
+    pub(crate) warnings: Vec<Message>,
+    /// Present if the game was read from a table.
+    pub(crate) table: Option<Arc<TableReading>>,
+    pub(crate) annotator: Option<Arc<dyn Annotator>>,
+    /// The gap that the game's rules ask for when no target is given, in its units.
+    pub(super) own_target: Option<f64>,
+    /// Present in a tree that was read from a file, and cannot be walked again.
+    pub(crate) arrivals: Option<Arc<Arrivals>>,
+    /// What the two players' payoffs add up to.
+    pub(crate) total: f64,
+    /// The most memory that reading or building it has held.
+    building_bytes: f64,
+    pub(crate) origin: Origin,
+    /// The most roundings in a term of each player's losses.
+    pub(super) roundings: Arc<[OnceLock<f64>; 2]>,
+    index: Arc<[InfosetIndex; 2]>,
+}
+
+/// What a game was made from, as far as that is still known.
+#[derive(Clone)]
+pub(crate) enum Origin {
+    /// Rules, which can give the tree again.
+    Rules(Arc<dyn Tree + Send + Sync>),
+    Matrix,
+    /// Pairs of sequences, or a tree that was not kept.
+    Entries,
+}
+
+/// What the maker of a game knows about it beyond its sequence form. Those who know its type can ask it for more.
+pub(crate) trait Annotator: Any + Send + Sync {
+    /// Two further columns beside the values of each of these infosets of `player`.
+    fn annotate(&self, player: Player, beliefs: &Beliefs<'_>) -> Vec<[f64; 2]>;
+}
+
+/// The duality gap, from each player's least loss against the other's plan.
+pub(crate) fn gap_of(least_losses: [f64; 2]) -> f64 {
+    (-least_losses[Player::One] - least_losses[Player::Two]).max(0.0)
+}
+
+impl SequenceForm {
+    pub(super) fn assemble(
+        treeplexes: [Arc<Treeplex>; 2],
+        payoffs: Payoffs,
+        scale: Scale,
+        labels: Arc<dyn Labels + Send + Sync>,
+        origin: Origin,
+    ) -> Self {
+        Self {
+            treeplexes,
+            payoffs,
+            scale,
+            labels,
+            warnings: Vec::new(),
+            table: None,
+            annotator: None,
+            own_target: None,
+            arrivals: None,
+            total: 0.0,
+            building_bytes: 0.0,
+            origin,
+            roundings: Arc::default(),
+            index: Arc::default(),
+        }
+    }
+
+    pub(super) fn stored(
+        treeplexes: [Treeplex; 2],
+        matrix: StoredMatrix,
+        scale: Scale,
+        labels: Arc<dyn Labels + Send + Sync>,
+        origin: Origin,
+    ) -> Self {
+        Self::assemble(treeplexes.map(Arc::new), Payoffs::Stored(matrix.into()), scale, labels, origin)
+    }
+
+    pub(super) fn built_with(self, building_bytes: f64) -> Self {
+        Self { building_bytes, ..self }
+    }
+
+    /// Notes that reading the game held so many bytes as well.
+    pub(crate) fn read_beside(self, bytes: usize) -> Self {
+        Self { building_bytes: self.building_bytes + bytes as f64, ..self }
+    }
+
+    /// A player's infosets and sequences.
+    pub fn treeplex(&self, player: Player) -> &Treeplex {
+        &self.treeplexes[player]
+    }
+
+    /// Player 1's largest payoff less their smallest. For a game given in sequence form, that of its entries and 0.
+    pub fn payoff_range(&self) -> f64 {
+        self.scale.range
+    }
+
+    /// The game's title, which may be empty.
+    pub fn title(&self) -> &str {
+        self.labels.title()
+    }
+
+    /// A player's name.
+    pub fn player_name(&self, player: Player) -> &str {
+        self.labels.player(player)
+    }
+
+    /// An infoset's number in game and strategy files.
+    pub fn infoset_id(&self, player: Player, infoset: usize) -> u64 {
+        self.labels.id(player, infoset)
+    }
+
+    /// An infoset's label, which may be empty or shared.
+    pub fn infoset_label(&self, player: Player, infoset: usize) -> Cow<'_, str> {
+        self.labels.infoset(player, infoset)
+    }
+
+    /// An action's label, which may be empty or shared.
+    pub fn action_label(&self, player: Player, infoset: usize, action: usize) -> Cow<'_, str> {
+        self.labels.action(player, infoset, action)
+    }
+
+    /// The infoset that game and strategy files give this number.
+    pub fn infoset_by_id(&self, player: Player, id: u64) -> Option<usize> {
+        self.index[player].by_id(&*self.labels, player, self.treeplex(player).infosets(), id)
+    }
+
+    /// The infosets with this label, in order. The first call for a player makes and indexes all of their labels,
+    /// except in a game with a public tree, where the label shows the way.
+    pub fn infosets_by_label(&self, player: Player, label: &str) -> Vec<usize> {
+        self.index[player].by_label(&*self.labels, player, self.treeplex(player).infosets(), label)
+    }
+
+    /// The guesses that reading the game's file took, for a person to check.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(Message::as_str)
+    }
+
+    /// If the game was read from a table: its size and labels, and what was left out or filled in, as a sentence.
+    pub fn table_reading(&self) -> Option<String> {
+        self.table.as_ref().map(ToString::to_string)
+    }
+
+    pub(crate) fn infoset_counts(&self) -> [usize; 2] {
+        self.treeplexes.each_ref().map(|treeplex| treeplex.infosets())
+    }
+
+    pub(crate) fn sequence_counts(&self) -> [usize; 2] {
+        self.treeplexes.each_ref().map(|treeplex| treeplex.sequences())
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        let size = self.payoffs.size();
+        let is_matrix = size.footprint == Footprint::Indexed && self.infoset_counts() == [1, 1];
+        Size {
+            sequences: self.sequence_counts().iter().sum::<usize>() as f64,
+            fewer_sequences: self.sequence_counts().into_iter().min().map(|count| count as f64),
+            label_bytes: (self.labels.stored_bytes() + self.arrivals.as_deref().map_or(0, Arrivals::bytes)) as f64,
+            building_bytes: self.building_bytes,
+            own_target: self.own_target,
+            footprint: if is_matrix { Footprint::Matrix } else { size.footprint },
+            ..size
+        }
+    }
+
+    /// A measure of one iteration's cost, in multiplications.
+    pub(crate) fn work(&self) -> usize {
+        2 * self.payoffs.multiplications() + 16 * self.sequence_counts().iter().sum::<usize>()
+    }
+
+    /// The loss of each of `player`'s sequences against the opponent's plan: Gy, or -G'x.
+    pub(crate) fn losses(&self, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.treeplexes[player].sequences()];
+        self.payoffs.add_product(player, Cells::Signed, opponent_plan, &mut sums);
+        sums.iter_mut().for_each(|sum| *sum *= player.sign());
+        sums
+    }
+
+    /// [`Treeplex::plan_from_weights`] for both players.
+    pub(crate) fn plans_from_weights(&self, mut weights: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
+        Player::BOTH.map(|player| self.treeplex(player).plan_from_weights(std::mem::take(&mut weights[player])))
+    }
+
+    pub(crate) fn least_loss(&self, player: Player, opponent_plan: &[f64]) -> f64 {
+        self.treeplex(player).minimise(&mut self.losses(player, opponent_plan))
+    }
+
+    /// Each player's least loss against the other's plan.
+    pub(crate) fn least_losses(&self, plans: &[Vec<f64>; 2]) -> [f64; 2] {
+        Player::BOTH.map(|player| self.least_loss(player, &plans[player.opponent()]))
+    }
+
+    /// The mean size of the losses that each of `player`'s sequences meets: |G|y, or |G|'x.
+    pub(crate) fn exposures(&self, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.treeplexes[player].sequences()];
+        self.payoffs.add_product(player, Cells::Absolute, opponent_plan, &mut sums);
+        sums
+    }
+
+    /// The mean size of the losses that two plans meet: x'|G|y.
+    pub(crate) fn exposure(&self, plans: &[Vec<f64>; 2]) -> f64 {
+        self.exposures(Player::Two, &plans[Player::One])
+            .iter()
+            .zip(&plans[Player::Two])
+            .map(|(exposure, reach)| exposure * reach)
+            .sum()
+    }
+}
+
+impl fmt::Debug for SequenceForm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SequenceForm")
+            .field("title", &self.title())
+            .field("infosets", &self.infoset_counts())
+            .field("sequences", &self.sequence_counts())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,216 @@
+//! The two steps from rules to a public tree: one that is cheap and tells its size, and one that builds it.
+
+use std::sync::Arc;
+
+use super::boards::{Boards, NextCards, describe};
+use super::described::Described;
+use super::endings::{Endings, Operators};
+use super::hands::{Hands, power_of_two_above};
+use super::matchups::Matchups;
+use super::moves::{Moves, Street};
+use super::operator::Operator;
+use super::rules::{CardChance, Explored, PublicGame, Rules};
+use super::symmetry::add_canonical_boards;
+use super::tree::{Board, Ending, PublicTree, Step};
+use crate::Player;
+use crate::error::{Result, bail};
+use crate::form::Scale;
+use crate::limits::{Footprint, Size};
+use crate::tree::check_payoff;
+
+/// The roundings in a cell's chance before any card: weights, their total, and the products with them.
+const DEAL_ROUNDINGS: f64 = 20.0;
+/// Those that each public card adds, besides one for each card that could have come.
+const CARD_ROUNDINGS: f64 = 4.0;
+/// Boards are dealt and walked by recursion.
+const MAX_DEALS: usize = 200;
+
+/// A game whose moves are explored, and whose boards are yet to be dealt.
+pub(crate) struct Outline {
+    rules: Box<dyn Rules>,
+    pub hands: Hands,
+    moves: Moves,
+    streets: Vec<Street>,
+    /// By street, how many cards can come next.
+    cards: Vec<usize>,
+    first_cards: NextCards,
+    symmetries: Vec<Vec<usize>>,
+    constant_sum: f64,
+    default_gap: Option<f64>,
+}
+
+impl Outline {
+    pub(crate) fn new(game: impl PublicGame) -> Result<Self> {
+        let hands = Hands::new(Player::BOTH.map(|player| game.hands(player)), game.deal_chances())?;
+        let (moves, states) = Moves::explore(&game)?;
+        let (symmetries, constant_sum, default_gap) = (game.symmetries(), game.constant_sum(), game.default_gap());
+        let (rules, streets) = (Box::new(Explored { game, states }), moves.streets());
+        let (cards, first_cards) = count_cards(&*rules, moves.deals)?;
+        Ok(Self { rules, hands, moves, streets, cards, first_cards, symmetries, constant_sum, default_gap })
+    }
+
+    pub(crate) fn size(&self) -> Size {
+        self.size_as(if self.may_be_swept() { Footprint::Sweeps } else { Footprint::Tables })
+    }
+
+    fn may_be_swept(&self) -> bool {
+        self.moves.endings.iter().any(|ending| !matches!(ending, Ending::Table(_)))
+            && self.first_cards.iter().all(|(_, chance)| matches!(chance, CardChance::Fixed(_)))
+            && Matchups::can_hold(&self.hands)
+    }
+
+    fn size_as(&self, footprint: Footprint) -> Size {
+        let hands = Player::BOTH.map(|player| self.hands.of(player).len() as f64);
+        // How many of the cards that can come a hand holds, on average.
+        let blocked = Player::BOTH.map(|player| {
+            let cards = self.hands.of(player).iter().flat_map(|hand| &hand.cards);
+            let held = cards.filter(|&&card| self.first_cards.iter().any(|&(other, _)| other == card));
+            held.count() as f64 / hands[player].max(1.0)
+        });
+        let (mut size, mut boards, mut hands_on_boards) =
+            (Size { sequences: 2.0, footprint, own_target: self.default_gap, ..Size::default() }, 1.0, hands);
+        for (index, street) in self.streets.iter().enumerate() {
+            let is_stored = |&(ending, stakes): &(&Ending, &Vec<f64>)| match *ending {
+                _ if stakes.is_empty() => false,
+                Ending::Fold => false,
+                Ending::Showdown { street } => street > index || footprint == Footprint::Tables,
+                Ending::Table(_) => true,
+            };
+            let tables = self.moves.endings.iter().zip(&street.stakes).filter(is_stored).count()
+                + usize::from(footprint == Footprint::Tables);
+            size.cells += boards * hands[0] * hands[1] * tables as f64;
+            size.covered_cells += boards * hands[0] * hands[1] * street.ends;
+            size.sequences += street.actions[0] * hands_on_boards[0] + street.actions[1] * hands_on_boards[1];
+            size.public_decisions += boards * (street.decisions[0] + street.decisions[1]);
+            size.boards += boards;
+            size.hands += boards * (hands[0] + hands[1]);
+            let cards = self.cards.get(index).map_or(0.0, |&cards| cards as f64);
+            boards *= cards;
+            hands_on_boards = Player::BOTH.map(|player| hands_on_boards[player] * (cards - blocked[player]).max(1.0));
+        }
+        size
+    }
+
+    pub(in crate::form) fn build(mut self, title: &str) -> Result<Described> {
+        self.check_numbers()?;
+        let deviation = self.hands.check()?;
+        self.size().check()?;
+        let (may_be_swept, size_with_tables) = (self.may_be_swept(), self.size_as(Footprint::Tables));
+        let mut boards = Boards::deal(&*self.rules, &self.hands, &self.cards, std::mem::take(&mut self.first_cards))?;
+
+        let endings = Endings { boards: &boards, streets: &self.streets, endings: &self.moves.endings };
+        let (chances, street_factors) = match if may_be_swept { endings.matchups()? } else { None } {
+            Some(matchups) => {
+                let factors = boards.runouts().into_iter().map(|runouts| 1.0 / (self.hands.total_weight * runouts));
+                (matchups.into_iter().map(Operator::Fold).collect(), factors.collect())
+            }
+            None => size_with_tables.check().map(|()| (endings.chance_tables(), vec![1.0; self.streets.len()]))?,
+        };
+        let Operators { by_board, extremes } = endings.operators(&chances)?;
+        boards.all.iter_mut().zip(by_board).for_each(|(board, operators)| board.operators = operators);
+        add_canonical_boards(&mut boards, (&chances, &self.moves.endings), std::mem::take(&mut self.symmetries))?;
+        let Boards { all: mut boards, deviations, .. } = boards;
+
+        let scale = self.scale(&extremes)?;
+        let stake = |step: &Step| if let Step::End { stake, .. } = *step { stake } else { 0.0 };
+        let stakes = self.moves.nodes.iter().map(|node| stake(&node.step)).collect();
+        let units = shrink_tables(&mut boards, &extremes);
+        for node in &mut self.moves.nodes {
+            if let Step::End { ending, stake } = &mut node.step {
+                *stake = scale.loss(*stake * units[node.street][*ending]) * street_factors[node.street];
+            }
+        }
+        self.moves.count_decisions(&self.cards);
+        let in_cards: f64 = self.cards.iter().map(|&cards| CARD_ROUNDINGS + cards as f64).sum();
+        let tree = PublicTree {
+            nodes: self.moves.nodes,
+            endings: self.moves.endings,
+            boards,
+            chances,
+            street_factors,
+            chance_roundings: DEAL_ROUNDINGS + in_cards + (deviation + deviations.iter().sum::<f64>()) / f64::EPSILON,
+            hands: self.hands,
+            rules: self.rules,
+        };
+        Size { sequences: count_sequences(&tree, &self.streets), ..tree.size() }.check()?;
+        Ok(Described {
+            title: title.to_owned(),
+            treeplexes: tree.treeplexes().map(Arc::new),
+            tree: Arc::new(tree),
+            scale: scale.raised_by(self.constant_sum / 2.0),
+            stakes,
+            constant_sum: self.constant_sum,
+            default_gap: self.default_gap,
+        })
+    }
+
+    fn check_numbers(&self) -> Result<()> {
+        if let Err(error) = check_payoff(self.constant_sum) {
+            bail!(Malformed, "the constant sum: {error}");
+        }
+        match self.default_gap {
+            Some(gap) if !(gap.is_finite() && gap >= 0.0) => {
+                bail!(Malformed, "the default gap must be a number, 0 or more, not {gap}")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Zero is always among the payoffs, so the scale has no offset and can be applied to the stakes alone.
+    fn scale(&self, extremes: &[Vec<[f64; 2]>]) -> Result<Scale> {
+        let mut payoffs = vec![0.0];
+        for (street, extremes) in self.streets.iter().zip(extremes) {
+            for ((stakes, extremes), ending) in street.stakes.iter().zip(extremes).zip(&self.moves.endings) {
+                for payoff in stakes.iter().flat_map(|stake| extremes.map(|extreme| stake * extreme)) {
+                    if let (Ending::Table(number), Err(error)) = (ending, check_payoff(payoff)) {
+                        bail!(Malformed, "table {number}, times its stake: {error}");
+                    }
+                    payoffs.push(payoff);
+                }
+            }
+        }
+        payoffs.sort_unstable_by_key(|payoff| payoff.to_bits());
+        payoffs.dedup();
+        Ok(Scale::of(&payoffs))
+    }
+}
+
+/// Follows the first card of each street. Returns how many can come on each, and those of the first.
+fn count_cards(rules: &dyn Rules, deals: usize) -> Result<(Vec<usize>, NextCards)> {
+    if deals > MAX_DEALS {
+        bail!(TooLarge, "the game has a line with over {MAX_DEALS} public cards");
+    }
+    let (mut board, mut counts, mut first) = (Vec::new(), Vec::new(), None);
+    for _ in 0..deals {
+        let cards = rules.next_cards(&board);
+        let Some(&(card, _)) = cards.first() else {
+            bail!(Malformed, "a card is dealt {}, but the rules give none that can come", describe(rules, &board));
+        };
+        board.push(card);
+        counts.push(cards.len());
+        first.get_or_insert(cards);
+    }
+    Ok((counts, first.unwrap_or_default()))
+}
+
+/// Exactly, where the outline could only estimate them.
+fn count_sequences(tree: &PublicTree, streets: &[Street]) -> f64 {
+    let on_board = |board: &Board| {
+        Player::BOTH.map(|player| streets[board.street].actions[player] * board.hands[player].len() as f64)
+    };
+    2.0 + tree.boards.iter().flat_map(on_board).sum::<f64>()
+}
+
+/// Brings the payoffs of all tables to about 1, so that f32 can hold them. Returns the divisors, by street and ending.
+fn shrink_tables(boards: &mut [Board], extremes: &[Vec<[f64; 2]>]) -> Vec<Vec<f64>> {
+    let unit = |&[least, greatest]: &[f64; 2]| power_of_two_above(greatest.max(-least));
+    let units: Vec<Vec<f64>> = extremes.iter().map(|street| street.iter().map(unit).collect()).collect();
+    for board in boards {
+        for (operator, &unit) in board.operators.iter_mut().zip(&units[board.street]) {
+            if let (Some(Operator::Table(table)), true) = (operator, unit != 1.0) {
+                Arc::make_mut(table).mapv_inplace(|cell| cell / unit);
+            }
+        }
+    }
+    units
+}

@@ -1,0 +1,126 @@
+//! Products with the G of a [`PublicTree`], its cells, and counts of them.
+
+use super::{Board, Operator, PublicTree, Step};
+use crate::Player;
+use crate::form::dense::Cells;
+use crate::limits::{Footprint, Size};
+
+/// Which number of each leaf is meant.
+#[derive(Clone, Copy)]
+pub(in crate::form) enum LeafNumber {
+    Losses,
+    Chances,
+}
+
+impl PublicTree {
+    /// The operator of an end, and the factor on it.
+    #[inline]
+    fn part(&self, part: LeafNumber, board: usize, ending: usize, stake: f64) -> (&Operator, f64) {
+        match part {
+            LeafNumber::Losses => (self.boards[board].operator(ending), stake),
+            LeafNumber::Chances => (&self.chances[board], self.street_factors[self.boards[board].street]),
+        }
+    }
+
+    pub(in crate::form) fn add_product(
+        &self,
+        player: Player,
+        cells: Cells,
+        part: LeafNumber,
+        vector: &[f64],
+        sums: &mut [f64],
+    ) {
+        let (opponent, mut inputs, mut products) = (player.opponent(), Vec::new(), Vec::new());
+        self.for_each_end(|board, ending, stake, rows| {
+            let (operator, factor) = self.part(part, board, ending, stake);
+            inputs.clear();
+            inputs.extend((0..operator.hands(opponent)).map(|hand| vector[rows[opponent].sequence(hand)]));
+            products.resize(operator.hands(player), 0.0);
+            operator.multiply(player, cells, &inputs, &mut products);
+            for (hand, product) in products.iter().enumerate() {
+                sums[rows[player].sequence(hand)] += cells.of(factor) * product;
+            }
+        });
+    }
+
+    /// Calls `visit` with each cell whose sequences are both wanted.
+    #[inline]
+    pub(in crate::form) fn for_each_cell(
+        &self,
+        part: LeafNumber,
+        is_wanted: impl Fn(Player, usize) -> bool,
+        mut visit: impl FnMut([usize; 2], f64),
+    ) {
+        let mut wanted = [Vec::new(), Vec::new()];
+        self.for_each_end(|board, ending, stake, rows| {
+            let (operator, factor) = self.part(part, board, ending, stake);
+            for player in Player::BOTH {
+                let hands = (0..operator.hands(player)).map(|hand| (hand, rows[player].sequence(hand)));
+                wanted[player].clear();
+                wanted[player].extend(hands.filter(|&(_, sequence)| is_wanted(player, sequence)));
+            }
+            for &(one, row) in &wanted[0] {
+                wanted[1].iter().for_each(|&(two, column)| visit([row, column], factor * operator.cell([one, two])));
+            }
+        });
+    }
+
+    /// The sum over all ends of a measure of their operators.
+    fn add_up(&self, measure: impl Fn(&Operator) -> usize) -> usize {
+        // How often a node is met on each board of its street.
+        let mut visits = vec![0; self.nodes.len()];
+        let mut ends = vec![vec![0; self.endings.len()]; self.street_factors.len()];
+        visits[self.root()] = 1;
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            match node.step {
+                Step::Decision { ref children, .. } => {
+                    children.iter().for_each(|&child| visits[child] += visits[index])
+                }
+                Step::Deal { child } => visits[child] += visits[index],
+                Step::End { ending, .. } => ends[node.street][ending] += visits[index],
+            }
+        }
+        let on_board = |board: &Board| -> usize {
+            let endings = board.operators.iter().zip(&ends[board.street]);
+            endings.filter_map(|(operator, count)| Some(count * measure(operator.as_ref()?))).sum()
+        };
+        self.boards.iter().map(on_board).sum()
+    }
+
+    pub(crate) fn ends(&self) -> usize {
+        self.add_up(|_| 1)
+    }
+
+    /// The pairs of hands at all ends.
+    pub(crate) fn cells(&self) -> usize {
+        self.add_up(|operator| operator.hands(Player::One) * operator.hands(Player::Two))
+    }
+
+    pub(in crate::form) fn ends_with_tables(&self) -> usize {
+        self.add_up(|operator| matches!(operator, Operator::Table(_)).into())
+    }
+
+    pub(in crate::form) fn multiplications(&self) -> usize {
+        self.add_up(Operator::multiplications)
+    }
+
+    /// The counts that decide its memory.
+    pub(in crate::form) fn size(&self) -> Size {
+        let hands = self.boards.iter().flat_map(|board| &board.hands).map(|hands| hands.len());
+        Size {
+            cells: self.tables().sum::<usize>() as f64,
+            covered_cells: self.cells() as f64,
+            public_decisions: self.nodes[self.root()].decisions.iter().sum::<usize>() as f64,
+            boards: self.boards.len() as f64,
+            hands: hands.sum::<usize>() as f64,
+            footprint: if self.is_swept() { Footprint::Sweeps } else { Footprint::Tables },
+            ..Size::default()
+        }
+    }
+
+    /// The number of cells in each stored table.
+    pub(crate) fn tables(&self) -> impl Iterator<Item = usize> {
+        let operators = self.boards.iter().flat_map(|board| board.operators.iter().flatten());
+        operators.filter_map(|operator| if let Operator::Table(table) = operator { Some(table.len()) } else { None })
+    }
+}

@@ -1,0 +1,111 @@
+//! What poker players ask of a spot beyond its sequence form: chips, hands and equities.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::betting::BettingState;
+use super::cards::{Card, Hand};
+use super::rules::Holdem;
+use crate::form::{Annotator, Beliefs, Operator, PublicTree, Step};
+use crate::{Player, PublicGame, PublicNode, SequenceForm};
+
+pub(crate) struct Pot {
+    rules: Holdem,
+    pub tree: Arc<PublicTree>,
+    /// By node.
+    positions: Vec<BettingState>,
+}
+
+impl SequenceForm {
+    /// The starting pot of a poker spot, which is the total of the two players' payoffs.
+    pub fn pot(&self) -> Option<f64> {
+        self.spot().map(Pot::chips)
+    }
+
+    /// Nothing, unless the game is a spot.
+    pub(crate) fn spot(&self) -> Option<&Pot> {
+        (self.annotator.as_deref()? as &dyn Any).downcast_ref()
+    }
+}
+
+impl Pot {
+    pub(super) fn new(rules: Holdem, tree: Arc<PublicTree>) -> Self {
+        let mut positions = vec![rules.root(); tree.nodes.len()];
+        for (index, node) in tree.nodes.iter().enumerate().rev() {
+            match (&node.step, rules.node(&positions[index])) {
+                (Step::Decision { children: nodes, .. }, PublicNode::Decision { children, .. }) => {
+                    nodes.iter().zip(children).for_each(|(&node, position)| positions[node] = position);
+                }
+                (&Step::Deal { child }, PublicNode::Deal(position)) => positions[child] = position,
+                _ => {}
+            }
+        }
+        Self { rules, tree, positions }
+    }
+
+    /// What the players start out to share.
+    pub(crate) fn chips(&self) -> f64 {
+        self.rules.constant_sum()
+    }
+
+    /// What each player has put in since the start.
+    pub(crate) fn chips_in(&self, node: usize) -> [f64; 2] {
+        let BettingState { to_move, earlier, own, opposing, .. } = self.positions[node];
+        Player::BOTH.map(|player| (earlier + if player == to_move { own } else { opposing }) as f64)
+    }
+
+    /// The cards that are on the board from the start.
+    pub(crate) fn first_cards(&self) -> &[Card] {
+        &self.rules.first_cards
+    }
+
+    /// The hands that a player can hold on a board, with their weights.
+    pub(crate) fn hands(&self, board: usize, player: Player) -> impl Iterator<Item = (Hand, f64)> {
+        let held = self.tree.boards[board].held[player].iter().map(|&hand| hand as usize);
+        held.map(move |hand| (self.rules.hands[player][hand], self.rules.weights[player][hand]))
+    }
+
+    /// How likely each of player 1's hands is to be dealt.
+    pub(crate) fn deal_chances(&self) -> Vec<f64> {
+        self.product(&self.tree.chances[0], (Player::One, 0), &vec![1.0; self.rules.hands[1].len()])
+    }
+
+    /// Player 1's share if all cards were dealt with no betting.
+    pub(crate) fn equity(&self) -> f64 {
+        0.5 + 0.5 * self.edges(Player::One, 0, &vec![1.0; self.rules.hands[1].len()]).iter().sum::<f64>()
+    }
+
+    /// For each hand, the chance of the runouts that it wins against this reach, less that of those which it loses.
+    fn edges(&self, player: Player, board: usize, opposing: &[f64]) -> Vec<f64> {
+        let children = self.tree.boards[board].children.clone();
+        if let (true, Some(river)) = (children.is_empty(), self.tree.chances[board].matchups()) {
+            let wins = self.product(&Operator::Showdown(river.clone()), (player, board), opposing);
+            return wins.into_iter().map(|wins| player.sign() * wins).collect();
+        }
+        let mut edges = vec![0.0; self.tree.boards[board].hands[player].len()];
+        for child in children {
+            let hands = &self.tree.boards[child].hands;
+            let reach = Vec::from_iter(hands[player.opponent()].iter().map(|&hand| opposing[hand as usize]));
+            let below = hands[player].iter().zip(self.edges(player, child, &reach));
+            below.for_each(|(&hand, edge)| edges[hand as usize] += edge);
+        }
+        edges
+    }
+
+    fn product(&self, operator: &Operator, (player, board): (Player, usize), opposing: &[f64]) -> Vec<f64> {
+        let mut products = vec![0.0; operator.hands(player)];
+        operator.multiply_carefully(player, opposing, &mut products);
+        let factor = self.tree.street_factors[self.tree.boards[board].street];
+        products.into_iter().map(|product| factor * product).collect()
+    }
+}
+
+/// A hand's equity, and the chips that its player has put in.
+impl Annotator for Pot {
+    fn annotate(&self, player: Player, beliefs: &Beliefs<'_>) -> Vec<[f64; 2]> {
+        let Some((node, board, opposing)) = beliefs.public else { return Vec::new() };
+        let edges = self.edges(player, board, opposing).into_iter().enumerate();
+        let equities = edges.map(|(hand, edge)| (0.5 + 0.5 * beliefs.given_arrival(hand, edge)).clamp(0.0, 1.0));
+        equities.map(|equity| [equity, self.chips_in(node)[player]]).collect()
+    }
+}

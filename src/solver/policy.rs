@@ -1,0 +1,193 @@
+//! What a run does where its options are silent: its mode, schedule, target and precision.
+//!
+//! All of it follows from a [`Case`], which has the game's size and scale but not the game. `docs/auto.md` has the
+//! reasons for each number.
+
+use super::{Algorithm, Discount, Iterate, Options, Schedule, checkpoint};
+use crate::backend::{Mode, Rule};
+use crate::error::Result;
+use crate::form::Scale;
+use crate::limits::{Size, Supply, machine_memory};
+use crate::{Backend, Precision, SequenceForm};
+
+/// A game with a target of its own is run lean beyond so many sequences. Up to here, Newton's method has a chance.
+const MOST_SEQUENCES_IN_FULL: f64 = 65_536.0;
+/// What `auto` uses in a lean run.
+const LEAN_DISCOUNT: Discount = Discount { alpha: 1.25, beta: 0.25 };
+const LEAN_AVERAGE_POWER: f64 = 4.0;
+
+/// The default target, as a share of the range of the payoffs that matter: in play, and if memory is short.
+const DEFAULT_GAP: f64 = 1e-6;
+const DEFAULT_GAP_IF_SHORT: f64 = 1e-5;
+/// The share of the payoff range below which f32 cannot be relied on to go.
+const F32_REACH: f64 = 2e-6;
+
+/// All that a [`Policy`] depends on, besides the algorithm and the device.
+#[derive(Clone, Copy)]
+pub(super) struct Case {
+    size: Size,
+    scale: Scale,
+    request: Stop,
+    precision: Option<Precision>,
+    /// The bytes that the process may use.
+    memory: f64,
+    /// A resumed run keeps the mode of its checkpoint, whatever this machine has.
+    resumed: Option<Supply>,
+}
+
+/// The way to stop that the options give.
+#[derive(Clone, Copy)]
+enum Stop {
+    Gap(f64),
+    /// Only time or iterations.
+    Budget,
+    Nothing,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Policy {
+    pub schedule: Schedule,
+    pub goal: Goal,
+    /// The one that the run starts in.
+    pub precision: Precision,
+    pub supply: Supply,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Goal {
+    None,
+    /// In the game's units.
+    Gap(f64),
+    /// The default, which depends on the payoffs that the strategies meet.
+    InPlay(Scale),
+}
+
+impl Case {
+    pub(super) fn new(game: &SequenceForm, options: &Options) -> Result<Self> {
+        let request = match (options.gap, options.exploitability) {
+            (Some(gap), _) => Stop::Gap(gap),
+            (None, Some(exploitability)) => Stop::Gap(exploitability.gap_in(game)?),
+            _ if options.time_limit.is_some() || options.iterations.is_some() => Stop::Budget,
+            _ => Stop::Nothing,
+        };
+        let (size, resumed) = (game.size(), options.resume.as_deref().and_then(checkpoint::supply_of));
+        Ok(Self { size, scale: game.scale, request, precision: options.precision, memory: memory_for(size), resumed })
+    }
+
+    /// `asked` is the schedule that the options alone give, and `backend` is where the run is placed.
+    pub(super) fn policy(&self, asked: Schedule, backend: Backend) -> Policy {
+        let supply = self.resumed.unwrap_or(supply(self.size, self.memory));
+        let schedule = match (mode(self.size, supply), asked.algorithm, asked.iterate) {
+            (Mode::Lean, Algorithm::Auto, _) => asked.as_dcfr(LEAN_DISCOUNT, LEAN_AVERAGE_POWER).lean(),
+            (Mode::Lean, Algorithm::Cfr | Algorithm::CfrPlus | Algorithm::Dcfr, Some(Iterate::Average)) => asked.lean(),
+            _ => asked,
+        };
+        let goal = match (self.request, self.size.own_target, supply) {
+            (Stop::Gap(gap), ..) | (Stop::Nothing, Some(gap), _) => Goal::Gap(gap),
+            (Stop::Budget, ..) => Goal::None,
+            (Stop::Nothing, None, Supply::Ample) => Goal::InPlay(self.scale),
+            // The payoffs in play take two plans in f64 to find.
+            (Stop::Nothing, None, Supply::Short) => Goal::Gap(DEFAULT_GAP_IF_SHORT * self.scale.range_in_play(None)),
+        };
+        let is_loose = goal.gap(None).is_none_or(|gap| !wants_more_than_f32(self.scale, Some(gap)));
+        let lacks_room_for_f64 = schedule.is_lean() && self.size.lean_peak_in_f64() > self.memory;
+        let starts_in_f32 = match backend {
+            Backend::Gpu => true,
+            Backend::Reference => false,
+            _ if !matches!(schedule.rule, Some(Rule::Local(_))) => false,
+            _ => (is_loose && (self.size.own_target.is_some() || supply == Supply::Short)) || lacks_room_for_f64,
+        };
+        let precision = self.precision.unwrap_or(if starts_in_f32 { Precision::F32 } else { Precision::F64 });
+        Policy { schedule, goal, precision, supply }
+    }
+}
+
+impl Goal {
+    /// The gap to reach in the game's units, for plans with this exposure if it is known.
+    pub(super) fn gap(self, exposure: Option<f64>) -> Option<f64> {
+        match self {
+            Self::None => None,
+            Self::Gap(gap) => Some(gap),
+            Self::InPlay(scale) => Some(DEFAULT_GAP * scale.range_in_play(exposure)),
+        }
+    }
+}
+
+/// The mode that `auto` would take on this machine.
+pub(super) fn usual_mode(size: Size) -> Mode {
+    mode(size, supply(size, memory_for(size)))
+}
+
+fn mode(size: Size, supply: Supply) -> Mode {
+    let is_large = size.own_target.is_some() && size.sequences > MOST_SEQUENCES_IN_FULL;
+    if is_large || supply == Supply::Short { Mode::Lean } else { Mode::Full }
+}
+
+fn supply(size: Size, memory: f64) -> Supply {
+    if size.full_peak() > memory { Supply::Short } else { Supply::Ample }
+}
+
+/// A small game is spared the question to the operating system.
+fn memory_for(size: Size) -> f64 {
+    if size.is_small() { f64::INFINITY } else { machine_memory() }
+}
+
+/// `target` is in the game's units. A run with none wants the best that it can get.
+pub(super) fn wants_more_than_f32(scale: Scale, target: Option<f64>) -> bool {
+    target.is_none_or(|target| target < F32_REACH * scale.range)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Algorithm::{Auto, Dcfr, Domwu, InteriorPoint, RestartedDcfr};
+    use crate::Backend::{Cpu, Gpu, Reference};
+    use crate::Precision::{F32, F64};
+    use crate::backend::Field;
+    use crate::backend::Mode::{Full, Lean};
+    use crate::limits::Footprint;
+
+    #[test]
+    fn the_policy_of_each_case() {
+        use Stop::{Budget, Gap, Nothing};
+        let (scale, own) = (Scale::of(&[-50.0, 0.0, 50.0]), Some(0.2));
+        let in_play = Goal::InPlay(scale);
+        #[rustfmt::skip]
+        let cases = [
+            // sequences, own target, request, GB, algorithm, device => mode, goal, precision
+            ((1e3, None, Nothing,    8.0, Auto,          Cpu),       (Full, in_play,         F64)),
+            ((1e3, None, Nothing,    8.0, Auto,          Gpu),       (Full, in_play,         F32)),
+            ((1e3, None, Gap(0.1),   8.0, Auto,          Cpu),       (Full, Goal::Gap(0.1),  F64)),
+            ((1e8, None, Nothing,    8.0, Auto,          Cpu),       (Full, in_play,         F64)),
+            ((1e8, None, Nothing,    6.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-3), F32)),
+            ((1e8, None, Budget,     6.0, Dcfr,          Cpu),       (Lean, Goal::None,      F32)),
+            ((1e8, None, Gap(1e-9),  6.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F64)),
+            ((1e8, None, Gap(1e-9),  2.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F32)),
+            ((1e8, None, Budget,     6.0, Domwu,         Cpu),       (Full, Goal::None,      F32)),
+            ((1e3, own,  Nothing,    8.0, Auto,          Cpu),       (Full, Goal::Gap(0.2),  F32)),
+            ((1e3, own,  Nothing,    8.0, Auto,          Reference), (Full, Goal::Gap(0.2),  F64)),
+            ((1e3, own,  Nothing,    8.0, InteriorPoint, Cpu),       (Full, Goal::Gap(0.2),  F64)),
+            ((1e3, own,  Gap(1e-9),  8.0, Auto,          Cpu),       (Full, Goal::Gap(1e-9), F64)),
+            ((1e5, own,  Nothing,    8.0, Auto,          Cpu),       (Lean, Goal::Gap(0.2),  F32)),
+            ((1e5, own,  Nothing,    8.0, Auto,          Gpu),       (Lean, Goal::Gap(0.2),  F32)),
+            ((1e5, own,  Budget,     8.0, Dcfr,          Cpu),       (Lean, Goal::None,      F32)),
+            ((1e5, own,  Nothing,    8.0, RestartedDcfr, Cpu),       (Full, Goal::Gap(0.2),  F32)),
+            ((1e5, own,  Gap(1e-9),  8.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F64)),
+        ];
+        for (row, ((sequences, own_target, request, gigabytes, algorithm, backend), expected)) in
+            cases.into_iter().enumerate()
+        {
+            let size = Size { sequences, own_target, footprint: Footprint::Tables, ..Size::default() };
+            let case = Case { size, scale, request, precision: None, memory: 1e9 * gigabytes, resumed: None };
+            let asked = Schedule::new(&Options { algorithm, ..Options::default() }).unwrap();
+            let Policy { schedule, goal, precision, .. } = case.policy(asked, backend);
+            assert_eq!((schedule.mode, goal, precision), expected, "row {row}");
+            assert_eq!(schedule.fields() == [Field::Memory, Field::Average], schedule.mode == Lean, "row {row}");
+
+            // A checkpoint outweighs the machine.
+            let supply = case.policy(asked, backend).supply;
+            let elsewhere = Case { memory: if gigabytes < 8.0 { 1e12 } else { 1e9 }, resumed: Some(supply), ..case };
+            assert_eq!(elsewhere.policy(asked, backend).schedule.mode, schedule.mode, "row {row}");
+        }
+    }
+}
