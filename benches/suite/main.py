@@ -8,6 +8,7 @@ import from_python
 import holdem
 import memory
 import peers
+import public_trees
 import scaling
 
 PARTS: list[Callable[[], None]] = [
@@ -18,6 +19,7 @@ PARTS: list[Callable[[], None]] = [
     exact.large,
     holdem.holdem,
     holdem.flops,
+    public_trees.public,
     scaling.coarse,
     scaling.costs,
     scaling.threads,
