@@ -10,6 +10,8 @@ const PROGRAM_BYTES: f64 = 12e6;
 const FULL_VECTOR_BYTES: f64 = 64.0;
 const LEAN_F64_VECTOR_BYTES: f64 = 40.0;
 const LEAN_VECTOR_BYTES: f64 = 12.5;
+/// The part of the last that sequences share under a symmetry.
+const LEAN_FIELD_BYTES: f64 = 8.0;
 /// What it takes to find the supports, to reduce the game to them and to carry plans back, for each sequence.
 const LOOK_BYTES_PER_SEQUENCE: f64 = 100.0;
 /// What a dense system takes besides its square, for each sequence of the smaller player.
@@ -39,6 +41,8 @@ pub(crate) struct Size {
     /// Its boards, and both players' hands on them all.
     pub boards: f64,
     pub hands: f64,
+    /// The share of the sequences that symmetries merge into others.
+    pub merged_share: f64,
     /// Labels that are stored.
     pub label_bytes: f64,
     /// The most that reading or building the game has held, apart from those.
@@ -84,7 +88,7 @@ impl Size {
 
     /// The peak of a lean run in f32.
     pub(crate) fn least_peak(self) -> f64 {
-        self.peak_with(LEAN_VECTOR_BYTES * self.sequences)
+        self.peak_with((LEAN_VECTOR_BYTES - self.merged_share * LEAN_FIELD_BYTES) * self.sequences)
     }
 
     /// Whether any machine has room for it.

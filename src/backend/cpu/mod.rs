@@ -40,7 +40,7 @@ const LEAST_THREADED_WORK: usize = 1 << 22;
 /// The same where threads share subtrees, and so need not meet after each level.
 const LEAST_THREADED_PUBLIC_WORK: usize = 1 << 21;
 /// Rows of fewer hands would leave too much of a 512-bit vector empty.
-const LEAST_WIDE_HANDS: usize = 64;
+const LEAST_WIDE_HANDS: usize = 48;
 
 /// Returns `$body`, with `$lanes` bound to the best 256-bit vectors of this precision that the processor has.
 macro_rules! with_lanes {

@@ -88,7 +88,9 @@ impl Outline {
             boards *= cards;
             hands_on_boards = Player::BOTH.map(|player| hands_on_boards[player] * (cards - blocked[player]).max(1.0));
         }
-        size
+        // Each symmetry about halves the boards.
+        let kept_boards = (size.boards * 0.5_f64.powi(self.symmetries.len() as i32)).max(1.0);
+        Size { merged_share: (1.0 - kept_boards / size.boards).max(0.0), ..size }
     }
 
     pub(in crate::form) fn build(mut self, title: &str) -> Result<Described> {

@@ -107,7 +107,9 @@ impl PublicTree {
     /// The counts that decide its memory.
     pub(in crate::form) fn size(&self) -> Size {
         let hands = self.boards.iter().flat_map(|board| &board.hands).map(|hands| hands.len());
+        let is_merged = |&board: &usize| self.boards[board].canonical.as_ref().is_some_and(|own| own.board != board);
         Size {
+            merged_share: (0..self.boards.len()).filter(is_merged).count() as f64 / self.boards.len() as f64,
             cells: self.tables().sum::<usize>() as f64,
             covered_cells: self.cells() as f64,
             public_decisions: self.nodes[self.root()].decisions.iter().sum::<usize>() as f64,
