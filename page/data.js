@@ -9,6 +9,7 @@
  * @property {number} gap
  * @property {number[]} bounds
  * @property {number[]} infosets
+ * @property {(string | null)[]} elsewhere In a walked game, how each strategy plays at the infosets that it leaves out.
  * @property {{infosets: number[], losses: number[]} | null} locks
  * @property {number[][]} trace Iterations and their gaps.
  * @property {string[]} command What makes such a page, before and after its line.
@@ -34,6 +35,7 @@
  * @property {number} index
  * @property {string} id
  * @property {string} label
+ * @property {string | null} board Lines of words, as the player knows it. Each space in front is half a cell.
  * @property {number} parent The sequence that it hangs from, which is 0 at the top.
  * @property {number} reach
  * @property {boolean} locked

@@ -99,7 +99,9 @@ export function summary() {
   const title = data.title || data.name;
   document.title = `${title} · treeplex`;
   const infosets = `${data.infosets.map((count) => count.toLocaleString("en")).join(" + ")} infosets`;
-  const size = data.matrix ? `${data.matrix.size.join(" × ")} matrix` : infosets;
+  const rules = new Set(data.elsewhere.map((rule) => (rule === "first" ? "the first action" : "uniform play")));
+  const listed = data.elsewhere[0] ? `${infosets} listed, and elsewhere ${[...rules].join(" or ")}` : infosets;
+  const size = data.matrix ? `${data.matrix.size.join(" × ")} matrix` : listed;
   const about = element("p.quiet", {}, title === data.name ? size : `${data.name} · ${size}`);
   return [
     element("div.title", {}, element("div", {}, element("h1", {}, title), about), themeButton()),

@@ -1,5 +1,6 @@
 // Any game: one player's infosets, from the top down. A place is `player/sequence`, or `player/sequence/infoset`.
 
+import { knownBoard } from "./board.js";
 import { data } from "./data.js";
 import { amount, bar, element, elsewhere, link, percent, trail } from "./parts.js";
 
@@ -82,6 +83,7 @@ function infosetCard({ player, below, omitted }, infoset) {
         `id ${infoset.id} · reach ${percent(infoset.reach)}`,
       ),
     ),
+    knownBoard(player, infoset),
     element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows)),
     infoset.hidden > 0 && element("p.quiet", {}, `${infoset.hidden} less played actions are only in --values.`),
   );

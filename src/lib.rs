@@ -16,7 +16,8 @@
 //!
 //! A [`SequenceForm`] comes from a [built-in game](SequenceForm::builtin), a [file](SequenceForm::open), a
 //! [matrix](SequenceForm::from_matrix), [two treeplexes](SequenceForm::from_treeplexes) or your own [`Game`]. A game
-//! like poker, whose only secret is each player's hand, is far quicker to build and solve as a [`PublicGame`].
+//! like poker, whose only secret is each player's hand, is far quicker to build and solve as a [`PublicGame`], and
+//! one that is too large to store is a [`WalkedGame`].
 //! [`solve`] takes it with [`Options`] and returns a [`Solution`]. [`SequenceForm::evaluate`] judges any
 //! [`Strategy`], wherever it came from. [`SequenceForm::values`] says what each action is worth, and
 //! [`SequenceForm::locked`] fixes some of the play and leaves the rest to be solved.
@@ -44,8 +45,10 @@ pub mod bindings;
 #[cfg(feature = "cli")]
 mod cli;
 mod error;
+mod exact;
 mod form;
 mod formats;
+mod fraction;
 mod games;
 mod layout;
 mod limits;
@@ -86,16 +89,20 @@ pub use backend::{Adapter, AdapterKind, Backend, Precision, Updates, adapters};
 #[doc(hidden)]
 pub use cli::{run as run_command, run_with as run_command_with};
 pub use error::{Error, ErrorKind, Result};
-pub use form::{CardChance, PrivateHand, PublicGame, PublicNode, SequenceForm, Treeplex};
+pub use exact::ExactEvaluation;
+pub use form::{
+    CardChance, PrivateHand, PublicGame, PublicNode, Recall, SequenceForm, Treeplex, WalkedGame, WalkedNode,
+};
 pub use formats::{
     CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, StrategyFormat, TableCells, TableLabels,
 };
+pub use fraction::Rational;
 pub use games::BuiltinGame;
 /// The version of `ndarray` whose matrices this crate takes.
 pub use ndarray;
 pub use player::Player;
 pub use solver::{
-    Algorithm, Discount, Exploitability, Iterate, Note, Options, Progress, Solution, Solver, Status, StepSize,
+    Algorithm, Discount, Exploitability, Iterate, Note, Options, Progress, Proof, Solution, Solver, Status, StepSize,
     TracePoint, TraceSpacing, Weights, solve, solve_with,
 };
 pub use strategy::{BestResponse, Evaluation, InfosetValues, Strategy, Values};

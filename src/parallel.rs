@@ -2,11 +2,16 @@
 
 use rayon::ThreadPool;
 
+/// As much as a main thread has. A thread that waits for another takes up other work on top of its own.
+const STACK_BYTES: usize = 8 << 20;
+
 type Closure<'a> = &'a mut (dyn FnMut() + Send);
 
 /// A pool, if more than one thread is wanted and the system grants them.
 pub(crate) fn thread_pool(threads: usize) -> Option<ThreadPool> {
-    (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().ok()).flatten()
+    (threads > 1)
+        .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build().ok())
+        .flatten()
 }
 
 /// Runs `work` in the pool.
@@ -29,4 +34,15 @@ fn as_job<R: Send>(work: impl FnOnce() -> R + Send, run: impl FnOnce(Closure<'_>
     let (mut work, mut result) = (Some(work), None);
     run(&mut || result = work.take().map(|work| work()));
     result.expect("the job has run")
+}
+
+/// Maps each item, on the threads of the current pool if there are to be several.
+pub(crate) fn map<T: Sync, R: Send>(threads: usize, items: &[T], work: &(dyn Fn(&T) -> R + Sync)) -> Vec<R> {
+    if threads == 1 || items.len() <= 1 {
+        return items.iter().map(work).collect();
+    }
+    let (first, second) = items.split_at(items.len() / 2);
+    let (mut results, more) = join(|| map(threads, first, work), || map(threads, second, work));
+    results.extend(more);
+    results
 }

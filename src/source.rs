@@ -4,7 +4,6 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, bail};
-use crate::formats::folder_of;
 use crate::games::BuiltinGame;
 use crate::message::Message;
 use crate::tree::{Tree, TreeSink};
@@ -56,9 +55,7 @@ impl Source {
 
     fn read(&self, options: &ReadOptions, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
         let game = match self.path() {
-            Some(path) => std::fs::File::open(path)
-                .map_err(Into::into)
-                .and_then(|file| SequenceForm::read_and_emit(file, folder_of(path), options, copy)),
+            Some(path) => SequenceForm::open_and_emit(path, options, copy),
             None => SequenceForm::read_and_emit(std::io::stdin().lock(), Path::new(""), options, copy),
         };
         game.map_err(|error| error.in_file(self.path().unwrap_or("standard input".as_ref())))

@@ -10,6 +10,7 @@ import memory
 import peers
 import public_trees
 import scaling
+import walked_games
 
 PARTS: list[Callable[[], None]] = [
     peers.iterations,
@@ -20,6 +21,7 @@ PARTS: list[Callable[[], None]] = [
     holdem.holdem,
     holdem.flops,
     public_trees.public,
+    walked_games.walked,
     scaling.coarse,
     scaling.costs,
     scaling.threads,

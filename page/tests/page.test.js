@@ -70,6 +70,23 @@ test("a tree is walked and searched, and shows the numbers of --values", async (
   });
 });
 
+test("a walked game shows the board as the player knows it", async () => {
+  const flags = ["--iterations", "10", "--view", "hex.html", "--values", "hex.tsv"];
+  treeplex("solve", "dark-hex:abrupt=true", ...flags);
+  const rows = readValues("hex.tsv").filter((row) => row.label !== "elsewhere");
+  const { label } = rows.find((row) => /^o \w+ taken \w+ ok$/.test(row.label));
+  await visit("hex.html", async (page) => {
+    await assertInfosetsShow(page, rows, "1");
+    await page.keyboard.press("2");
+    await page.locator(".tab.player-1[aria-current]").waitFor();
+    await page.keyboard.press("/");
+    await page.keyboard.type(label);
+    const squares = await page.locator(".infoset").first().locator(".square").allTextContents();
+    const at = (cell) => squares["abc".indexOf(cell[0]) + 3 * (cell[1] - 1)];
+    assert.deepEqual([squares.length, at(label.split(" ")[1]), at(label.split(" ")[3])], [9, "x", "o"]);
+  });
+});
+
 test("a spot is followed through actions and cards, and shows the numbers of --values", async () => {
   const spot = ["game = 'holdem'", "board = 'Kd 9h 5h 2c'", "pot = 100", "stack = 300", "oop = 'KQ, 55, T9s, 8h7h'"];
   writeFileSync(

@@ -6,7 +6,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treeplex::ndarray::Array2;
-use treeplex::{Player, ReadOptions, SequenceForm, Strategy, StrategyFormat, Treeplex, bindings};
+use treeplex::{Player, ReadOptions, SequenceForm, Strategy, Treeplex, bindings};
 
 use crate::errors::{guarded, released};
 use crate::public::ListedPublicGame;
@@ -38,6 +38,18 @@ fn read_options(settings: &Settings) -> treeplex::Result<ReadOptions> {
     let mut options = ReadOptions::default();
     settings.iter().try_for_each(|(name, text)| bindings::set_read_option(&mut options, name, text))?;
     Ok(options)
+}
+
+impl Form {
+    /// A walk can take long, so Ctrl-C must get through.
+    fn judge<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&SequenceForm) -> treeplex::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let game = self.0.clone();
+        if game.is_walked() { wait_or_abandon(py, move || work(&game)) } else { released(py, || work(&game)) }
+    }
 }
 
 #[pymethods]
@@ -131,6 +143,27 @@ impl Form {
         self.0.table_reading()
     }
 
+    fn is_walked(&self) -> bool {
+        self.0.is_walked()
+    }
+
+    /// For a walked game: the same with a strategy's infosets and some more listed, and the strategy with all of them.
+    fn listed_with(
+        &self,
+        py: Python<'_>,
+        player: usize,
+        play: Option<&Play>,
+        labels: Vec<String>,
+    ) -> PyResult<(Self, Play)> {
+        let strategy = (Player::BOTH[player], play.map(|play| &play.0));
+        released(py, || bindings::listed_with(&self.0, strategy, &labels).map(|(game, own)| (Self(game), Play(own))))
+    }
+
+    /// All infosets and sequences. In a walked game the next two count only the listed ones.
+    fn counts(&self, py: Python<'_>) -> PyResult<[(u64, u64); 2]> {
+        released(py, || Ok(bindings::counts(&self.0)?.map(Into::into)))
+    }
+
     fn infosets(&self) -> (usize, usize) {
         Player::BOTH.map(|player| self.0.treeplex(player).infosets()).into()
     }
@@ -197,11 +230,8 @@ impl Form {
         released(py, || Ok(self.0.read_strategies(content, &ReadOptions::default())?.map(|found| found.map(Play))))
     }
 
-    /// As the content of an `.npz` file.
     fn pack(&self, py: Python<'_>, play: &Play) -> PyResult<Vec<u8>> {
-        let mut content = Vec::new();
-        released(py, || self.0.write_strategies(&mut content, std::slice::from_ref(&play.0), StrategyFormat::Npz))?;
-        Ok(content)
+        released(py, || bindings::pack(&self.0, &play.0))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, plays: [Py<Play>; 2]) -> PyResult<()> {
@@ -209,18 +239,31 @@ impl Form {
     }
 
     fn best_response(&self, py: Python<'_>, play: &Play) -> PyResult<(Play, f64)> {
-        released(py, || self.0.best_response(&play.0).map(|response| (Play(response.strategy), response.value)))
+        let strategy = play.0.clone();
+        self.judge(py, move |game| {
+            game.best_response(&strategy).map(|response| (Play(response.strategy), response.value))
+        })
     }
 
     /// The value, the gap, the gains and the bounds.
     #[expect(clippy::type_complexity, reason = "Python gives the parts their names")]
     fn evaluate(&self, py: Python<'_>, plays: [Py<Play>; 2]) -> PyResult<(f64, f64, (f64, f64), (f64, f64))> {
-        let found = released(py, || self.0.evaluate(&pair(&plays)))?;
+        let strategies = pair(&plays);
+        let found = self.judge(py, move |game| game.evaluate(&strategies))?;
         Ok((found.value, found.gap, found.gains.into(), found.value_bounds.into()))
     }
 
+    /// The bounds as text, and any note.
+    fn evaluate_exactly(&self, py: Python<'_>, plays: [Py<Play>; 2]) -> PyResult<([String; 2], Option<String>)> {
+        let (game, strategies) = (self.0.clone(), pair(&plays));
+        let found = wait_or_abandon(py, move || game.evaluate_exactly(&strategies))?;
+        Ok((found.value_bounds.map(|bound| bound.to_string()), found.note))
+    }
+
     fn strategy_table<'py>(&self, py: Python<'py>, plays: [Py<Play>; 2]) -> PyResult<Bound<'py, PyDict>> {
-        let table = || Ok(ActionTable::of_strategies(&self.0, &bindings::rows_of(&self.0, &pair(&plays), None)?));
+        let table = || {
+            bindings::rows_of(&self.0, &pair(&plays), None).map(|(game, both)| ActionTable::of_strategies(&game, &both))
+        };
         released(py, table)?.into_dict(py)
     }
 
@@ -231,9 +274,9 @@ impl Form {
         line: Option<&str>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let table = || {
-            let strategies = bindings::rows_of(&self.0, &pair(&plays), line)?;
-            let values = line.map_or_else(|| self.0.values(&strategies), |line| self.0.values_at(&strategies, line))?;
-            Ok(ActionTable::of_values(&self.0, &strategies, &values))
+            let (game, strategies) = bindings::rows_of(&self.0, &pair(&plays), line)?;
+            let values = line.map_or_else(|| game.values(&strategies), |line| game.values_at(&strategies, line))?;
+            Ok(ActionTable::of_values(&game, &strategies, &values))
         };
         released(py, table)?.into_dict(py)
     }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use treeplex::bindings::{Report, set_option};
-use treeplex::{Backend, Options, Player, SequenceForm, Solution, Solver, Strategy};
+use treeplex::{Backend, Options, Player, Proof, SequenceForm, Solution, Solver, Strategy};
 
 use crate::errors::{guarded, released};
 use crate::game::Form;
@@ -73,13 +73,18 @@ pub(crate) fn solve(
         let solution = treeplex::solve_with(&form.0, &options, |progress| {
             let (iteration, seconds, gap) = (progress.iteration(), progress.solve_time().as_secs_f64(), progress.gap());
             checks.push((iteration, seconds, gap, f64::NAN));
-            report((iteration, seconds, gap, progress.best_gap()))
+            let (bounds, supports) = (progress.value_bounds().map(Into::into), progress.supports().map(Into::into));
+            report((iteration, seconds, gap, progress.best_gap(), bounds, supports))
         })?;
         outcome(name, &form.0, &options, solution, checks)
     };
     // A tiny game is solved sooner than a thread starts. One that takes longer starts again, which nobody can tell.
     let can_start_again = callback.is_none() && options.checkpoint.is_none() && options.resume.is_none();
-    if can_start_again && options.backend != Backend::Gpu && is_brief(&form.0, BRIEF_ITERATIONS) {
+    if can_start_again
+        && options.backend != Backend::Gpu
+        && options.exact != Proof::Exact
+        && is_brief(&form.0, BRIEF_ITERATIONS)
+    {
         let mut is_too_long = false;
         let mut watch = |(iteration, ..): GapCheck| {
             is_too_long = iteration > BRIEF_ITERATIONS;
@@ -96,7 +101,7 @@ pub(crate) fn solve(
 /// Whether so many iterations are over too soon for anyone to miss Ctrl-C, even if G is dense.
 fn is_brief(form: &SequenceForm, iterations: u64) -> bool {
     let [rows, columns] = Player::BOTH.map(|player| form.treeplex(player).sequences() as f64);
-    iterations <= BRIEF_ITERATIONS && rows * columns * iterations as f64 <= BRIEF_MULTIPLICATIONS
+    !form.is_walked() && iterations <= BRIEF_ITERATIONS && rows * columns * iterations as f64 <= BRIEF_MULTIPLICATIONS
 }
 
 /// A [`Solver`].

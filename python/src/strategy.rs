@@ -32,6 +32,10 @@ impl Play {
         guarded(py, || Ok(bindings::probabilities(&self.0, infoset)))
     }
 
+    fn fractions(&self, py: Python<'_>, infoset: usize) -> PyResult<Option<Vec<String>>> {
+        guarded(py, || Ok(self.0.fractions(infoset).map(|all| all.iter().map(ToString::to_string).collect())))
+    }
+
     fn equals(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
         released(py, || Ok(self.0 == other.0))
     }

@@ -13,8 +13,8 @@ use crate::errors::settle;
 /// How often signals are looked for.
 const TICK: Duration = Duration::from_millis(50);
 
-/// An iteration, the seconds so far, its gap, and the least gap so far.
-pub(crate) type GapCheck = (u64, f64, f64, f64);
+/// An iteration, the seconds so far, its gap, the least gap so far, and a walked game's bounds and supports.
+pub(crate) type GapCheck = (u64, f64, f64, f64, Option<(f64, f64)>, Option<(usize, usize)>);
 
 /// What Python has asked to be told.
 #[derive(Clone, Copy, Default)]

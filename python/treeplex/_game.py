@@ -4,17 +4,18 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from treeplex import _core, _public, _sequence_form, _sources
-from treeplex._errors import InvalidOptionError, InvalidStrategyError, without_places
+from treeplex._errors import InvalidOptionError, InvalidStrategyError, TooLargeError, without_places
 from treeplex._loaded import Loaded
 from treeplex._locks import with_locks
 from treeplex._options import Reading
-from treeplex._recipe import Recipe, build, numbers, of_text, toml_keys
+from treeplex._recipe import Recipe, build, fraction, numbers, of_text, toml_keys
 from treeplex._strategy import Strategy, is_policy, play_of
 
 if TYPE_CHECKING:
@@ -33,6 +34,13 @@ class Evaluation:
     """What each player would gain from a best response."""
     value_bounds: tuple[float, float]
     """The game's exact value lies between these, whatever rounding has done."""
+    exact_bounds: tuple[Fraction, Fraction] | None = None
+    """With `exact=True`, the same from best responses in exact arithmetic."""
+
+    @property
+    def exact_value(self) -> Fraction | None:
+        """The game's value, if the exact bounds meet."""
+        return self.exact_bounds[0] if self.exact_bounds and self.exact_bounds[0] == self.exact_bounds[1] else None
 
 
 @dataclass(frozen=True)
@@ -170,17 +178,23 @@ class Game:
         return self._loaded.name
 
     @property
+    def is_walked(self) -> bool:
+        """Whether the game is too large to store. It then has no matrices, and its infosets go by their labels."""
+        return self._loaded.form.is_walked()
+
+    @property
     def infoset_counts(self) -> tuple[int, int]:
-        return self._loaded.form.infosets()
+        return self._loaded.form.counts()[0]
 
     @property
     def sequence_counts(self) -> tuple[int, int]:
         """The lengths of the players' plans."""
-        return self._loaded.form.sequences()
+        return self._loaded.form.counts()[1]
 
     def infoset(self, player: int, infoset: str | int) -> Infoset:
         """By its label, or by its position. Each comes after those above it."""
-        loaded, position = self._loaded, self._loaded.position(checked(player), infoset)
+        loaded = self._loaded.naming(checked(player), [infoset])
+        position = loaded.position(player, infoset)
         number, parent, first, actions = loaded.form.infoset(player, position)
         sequences = [parent, *range(first, first + len(actions))]
         if "orders" in loaded.recipe:
@@ -209,6 +223,8 @@ class Game:
 
     def constraints(self, player: int) -> tuple["csr_array", NDArray[np.float64]]:
         """E and e: a plan is a vector x >= 0 with `E @ x == e`. Row 1 + h is that of infoset h. Locks have none."""
+        if self.is_walked:
+            raise TooLargeError("the game is too large to store, and so are its constraints")
         rows, columns, cells = self._loaded.form.constraints(checked(player))
         shape = (1 + self.infoset_counts[player], self.sequence_counts[player])
         return sparse(cells, rows, self._loaded.order(player)[columns], shape), np.eye(1, shape[0])[0]
@@ -232,9 +248,15 @@ class Game:
         play, value = self._loaded.form.best_response(play_of(self._loaded, 1 - checked(player), opponent))
         return BestResponse(Strategy(self._loaded, play), value)
 
-    def evaluate(self, strategies: Any) -> Evaluation:
+    def evaluate(self, strategies: Any, *, exact: bool = False) -> Evaluation:
         """Judges a pair of what `strategy` takes, a `Solution`, an OpenSpiel policy or a strategy file."""
-        return Evaluation(*self._loaded.form.evaluate(self._plays(strategies)))
+        form, plays = self._loaded.form, self._plays(strategies)
+        if not exact:
+            return Evaluation(*form.evaluate(plays))
+        (lowest, highest), note = form.evaluate_exactly(plays)
+        if note:
+            warnings.warn(note, stacklevel=2)
+        return Evaluation(*form.evaluate(plays), (fraction(lowest), fraction(highest)))
 
     def values(self, strategies: Any, line: str | None = None) -> NDArray[np.void]:
         """What each action is worth: a record for each, with the columns of `--values` and NaN for an empty cell.
@@ -265,8 +287,13 @@ class Game:
         return plays
 
     def __repr__(self) -> str:
-        sizes = "{} + {} infosets, {} + {} sequences".format(*self.infoset_counts, *self.sequence_counts)
-        about = [self._loaded.form.table_reading() or sizes, *["with locks"] * bool(self._loaded.locks)]
+        form = self._loaded.form
+        sizes = (
+            "walked"
+            if self.is_walked
+            else "{} + {} infosets, {} + {} sequences".format(*form.infosets(), *form.sequences())
+        )
+        about = [form.table_reading() or sizes, *["with locks"] * bool(self._loaded.locks)]
         return f"<Game {self.name}: {', '.join(about)}>"
 
 

@@ -2,7 +2,7 @@
 
 import operator
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,17 @@ class Loaded:
 
     def locked(self, content: bytes) -> "Loaded":
         return Loaded(self.recipe, self.form.locked(content), [*self.locks, content])
+
+    def listing(
+        self, player: int, infosets: Iterable[str | int], play: _core.Play | None = None
+    ) -> tuple["Loaded", _core.Play]:
+        """For a walked game: the same with these infosets and those of `play` listed, and `play` with all of them."""
+        form, play = self.form.listed_with(player, play, [label for label in infosets if isinstance(label, str)])
+        return Loaded(self.recipe, form), play
+
+    def naming(self, player: int, infosets: Iterable[str | int]) -> "Loaded":
+        """The game, in which these infosets have positions."""
+        return self.listing(player, infosets)[0] if self.form.is_walked() else self
 
     def order(self, player: int) -> NDArray[np.int64]:
         """For each of our sequences, the user's number."""

@@ -36,8 +36,13 @@ def content_of(loaded: Loaded, lock: Any) -> bytes:
         raise InvalidStrategyError(f"a lock is {shapes}")
 
     def infosets(player: int) -> list[dict[str, Any]]:
-        lists = by_position(loaded, player, lock.get(player, {})).items()
+        named = loaded.naming(player, lock.get(player, {}))
+        form, lists = named.form, by_position(named, player, lock.get(player, {})).items()
         # As text, so that a NaN is refused with its infoset.
-        return [{"id": loaded.form.infoset(player, at)[0], "probabilities": list(map(repr, own))} for at, own in lists]
+        return [
+            {"id": form.infoset(player, at)[0], "probabilities": list(map(repr, own))}
+            | ({"label": form.infoset_label(player, at)} if form.is_walked() else {})
+            for at, own in lists
+        ]
 
     return json.dumps({"players": [{"infosets": infosets(player)} for player in (0, 1)]}).encode()

@@ -40,6 +40,8 @@ class Options(Reading, total=False):
     gap: float | None
     exploitability: float | str | None
     """Half the gap: an amount, or a share of a spot's pot such as `"0.5%"`."""
+    exact: bool | None
+    """Go on to a proof in fractions, which gives `Solution.exact_value`."""
     iterations: int | None
     time_limit: float | timedelta | None
     eta: float | Literal["auto", "theory"] | None
@@ -72,6 +74,10 @@ class Progress:
     seconds: float
     gap: float
     best_gap: float
+    value_bounds: tuple[float, float] | None = None
+    """In a walked game, what is proven so far."""
+    supports: tuple[int, int] | None = None
+    """In a walked game, how many listed sequences each player's best strategy plays."""
 
 
 def as_text(options: Mapping[str, object]) -> list[tuple[str, str]]:

@@ -3,6 +3,8 @@
 import sys
 import time
 
+from treeplex._options import Progress
+
 # A solve that ends sooner shows nothing.
 PATIENCE = 0.5
 PERIOD = 0.2
@@ -14,10 +16,13 @@ class ProgressLine:
         # A notebook paints standard error red.
         self._stream = sys.stdout if is_notebook() else sys.stderr
 
-    def show(self, iteration: int, seconds: float, _gap: float, best_gap: float) -> None:
+    def show(self, at: Progress) -> None:
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + PERIOD
-            self._write(f"iteration {iteration:,}, gap {best_gap:.2e}, {seconds:.0f} s", "")
+            parts = [f"iteration {at.iteration:,}", f"gap {at.best_gap:.2e}"]
+            if at.value_bounds and at.supports:
+                parts += ["value {:.9g} to {:.9g}".format(*at.value_bounds), "supports {} + {}".format(*at.supports)]
+            self._write(", ".join([*parts, f"{at.seconds:.0f} s"]), "")
 
     def clear(self) -> None:
         if self._width:

@@ -166,7 +166,9 @@ class PublicListing:
                     self.nodes.append((TABLE, real(stake, f"the stake in {state!r}"), [number], []))
                     self._tables[street].add(number)
                 case _:
-                    raise MalformedError(f"the node of {state!r} is {node!r}, not a Turn, Deal, Fold, Showdown or Table")
+                    raise MalformedError(
+                        f"the node of {state!r} is {node!r}, not a Turn, Deal, Fold, Showdown or Table"
+                    )
             self._kinds[street].add(self.nodes[-1][0])
 
     def _list_boards(self) -> None:
@@ -200,7 +202,9 @@ class PublicListing:
 
     def _strengths(self, board: tuple[int, ...]) -> list[NDArray[np.int32]]:
         """Only their order matters, so any numbers become ranks."""
-        both = [numbers(self.ask("strengths", board, player), 1, f"strengths on the board {board}") for player in (0, 1)]
+        both = [
+            numbers(self.ask("strengths", board, player), 1, f"strengths on the board {board}") for player in (0, 1)
+        ]
         for strengths, hands in zip(both, self.hands, strict=True):
             for unknown in np.flatnonzero(np.isnan(strengths[: len(hands)])):
                 if set(board).isdisjoint(hands[unknown][2]):

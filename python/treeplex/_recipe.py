@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -49,6 +51,11 @@ def numbers(given: Any, dimensions: int, what: str, refusal: type[Error] = Malfo
     if array.ndim != dimensions:
         raise refusal(f"{what} must have {dimensions} dimension{'s' * (dimensions > 1)}, not the shape {array.shape}")
     return array
+
+
+def fraction(text: str) -> Fraction:
+    """By way of decimals, as `int` refuses more than 4,300 digits."""
+    return Fraction(*(int(Decimal(part)) for part in text.split("/")))
 
 
 def toml(value: Any) -> str:

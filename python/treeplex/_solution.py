@@ -4,6 +4,7 @@ import html
 import json
 import os
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from treeplex import _core
 from treeplex._errors import Error, InvalidOptionError, check_version
 from treeplex._game import Game
+from treeplex._recipe import fraction
 from treeplex._strategy import Strategy
 
 if TYPE_CHECKING:
@@ -65,6 +67,17 @@ class Solution:
         """The game's exact value lies between these."""
         lower, upper = self.report["value_bounds"]
         return lower, upper
+
+    @property
+    def exact_value(self) -> Fraction | None:
+        """The game's value, if `exact=True` has proven it.
+
+        >>> import treeplex
+        >>> treeplex.solve("kuhn", exact=True).exact_value
+        Fraction(-1, 18)
+        """
+        text = self.report.get("exact_value")
+        return None if text is None else fraction(text)
 
     @property
     def iterations(self) -> int:
@@ -133,7 +146,8 @@ class Solution:
 
     def _repr_html_(self) -> str:
         report = f"<pre>{html.escape(self._text)}</pre>"
-        if sum(self.game.sequence_counts) > NOTEBOOK_SEQUENCES:
+        # A walked game's page takes two best responses.
+        if self.game.is_walked or sum(self.game.sequence_counts) > NOTEBOOK_SEQUENCES:
             return report
         try:
             page = html.escape(self._page(None, NOTEBOOK_BYTES))

@@ -41,8 +41,9 @@ def solve(
     game, request = prepare(game, options)
     listener = (lambda *check: callback(Progress(*check))) if callback else None
     line = ProgressLine() if (is_watched() if progress is None else progress) else None
+    display = (lambda *check: line.show(Progress(*check))) if line else None
     try:
-        outcome, raised = _core.solve(game.name, game._loaded.form, request, listener, line.show if line else None)
+        outcome, raised = _core.solve(game.name, game._loaded.form, request, listener, display)
     finally:
         if line:
             line.clear()
@@ -53,14 +54,14 @@ def solve(
     return solution
 
 
-def evaluate(game: Any, strategies: Any) -> Evaluation:
+def evaluate(game: Any, strategies: Any, *, exact: bool = False) -> Evaluation:
     """The value and the gap of anyone's strategies. This is `Game(game).evaluate(strategies)`.
 
     >>> import treeplex
     >>> treeplex.evaluate([[1, -1], [-1, 1]], [[0.75, 0.25], [0.5, 0.5]]).gap
     0.5
     """
-    return Game(game).evaluate(strategies)
+    return Game(game).evaluate(strategies, exact=exact)
 
 
 class Solver:

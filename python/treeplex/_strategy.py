@@ -1,6 +1,8 @@
 """One player's strategy, and the ways to give one."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,11 +11,14 @@ from numpy.typing import NDArray
 from treeplex import _core
 from treeplex._errors import AmbiguousError, InvalidStrategyError, MalformedError, check_version
 from treeplex._loaded import Loaded
-from treeplex._recipe import numbers
+from treeplex._recipe import fraction, numbers
 
 
 class Strategy:
     """Probabilities at each of one player's infosets. Index it by an infoset's label or position.
+
+    In a walked game it lists only some infosets, which are those that positions, `len` and `plan` count. Any other can
+    be asked for by its label.
 
     >>> import treeplex
     >>> second = treeplex.solve("kuhn", gap=1e-9).strategies[1]
@@ -56,23 +61,42 @@ class Strategy:
         """Each infoset's label and probabilities, in order."""
         return ((label, self[position]) for position, label in enumerate(self))
 
+    def fractions(self, infoset: str | int) -> dict[str, Fraction] | None:
+        """The probabilities at an infoset exactly, if the strategy was proven or read as fractions."""
+        play, position, actions = self._find(infoset)
+        texts = play.fractions(position)
+        return None if texts is None else dict(zip(actions, map(fraction, texts), strict=True))
+
+    @cached_property
+    def _listed(self) -> Loaded:
+        """The game, with this strategy's infosets."""
+        return self._loaded.listing(self.player, [], self._play)[0] if self._loaded.form.is_walked() else self._loaded
+
+    def _find(self, infoset: str | int) -> tuple[_core.Play, int, list[str]]:
+        listed, play = self._listed, self._play
+        if listed.form.is_walked() and isinstance(infoset, str) and not listed.form.by_label(self.player, infoset):
+            try:
+                listed, play = listed.listing(self.player, [infoset], play)
+            except InvalidStrategyError as error:
+                raise KeyError(str(error)) from None
+        position = listed.position(self.player, infoset)
+        return play, position, listed.action_names(self.player, position)
+
     def __getitem__(self, infoset: str | int) -> dict[str, float]:
-        position = self._loaded.position(self.player, infoset)
-        return dict(
-            zip(self._loaded.action_names(self.player, position), self._play.probabilities(position), strict=True)
-        )
+        play, position, actions = self._find(infoset)
+        return dict(zip(actions, play.probabilities(position), strict=True))
 
     def __iter__(self) -> Iterator[str]:
-        return (self._loaded.form.infoset_label(self.player, position) for position in range(len(self)))
+        return (self._listed.form.infoset_label(self.player, position) for position in range(len(self)))
 
     def __len__(self) -> int:
-        return self._loaded.form.infosets()[self.player]
+        return self._listed.form.infosets()[self.player]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Strategy) and self._play.equals(other._play)
 
     def __repr__(self) -> str:
-        if len(self) == 1 and self._loaded.form.sequences()[self.player] <= 20:
+        if len(self) == 1 and self._listed.form.sequences()[self.player] <= 20:
             about = ", ".join(f"{action} {probability:.4g}" for action, probability in self[0].items())
         else:
             about = f"{len(self)} infosets"
@@ -105,10 +129,13 @@ def play_of(loaded: Loaded, player: int, given: Any) -> _core.Play:
 
         return _open_spiel.plays_of(loaded.recipe, form, given, [player])[0]
     if isinstance(given, Mapping):
-        lists = by_position(loaded, player, given)
+        named = loaded.naming(player, given)
+        form, lists = named.form, by_position(named, player, given)
         for missing in (position for position in range(form.infosets()[player]) if position not in lists):
             raise InvalidStrategyError(f"the infoset {form.infoset_label(player, missing)!r} at {missing} is missing")
         return form.play_of_lists(player, [lists[position] for position in range(len(lists))])
+    if form.is_walked():
+        raise InvalidStrategyError("a walked game has no plans as vectors; give `{infoset: probabilities}`")
     vector = numbers(given, 1, "a plan", InvalidStrategyError)
     if form.infosets()[player] == 1 and len(vector) == form.sequences()[player] - 1:
         return form.play_of_lists(player, [vector.tolist()])

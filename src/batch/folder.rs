@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -16,8 +16,8 @@ use crate::error::{Error, Result};
 use crate::message::Spelling;
 use crate::output::{OldFile, OnFailure, remove_partial_files, write_file};
 use crate::report::{ErrorReport, SolveReport, Verdict, write_trace};
-use crate::solver::{MemoryNeed, Run, Solver};
-use crate::{Note, Options, SequenceForm, Solution, Status, TraceSpacing};
+use crate::solver::{MemoryNeed, Schedule, Solver};
+use crate::{Note, Options, Proof, SequenceForm, Solution, Status, TraceSpacing};
 
 const FORMAT: &str = "treeplex-result";
 const VERSION: u64 = 1;
@@ -55,10 +55,11 @@ impl JobResult {
     }
 
     pub(super) fn verdict(&self, job: &Job) -> Verdict {
+        let proof = if self.0["exact_value"].is_null() { Proof::Bounds } else { Proof::Exact };
         self.0["status"]
             .as_str()
             .and_then(|status| status.parse().ok())
-            .map_or(Verdict::Failed, |status: Status| Verdict::of(&job.options, status))
+            .map_or(Verdict::Failed, |status: Status| Verdict::of(&job.options, status, proof))
     }
 }
 
@@ -118,7 +119,7 @@ impl<'a> JobFolder<'a> {
     ) -> Result<(JobResult, Option<Error>)> {
         self.prepare()?;
         let checkpoint = self.path.join(CHECKPOINT);
-        let mut options = Options {
+        let options = Options {
             trace: Some(TraceSpacing::Logarithmic),
             resume: checkpoint.exists().then(|| checkpoint.clone()),
             checkpoint: Some(checkpoint),
@@ -127,17 +128,18 @@ impl<'a> JobFolder<'a> {
             device,
             ..self.job.options.clone()
         };
-        let started = Instant::now();
-        let run = Run::with_threads(game, &options, options.threads.map_or(conditions.threads, usize::from))?;
-        let is_lean = run.schedule.is_lean();
-        if is_lean {
-            options.trace = Some(LEAN_TRACE);
-        }
-        let solution = self.run(Solver::of(run, &options, started), conditions)?;
+        let threads = options.threads.map_or(conditions.threads, usize::from);
+        let mut solver = Solver::start(game, &options, Schedule::new(&options)?, threads)?;
+        let is_lean = solver.trace_if_lean(LEAN_TRACE);
+        let solution = self.run(solver, conditions)?;
         let report = SolveReport::new(name, game, load_time, &options, &solution, conditions.spelling)?;
         let result = JobResult::new(self.job, json!(report));
 
-        let strategy_file = if is_lean || game.pot().is_some() { COMPACT_STRATEGY } else { STRATEGY };
+        let strategy_file = if (is_lean || game.pot().is_some()) && solution.exact_value.is_none() {
+            COMPACT_STRATEGY
+        } else {
+            STRATEGY
+        };
         let written = (game.deliver_strategies(&self.path.join(strategy_file), &solution.strategies))
             .and(write_trace(&self.path.join(TRACE), &solution.trace))
             .and_then(|()| self.store(&result, OnFailure::Rescue));

@@ -108,6 +108,7 @@ fn values(value: &DeValue<'_>, parts: usize) -> Result<Vec<String>> {
 fn scalar(value: &DeValue<'_>) -> Result<String> {
     match value {
         DeValue::String(text) => Ok(text.to_string()),
+        DeValue::Boolean(switch) => Ok(switch.to_string()),
         DeValue::Float(number) => Ok(number.as_str().to_owned()),
         DeValue::Integer(number) => match i128::from_str_radix(number.as_str(), number.radix()) {
             Ok(number) => Ok(number.to_string()),

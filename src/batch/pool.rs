@@ -64,7 +64,7 @@ impl<'a> SharedGames<'a> {
     /// The memory that it takes to build this game, judged without doing so.
     pub(super) fn bytes(&self, game: usize) -> f64 {
         match &self.list.games[game].found {
-            Ok((Source::Builtin(builtin), _)) => builtin.size().map_or(0.0, usual_peak),
+            Ok((Source::Builtin(builtin), _)) => builtin.size().ok().flatten().map_or(0.0, usual_peak),
             Ok((Source::File(path), _)) if let Ok(Some(file)) = open_spot(path, &self.list.reading) => {
                 file.spot.size().map_or(0.0, usual_peak)
             }

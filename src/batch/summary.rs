@@ -44,11 +44,12 @@ const LATER_COLUMNS: [(&str, &str); 6] = [
     ("format_version", "/format_version"),
 ];
 const SETTINGS_BEFORE_LATEST: usize = 3;
-const LATEST_COLUMNS: [(&str, &str); 4] = [
+const LATEST_COLUMNS: [(&str, &str); 5] = [
     ("exploitability_share", "/spot/exploitability_share"),
     ("transferred_bytes", "/transferred_bytes"),
     (MISSING_ROWS, "/missing_rows"),
     ("lock", "/lock"),
+    ("exact_value", "/exact_value"),
 ];
 /// Every row of a summary that is not whole says how many it lacks.
 const MISSING_ROWS: &str = "missing_rows";

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use ndarray::Array2;
 
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::form::{MatrixGame, MatrixLabels, Outline};
 use crate::limits::{Size, check_memory};
 use crate::source::Source;
 use crate::tree::NeverFails;
-use crate::{Game, PublicGame, ReadOptions, SequenceForm};
+use crate::{Game, Player, PublicGame, ReadOptions, SequenceForm, Strategy};
 
 /// The built-in game that the command would take this name for, or nothing if it would take it for a file.
 pub fn named_game(name: &str) -> Result<Option<SequenceForm>> {
@@ -33,7 +33,7 @@ pub fn labelled_matrix(payoffs: Array2<f64>, labels: Option<[Vec<String>; 2]>) -
         0.0,
         MatrixLabels { strategies: strategies.unwrap_or_default(), ..MatrixLabels::default() },
     )?
-    .into_form()
+    .into_form_keeping_numbers()
 }
 
 /// [`SequenceForm::from_game`], with a title.
@@ -57,6 +57,29 @@ pub fn check_tree_fits(nodes: usize, bytes: usize) -> Result<()> {
 /// Refuses to list the cells of a game that has too many, as a spot soon has.
 pub fn check_entries_fit(game: &SequenceForm) -> Result<()> {
     const BYTES_PER_CELL: f64 = 72.0;
+    game.check_stored("a matrix of payoffs")?;
     let hint = "that is for the whole matrix; `payoff_product` multiplies by it without that";
     check_memory(BYTES_PER_CELL * game.payoffs.cells() as f64).map_err(|error| error.with_hint(hint))
+}
+
+/// A walked game with the infosets of a strategy and those with these labels, and the strategy with all of them.
+/// Without one, it is the strategy that takes the first action.
+pub fn listed_with(
+    game: &SequenceForm,
+    (player, strategy): (Player, Option<&Strategy>),
+    labels: &[String],
+) -> Result<(SequenceForm, Strategy)> {
+    let listed = game.unlisted().with_infosets_of(strategy.map(std::slice::from_ref).unwrap_or_default())?;
+    let listed = listed.with_infosets(player, labels)?;
+    let extended = listed.as_listed(player, strategy);
+    Ok((listed, extended))
+}
+
+/// The infosets and the sequences of each player, listed or not.
+pub fn counts(game: &SequenceForm) -> Result<[[u64; 2]; 2]> {
+    let Some(walked) = game.walked() else {
+        return Ok([game.infoset_counts(), game.sequence_counts()].map(|both| both.map(|count| count as u64)));
+    };
+    let Some(sizes) = walked.treeplex_sizes() else { bail!(TooLarge, "the game has too many infosets to count") };
+    Ok([sizes.map(|own| own.infosets), sizes.map(|own| own.sequences)])
 }

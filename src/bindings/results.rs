@@ -11,9 +11,8 @@ use crate::limits::check_memory;
 use crate::message::{message, option};
 use crate::output::write_whole;
 use crate::report::SolveReport;
-use crate::strategy::Focus;
 use crate::view::Page;
-use crate::{Note, Options, SequenceForm, Solution, Strategy};
+use crate::{Note, Options, SequenceForm, Solution, Strategy, StrategyFormat};
 
 /// A table's row with its two labels, here and in Python.
 const ROW_BYTES: f64 = 400.0;
@@ -39,6 +38,9 @@ impl Report {
                     | Note::CheckpointSetAside(_)
                     | Note::Diverging { .. }
                     | Note::PrecisionExhausted(_)
+                    | Note::OutOfMemory(_)
+                    | Note::NoExactValue(_)
+                    | Note::TakenAsFraction(_)
             )
         };
         let warnings = solution.notes.iter().filter(is_grave).map(|note| note.message().spelled(keyword)).collect();
@@ -51,16 +53,27 @@ pub fn behaviour(strategy: &Strategy) -> Vec<f64> {
     strategy.to_behaviour()
 }
 
-/// One infoset's part of that.
+/// As the content of an `.npz` file, or of a JSON file if it has fractions.
+pub fn pack(game: &SequenceForm, strategy: &Strategy) -> Result<Vec<u8>> {
+    let (format, mut content) =
+        (if strategy.has_fractions() { StrategyFormat::Json } else { StrategyFormat::Npz }, Vec::new());
+    game.write_strategies(&mut content, std::slice::from_ref(strategy), format).map(|()| content)
+}
+
+/// One infoset's part of [`behaviour`].
 pub fn probabilities(strategy: &Strategy, infoset: usize) -> Vec<f64> {
     strategy.to_probabilities(infoset)
 }
 
-/// The strategies as the game plays them, if a table of them fits in memory, or is of one line only.
-pub fn rows_of(game: &SequenceForm, strategies: &[Strategy; 2], line: Option<&str>) -> Result<[Strategy; 2]> {
+/// The game with the infosets of the strategies, and those as it plays them, if a table of them fits in memory, or is of one line only.
+pub fn rows_of(
+    game: &SequenceForm,
+    strategies: &[Strategy; 2],
+    line: Option<&str>,
+) -> Result<(SequenceForm, [Strategy; 2])> {
     let rows = if line.is_some() { 0.0 } else { game.size().sequences };
     check_memory(ROW_BYTES * rows).map_err(|error| error.with_hint(message![option("line"), " gives one decision"]))?;
-    Strategy::both_played_in(strategies, game)
+    game.around(strategies, line)
 }
 
 /// The page of `view`, with at most so many bytes of data if that is given.
@@ -71,9 +84,8 @@ pub fn page(
     trace: Vec<(u64, f64)>,
     most_bytes: Option<usize>,
 ) -> Result<String> {
-    let focus = line.map(|line| Focus::find(game, line)).transpose()?;
     let command = ["solution.view(\"more.html\", line=".to_owned(), ")".to_owned()];
-    Page { game, name: name.to_owned(), strategies, focus, trace, command }.html(most_bytes)
+    Page { trace, ..Page::new((name.to_owned(), game), strategies, line, command)? }.html(most_bytes)
 }
 
 /// Whole or not at all.

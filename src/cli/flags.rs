@@ -27,9 +27,12 @@ fn argument(setting: &'static Setting) -> Arg {
         }
         choices => PossibleValuesParser::new(choices).into(),
     };
-    let argument = Arg::new(setting.name).long(setting.key()).value_name(setting.placeholder).help(setting.help);
+    let argument = Arg::new(setting.name).long(setting.key()).help(setting.help).value_parser(parser);
+    if setting.placeholder.is_empty() {
+        return argument.num_args(0).default_missing_value("true");
+    }
     // Such a value may begin with a minus, yet is no plain number.
-    argument.value_parser(parser).allow_hyphen_values(setting.parts > 1)
+    argument.value_name(setting.placeholder).allow_hyphen_values(setting.parts > 1)
 }
 
 impl Args for SettingFlags {
@@ -54,7 +57,7 @@ impl Args for SweepFlags {
         let listed = |setting: &'static Setting| {
             let argument = argument(setting).action(ArgAction::Append);
             argument
-                .value_delimiter((setting.parts == 1).then_some(','))
+                .value_delimiter((setting.parts == 1 && !setting.placeholder.is_empty()).then_some(','))
                 .help_heading("Settings (lists are crossed; write one with commas, or by repeating its flag)")
         };
         command

@@ -27,11 +27,10 @@ impl StudyArguments {
         if let Some(path) = &self.lock {
             game = game.open_locks(path, &source.reading.strategy_options())?;
         }
-        self.focus(&game).map(|_| game)
-    }
-
-    fn focus(&self, game: &SequenceForm) -> Result<Option<Focus>> {
-        self.line.as_ref().map(|line| Focus::find(game, line)).transpose()
+        // In a walked game an id is a position among the strategies' infosets, which are not known yet.
+        let is_checked = |line: &&String| !game.is_walked() || !line.contains(':');
+        self.line.as_ref().filter(is_checked).map(|line| Focus::find(&game.with_line(Some(line)), line)).transpose()?;
+        Ok(game)
     }
 
     /// Refuses values or a page that would not fit in memory. Of a spot, only the whole table is large.
@@ -53,13 +52,13 @@ impl StudyArguments {
     }
 
     /// A page with no trace. `file` is where the strategies are kept, if anywhere.
-    pub(super) fn page<'a>(
+    pub(super) fn page(
         &self,
         source: &GameArguments,
-        game: &'a SequenceForm,
-        strategies: &'a [Strategy; 2],
+        game: &SequenceForm,
+        strategies: &[Strategy; 2],
         file: Option<&Path>,
-    ) -> Result<Page<'a>> {
+    ) -> Result<Page> {
         let (reading, shown) = (source.reading.options(), |path: &Path| path.display().to_string());
         let flags = reading.for_tables().into_iter().chain([
             ("encoding", reading.encoding.map(|encoding| encoding.to_string())),
@@ -69,15 +68,7 @@ impl StudyArguments {
             ["treeplex".to_owned(), "view".to_owned(), source.name(), file.map_or("STRATEGY".to_owned(), shown)];
         let command = words.into_iter().chain(flags.filter_map(|(name, value)| Some(format!("--{name}={}", value?))));
         let command = Vec::from_iter(command.map(|word| shell_word(&word))).join(" ") + " --line ";
-        let (name, focus) = (source.name(), self.focus(game)?);
-        Ok(Page {
-            game,
-            name,
-            strategies,
-            focus,
-            trace: Vec::new(),
-            command: [command, " --output more.html".to_owned()],
-        })
+        Page::new((source.name(), game), strategies, self.line.as_deref(), [command, " --output more.html".to_owned()])
     }
 }
 

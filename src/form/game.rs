@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::dense::Cells;
 use super::infoset_index::InfosetIndex;
-use super::{Arrivals, Beliefs, Payoffs, Scale, StoredMatrix, TableReading, Treeplex};
+use super::{Arrivals, Beliefs, Payoffs, Scale, StoredMatrix, TableReading, Treeplex, Walked};
 use crate::Player;
 use crate::limits::{Footprint, Size};
 use crate::message::Message;
@@ -31,6 +31,8 @@ pub struct SequenceForm {
     pub(super) own_target: Option<f64>,
     /// Present in a tree that was read from a file, and cannot be walked again.
     pub(crate) arrivals: Option<Arc<Arrivals>>,
+    /// Present if G has lost some of the digits that it was made from, and they could be kept.
+    pub(crate) source: Option<Arc<dyn GivenNumbers>>,
     /// What the two players' payoffs add up to.
     pub(crate) total: f64,
     /// The most memory that reading or building it has held.
@@ -46,9 +48,18 @@ pub struct SequenceForm {
 pub(crate) enum Origin {
     /// Rules, which can give the tree again.
     Rules(Arc<dyn Tree + Send + Sync>),
+    /// Rules whose tree is too large to store. The game then has no payoffs but theirs.
+    Walked(Arc<Walked>),
     Matrix,
     /// Pairs of sequences, or a tree that was not kept.
     Entries,
+}
+
+/// The file or the array that a game was made from, whose tree has the numbers as they were given.
+pub(crate) trait GivenNumbers: Tree + Send + Sync {
+    /// Its content, if that is text.
+    fn text(&self) -> crate::Result<Option<String>>;
+    fn bytes(&self) -> usize;
 }
 
 /// What the maker of a game knows about it beyond its sequence form. Those who know its type can ask it for more.
@@ -80,6 +91,7 @@ impl SequenceForm {
             annotator: None,
             own_target: None,
             arrivals: None,
+            source: None,
             total: 0.0,
             building_bytes: 0.0,
             origin,
@@ -163,6 +175,11 @@ impl SequenceForm {
         self.table.as_ref().map(ToString::to_string)
     }
 
+    /// Whether its cells are still the numbers that it was given, but for a power of two.
+    pub(crate) fn has_numbers_as_given(&self) -> bool {
+        self.scale.offset == 0.0 && self.arrivals.is_none()
+    }
+
     pub(crate) fn infoset_counts(&self) -> [usize; 2] {
         self.treeplexes.each_ref().map(|treeplex| treeplex.infosets())
     }
@@ -173,11 +190,13 @@ impl SequenceForm {
 
     pub(crate) fn size(&self) -> Size {
         let size = self.payoffs.size();
+        let kept =
+            self.arrivals.as_deref().map_or(0, Arrivals::bytes) + self.source.as_ref().map_or(0, |own| own.bytes());
         let is_matrix = size.footprint == Footprint::Indexed && self.infoset_counts() == [1, 1];
         Size {
             sequences: self.sequence_counts().iter().sum::<usize>() as f64,
             fewer_sequences: self.sequence_counts().into_iter().min().map(|count| count as f64),
-            label_bytes: (self.labels.stored_bytes() + self.arrivals.as_deref().map_or(0, Arrivals::bytes)) as f64,
+            label_bytes: (self.labels.stored_bytes() + kept) as f64,
             building_bytes: self.building_bytes,
             own_target: self.own_target,
             footprint: if is_matrix { Footprint::Matrix } else { size.footprint },

@@ -81,6 +81,15 @@ impl SequenceForm {
     }
 
     fn with_locks(&self, mut locks: [Option<Locks>; 2]) -> Self {
+        if let Some(walked) = self.walked() {
+            return self.with_listed(Player::BOTH.map(|player| {
+                let (mut listed, treeplex) =
+                    ((*walked.listed[player]).clone(), self.treeplex(player).with_locks(locks[player].take()));
+                treeplex.impose_locks(&mut listed.probabilities);
+                listed.locked = (0..treeplex.infosets()).map(|infoset| treeplex.lock(infoset).is_some()).collect();
+                Arc::new(listed)
+            }));
+        }
         let mut game = self.clone();
         for player in Player::BOTH {
             if locks[player].is_some() || self.treeplex(player).locks().is_some() {

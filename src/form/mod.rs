@@ -3,7 +3,8 @@
 //! Player 1 picks a plan x to minimise x'Gy, and player 2 a plan y to maximise it. So G holds player 1's losses.
 //!
 //! G is either `stored` cell by cell or given by a `public` tree, and only `payoffs` asks which. Both kinds pass their
-//! losses up through `response`, which gives every gap, bound and action value.
+//! losses up through `response`, which gives every gap, bound and action value. A `walked` game has no G, and
+//! searches its rules for a best response instead.
 
 mod build;
 mod certificate;
@@ -12,6 +13,7 @@ mod distribution;
 mod emit;
 mod game;
 mod infoset_index;
+mod listing;
 mod locking;
 mod payoff_matrix;
 mod payoffs;
@@ -21,11 +23,13 @@ mod scale;
 mod stored;
 mod table_reading;
 mod treeplex;
+mod walked;
 
 pub(crate) use build::{Builder, ConstantSum, MatrixGame, MatrixLabels};
 pub(crate) use distribution::{TOTAL_TOLERANCE, check_distribution, store_distribution};
 pub use game::SequenceForm;
-pub(crate) use game::{Annotator, Origin, gap_of};
+pub(crate) use game::{Annotator, GivenNumbers, Origin, gap_of};
+pub(crate) use listing::treeplex_with_locks;
 pub(crate) use locking::Locking;
 pub(crate) use payoffs::Payoffs;
 pub(crate) use public::{
@@ -33,9 +37,13 @@ pub(crate) use public::{
     RankedHand, Step,
 };
 pub use public::{CardChance, PrivateHand, PublicGame, PublicNode};
-pub(crate) use response::{Behaviour, Beliefs, Detail, Response, Solved};
+pub(crate) use response::{Behaviour, Beliefs, Detail, Listener, Response, Solved};
 pub(crate) use scale::Scale;
 pub(crate) use stored::{Arrivals, Block, StoredMatrix};
 pub(crate) use table_reading::TableReading;
 pub use treeplex::Treeplex;
 pub(crate) use treeplex::{Contraction, first_least, is_lock, normalise};
+pub(crate) use walked::{
+    ActionPool, Allowance, Choice, ELSEWHERE, Elsewhere, Restriction, SparseStrategy, Walked, WalkedResponse,
+};
+pub use walked::{Recall, WalkedGame, WalkedNode};

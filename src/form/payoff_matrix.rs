@@ -10,7 +10,11 @@ impl SequenceForm {
     /// A has a row for each of player 1's sequences and a column for each of player 2's. A cell is player 1's
     /// payoff times its chance, in the game's units, so plans x and y are worth x'Ay. The paper's G is -A.
     /// [`from_entries`](Self::from_entries) takes this list back.
+    ///
+    /// # Panics
+    /// If the game [is walked](Self::is_walked).
     pub fn payoff_entries(&self) -> Vec<(usize, usize, f64)> {
+        assert!(!self.is_walked(), "a walked game has no matrix of payoffs");
         let mut entries = Vec::with_capacity(self.payoffs.cells());
         self.payoffs
             .for_each_cell(|_, _| true, |[row, column], loss| entries.push((row, column, -self.scale.unit * loss)));
@@ -34,8 +38,9 @@ impl SequenceForm {
     /// player 2, with the A of [`payoff_entries`](Self::payoff_entries). The vector need not be a plan.
     ///
     /// # Errors
-    /// If the vector does not have one number for each of the opponent's sequences.
+    /// If the vector does not have one number for each of the opponent's sequences, or the game is walked.
     pub fn payoff_product(&self, player: Player, opponent_plan: &[f64]) -> Result<Vec<f64>> {
+        self.check_stored("a product")?;
         let (opponent, given) = (player.opponent(), opponent_plan.len());
         let expected = self.treeplex(opponent).sequences();
         if given != expected {

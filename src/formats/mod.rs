@@ -2,6 +2,7 @@
 
 mod format;
 mod gambit;
+mod given;
 mod holdem;
 mod input;
 mod liteefg;
@@ -20,6 +21,7 @@ use format::Format;
 pub(crate) use gambit::efg_writer::EfgWriter;
 pub(crate) use gambit::label_writer::Alphabet;
 use gambit::{Lexer, efg, gbt, nfg};
+use given::{GivenContent, Recording};
 use holdem::SpotFile;
 pub use input::Encoding;
 pub(crate) use input::read_text;
@@ -32,7 +34,7 @@ pub use table::{CellRange, DecimalMark, Delimiter, ListColumns, TableCells, Tabl
 
 use crate::SequenceForm;
 use crate::error::Result;
-use crate::form::{Arrivals, Builder, MatrixGame, Origin};
+use crate::form::{Arrivals, Builder, GivenNumbers, MatrixGame, Origin};
 use crate::message::{message, option};
 use crate::output::write_whole;
 use crate::tree::{Labels, Tee, Tree, TreeSink};
@@ -51,8 +53,7 @@ impl SequenceForm {
     /// # Errors
     /// If the file cannot be read, is malformed or ambiguous, or holds a game that cannot be solved here.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-        let read = || Self::read_and_emit(std::fs::File::open(&path)?, folder_of(path.as_ref()), options, None);
-        read().map_err(|error| error.in_file(path.as_ref()))
+        Self::open_and_emit(path.as_ref(), options, None).map_err(|error| error.in_file(path.as_ref()))
     }
 
     /// Like [`open`](Self::open), from a stream. A file that a spot names is looked for in the working directory.
@@ -83,9 +84,37 @@ impl SequenceForm {
         self.emit(&mut EfgWriter::new(&mut out, Alphabet::Unicode))
     }
 
-    /// Reads a game, and also streams its tree into `copy`. A file that it names is looked for in `folder`.
+    /// Opens a game, and also streams its tree into `copy`.
+    pub(crate) fn open_and_emit(path: &Path, options: &ReadOptions, copy: Option<&mut dyn TreeSink>) -> Result<Self> {
+        Self::read_recorded(Recording::open(path)?, folder_of(path), options, copy)
+    }
+
+    /// The same from a stream. A file that it names is looked for in `folder`.
     pub(crate) fn read_and_emit(
         reader: impl Read,
+        folder: &Path,
+        options: &ReadOptions,
+        copy: Option<&mut dyn TreeSink>,
+    ) -> Result<Self> {
+        Self::read_recorded(Recording::of_stream(reader), folder, options, copy)
+    }
+
+    fn read_recorded(
+        mut reader: Recording<impl Read>,
+        folder: &Path,
+        options: &ReadOptions,
+        copy: Option<&mut dyn TreeSink>,
+    ) -> Result<Self> {
+        let mut game = Self::read_format(&mut reader, folder, options, copy)?;
+        // A spot has its rules.
+        if let (Some(content), Origin::Matrix | Origin::Entries) = (reader.content, &game.origin) {
+            game.source = Some(Arc::new(GivenFile { content, options: options.clone() }));
+        }
+        Ok(game)
+    }
+
+    fn read_format(
+        reader: &mut dyn Read,
         folder: &Path,
         options: &ReadOptions,
         copy: Option<&mut dyn TreeSink>,
@@ -146,6 +175,30 @@ impl SequenceForm {
     }
 }
 
+struct GivenFile {
+    content: GivenContent,
+    options: ReadOptions,
+}
+
+impl Tree for GivenFile {
+    fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
+        SequenceForm::read_format(&mut &*self.content.read()?, Path::new(""), &self.options, Some(sink)).map(drop)
+    }
+}
+
+impl GivenNumbers for GivenFile {
+    fn text(&self) -> Result<Option<String>> {
+        let content = self.content.read()?;
+        let (format, input) = recognise(&*content, &self.options)?;
+        let is_text = !matches!(format, Format::Npy | Format::Workbook);
+        is_text.then(|| Ok(decode(&input.into_bytes(TEXT_MEMORY_PER_BYTE)?).into_owned())).transpose()
+    }
+
+    fn bytes(&self) -> usize {
+        self.content.bytes()
+    }
+}
+
 /// The spot in a file, read but not built, if that is what the file holds.
 pub(crate) fn open_spot(path: &Path, options: &ReadOptions) -> Result<Option<SpotFile>> {
     let read = || {
@@ -163,7 +216,7 @@ pub(crate) fn holds_a_spot(path: &Path) -> bool {
 }
 
 /// Where the files that this one names are looked for.
-pub(crate) fn folder_of(path: &Path) -> &Path {
+fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 

@@ -14,6 +14,9 @@ pub(crate) enum GameKind {
     LiarsDice,
     Goofspiel,
     Pursuit,
+    PhantomTicTacToe,
+    DarkHex,
+    Battleship,
 }
 
 #[derive(Debug)]
@@ -39,6 +42,10 @@ pub(crate) enum Argument {
 
 const fn count(name: &'static str, default: usize, least: usize) -> Parameter {
     Parameter { name, default: Argument::Count(default), least }
+}
+
+const fn switch(name: &'static str) -> Parameter {
+    Parameter { name, default: Argument::Switch(false), least: 0 }
 }
 
 const CATALOGUE: &[Listing] = &[
@@ -77,7 +84,25 @@ const CATALOGUE: &[Listing] = &[
         kind: GameKind::Pursuit,
         name: "pursuit",
         summary: "Pursuit-evasion on a patrolled 3x3 grid",
-        parameters: &[count("rounds", 4, 1), Parameter { name: "traces", default: Argument::Switch(false), least: 0 }],
+        parameters: &[count("rounds", 4, 1), switch("traces")],
+    },
+    Listing {
+        kind: GameKind::PhantomTicTacToe,
+        name: "phantom-ttt",
+        summary: "Phantom Tic-Tac-Toe, where neither player sees the other's stones",
+        parameters: &[switch("abrupt")],
+    },
+    Listing {
+        kind: GameKind::DarkHex,
+        name: "dark-hex",
+        summary: "Dark Hex, where neither player sees the other's stones",
+        parameters: &[count("rows", 3, 1), count("columns", 3, 1), switch("abrupt")],
+    },
+    Listing {
+        kind: GameKind::Battleship,
+        name: "battleship",
+        summary: "Battleship, with one ship each",
+        parameters: &[count("width", 3, 1), count("height", 2, 1), count("ship", 2, 1), count("shots", 3, 1)],
     },
 ];
 

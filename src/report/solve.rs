@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::form::TableReading;
 use crate::limits::show_bytes;
 use crate::message::Spelling;
-use crate::{Note, Options, SequenceForm, Solution, Status};
+use crate::{Note, Options, Proof, SequenceForm, Solution, Status};
 
 /// What `solve --json` prints.
 #[derive(Serialize)]
@@ -19,6 +19,9 @@ pub(crate) struct SolveReport {
     pub value: f64,
     pub gap: f64,
     value_bounds: [f64; 2],
+    /// Present if a proof in fractions was asked for, and null if none was found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exact_value: Option<Option<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     spot: Option<SpotReport>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -33,14 +36,24 @@ pub(crate) struct SolveReport {
     precision: String,
     adapter: Option<String>,
     transferred_bytes: u64,
-    infosets: [usize; 2],
-    sequences: [usize; 2],
+    /// These two are null in a walked game, which has `listed` instead.
+    infosets: Option<[usize; 2]>,
+    sequences: Option<[usize; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    listed: Option<ListedCounts>,
     pub seconds: Times,
     notes: Vec<String>,
     game: String,
     /// What was asked for, with the algorithm's defaults filled in.
     settings: Map<String, Value>,
     version: &'static str,
+}
+
+/// What the strategies of a walked game list.
+#[derive(Serialize)]
+struct ListedCounts {
+    infosets: [usize; 2],
+    sequences: [usize; 2],
 }
 
 #[derive(Serialize)]
@@ -75,11 +88,15 @@ impl SolveReport {
         spelling: Spelling,
     ) -> Result<Self> {
         let notes = game.warnings.iter().cloned().chain(solution.notes.iter().map(Note::message));
+        let listed = game.with_infosets_of(&solution.strategies)?;
+        let (infosets, sequences) = (listed.infoset_counts(), listed.sequence_counts());
         Ok(Self {
             status: solution.status.to_string(),
             value: solution.evaluation.value,
             gap: solution.evaluation.gap,
             value_bounds: solution.evaluation.value_bounds,
+            exact_value: (options.exact == Proof::Exact)
+                .then(|| solution.exact_value.as_ref().map(ToString::to_string)),
             spot: SpotReport::new(game, &solution.strategies, &solution.evaluation),
             locks: LockReport::new(game, &solution.strategies)?,
             table: game.table.as_deref().cloned(),
@@ -91,8 +108,9 @@ impl SolveReport {
             precision: solution.precision.to_string(),
             adapter: solution.adapter.clone(),
             transferred_bytes: solution.transferred_bytes,
-            infosets: game.infoset_counts(),
-            sequences: game.sequence_counts(),
+            infosets: (!game.is_walked()).then_some(infosets),
+            sequences: (!game.is_walked()).then_some(sequences),
+            listed: game.is_walked().then_some(ListedCounts { infosets, sequences }),
             seconds: Times {
                 setup: (load_time + solution.setup_time).as_secs_f64(),
                 solve: solution.solve_time.as_secs_f64(),
@@ -105,7 +123,14 @@ impl SolveReport {
     }
 
     pub(crate) fn text(&self) -> String {
-        let Self { infosets, sequences, seconds, .. } = self;
+        let seconds = &self.seconds;
+        let size = match (&self.listed, self.infosets.zip(self.sequences).unwrap_or_default()) {
+            (Some(ListedCounts { infosets: [one, two], .. }), _) => {
+                format!("walked; the strategies list {one} + {two} infosets")
+            }
+            (None, ([one, two], [rows, columns])) => format!("{one} + {two} infosets, {rows} + {columns} sequences"),
+        };
+        let rounds = if self.listed.is_some() { " rounds of the double oracle" } else { "" };
         let [lowest, highest] = self.value_bounds.map(text::payoff);
         let step = self.eta.map(|eta| format!(", step {}", text::payoff(eta))).unwrap_or_default();
         let newton =
@@ -115,13 +140,7 @@ impl SolveReport {
             .then(|| format!("; {} to and from the GPU", show_bytes(self.transferred_bytes as f64)));
         let spot = self.spot.as_ref().map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default();
         let mut facts = vec![
-            (
-                "game",
-                format!(
-                    "{} ({} + {} infosets, {} + {} sequences)",
-                    self.game, infosets[0], infosets[1], sequences[0], sequences[1]
-                ),
-            ),
+            ("game", format!("{} ({size})", self.game)),
             ("status", self.status.clone()),
             (
                 "value",
@@ -129,10 +148,11 @@ impl SolveReport {
             ),
             ("gap", text::gap(self.gap)),
             ("algorithm", format!("{}{step}", self.algorithm)),
-            ("iterations", format!("{}{newton}", self.iterations)),
+            ("iterations", format!("{}{rounds}{newton}", self.iterations)),
             ("backend", format!("{}, {}{adapter}{}", self.backend, self.precision, moved.unwrap_or_default())),
             ("time", format!("{} set-up, {} solve", text::seconds(seconds.setup), text::seconds(seconds.solve))),
         ];
+        facts.splice(3..3, self.exact_value.iter().map(|exact| ("exact value", text::exact_value(exact.as_deref()))));
         facts.splice(1..1, self.table.iter().map(|table| ("table", table.to_string())));
         text::facts(facts)
             + &spot
@@ -150,9 +170,14 @@ pub(crate) enum Verdict {
 }
 
 impl Verdict {
-    pub(crate) fn of(options: &Options, status: Status) -> Self {
+    pub(crate) fn of_solution(options: &Options, solution: &Solution) -> Self {
+        Self::of(options, solution.status, solution.exact_value.as_ref().map_or(Proof::Bounds, |_| Proof::Exact))
+    }
+
+    pub(crate) fn of(options: &Options, status: Status, given: Proof) -> Self {
         match status {
             Status::Interrupted => Self::Interrupted,
+            _ if options.exact == Proof::Exact && given != Proof::Exact => Self::GapMissed,
             Status::Solved => Self::Done,
             _ if options.has_target() => Self::GapMissed,
             _ => Self::Done,

@@ -10,11 +10,14 @@ const SHOWN_SEQUENCES: usize = 120;
 pub(crate) fn strategy_tables(game: &SequenceForm, strategies: &[Strategy; 2]) -> Option<String> {
     let table = |player: Player| {
         let rows = (0..game.treeplex(player).infosets()).map(|infoset| {
+            let fractions = strategies[player].fractions(infoset);
             let show = |(action, &probability): (usize, &f64)| {
                 let label = game.action_label(player, infoset, action);
                 let label = if label.is_empty() { format!("#{}", action + 1) } else { label.into_owned() };
                 let rounded = (probability * 1e4).round() / 1e4;
-                if rounded == 0.0 && probability > 0.0 {
+                if let Some(fractions) = &fractions {
+                    format!("{label} {}", fractions[action])
+                } else if rounded == 0.0 && probability > 0.0 {
                     format!("{label} {probability:.0e}")
                 } else {
                     format!("{label} {rounded}")
@@ -36,5 +39,6 @@ pub(crate) fn strategy_tables(game: &SequenceForm, strategies: &[Strategy; 2]) -
         let body = if game.treeplex(player).infosets() == 0 { "  never moves".to_owned() } else { text::table(rows) };
         format!("{}\n{body}", text::table([[heading]]))
     };
-    (game.sequence_counts().iter().sum::<usize>() <= SHOWN_SEQUENCES).then(|| Player::BOTH.map(table).join("\n\n"))
+    let is_small = !game.is_walked() && game.sequence_counts().iter().sum::<usize>() <= SHOWN_SEQUENCES;
+    is_small.then(|| Player::BOTH.map(table).join("\n\n"))
 }

@@ -44,6 +44,13 @@ pub(crate) fn payoff(value: f64) -> String {
     format!("{:.decimals$}", value + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
+pub(crate) fn exact_value(value: Option<&str>) -> String {
+    value.map_or_else(
+        || "not proven".to_owned(),
+        |value| format!("{value}, proven by best responses in exact arithmetic"),
+    )
+}
+
 pub(crate) fn gap(gap: f64) -> String {
     if gap == 0.0 { "0".to_owned() } else { format!("{gap:.2e}") }
 }

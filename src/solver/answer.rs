@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::progress::Ongoing;
 use super::stopping::{Stopping, Wanted};
 use super::{Note, Run, Solution, Status};
 use crate::error::Result;
@@ -57,6 +58,7 @@ impl Answer {
             status,
             strategies: self.strategies,
             evaluation: self.evaluation,
+            exact_value: None,
             iterations: run.state.iteration,
             newton_steps: run.state.finish.steps + pending_steps,
             eta: run.schedule.eta.map(|_| run.state.watch.eta / run.setup.eta_unit),

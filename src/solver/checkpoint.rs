@@ -1,27 +1,24 @@
-//! The checkpoint file. `docs/batches.md` describes its layout.
+//! The checkpoint of a run that iterates: its state and its vectors, and what they are tied to.
 
-use std::fs::File;
 use std::hash::Hasher;
-use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::io::BufRead;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3Default;
 
+use super::checkpoint_file::{self, Heading, Opened, another_game, check_init, check_locks, damaged, misfit, take};
 use super::game_print::{GamePrint, Likeness, lock_digest};
 use super::settings::{ORIGINAL, SETTINGS, Topic};
 use super::state::RunState;
 use super::{Options, Schedule, Weights};
 use crate::backend::{Engine, Field, LocalRule, Rule};
-use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::error::{Result, bail, quoted};
 use crate::limits::Supply;
-use crate::message::{Message, option, option_set_to};
-use crate::output::{GZIP_MAGIC, OldFile, OnFailure, is_stream, write_file};
+use crate::message::{Message, option_set_to};
+use crate::output::OnFailure;
 use crate::{Player, Precision, SequenceForm, Strategy};
 
-const MAGIC: &[u8; 20] = b"treeplex-checkpoint\n";
-const VERSION: u32 = 1;
-const CHECKSUM_BYTES: usize = 16;
 const LARGEST_VALUE: f64 = 1e37;
 
 #[derive(Serialize, Deserialize)]
@@ -39,6 +36,10 @@ struct CheckpointHeader {
     short_of_memory: bool,
     precision: String,
     state: RunState,
+}
+
+impl Heading for CheckpointHeader {
+    const IS_WALKED: bool = false;
 }
 
 /// What a checkpoint is tied to.
@@ -91,7 +92,6 @@ impl Identity {
         precision: Precision,
         engine: &mut dyn Engine,
     ) -> Result<Option<PathBuf>> {
-        let old = if self.would_lose_work(path, state) { OldFile::SetAside } else { OldFile::Replace };
         let (game, method, state) = (self.print.clone(), self.method.clone(), state.clone());
         let header = CheckpointHeader {
             game,
@@ -102,34 +102,19 @@ impl Identity {
             precision: precision.to_string(),
             state,
         };
-        let header = serde_json::to_vec(&header).map_err(io::Error::from)?;
-        write_file(path, old, on_failure, &mut |out: &mut dyn Write| {
-            let mut digest = Xxh3Default::new();
-            let mut put = |bytes: &[u8]| {
-                digest.update(bytes);
-                out.write_all(bytes)
-            };
-            put(&[MAGIC.as_slice(), &VERSION.to_le_bytes(), &(header.len() as u64).to_le_bytes(), &header].concat())?;
+        let is_earlier = |old: CheckpointHeader| {
+            (&old.method, old.init, old.locks) == (&self.method, self.init, self.locks)
+                && old.state.iteration <= header.state.iteration
+                && self.print.likeness(&self.game, &old.game).is_some()
+        };
+        checkpoint_file::save((path, on_failure), &header, is_earlier, |put| {
             for (field, player) in self.vectors() {
                 for values in engine.read(player, field)?.chunks(1 << 12) {
                     put(&values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>())?;
                 }
             }
-            Ok(out.write_all(&digest.digest128().to_le_bytes())?)
+            Ok(())
         })
-    }
-
-    /// Whether the file is a checkpoint, and anything but an earlier one of this same run.
-    fn would_lose_work(&self, path: &Path, state: &RunState) -> bool {
-        let opened = (!is_stream(path)).then(|| content(&File::open(path).ok()?).ok()).flatten();
-        let Some(mut old) = opened else { return false };
-        let is_earlier = |(header, _): (CheckpointHeader, u64)| {
-            (&header.method, header.init, header.locks) == (&self.method, self.init, self.locks)
-                && header.state.iteration <= state.iteration
-                && self.print.likeness(&self.game, &header.game).is_some()
-        };
-        check_magic(&mut old).is_ok()
-            && !check_version(&mut old).and_then(|()| read_header(&mut old)).is_ok_and(is_earlier)
     }
 
     /// Whether the run began from given strategies, even if it is being resumed without them.
@@ -142,38 +127,24 @@ impl Identity {
     }
 
     fn open_unnamed(&mut self, path: &Path) -> Result<Saved> {
-        let file = File::open(path)?;
-        let mut start = content(&file)?;
-        check_magic(&mut start).and_then(|()| check_version(&mut start))?;
-        let length = checked_length(content(&file)?)?;
-
-        let mut rest = content(&file)?;
-        check_magic(&mut rest).and_then(|()| check_version(&mut rest))?;
-        let (header, header_end) = read_header(&mut rest)?;
-        let Some(likeness) = self.print.likeness(&self.game, &header.game) else {
-            bail!(InvalidCheckpoint, "the checkpoint belongs to another game");
-        };
-        if header.locks != self.locks {
-            let locks = if header.locks.is_none() { "no" } else { self.locks.map_or("its", |_| "other") };
-            bail!(InvalidCheckpoint, "the checkpoint was made with {locks} locks, and needs the same to resume");
-        }
+        let Opened { header, body, body_bytes } = checkpoint_file::open::<CheckpointHeader>(path)?;
+        let likeness = self.print.likeness(&self.game, &header.game).ok_or_else(another_game)?;
+        check_locks(header.locks, self.locks)?;
         if header.method != self.method {
             let (stored, given) = (describe(&header.method), describe(&self.method));
             bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: ", stored, ", not ", given]);
         }
-        if self.init.is_some_and(|init| header.init != Some(init)) {
-            bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: it has another ", option("init")]);
-        }
+        check_init(header.init, self.init)?;
         let vector_bytes = 8 * self.fields.len() * self.game.sequence_counts().iter().sum::<usize>();
-        if header_end.checked_add(vector_bytes as u64) != Some(length) || !header.state.is_coherent() {
-            return Err(damaged("its parts do not fit together"));
+        if body_bytes != vector_bytes as u64 || !header.state.is_coherent() {
+            return Err(misfit());
         }
         self.init = header.init;
         Ok(Saved {
             state: header.state,
             precision: header.precision.parse().map_err(damaged)?,
             likeness,
-            vectors: rest,
+            vectors: body,
         })
     }
 
@@ -226,55 +197,8 @@ impl Identity {
 
 /// What the run of a checkpoint had, if that can be read. Opening it says why not.
 pub(super) fn supply_of(path: &Path) -> Option<Supply> {
-    let mut start = (!is_stream(path)).then(|| content(&File::open(path).ok()?).ok())??;
-    let (header, _) =
-        check_magic(&mut start).and(check_version(&mut start)).and_then(|()| read_header(&mut start)).ok()?;
+    let header: CheckpointHeader = checkpoint_file::peek(path)?;
     Some(if header.short_of_memory { Supply::Short } else { Supply::Ample })
-}
-
-/// The file from its start, unzipped if it was given a name that ends in `.gz`.
-fn content(mut file: &File) -> Result<Box<dyn BufRead>> {
-    file.rewind()?;
-    let mut raw = BufReader::new(file.try_clone()?);
-    let is_zipped = raw.fill_buf()?.starts_with(GZIP_MAGIC);
-    Ok(if is_zipped { Box::new(BufReader::new(flate2::bufread::GzDecoder::new(raw))) } else { Box::new(raw) })
-}
-
-fn check_magic(content: &mut impl Read) -> Result<()> {
-    if take(content).ok().as_ref() != Some(MAGIC) {
-        bail!(InvalidCheckpoint, "this is not a treeplex checkpoint");
-    }
-    Ok(())
-}
-
-fn check_version(content: &mut impl Read) -> Result<()> {
-    match u32::from_le_bytes(take(content)?) {
-        VERSION => Ok(()),
-        other => {
-            bail!(InvalidCheckpoint, "the checkpoint has version {other}, and this treeplex reads version {VERSION}")
-        }
-    }
-}
-
-/// The header that follows the version, and where it ends.
-fn read_header(content: &mut impl Read) -> Result<(CheckpointHeader, u64)> {
-    let length = u64::from_le_bytes(take(content)?);
-    let header = serde_json::from_reader(content.take(length)).map_err(damaged)?;
-    Ok((header, length.saturating_add((MAGIC.len() + size_of_val(&VERSION) + size_of_val(&length)) as u64)))
-}
-
-/// The length of all that comes before the checksum, if that matches.
-fn checked_length(mut content: impl Read) -> Result<u64> {
-    let (mut digest, mut length, mut undigested) = (Xxh3Default::new(), 0, Vec::new());
-    while content.by_ref().take(1 << 16).read_to_end(&mut undigested).map_err(damaged)? > 0 {
-        let body = undigested.len().saturating_sub(CHECKSUM_BYTES);
-        digest.update(undigested.drain(..body).as_slice());
-        length += body as u64;
-    }
-    if undigested != digest.digest128().to_le_bytes() {
-        return Err(damaged("its checksum does not match"));
-    }
-    Ok(length)
 }
 
 /// A header's `method` as a message.
@@ -285,14 +209,4 @@ fn describe(method: &str) -> Message {
     };
     let ties = method.split("--").skip(1).map(|tie| mention(tie).unwrap_or_else(|| quoted(tie).into()));
     ties.reduce(|all, tie| all.then(" ").then(tie)).unwrap_or_default()
-}
-
-fn take<const N: usize>(reader: &mut impl Read) -> Result<[u8; N]> {
-    let mut bytes = [0; N];
-    reader.read_exact(&mut bytes).map_err(damaged)?;
-    Ok(bytes)
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    ErrorKind::InvalidCheckpoint.because(format_args!("the checkpoint is truncated or damaged: {cause}"))
 }

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::settings::{ADDED, SETTINGS, Setting, Topic};
-use super::{Algorithm, Discount, Exploitability, Iterate, Options, StepSize, Weights};
+use super::{Algorithm, Discount, Exploitability, Iterate, Options, Proof, StepSize, Weights};
 use crate::error::{Result, bail};
 use crate::limits::cores;
 use crate::message::{option, option_set_to};
@@ -78,9 +78,9 @@ impl Options {
         given.filter(move |(setting, text)| setting.text(&defaults).as_ref() != Some(text))
     }
 
-    /// Whether a gap to reach is given, in either way.
+    /// Whether a gap to reach is given, in any way.
     pub(crate) fn has_target(&self) -> bool {
-        self.gap.is_some() || self.exploitability.is_some()
+        self.gap.is_some() || self.exploitability.is_some() || self.exact == Proof::Exact
     }
 
     /// Naming a device asks for a GPU.

@@ -6,79 +6,20 @@ use std::time::{Duration, Instant};
 use super::answer::{Answer, returns_current};
 use super::memory::has_room_for_f64;
 use super::policy::wants_more_than_f32;
-use super::progress::Observer;
+use super::progress::{Observer, Ongoing, Standing};
 use super::saving::Saving;
 use super::stopping::{Stopping, Wanted};
 use super::{Options, Progress, Run, Solution, Status, TracePoint, TraceSpacing};
 use crate::error::Result;
 use crate::newton::Attempt;
-use crate::output::check_writable;
 use crate::strategy::Worth;
-use crate::{Evaluation, Precision, SequenceForm};
+use crate::{Evaluation, Precision};
 
 /// Iterations run in slices of about this long, between which the clock and the interrupt flag are read.
 const SLICE: Duration = Duration::from_millis(25);
 
-/// Computes an approximate Nash equilibrium, with a proven gap.
-///
-/// Missing the target is no error: see [`Solution::status`].
-///
-/// # Errors
-/// If an option does not apply, the back end is not available or fails, or a checkpoint cannot be read or has no place
-/// to go. One that fails to be written later on gives a [note](crate::Note::CheckpointFailed), and the run goes on.
-pub fn solve(game: &SequenceForm, options: &Options) -> Result<Solution> {
-    solve_with(game, options, |_| ControlFlow::Continue(()))
-}
-
-/// Like [`solve`], with an observer that sees each checked iterate and can stop the run.
-///
-/// ```
-/// use std::ops::ControlFlow;
-/// use treeplex::{Options, SequenceForm, Status};
-///
-/// let game = SequenceForm::builtin("leduc")?;
-/// let solution = treeplex::solve_with(&game, &Options::default(), |progress| {
-///     println!("{}: gap {:.1e}", progress.iteration(), progress.gap());
-///     if progress.iteration() < 100 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-/// })?;
-/// assert_eq!((solution.status, solution.iterations), (Status::Interrupted, 100));
-/// # Ok::<(), treeplex::Error>(())
-/// ```
-///
-/// # Errors
-/// As for `solve`.
-pub fn solve_with(
-    game: &SequenceForm,
-    options: &Options,
-    mut observer: impl FnMut(&mut Progress<'_, '_>) -> ControlFlow<()>,
-) -> Result<Solution> {
-    let started = Instant::now();
-    options.checkpoint.as_deref().map(check_writable).transpose()?;
-    Solver::of(Run::new(game, options)?, options, started).solve(&mut observer)
-}
-
-/// A solve that can be advanced a little at a time, and looked at in between.
-///
-/// It shares its game, so it can outlive the reference that it was made from, and move to another thread.
-/// However its iterations are cut up, it gives the same bits as [`solve`].
-///
-/// ```
-/// use treeplex::{Algorithm, Options, SequenceForm, Solver};
-///
-/// let game = SequenceForm::builtin("kuhn")?;
-/// let mut options = Options::default();
-/// options.algorithm = Algorithm::CfrPlus;
-/// let mut solver = Solver::new(&game, &options)?;
-/// while solver.gap()? > 1e-3 {
-///     solver.advance(10)?;
-///     println!("{}: the last iterate has gap {}", solver.iteration(), game.evaluate(&solver.iterate()?)?.gap);
-/// }
-///
-/// options.iterations = Some(solver.iteration());
-/// assert_eq!(solver.solution()?.strategies, treeplex::solve(&game, &options)?.strategies);
-/// # Ok::<(), treeplex::Error>(())
-/// ```
-pub struct Solver {
+/// Steers a run on a game that is stored or has a public tree.
+pub(super) struct MainLoop {
     pub(super) run: Run,
     pub(super) stopping: Stopping,
     phase: Phase,
@@ -87,7 +28,7 @@ pub struct Solver {
     /// The precision that the caller insists on.
     precision: Option<Precision>,
     has_room_for_f64: bool,
-    trace: Option<TraceSpacing>,
+    pub(super) trace: Option<TraceSpacing>,
     saving: Saving,
     setup_time: Duration,
     /// The iterations that fit in one slice of time.
@@ -108,9 +49,9 @@ enum Phase {
     },
 }
 
-impl Solver {
+impl MainLoop {
     /// `started` is when the set-up of `run` began.
-    pub(crate) fn of(run: Run, options: &Options, started: Instant) -> Self {
+    pub(super) fn new(run: Run, options: &Options, started: Instant) -> Self {
         Self {
             stopping: Stopping::new(run.goal, options, started),
             has_room_for_f64: has_room_for_f64(&run.game, &run.schedule, &run.placement),
@@ -125,13 +66,8 @@ impl Solver {
         }
     }
 
-    pub(crate) fn solve(mut self, observer: Observer<'_>) -> Result<Solution> {
-        self.run_until(u64::MAX, observer)?;
-        self.solution()
-    }
-
     /// The main loop. It pauses at iteration `pause`, unless the run stops before.
-    pub(crate) fn run_until(&mut self, pause: u64, observer: Observer<'_>) -> Result<Status> {
+    pub(super) fn run_until(&mut self, pause: u64, observer: Observer<'_>) -> Result<Status> {
         self.status = loop {
             self.timed(Self::test_target)?;
             if let Some(status) = self.reason_to_stop(pause) {
@@ -226,8 +162,17 @@ impl Solver {
             extend_trace(&mut self.run.state.trace, point);
             gap = Some(point.gap);
         }
-        let target = self.target();
-        Ok(gap.map_or(ControlFlow::Continue(()), |gap| observer(&mut Progress::new(&mut self.run, gap, target))))
+        let Some(gap) = gap else { return Ok(ControlFlow::Continue(())) };
+        let standing = Standing {
+            iteration: end,
+            seconds: self.run.state.seconds,
+            gap,
+            best_gap: self.run.state.best_gap() * self.run.game.scale.unit,
+            target: self.target(),
+            value_bounds: None,
+            supports: None,
+        };
+        Ok(observer(&mut Progress::new(&mut self.run, standing)))
     }
 
     fn move_to_f64(&mut self) -> Result<()> {
@@ -260,18 +205,12 @@ impl Solver {
         self.run.placement.precision == Precision::F32 && self.may_leave_f32() && is_exhausted
     }
 
-    /// What [`solve`] would return had it stopped here. Like `solve`, this writes the checkpoint if there is one.
-    /// The run can go on afterwards.
-    ///
-    /// # Errors
-    /// If the GPU has failed.
-    pub fn solution(&mut self) -> Result<Solution> {
-        self.saving.save_at_the_end(&mut self.run)?;
-        self.conclude()
+    pub(super) fn save_at_the_end(&mut self) -> Result<()> {
+        self.saving.save_at_the_end(&mut self.run)
     }
 
-    /// Like [`solution`](Self::solution), with no checkpoint.
-    pub(crate) fn conclude(&mut self) -> Result<Solution> {
+    /// What the run has found so far. It can go on afterwards.
+    pub(super) fn conclude(&mut self) -> Result<Solution> {
         let answer = self.timed(|solver| match &solver.phase {
             Phase::Solved { answer, .. } => Ok(Answer::clone(answer)),
             phase => Answer::at_stop(&mut solver.run, phase.attempt(), &solver.stopping, solver.status),

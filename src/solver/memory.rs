@@ -39,7 +39,7 @@ pub(crate) struct MemoryNeed {
 
 impl SequenceForm {
     /// About the most bytes that it takes to build this game and solve it on the CPU with the default options, the
-    /// program and Newton steps included.
+    /// program and Newton steps included. A walked game may take all that there is.
     pub fn memory_estimate(&self) -> u64 {
         let options = Options { backend: Backend::Cpu, ..Options::default() };
         MemoryNeed::of(self, &options).map_or(u64::MAX, |need| need.most as u64)
@@ -52,7 +52,7 @@ impl BuiltinGame {
     /// # Errors
     /// If the parameters do not go together.
     pub fn memory_estimate(&self) -> Result<u64> {
-        let size = self.size()?;
+        let Some(size) = self.size()? else { return Ok(machine_memory() as u64) };
         Ok((usual_peak(size) + if usual_mode(size) == Mode::Full { size.newton_allowance() } else { 0.0 }) as u64)
     }
 }
@@ -76,6 +76,11 @@ pub(super) fn place(
 
 impl MemoryNeed {
     pub(crate) fn of(game: &SequenceForm, options: &Options) -> Result<Self> {
+        if game.is_walked() {
+            // It follows supports that only the run can find, and the run ends when they would not fit.
+            Case::new(game, options)?.walked_goal(options)?;
+            return Ok(Self { least: game.size().full_peak(), most: machine_memory() });
+        }
         let (Policy { schedule, goal, .. }, placement) = place(game, options, Schedule::new(options)?, 1)?;
         let size = game.size();
         let mut solving = run_bytes(game, options, &schedule, &placement);
@@ -147,7 +152,15 @@ fn run_bytes(game: &SequenceForm, options: &Options, schedule: &Schedule, placem
     // A time limit could end the run early, and then the best strategies are tidied.
     let returns_current = Wanted::by(options) == Wanted::Exact && options.time_limit.is_none();
     let answer = if returns_current && schedule.iterate.is_some() { CURRENT_ANSWER } else { TIDIED_ANSWER };
-    engine_bytes(game, schedule, placement, answer) + (start + checkpoint) * game.size().sequences
+    let merges = schedule.is_lean() && options.init.is_none() && !game.has_locks();
+    let merged = if merges && placement.backend() == Backend::Cpu { game.size().merged_share } else { 0.0 };
+    let shared = merged * cpu_field_bytes(game, schedule, placement.precision);
+    engine_bytes(game, schedule, placement, answer) - shared + (start + checkpoint) * game.size().sequences
+}
+
+fn cpu_field_bytes(game: &SequenceForm, schedule: &Schedule, precision: Precision) -> f64 {
+    let stored_fields = schedule.fields().len() - usize::from(!schedule.is_lean());
+    (stored_fields * precision.bytes()) as f64 * cpu_slots(game, precision)
 }
 
 /// An engine in f64, and the vectors that wait for it.
@@ -164,10 +177,7 @@ fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement,
     let locks = (LOCKED_SEQUENCE * locks.sum::<f64>()).min(16.0 * sequences);
     let in_f64 = 8.0 * fields as f64 * sequences;
     let (engine, iteration) = match (schedule.rule, placement.backend()) {
-        (Some(Rule::Local(_)), Backend::Cpu) => {
-            let stored_fields = fields - usize::from(!schedule.is_lean());
-            ((stored_fields * precision.bytes()) as f64 * cpu_slots(game, precision), 0.0)
-        }
+        (Some(Rule::Local(_)), Backend::Cpu) => (cpu_field_bytes(game, schedule, precision), 0.0),
         // The device holds the engine, and vectors come from there in f64.
         (Some(Rule::Local(_)), Backend::Gpu) => (8.0 * sequences, 0.0),
         (Some(Rule::Local(_)), _) => (in_f64, REFERENCE_ITERATION),

@@ -2,6 +2,7 @@
 
 mod answer;
 mod checkpoint;
+mod checkpoint_file;
 mod defaults;
 mod exploitability;
 mod finish;
@@ -10,8 +11,10 @@ mod main_loop;
 mod memory;
 mod newton_engine;
 mod options;
+mod oracle;
 mod policy;
 mod progress;
+mod proving;
 mod restart;
 mod run;
 mod sample;
@@ -28,9 +31,8 @@ mod stopping;
 mod warm_start;
 
 pub use exploitability::Exploitability;
-pub use main_loop::{Solver, solve, solve_with};
 pub(crate) use memory::{MemoryNeed, usual_peak};
-pub use options::{Algorithm, Discount, Iterate, Options, StepSize, TraceSpacing, Weights};
+pub use options::{Algorithm, Discount, Iterate, Options, Proof, StepSize, TraceSpacing, Weights};
 pub use progress::Progress;
 pub(crate) use run::Run;
 pub(crate) use sample::Sample;
@@ -39,3 +41,4 @@ pub(crate) use setting_lists::SettingLists;
 #[cfg(test)]
 pub(crate) use setup::theory_weights;
 pub use solution::{Note, Solution, Status, TracePoint};
+pub use stepping::{Solver, solve, solve_with};

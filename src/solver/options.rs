@@ -27,6 +27,8 @@ pub struct Options {
     pub gap: Option<f64>,
     /// Another way to give `gap`.
     pub exploitability: Option<Exploitability>,
+    /// Whether to go on to a proof in fractions. The default target is then 1e-13 of the payoffs' range.
+    pub exact: Proof,
     /// Stop at this iteration, counted from the start of the whole run. Without `gap`, run exactly so many.
     pub iterations: Option<u64>,
     /// Stop after this long, counted from this call.
@@ -66,12 +68,24 @@ pub struct Options {
     pub interrupt: Option<Arc<AtomicBool>>,
 }
 
+/// What is proven about a game's value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proof {
+    /// Bounds in f64.
+    #[default]
+    Bounds,
+    /// Also [the value as a fraction](crate::Solution::exact_value), if strategies that prove it are found.
+    Exact,
+}
+
 /// A solution method. `docs/algorithms.md` gives each one's rule, guarantee and cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
     /// [`RestartedDcfr`](Self::RestartedDcfr), finished by [`InteriorPoint`](Self::InteriorPoint) where that pays.
-    /// In a large spot it is discounted CFR, which needs the least memory.
+    /// In a large spot it is discounted CFR, which needs the least memory, and in a
+    /// [walked](crate::WalkedGame) game a double oracle.
     #[default]
     Auto,
     /// Dilated optimistic multiplicative weights.

@@ -3,11 +3,12 @@
 //! All of it follows from a [`Case`], which has the game's size and scale but not the game. `docs/auto.md` has the
 //! reasons for each number.
 
-use super::{Algorithm, Discount, Iterate, Options, Schedule, checkpoint};
+use super::{Algorithm, Discount, Iterate, Options, Proof, Schedule, checkpoint};
 use crate::backend::{Mode, Rule};
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::form::Scale;
 use crate::limits::{Size, Supply, machine_memory};
+use crate::message::option_set_to;
 use crate::{Backend, Precision, SequenceForm};
 
 /// A game with a target of its own is run lean beyond so many sequences. Up to here, Newton's method has a chance.
@@ -19,6 +20,8 @@ const LEAN_AVERAGE_POWER: f64 = 4.0;
 /// The default target, as a share of the range of the payoffs that matter: in play, and if memory is short.
 const DEFAULT_GAP: f64 = 1e-6;
 const DEFAULT_GAP_IF_SHORT: f64 = 1e-5;
+/// The same before a proof in fractions, which must tell what is zero from what is small.
+const GAP_BEFORE_PROOF: f64 = 1e-13;
 /// The share of the payoff range below which f32 cannot be relied on to go.
 const F32_REACH: f64 = 2e-6;
 
@@ -67,6 +70,7 @@ impl Case {
         let request = match (options.gap, options.exploitability) {
             (Some(gap), _) => Stop::Gap(gap),
             (None, Some(exploitability)) => Stop::Gap(exploitability.gap_in(game)?),
+            _ if options.exact == Proof::Exact => Stop::Gap(GAP_BEFORE_PROOF * game.scale.range_in_play(None)),
             _ if options.time_limit.is_some() || options.iterations.is_some() => Stop::Budget,
             _ => Stop::Nothing,
         };
@@ -99,6 +103,24 @@ impl Case {
         };
         let precision = self.precision.unwrap_or(if starts_in_f32 { Precision::F32 } else { Precision::F64 });
         Policy { schedule, goal, precision, supply }
+    }
+
+    /// A walked game has one method, and so only its target is to be chosen.
+    pub(super) fn walked_goal(&self, options: &Options) -> Result<Goal> {
+        let refused = match (options.algorithm, options.asked_backend(), options.precision) {
+            (algorithm, ..) if algorithm != Algorithm::Auto => option_set_to("algorithm", algorithm),
+            (_, backend @ (Backend::Gpu | Backend::Reference), _) => option_set_to("backend", backend),
+            (.., Some(Precision::F32)) => option_set_to("precision", Precision::F32),
+            _ => {
+                return Ok(match self.request {
+                    Stop::Gap(gap) => Goal::Gap(gap),
+                    Stop::Budget => Goal::None,
+                    Stop::Nothing => Goal::Gap(DEFAULT_GAP * self.scale.range),
+                });
+            }
+        };
+        let cause = " needs the game in memory, and this one is too large to store; ";
+        bail!(TooLarge, [refused, cause, option_set_to("algorithm", Algorithm::Auto), " walks it on the CPU"])
     }
 }
 

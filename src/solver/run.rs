@@ -4,6 +4,7 @@ use super::checkpoint::Identity;
 use super::finish::{Candidates, Iterations, Outlook};
 use super::memory::{check_fits, place, room_for_an_attempt};
 use super::policy::{Case, Goal, Policy};
+use super::progress::Ongoing;
 use super::schedule::ANCHOR_PERIOD;
 use super::setup::Setup;
 use super::state::RunState;
@@ -13,7 +14,7 @@ use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
 use crate::error::Result;
 use crate::form::gap_of;
 use crate::layout::Symmetry;
-use crate::newton::{Attempt, Means};
+use crate::newton::{Attempt, Means, Room};
 use crate::output::OnFailure;
 use crate::{Backend, Player, Precision, SequenceForm, Strategy};
 
@@ -28,6 +29,8 @@ pub(crate) struct Run {
     pub engine: Box<dyn Engine>,
     pub(super) state: RunState,
     pub(super) notes: Vec<Note>,
+    /// What Newton steps may take, if not what the run's estimate sets aside for them.
+    pub(super) newton_room: Option<Room>,
     /// Present if the run reads or writes checkpoints.
     identity: Option<Identity>,
     /// The bytes that earlier engines have sent to a GPU and read back.
@@ -49,6 +52,7 @@ impl Run {
         schedule: Schedule,
         threads: usize,
     ) -> Result<Self> {
+        game.check_stored("an iteration")?;
         Self::placed(game, options, schedule, place(game, options, schedule, threads)?.1)
     }
 
@@ -110,6 +114,7 @@ impl Run {
             engine,
             state,
             notes,
+            newton_room: None,
             identity,
             transferred_before: 0,
         };
@@ -225,13 +230,15 @@ impl Run {
     /// Hands the best plans to Newton's method, if that is due and pays. `target` is in the game's units.
     pub(super) fn begin_newton(&mut self, target: Option<f64>) -> Result<Option<Attempt>> {
         let Some(outlook) = self.outlook(target) else { return Ok(None) };
-        let means = match room_for_an_attempt(&self.game, &self.schedule, &self.placement) {
-            Ok(room) => Means { threads: self.placement.threads, room },
-            Err(error) => {
-                self.state.finish.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
-                return Ok(None);
-            }
-        };
+        let means =
+            match self.newton_room.map_or_else(|| room_for_an_attempt(&self.game, &self.schedule, &self.placement), Ok)
+            {
+                Ok(room) => Means { threads: self.placement.threads, room },
+                Err(error) => {
+                    self.state.finish.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
+                    return Ok(None);
+                }
+            };
         let mut read = |field: Field| Player::try_both(|player| self.engine.read(player, field));
         let plans = Candidates { best: read(Field::Best)?, last: read(Field::Plan)?, average: read(Field::Average)? };
         Ok(self.state.finish.look(&self.game, outlook, plans, means))
@@ -294,15 +301,6 @@ impl Run {
         self.strategies(if self.schedule.rule.is_some() { Field::Behaviour } else { Field::Plan })
     }
 
-    /// The iterate or the average, as it stands.
-    pub(crate) fn current(&mut self) -> Result<[Strategy; 2]> {
-        if self.schedule.iterate == Some(Iterate::Last) {
-            self.last_iterate()
-        } else {
-            self.strategies(self.schedule.outcome())
-        }
-    }
-
     /// The gap of [`best_checked`](Self::best_checked) in the game's units, as the engine has computed it.
     pub(super) fn estimated_gap(&self, attempt: Option<&Attempt>) -> f64 {
         let least =
@@ -354,13 +352,6 @@ impl Run {
         self.transferred_before + self.engine.transferred_bytes()
     }
 
-    pub(super) fn save(&mut self, path: &std::path::Path, on_failure: OnFailure) -> Result<()> {
-        let identity = self.identity.as_ref().expect("a run with a checkpoint path has an identity");
-        let aside = identity.save(path, on_failure, &self.state, self.placement.precision, &mut *self.engine)?;
-        self.notes.extend(aside.map(Note::CheckpointSetAside));
-        Ok(())
-    }
-
     /// A step to suggest, if the fixed one given is too large.
     pub(super) fn divergence(&self) -> Option<Note> {
         let (state, eta) = (&self.state, self.state.watch.eta);
@@ -369,5 +360,26 @@ impl Run {
         let suggested_eta = (eta / 4.0).min(self.setup.natural_eta) / self.setup.eta_unit;
         (suspect && unstable && state.gap > 1e3 * self.placement.precision.epsilon())
             .then_some(Note::Diverging { suggested_eta })
+    }
+}
+
+impl Ongoing for Run {
+    fn current(&mut self) -> Result<[Strategy; 2]> {
+        if self.schedule.iterate == Some(Iterate::Last) {
+            self.last_iterate()
+        } else {
+            self.strategies(self.schedule.outcome())
+        }
+    }
+
+    fn notes(&mut self) -> &mut Vec<Note> {
+        &mut self.notes
+    }
+
+    fn save(&mut self, path: &std::path::Path, on_failure: OnFailure) -> Result<()> {
+        let identity = self.identity.as_ref().expect("a run with a checkpoint path has an identity");
+        let aside = identity.save(path, on_failure, &self.state, self.placement.precision, &mut *self.engine)?;
+        self.notes.extend(aside.map(Note::CheckpointSetAside));
+        Ok(())
     }
 }

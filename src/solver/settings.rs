@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{Algorithm, Discount, Exploitability, Iterate, Options, StepSize, Weights};
+use super::{Algorithm, Discount, Exploitability, Iterate, Options, Proof, StepSize, Weights};
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::named::Named;
 use crate::{Backend, Precision, Updates};
@@ -17,7 +17,7 @@ pub(crate) struct Setting {
     /// The field of [`Options`], and the key in reports.
     pub name: &'static str,
     pub topic: Topic,
-    /// What stands for a value in help.
+    /// What stands for a value in help. It is empty for a switch, whose values are `true` and `false`.
     pub placeholder: &'static str,
     pub help: &'static str,
     /// How many numbers make up one value, with commas between them.
@@ -79,6 +79,7 @@ pub(crate) const SETTINGS: &[Setting] = settings! {
     Stopping exploitability: Exploitability, "X",
         "Stop at this mean of the two gains, which is half the gap: an amount, or a share of a spot's pot such as \
          0.5% [default in a spot: 0.1%]";
+    Stopping exact: Proof, "", "Go on to find both strategies in fractions, and prove the exact value with them";
 };
 
 /// The settings that version 1 of the stored formats began with, and those added since.
@@ -217,5 +218,18 @@ impl SettingValue for Discount {
 
     fn report(self) -> Value {
         self.to_string().into()
+    }
+}
+
+impl SettingValue for Proof {
+    fn read(text: &str) -> Result<Self> {
+        match text.to_lowercase().parse() {
+            Ok(is_exact) => Ok(if is_exact { Self::Exact } else { Self::Bounds }),
+            Err(_) => bail!(InvalidOption, "expected true or false, not {}", quoted(text)),
+        }
+    }
+
+    fn report(self) -> Value {
+        if self == Self::Exact { true.into() } else { Value::Null }
     }
 }

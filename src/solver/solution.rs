@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::message::{Message, message, option, option_set_to};
 use crate::named::names;
-use crate::{Backend, Evaluation, Precision, Strategy};
+use crate::{Backend, Evaluation, Precision, Rational, Strategy};
 
 /// The strategies that a solve ended with, and what is proven about them.
 #[derive(Clone, Debug)]
@@ -21,7 +21,10 @@ pub struct Solution {
     pub strategies: [Strategy; 2],
     /// The value and the gap of `strategies`, computed in f64.
     pub evaluation: Evaluation,
-    /// Iterations since the start of the whole run.
+    /// The game's value, if [`Proof::Exact`](crate::Proof::Exact) was asked for and a proof was found. The strategies
+    /// then have [fractions](Strategy::fractions). Otherwise a note says why there is none.
+    pub exact_value: Option<Rational>,
+    /// Iterations since the start of the whole run. In a walked game they are rounds of the double oracle.
     pub iterations: u64,
     /// The Newton steps with which [`Algorithm::Auto`](crate::Algorithm::Auto) finished, on the CPU.
     pub newton_steps: u64,
@@ -113,6 +116,12 @@ pub enum Note {
     CheckpointFailed(String),
     /// The checkpoint's path held that of another run, or of this one further on. It now has this name.
     CheckpointSetAside(PathBuf),
+    /// The double oracle's next round did not fit in memory, for this reason.
+    OutOfMemory(String),
+    /// No exact value was proven, for this reason.
+    NoExactValue(String),
+    /// A number that was written with all the digits of an f64 was taken for a fraction, as this says.
+    TakenAsFraction(String),
 }
 
 impl Note {
@@ -127,6 +136,9 @@ impl Note {
             Self::NoNewtonSteps(cause) => {
                 message!["Newton's method could not be used, so small gaps come slowly: ", cause]
             }
+            Self::OutOfMemory(cause) => message!["the run ended with the bounds that it had, as ", cause],
+            Self::NoExactValue(cause) => message!["no exact value was proven, and the bounds stand: ", cause],
+            Self::TakenAsFraction(reading) => reading.into(),
             Self::CheckpointFailed(cause) => message!["the checkpoint was not saved: ", cause],
             Self::CheckpointSetAside(path) => {
                 message!["the checkpoint that was there is of another run, and is kept as ", path.display()]

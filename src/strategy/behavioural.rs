@@ -5,17 +5,33 @@ use std::sync::Arc;
 
 use super::probabilities::Probabilities;
 use crate::error::{Result, bail};
-use crate::form::{Behaviour, TOTAL_TOLERANCE, store_distribution};
+use crate::form::{
+    Behaviour, Elsewhere, SparseStrategy, TOTAL_TOLERANCE, Walked, store_distribution, treeplex_with_locks,
+};
+use crate::fraction::Fraction;
 use crate::{Player, SequenceForm, Treeplex};
 
 /// One player's behavioural strategy: a distribution over the actions of each of their infosets.
 ///
-/// A clone shares the strategy's memory.
+/// In a [walked](SequenceForm::from_walked_game) game it lists only some infosets, and at the others takes the first
+/// action, unless it is [uniform](Self::uniform). A clone shares the strategy's memory.
 #[derive(Clone, Debug)]
 pub struct Strategy {
     pub(super) player: Player,
     pub(super) treeplex: Arc<Treeplex>,
     pub(super) stored: Probabilities,
+    /// Present in a walked game.
+    pub(super) listed: Option<Listed>,
+    /// The probabilities by sequence, if they are known exactly.
+    pub(super) fractions: Option<Arc<Vec<Fraction>>>,
+}
+
+/// What a [`Strategy`] of a walked game has besides.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Listed {
+    /// That of the game.
+    pub digest: u64,
+    pub sparse: Arc<SparseStrategy>,
 }
 
 impl PartialEq for Strategy {
@@ -24,6 +40,7 @@ impl PartialEq for Strategy {
         let same_in_f32 = !has_locks && self.compact().is_some() && self.compact() == other.compact();
         self.player == other.player
             && self.treeplex == other.treeplex
+            && self.listed == other.listed
             && (same_in_f32 || self.behaviour() == other.behaviour())
     }
 }
@@ -42,7 +59,10 @@ impl Behaviour for Strategy {
 impl Strategy {
     /// Equal probabilities everywhere.
     pub fn uniform(game: &SequenceForm, player: Player) -> Self {
-        Self::from_weights(game, player, vec![1.0; game.treeplex(player).sequences()])
+        let uniform = Self::from_weights(game, player, vec![1.0; game.treeplex(player).sequences()]);
+        let Some(walked) = game.walked() else { return uniform };
+        let sparse = SparseStrategy { elsewhere: Elsewhere::Uniform, ..(**uniform.sparse()).clone() };
+        Self::from_sparse(walked, player, Arc::new(sparse))
     }
 
     /// The strategy that plays `probabilities(infoset)` at each infoset.
@@ -108,12 +128,23 @@ impl Strategy {
     /// Each free infoset must already have a distribution.
     pub(crate) fn from_behaviour(game: &SequenceForm, player: Player, mut behaviour: Vec<f64>) -> Self {
         game.treeplex(player).impose_locks(&mut behaviour);
-        Self { player, treeplex: Arc::clone(&game.treeplexes[player]), stored: Probabilities::Exact(behaviour.into()) }
+        match game.walked() {
+            Some(walked) => {
+                let sparse = SparseStrategy { probabilities: behaviour, ..(*walked.listed[player]).clone() };
+                Self::from_sparse(walked, player, Arc::new(sparse))
+            }
+            None => Self::stored_as(game, player, Probabilities::Exact(behaviour.into())),
+        }
     }
 
     /// The same, to the rounding of f32.
     pub(crate) fn from_compact(game: &SequenceForm, player: Player, behaviour: Vec<f32>) -> Self {
-        Self { player, treeplex: Arc::clone(&game.treeplexes[player]), stored: Probabilities::compact(behaviour) }
+        let compact = Self::stored_as(game, player, Probabilities::compact(behaviour));
+        if game.is_walked() { Self::from_behaviour(game, player, compact.to_behaviour()) } else { compact }
+    }
+
+    fn stored_as(game: &SequenceForm, player: Player, stored: Probabilities) -> Self {
+        Self { player, treeplex: Arc::clone(&game.treeplexes[player]), stored, listed: None, fractions: None }
     }
 
     /// Whose strategy this is.
@@ -164,13 +195,18 @@ impl Strategy {
 
     /// This strategy as a game plays it: with that game's locks, and otherwise as it is.
     pub(crate) fn played_in(&self, game: &SequenceForm) -> Result<Self> {
-        let treeplex = Arc::clone(&game.treeplexes[self.player]);
-        self.check_fits(game, self.player)?;
-        Ok(match &self.stored {
-            _ if treeplex.locks().is_none() || Arc::ptr_eq(&treeplex, &self.treeplex) => self.clone(),
-            Probabilities::Exact(behaviour) => Self::from_behaviour(game, self.player, behaviour.to_vec()),
-            compact => Self { player: self.player, treeplex, stored: compact.for_other_locks() },
-        })
+        let (player, treeplex) = (self.player, &game.treeplexes[self.player]);
+        self.check_fits(game, player)?;
+        let is_free = treeplex.locks().is_none() && (!game.is_walked() || self.treeplex.locks().is_none());
+        let played = match (game.walked(), &self.stored) {
+            _ if is_free || Arc::ptr_eq(treeplex, &self.treeplex) => return Ok(self.clone()),
+            (Some(walked), _) => {
+                Self::from_sparse(walked, player, Arc::new(self.sparse().with_locks_of(&walked.listed[player])?))
+            }
+            (None, Probabilities::Exact(behaviour)) => Self::from_behaviour(game, player, behaviour.to_vec()),
+            (None, compact) => Self::stored_as(game, player, compact.for_other_locks()),
+        };
+        Ok(Self { fractions: self.fractions.clone(), ..played })
     }
 
     /// The same for both players' strategies, which must be in their order.
@@ -182,9 +218,34 @@ impl Strategy {
         if self.player != player {
             bail!(InvalidStrategy, "{}'s strategy stands where {player}'s belongs", self.player);
         }
-        if self.treeplex != game.treeplexes[player] {
+        let digest = game.walked().map(|walked| walked.digest);
+        let has_other_infosets = digest.is_none() && self.treeplex != game.treeplexes[player];
+        if has_other_infosets || self.listed.as_ref().map(|listed| listed.digest) != digest {
             bail!(InvalidStrategy, "{player}'s strategy belongs to another game");
         }
         Ok(())
+    }
+}
+
+/// In a walked game.
+impl Strategy {
+    pub(crate) fn from_sparse(game: &Walked, player: Player, sparse: Arc<SparseStrategy>) -> Self {
+        Self {
+            player,
+            treeplex: Arc::new(treeplex_with_locks(&sparse)),
+            stored: Probabilities::Exact(sparse.probabilities.clone().into()),
+            listed: Some(Listed { digest: game.digest, sparse }),
+            fractions: None,
+        }
+    }
+
+    /// It must be a walked game's.
+    pub(crate) fn sparse(&self) -> &Arc<SparseStrategy> {
+        &self.listed.as_ref().expect("the strategy was checked to fit a walked game").sparse
+    }
+
+    /// How it plays at infosets that it does not list, if it is a walked game's.
+    pub(crate) fn elsewhere(&self) -> Option<Elsewhere> {
+        self.listed.as_ref().map(|listed| listed.sparse.elsewhere)
     }
 }

@@ -40,7 +40,8 @@ impl SequenceForm {
     /// # Errors
     /// If they are not player 1's and player 2's strategies for this game.
     pub fn evaluate(&self, strategies: &[Strategy; 2]) -> Result<Evaluation> {
-        Ok(self.evaluate_own(&Strategy::both_played_in(strategies, self)?, cores()))
+        let strategies = Strategy::both_played_in(strategies, self)?;
+        self.walked().map_or_else(|| Ok(self.evaluate_own(&strategies, cores())), |walked| walked.evaluate(&strategies))
     }
 
     /// The opponent's best response to a strategy.
@@ -49,6 +50,9 @@ impl SequenceForm {
     /// If the strategy belongs to another game.
     pub fn best_response(&self, strategy: &Strategy) -> Result<BestResponse> {
         let strategy = strategy.played_in(self)?;
+        if let Some(walked) = self.walked() {
+            return walked.best_response(&strategy);
+        }
         let (responder, mut play) = (strategy.player.opponent(), Vec::new());
         play.resize(self.treeplex(responder).sequences(), 1.0);
         let mut choose = |Solved { infosets, sequences, responses, .. }: Solved<'_>| {
@@ -63,8 +67,12 @@ impl SequenceForm {
 
     /// The one of [`Evaluation::value_bounds`] that a strategy of this game proves by itself.
     #[cfg(feature = "cli")]
-    pub(crate) fn bound_from(&self, strategy: &Strategy) -> f64 {
-        self.prove(strategy.player.opponent(), None, strategy).1
+    pub(crate) fn bound_from(&self, strategy: &Strategy) -> Result<f64> {
+        let responder = strategy.player.opponent();
+        Ok(match self.walked() {
+            Some(walked) => walked.proven(responder, self.best_response(strategy)?.value),
+            None => self.prove(responder, None, strategy).1,
+        })
     }
 
     /// The least loss on G of whoever plays against a strategy of this game.

@@ -3,9 +3,12 @@
 mod behavioural;
 mod evaluate;
 mod focus;
+mod fractions;
+mod listing;
 mod probabilities;
 mod tidy;
 mod values;
+mod walked;
 
 pub use behavioural::Strategy;
 pub(crate) use evaluate::Worth;

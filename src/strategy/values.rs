@@ -91,7 +91,8 @@ impl Values {
 }
 
 impl SequenceForm {
-    /// What each action is worth, at every infoset.
+    /// What each action is worth, at every infoset. In a walked game, those are
+    /// [the strategies' own](Self::with_infosets_of).
     ///
     /// ```
     /// use treeplex::{Options, Player, SequenceForm};
@@ -109,7 +110,8 @@ impl SequenceForm {
     /// treeplexes and payoffs, which do not tell chance from payoffs.
     pub fn values(&self, strategies: &[Strategy; 2]) -> Result<Values> {
         self.check_values_fit()?;
-        self.values_of(strategies, self.infoset_counts().map(|count| Vec::from_iter((count > 0).then_some(0..count))))
+        let (game, strategies) = self.around(strategies, None)?;
+        game.values_of(&strategies, game.infoset_counts().map(|count| Vec::from_iter((count > 0).then_some(0..count))))
     }
 
     /// The same for one decision. That is an infoset, given by its label or as `"PLAYER:ID"`. In a game with a public
@@ -118,9 +120,10 @@ impl SequenceForm {
     /// # Errors
     /// As for [`values`](Self::values), or if there is no such decision.
     pub fn values_at(&self, strategies: &[Strategy; 2], line: &str) -> Result<Values> {
-        let ((player, infosets), mut wanted) = (Focus::find(self, line)?.infosets(self), [Vec::new(), Vec::new()]);
+        let (game, strategies) = self.around(strategies, Some(line))?;
+        let ((player, infosets), mut wanted) = (Focus::find(&game, line)?.infosets(&game), [Vec::new(), Vec::new()]);
         wanted[player].push(infosets);
-        self.values_of(strategies, wanted)
+        game.values_of(&strategies, wanted)
     }
 
     pub(crate) fn check_values_fit(&self) -> Result<()> {
@@ -132,19 +135,24 @@ impl SequenceForm {
     /// in part, but not by two ranges.
     pub(crate) fn values_of(&self, strategies: &[Strategy; 2], wanted: [Vec<Range<usize>>; 2]) -> Result<Values> {
         let (strategies, game) = (Strategy::both_played_in(strategies, self)?, self.with_arrivals()?);
-        let ranges = self.for_both(cores(), |player| {
+        let [one, two] = self.for_both(cores(), |player| {
             let wanted = Vec::from_iter(wanted[player].iter().filter(|infosets| !infosets.is_empty()).cloned());
             let mut ranges = Vec::from_iter(wanted.iter().map(|infosets| self.blank_values(player, infosets)));
             let find = |infosets: &Range<usize>| overlapping(&wanted, infosets, |range| range);
-            if !wanted.is_empty() {
-                let plays = (Some(&strategies[player] as _), &strategies[player.opponent()] as _);
-                game.respond(player, plays, Detail::Beliefs(&|infosets| find(infosets).is_some()), &mut |solved| {
-                    find(&solved.infosets).into_iter().for_each(|at| self.fill_in(player, &solved, &mut ranges[at]));
-                });
+            let listener = &mut |solved: Solved<'_>| {
+                find(&solved.infosets).into_iter().for_each(|at| self.fill_in(player, &solved, &mut ranges[at]));
+            };
+            match game.walked() {
+                _ if wanted.is_empty() => {}
+                Some(walked) => walked.show_values((&game, player), &strategies, listener)?,
+                None => {
+                    let plays = (Some(&strategies[player] as _), &strategies[player.opponent()] as _);
+                    game.respond(player, plays, Detail::Beliefs(&|infosets| find(infosets).is_some()), listener);
+                }
             }
-            ranges
+            Ok::<_, crate::Error>(ranges)
         });
-        Ok(Values { strategies, ranges })
+        Ok(Values { strategies, ranges: [one?, two?] })
     }
 
     fn blank_values(&self, player: Player, infosets: &Range<usize>) -> RangeValues {

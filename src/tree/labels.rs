@@ -33,6 +33,11 @@ pub(crate) trait Labels {
         None
     }
 
+    /// The board as the player knows it, as [`WalkedGame::board`](crate::WalkedGame::board) draws it.
+    fn board(&self, _player: Player, _infoset: usize) -> Option<String> {
+        None
+    }
+
     /// The memory that the labels take, where they are not made on demand.
     fn stored_bytes(&self) -> usize {
         0

@@ -18,10 +18,11 @@ macro_rules! page_file {
 }
 
 /// Modules, each after those that it imports. They share one scope in the page.
-const SCRIPTS: [&str; 9] = [
+const SCRIPTS: [&str; 10] = [
     page_file!("data.js"),
     page_file!("parts.js"),
     page_file!("summary.js"),
+    page_file!("board.js"),
     page_file!("tree.js"),
     page_file!("matrix.js"),
     page_file!("hands.js"),
@@ -33,11 +34,11 @@ const SCRIPTS: [&str; 9] = [
 const DATA_BYTES: usize = 18_000_000;
 const MOST_POINTS: usize = 1000;
 
-pub(crate) struct Page<'a> {
-    pub game: &'a SequenceForm,
+pub(crate) struct Page {
+    pub game: SequenceForm,
     /// As the user wrote it.
     pub name: String,
-    pub strategies: &'a [Strategy; 2],
+    pub strategies: [Strategy; 2],
     /// Where it opens, and what it holds first.
     pub focus: Option<Focus>,
     /// Iterations and their gaps.
@@ -46,7 +47,19 @@ pub(crate) struct Page<'a> {
     pub command: [String; 2],
 }
 
-impl Page<'_> {
+impl Page {
+    /// A page with no trace, which opens at `line`.
+    pub(crate) fn new(
+        (name, game): (String, &SequenceForm),
+        strategies: &[Strategy; 2],
+        line: Option<&str>,
+        command: [String; 2],
+    ) -> Result<Self> {
+        let (game, strategies) = game.around(strategies, line)?;
+        let focus = line.map(|line| Focus::find(&game, line)).transpose()?;
+        Ok(Self { game, name, strategies, focus, trace: Vec::new(), command })
+    }
+
     pub(crate) fn deliver(&self, path: &Path) -> Result<()> {
         let html = self.html(None)?;
         deliver(path, |out| Ok(out.write_all(html.as_bytes())?))
@@ -69,8 +82,8 @@ impl Page<'_> {
     }
 
     fn data(&self, bytes: usize) -> Result<String> {
-        let (game, focus) = (self.game, self.focus.as_ref());
-        let evaluation = game.evaluate(self.strategies)?;
+        let (game, focus) = (&self.game, self.focus.as_ref());
+        let evaluation = game.evaluate(&self.strategies)?;
         let every = self.trace.len().div_ceil(MOST_POINTS).max(1);
         let mut data = json!({
             "name": tree::shortened(&self.name),
@@ -80,14 +93,15 @@ impl Page<'_> {
             "gap": evaluation.gap,
             "bounds": evaluation.value_bounds,
             "infosets": game.infoset_counts(),
-            "locks": LockReport::new(game, self.strategies)?,
+            "elsewhere": self.strategies.each_ref().map(|own| own.elsewhere().map(|rule| rule.to_string())),
+            "locks": LockReport::new(game, &self.strategies)?,
             "trace": self.trace.rchunks(every).rev().filter_map(<[_]>::last).collect::<Vec<_>>(),
             "command": self.command,
         });
         if game.pot().is_some() {
-            data["spot"] = spot::data(game, self.strategies, focus, bytes)?;
+            data["spot"] = spot::data(game, &self.strategies, focus, bytes)?;
         } else {
-            let values = game.values(self.strategies)?;
+            let values = game.values(&self.strategies)?;
             data["matrix"] = json!(matrix::data(game, &values));
             data["tree"] = tree::data(game, &values, focus, bytes);
         }

@@ -131,6 +131,7 @@ impl PlayerView<'_> {
             "index": infoset,
             "id": game.infoset_id(player, infoset).to_string(),
             "label": shortened(&game.infoset_label(player, infoset)),
+            "board": game.labels.board(player, infoset),
             "parent": treeplex.parent(infoset),
             "reach": at.map(|at| at.reach),
             "locked": treeplex.lock(infoset).is_some(),

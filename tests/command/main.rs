@@ -8,6 +8,7 @@ mod contract;
 mod faults;
 mod files;
 mod gpus;
+mod large;
 mod losses;
 #[cfg(unix)]
 mod signals;

@@ -5,6 +5,7 @@ pub mod gpu;
 pub mod plain_tree;
 pub mod random_game;
 pub mod random_spot;
+pub mod random_walked;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};

@@ -49,7 +49,7 @@ impl RandomGame {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct State {
     public: u64,
     views: [u64; 2],

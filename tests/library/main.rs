@@ -8,6 +8,7 @@ mod checkpoints;
 #[path = "../common/mod.rs"]
 mod common;
 mod dressed_tables;
+mod exact;
 mod gambit;
 mod games;
 mod gpu;
@@ -25,6 +26,7 @@ mod stepping;
 mod strategies;
 mod tables;
 mod values;
+mod walked;
 mod workbooks;
 
 use treeplex::{Algorithm, Backend, Options, Player, Precision, ReadOptions, SequenceForm, Solution, Status};

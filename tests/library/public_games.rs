@@ -1,6 +1,8 @@
 //! Games with a public tree, against the same rules walked leaf by leaf.
 
+use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash};
+use std::sync::{Arc, Mutex};
 
 use treeplex::ndarray::Array2;
 use treeplex::{
@@ -12,7 +14,24 @@ use crate::common::plain_tree::random_distribution;
 use crate::{back_ends, builtin, read, sizes, solve, solve_to};
 
 /// The meaning of the trait, spelt out as a plain tree.
-struct Expanded<G>(G, [Vec<PrivateHand>; 2]);
+struct Expanded<G> {
+    rules: G,
+    hands: [Vec<PrivateHand>; 2],
+    deals: Vec<([usize; 2], f64)>,
+    next_cards: ByBoard<Vec<(usize, CardChance)>>,
+    strengths: ByBoard<Vec<i32>>,
+    tables: ByBoard<Array2<f64>>,
+}
+
+/// Answers of the rules, which every pair of hands would ask for again.
+#[derive(Default)]
+struct ByBoard<T>(Mutex<HashMap<Vec<usize>, Arc<T>>>);
+
+impl<T> ByBoard<T> {
+    fn get(&self, board: &[usize], number: usize, ask: impl FnOnce() -> T) -> Arc<T> {
+        self.0.lock().unwrap().entry([board, &[number]].concat()).or_insert_with(|| Arc::new(ask())).clone()
+    }
+}
 
 #[derive(Clone)]
 struct Deal<State> {
@@ -23,15 +42,16 @@ struct Deal<State> {
 }
 
 impl<G: PublicGame> Expanded<G> {
-    fn form(game: G) -> SequenceForm {
-        let hands = Player::BOTH.map(|player| game.hands(player));
-        SequenceForm::from_game(Self(game, hands)).unwrap()
+    fn form(rules: G) -> SequenceForm {
+        let hands = Player::BOTH.map(|player| rules.hands(player));
+        let (deals, (next_cards, strengths, tables)) = (Self::deals(&rules, &hands), Default::default());
+        SequenceForm::from_game(Self { rules, hands, deals, next_cards, strengths, tables }).unwrap()
     }
 
-    fn deals(&self) -> Vec<([usize; 2], f64)> {
-        let (table, mut deals) = (self.0.deal_chances(), Vec::new());
-        for (one, first) in self.1[0].iter().enumerate() {
-            for (two, second) in self.1[1].iter().enumerate() {
+    fn deals(rules: &G, hands: &[Vec<PrivateHand>; 2]) -> Vec<([usize; 2], f64)> {
+        let (table, mut deals) = (rules.deal_chances(), Vec::new());
+        for (one, first) in hands[0].iter().enumerate() {
+            for (two, second) in hands[1].iter().enumerate() {
                 let apart = f64::from(first.cards.iter().all(|card| !second.cards.contains(card)));
                 deals
                     .push(([one, two], table.as_ref().map_or(apart * first.weight * second.weight, |t| t[[one, two]])));
@@ -42,9 +62,10 @@ impl<G: PublicGame> Expanded<G> {
     }
 
     fn cards(&self, deal: &Deal<G::State>) -> Vec<(usize, f64)> {
-        let is_free = |card: usize| (0..2).all(|player| !self.1[player][deal.hands[player]].cards.contains(&card));
-        let chances = self.0.next_cards(&deal.board).into_iter().map(|(card, chance)| match chance {
-            CardChance::Fixed(chance) => (card, chance),
+        let is_free = |card: usize| (0..2).all(|player| !self.hands[player][deal.hands[player]].cards.contains(&card));
+        let cards = self.next_cards.get(&deal.board, 0, || self.rules.next_cards(&deal.board));
+        let chances = cards.iter().map(|&(card, ref chance)| match chance {
+            CardChance::Fixed(chance) => (card, *chance),
             CardChance::ByHands(table) => (card, table[deal.hands]),
             _ => unreachable!(),
         });
@@ -61,36 +82,46 @@ impl<G: PublicGame> Game for Expanded<G> {
     }
 
     fn node(&self, state: &Self::State) -> Node<String> {
-        let Some(deal) = state else { return Node::Chance(self.deals().iter().map(|deal| deal.1).collect()) };
-        let won = match self.0.node(&deal.state) {
+        let Some(deal) = state else { return Node::Chance(self.deals.iter().map(|deal| deal.1).collect()) };
+        let won = match self.rules.node(&deal.state) {
             PublicNode::Decision { player, children } => {
-                let hand = &self.1[player][deal.hands[player]].label;
+                let hand = &self.hands[player][deal.hands[player]].label;
                 let infoset = if deal.moves.is_empty() { hand.clone() } else { format!("{hand}:{}", deal.moves) };
                 return Node::Decision { player, infoset, actions: children.len() };
             }
             PublicNode::Deal(_) => return Node::Chance(self.cards(deal).iter().map(|card| card.1).collect()),
             PublicNode::Fold { payoff } => payoff,
             PublicNode::Showdown { stake } => {
-                let [one, two] = Player::BOTH.map(|player| self.0.strengths(&deal.board, player)[deal.hands[player]]);
+                let strengths = |own: Player| {
+                    self.strengths.get(&deal.board, own as usize, || self.rules.strengths(&deal.board, own))
+                };
+                let [one, two] = Player::BOTH.map(|player: Player| strengths(player)[deal.hands[player]]);
                 stake * f64::from(one.cmp(&two) as i8)
             }
-            PublicNode::Table { number, stake } => stake * self.0.table(&deal.board, number)[deal.hands],
+            PublicNode::Table { number, stake } => {
+                stake * self.tables.get(&deal.board, number, || self.rules.table(&deal.board, number))[deal.hands]
+            }
             _ => unreachable!(),
         };
-        Node::Terminal([won, -won].map(|won| self.0.constant_sum() / 2.0 + won))
+        Node::Terminal([won, -won].map(|won| self.rules.constant_sum() / 2.0 + won))
     }
 
     fn child(&self, state: &Self::State, action: usize) -> Self::State {
         let Some(mut deal) = state.clone() else {
-            return Some(Deal { hands: self.deals()[action].0, state: self.0.root(), board: vec![], moves: "".into() });
+            return Some(Deal {
+                hands: self.deals[action].0,
+                state: self.rules.root(),
+                board: vec![],
+                moves: "".into(),
+            });
         };
-        let (label, next) = match self.0.node(&deal.state) {
+        let (label, next) = match self.rules.node(&deal.state) {
             PublicNode::Decision { children, .. } => {
-                (self.0.action_label(&deal.state, action), children[action].clone())
+                (self.rules.action_label(&deal.state, action), children[action].clone())
             }
             PublicNode::Deal(next) => {
                 deal.board.push(self.cards(&deal)[action].0);
-                (self.0.card_label(deal.board[deal.board.len() - 1]), next)
+                (self.rules.card_label(deal.board[deal.board.len() - 1]), next)
             }
             _ => unreachable!(),
         };
@@ -603,6 +634,7 @@ fn a_small_deck_of_rhode_island_equals_its_plain_tree_with_and_without_merged_su
 fn rhode_island_ranks_its_hands_and_has_the_known_size() {
     let game = builtin("rhode-island");
     assert_eq!(sizes(&game)[2] + sizes(&game)[3], 2 + 20 * 52 * (1 + 7 * 51 + 49 * 51 * 50));
+    assert!(game.memory_estimate() < 5 << 28, "merged suits take less memory");
 
     // Player 1 holds the first card, and the board has the other two. They beat so many of the 15 hands, net.
     let game = builtin("rhode-island:ranks=6,suits=3");

@@ -23,7 +23,9 @@ class PlainOneBet:
             return Chance({card: 1 / (len(DECK) - len(cards)) for card in DECK if card not in cards})
         if moves in ("start", "bet"):
             player = int(moves == "bet")
-            return Decision(player, f"{cards[player]} {cards[2]}", ["folded", "called"] if player else ["checked", "bet"])
+            return Decision(
+                player, f"{cards[player]} {cards[2]}", ["folded", "called"] if player else ["checked", "bet"]
+            )
         one, two = (RANKS if card // 2 == cards[2] // 2 else card // 2 for card in cards[:2])
         return Terminal(1 if moves == "folded" else NODES[moves].stake * int(np.sign(one - two)))
 

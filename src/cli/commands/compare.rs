@@ -92,7 +92,7 @@ impl CompareArguments {
             };
             let solution = solve_with_progress(&game, &options, &format!("{label}: "))?;
             reports.push(SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag)?);
-            verdict = verdict.max(Verdict::of(&options, solution.status));
+            verdict = verdict.max(Verdict::of_solution(&options, &solution));
             traces.push(solution.trace);
             if verdict == Verdict::Interrupted {
                 break;

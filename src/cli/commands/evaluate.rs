@@ -5,19 +5,20 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use crate::cli::arguments::{GameArguments, is_standard_stream};
-use crate::cli::console::Style;
+use crate::cli::console::{self, Style};
 use crate::cli::study::StudyArguments;
 use crate::error::{Result, bail};
-use crate::report::text::{facts, gap, payoff};
+use crate::report::text::{exact_value, facts, gap, payoff};
 use crate::report::{LockReport, SpotReport, Verdict};
 use crate::source::Source;
-use crate::{Player, SequenceForm, Strategy};
+use crate::{ExactEvaluation, Player, SequenceForm, Strategy};
 
 const EXAMPLES: &str = "\
 Examples:
   treeplex evaluate leduc strategy.json
   treeplex evaluate leduc strategy.csv --best-responses responses.json
   treeplex evaluate leduc strategy.json --player 2
+  treeplex evaluate leduc fractions.json --exact
   treeplex evaluate games/river.toml river.npz --values values.csv --line 'x b76'";
 
 /// Find the value and the gap of anyone's strategies, or what one strategy guarantees
@@ -27,6 +28,9 @@ pub(crate) struct EvaluateArguments {
     /// Judge only this player's strategy
     #[arg(long, value_parser = clap::value_parser!(u64).range(1..=2))]
     player: Option<u64>,
+    /// Also judge them in exact arithmetic, and fail unless they prove the game's value
+    #[arg(long, conflicts_with = "player")]
+    exact: bool,
     /// Write the best responses as a strategy file
     #[arg(long, value_name = "STRATEGY")]
     best_responses: Option<PathBuf>,
@@ -68,10 +72,10 @@ impl EvaluateArguments {
             game.deliver_strategies(path, &responses.collect::<Result<Vec<_>>>()?)?;
         }
         match <[Strategy; 2]>::try_from(strategies) {
-            Ok(both) => report_pair(&game, &both, style),
-            Err(one) => report_guarantee(&game, &one[0], style),
-        }?;
-        Ok(Verdict::Done)
+            Ok(both) => report_pair(&game, &both, self.exact.then(|| game.evaluate_exactly(&both)).transpose()?, style),
+            Err(_) if self.exact => bail!(InvalidOption, "--exact needs both players' strategies"),
+            Err(one) => report_guarantee(&game, &one[0], style).map(|()| Verdict::Done),
+        }
     }
 
     /// One strategy or two.
@@ -92,7 +96,12 @@ impl EvaluateArguments {
     }
 }
 
-fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) -> Result<()> {
+fn report_pair(
+    game: &SequenceForm,
+    strategies: &[Strategy; 2],
+    exact: Option<ExactEvaluation>,
+    style: Style,
+) -> Result<Verdict> {
     let found = game.evaluate(strategies)?;
     let spot = SpotReport::new(game, strategies, &found);
     let mut report =
@@ -100,29 +109,46 @@ fn report_pair(game: &SequenceForm, strategies: &[Strategy; 2], style: Style) ->
     let locks = LockReport::new(game, strategies)?;
     locks.iter().for_each(|locks| report["locks"] = json!(locks));
     spot.iter().for_each(|spot| report["spot"] = json!(spot));
+    let (mut verdict, mut exact_facts) = (Verdict::Done, Vec::new());
+    if let Some(exact) = exact {
+        let (value, bounds) =
+            (exact.value().map(ToString::to_string), exact.value_bounds.each_ref().map(ToString::to_string));
+        exact.note.iter().for_each(|note| console::tell("note", &note.into()));
+        exact_facts.push(("exact value", exact_value(value.as_deref())));
+        if value.is_none() {
+            exact_facts.push(("exact bounds", bounds.join(" and ")));
+            verdict = Verdict::GapMissed;
+        }
+        (report["exact_value"], report["exact_bounds"]) = (json!(value), json!(bounds));
+    }
     style.print(&report, || {
-        facts([
-            ("value", format!("{} to player 1", payoff(found.value))),
-            ("gap", gap(found.gap)),
-            (
-                "gains",
-                format!(
-                    "{} for player 1 and {} for player 2, from a best response",
-                    gap(found.gains[0]),
-                    gap(found.gains[1])
+        facts(
+            [
+                ("value", format!("{} to player 1", payoff(found.value))),
+                ("gap", gap(found.gap)),
+                (
+                    "gains",
+                    format!(
+                        "{} for player 1 and {} for player 2, from a best response",
+                        gap(found.gains[0]),
+                        gap(found.gains[1])
+                    ),
                 ),
-            ),
-            (
-                "game's value",
-                format!("between {} and {}", payoff(found.value_bounds[0]), payoff(found.value_bounds[1])),
-            ),
-        ]) + &spot.map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default()
+                (
+                    "game's value",
+                    format!("between {} and {}", payoff(found.value_bounds[0]), payoff(found.value_bounds[1])),
+                ),
+            ]
+            .into_iter()
+            .chain(exact_facts),
+        ) + &spot.map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default()
             + &locks.map(|locks| format!("\n\n{}", locks.text())).unwrap_or_default()
-    })
+    })?;
+    Ok(verdict)
 }
 
 fn report_guarantee(game: &SequenceForm, strategy: &Strategy, style: Style) -> Result<()> {
-    let (player, guarantee) = (strategy.player(), game.bound_from(strategy));
+    let (player, guarantee) = (strategy.player(), game.bound_from(strategy)?);
     let bounds = Player::BOTH.map(|bounder| (bounder == player).then_some(guarantee));
     let report = json!({ "player": player.number(), "guarantee": guarantee, "value_bounds": bounds });
     style.print(&report, || {

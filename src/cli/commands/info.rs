@@ -2,14 +2,15 @@
 
 use serde_json::json;
 
-use crate::Player;
 use crate::cli::arguments::GameArguments;
 use crate::cli::console::Style;
 use crate::cli::flags::SettingFlags;
 use crate::error::Result;
+use crate::form::Walked;
 use crate::limits::show_bytes;
 use crate::report::{Corners, Verdict, text};
 use crate::solver::MemoryNeed;
+use crate::{Player, SequenceForm};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,6 +35,9 @@ impl InfoArguments {
         self.settings.0.with_defaults()?;
         let game = self.game.load()?;
         let need = MemoryNeed::of(&game, &self.settings.0)?;
+        if let Some(walked) = game.walked() {
+            return report_walked(&self.game.name(), (&game, walked), need, style);
+        }
         let (infosets, sequences, size) = (game.infoset_counts(), game.sequence_counts(), game.size());
         let (names, depth) =
             (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
@@ -76,6 +80,50 @@ impl InfoArguments {
         })?;
         Ok(Verdict::Done)
     }
+}
+
+/// A count that would take too long is null.
+fn report_walked(
+    name: &str,
+    (game, walked): (&SequenceForm, &Walked),
+    need: MemoryNeed,
+    style: Style,
+) -> Result<Verdict> {
+    let (sizes, leaves) = (walked.treeplex_sizes(), walked.leaves(u64::MAX));
+    let (infosets, sequences) =
+        (sizes.map(|both| both.map(|own| own.infosets)), sizes.map(|both| both.map(|own| own.sequences)));
+    let names = Player::BOTH.map(|player| game.player_name(player));
+    let report = json!({
+        "game": name,
+        "title": game.title(),
+        "players": names,
+        "walked": true,
+        "infosets": infosets,
+        "sequences": sequences,
+        "leaves": leaves,
+        "depth": sizes.map(|both| both.map(|own| own.depth)),
+        "payoff_range": game.payoff_range(),
+        "dense_blocks": 0,
+        "dense_cells": 0,
+        "sparse_entries": 0,
+        "memory_bytes": need.most as u64,
+        "least_memory_bytes": need.least as u64,
+    });
+    let or_many = |count: Option<String>| count.unwrap_or_else(|| "too many to count quickly".to_owned());
+    let both = |counts: Option<[u64; 2]>| or_many(counts.map(|[one, two]| format!("{one} + {two}")));
+    style.print(&report, || {
+        text::facts([
+            ("game", game.title().to_owned()),
+            ("players", names.join(", ")),
+            ("infosets", both(infosets)),
+            ("sequences", both(sequences)),
+            ("leaves", or_many(leaves.map(|leaves| leaves.to_string()))),
+            ("payoff range", text::payoff(game.payoff_range())),
+            ("payoffs", "too many to store, so the game is walked".to_owned()),
+            ("memory to solve", format!("follows the supports, and keeps within {}", show_bytes(need.most))),
+        ])
+    })?;
+    Ok(Verdict::Done)
 }
 
 fn memory(need: MemoryNeed) -> String {

@@ -17,13 +17,14 @@ use crate::plot::{Axis, Chart, Curve, Figure};
 use crate::report::{SolveReport, strategy_tables, write_trace};
 use crate::report::{Verdict, text};
 use crate::view::Page;
-use crate::{Note, Options, SequenceForm, Solution, TraceSpacing};
+use crate::{Note, Options, Proof, SequenceForm, Solution, StrategyFormat, TraceSpacing};
 
 const EXAMPLES: &str = "\
 Examples:
   treeplex solve kuhn
   treeplex solve leduc:ranks=5 --gap 1e-9 --output strategy.json
   treeplex solve payoffs.csv --json
+  treeplex solve dark-hex:abrupt=true --exact --output fractions.json
   treeplex solve games/flop.toml --exploitability 0.25% --output flop.npz --view flop.html
   treeplex solve games/river.toml --lock games/locks/calling-station.toml --values values.csv
   treeplex solve leduc --algorithm dogda --eta 0.5 --iterations 10000 --plot gap.svg
@@ -97,7 +98,7 @@ impl SolveArguments {
             let parts = [Some(report.text()), strategy_tables(&game, &solution.strategies)];
             parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
         };
-        failures.report(style, &report, text, Verdict::of(&options, solution.status))
+        failures.report(style, &report, text, Verdict::of_solution(&options, &solution))
     }
 
     fn options(&self) -> Result<Options> {
@@ -124,6 +125,11 @@ impl SolveArguments {
             [&self.output, &self.trace, &self.plot, &self.checkpoint, &self.values, &self.view].map(Option::as_ref);
         if all.into_iter().flatten().any(|path| is_standard_stream(path)) {
             bail!(InvalidOption, "standard output carries the report; name a file, or /dev/stdout to have both");
+        }
+        if self.settings.0.exact == Proof::Exact
+            && output.is_some_and(|path| StrategyFormat::named_by(path) == StrategyFormat::Npz)
+        {
+            bail!(InvalidOption, "an .npz file cannot hold the fractions of --exact; write JSON or CSV");
         }
         self.plot.as_deref().map(Figure::check_path).transpose()?;
         // A run may write its checkpoint over the one it resumes, and its strategies over those it starts from.
@@ -180,11 +186,11 @@ fn solve_watched(
                 options.time_limit.map(|limit| start.elapsed().div_duration_f64(limit)),
             ];
             bar.set_position((BAR_LENGTH * shares.into_iter().flatten().fold(0.0, f64::max).min(1.0)) as u64);
-            bar.set_message(format!(
-                "{prefix}iteration {}, gap {}",
-                progress.iteration(),
-                text::gap(progress.best_gap())
-            ));
+            let walked = progress.value_bounds().zip(progress.supports()).map(|([lowest, highest], [one, two])| {
+                format!(", value {} to {}, supports {one} + {two}", text::payoff(lowest), text::payoff(highest))
+            });
+            let (iteration, gap) = (progress.iteration(), text::gap(progress.best_gap()));
+            bar.set_message(format!("{prefix}iteration {iteration}, gap {gap}{}", walked.unwrap_or_default()));
         }
         ControlFlow::Continue(())
     })?;

@@ -73,7 +73,7 @@ impl SequenceForm {
     /// If the matrix is empty, too large, or holds a number that is not finite.
     pub fn from_matrix(payoffs: ArrayView2<'_, f64>) -> Result<Self> {
         MatrixGame::check_size(payoffs.nrows() as f64, payoffs.ncols() as f64)?;
-        MatrixGame::new(payoffs.to_owned(), 0.0, MatrixLabels::default())?.into_form()
+        MatrixGame::new(payoffs.to_owned(), 0.0, MatrixLabels::default())?.into_form_keeping_numbers()
     }
 
     /// A game already in sequence form, with a row of `payoffs` for each of player 1's sequences and a column

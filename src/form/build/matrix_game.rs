@@ -8,9 +8,14 @@ use ndarray::Array2;
 use crate::Player;
 use crate::error::{Result, bail};
 use crate::form::stored::{Entry, GATHERING_BYTES_PER_ENTRY, LeafChances, gather_blocks, pays_to_be_dense};
-use crate::form::{Origin, Scale, SequenceForm, StoredMatrix, TableReading, Treeplex};
+use crate::form::{GivenNumbers, Origin, Scale, SequenceForm, StoredMatrix, TableReading, Treeplex};
 use crate::limits::Size;
-use crate::tree::{Labels, TextList, Tree, TreeSink, check_payoff};
+use crate::tree::{Labels, Numbered, TextList, Tree, TreeSink, check_payoff};
+
+/// Shifting the payoffs rounds them, so up to this many are kept as they were, for a proof in fractions.
+const MOST_KEPT_CELLS: usize = 1 << 20;
+
+struct GivenMatrix(Array2<f64>);
 
 /// A table of payoffs to the row player.
 pub(crate) struct MatrixGame {
@@ -68,6 +73,15 @@ impl MatrixGame {
         Size { sequences: rows + columns, cells: rows * columns, ..Size::default() }.check()
     }
 
+    /// For payoffs that came from no file, and so could not be read again.
+    pub(crate) fn into_form_keeping_numbers(self) -> Result<SequenceForm> {
+        let is_kept = self.payoffs.len() <= MOST_KEPT_CELLS && Scale::of(cells(&self.payoffs)).offset != 0.0;
+        let source = is_kept.then(|| Arc::new(GivenMatrix(self.payoffs.clone())) as _);
+        let mut game = self.into_form()?;
+        game.source = source;
+        Ok(game)
+    }
+
     pub(crate) fn into_form(self) -> Result<SequenceForm> {
         let scale = Scale::of(cells(&self.payoffs));
         let losses = self.payoffs.mapv_into(|payoff| scale.loss(payoff));
@@ -105,6 +119,22 @@ fn cells(matrix: &Array2<f64>) -> &[f64] {
 impl Tree for MatrixGame {
     fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
         emit_matrix(&self.payoffs, self.total, &self.labels, sink)
+    }
+}
+
+impl Tree for GivenMatrix {
+    fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
+        emit_matrix(&self.0, 0.0, &Numbered, sink)
+    }
+}
+
+impl GivenNumbers for GivenMatrix {
+    fn text(&self) -> Result<Option<String>> {
+        Ok(None)
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<f64>() * self.0.len()
     }
 }
 

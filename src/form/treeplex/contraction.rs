@@ -9,7 +9,7 @@ pub(crate) struct Contraction {
     /// For each of the whole treeplex's sequences, the free one that its reach is a share of.
     pub targets: Vec<u32>,
     /// The whole treeplex's sequence behind each free one.
-    sources: Vec<u32>,
+    pub sources: Vec<u32>,
 }
 
 impl Contraction {
@@ -30,8 +30,8 @@ impl Contraction {
     }
 
     /// The numbers of the free sequences.
-    pub(crate) fn pick(&self, whole: &[f64]) -> Vec<f64> {
-        self.sources.iter().map(|&source| whole[source as usize]).collect()
+    pub(crate) fn pick<T: Clone>(&self, whole: &[T]) -> Vec<T> {
+        self.sources.iter().map(|&source| whole[source as usize].clone()).collect()
     }
 
     /// Undoes [`pick`](Self::pick), with zeros at the locked infosets.

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use super::record::{InfosetRecord, StrategyCollector, infoset_name};
+use super::record::{InfosetRecord, StrategyCollector, fractions_in, infoset_name};
 use super::{VERSION, check_version};
 use crate::error::{ErrorKind, Result, bail, quoted};
+use crate::form::ELSEWHERE;
 use crate::formats::table::cell::{decimal_mark, number};
 use crate::formats::table::guard::{guard, unguard};
 use crate::formats::table::rows::{Row, Table};
@@ -56,6 +57,8 @@ pub(super) fn read(text: &str, options: &ReadOptions, collect: StrategyCollector
     let guessed = decimal_mark(rows.clone().map(|row| (row, columns.probability)), table.delimiter);
     let mark = options.decimal.or(guessed.ok()).unwrap_or(if commas { DecimalMark::Comma } else { DecimalMark::Point });
 
+    let has_fractions = rows.clone().any(|row| row.get(columns.probability).contains(['/', '\'']));
+
     let mut infosets: BTreeMap<InfosetKey<'_>, Vec<(u64, &Row)>> = BTreeMap::new();
     let label_in = |row| columns.label.map(|column| unguard(Row::get(row, column)));
     for row in rows {
@@ -82,7 +85,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, collect: StrategyCollector
                 let cause = format_args!("{} has action {position} where {expected} is due", name());
                 return Err(ErrorKind::InvalidStrategy.because(cause).on_line(row.line));
             }
-            let cell = row.get(columns.probability);
+            let cell = unguard(row.get(columns.probability));
             probabilities.push(number(cell, mark).ok_or_else(|| {
                 let cause = format_args!("{} has the probability {}", name(), quoted(cell));
                 row.error(ErrorKind::InvalidStrategy, columns.probability, cause)
@@ -95,6 +98,11 @@ pub(super) fn read(text: &str, options: &ReadOptions, collect: StrategyCollector
             label: label_in(actions[0].1),
             actions: &labels,
             probabilities: &probabilities,
+            fractions: if has_fractions {
+                &fractions_in(actions.iter().map(|(_, row)| Some(unguard(row.get(columns.probability)))))
+            } else {
+                &[]
+            },
         };
         collect(entry).map_err(|error| error.on_line(actions[0].1.line))?;
     }
@@ -111,6 +119,11 @@ fn whole(row: &Row, column: usize, name: &str) -> Result<u64> {
     })
 }
 
+/// The row that says how a strategy of a walked game plays where it lists nothing.
+pub(super) fn elsewhere_row(strategy: &Strategy) -> Option<impl serde::Serialize> {
+    strategy.elsewhere().map(|rule| (strategy.player().number(), "", ELSEWHERE, 1, rule.to_string(), 1, VERSION))
+}
+
 pub(super) fn write(
     game: &SequenceForm,
     strategies: [Option<&Strategy>; 2],
@@ -121,12 +134,18 @@ pub(super) fn write(
     writer.write_record(HEADER).map_err(std::io::Error::from)?;
     for strategy in strategies.into_iter().flatten() {
         let player = strategy.player();
+        elsewhere_row(strategy).map(|row| writer.serialize(row)).transpose().map_err(std::io::Error::from)?;
         strategy.try_for_each(|infoset, probabilities| {
             let (id, label) = (game.infoset_id(player, infoset), game.infoset_label(player, infoset));
+            let fractions = strategy.fractions(infoset);
             for (action, probability) in probabilities.iter().enumerate() {
                 let name = game.action_label(player, infoset, action);
-                let row = (player.number(), id, guard(&label), action + 1, guard(&name), probability, VERSION);
-                writer.serialize(row).map_err(std::io::Error::from)?;
+                let start = (player.number(), id, guard(&label), action + 1, guard(&name));
+                match &fractions {
+                    Some(fractions) => writer.serialize((start, guard(&fractions[action].to_string()), VERSION)),
+                    None => writer.serialize((start, probability, VERSION)),
+                }
+                .map_err(std::io::Error::from)?;
             }
             Ok(())
         })?;

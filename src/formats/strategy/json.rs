@@ -6,9 +6,10 @@ use std::io::Write;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::record::{InfosetRecord, StrategyCollector, infoset_name};
+use super::record::{InfosetRecord, StrategyCollector, fractions_in, infoset_name};
 use super::{VERSION, check_version};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::form::ELSEWHERE;
 use crate::formats::number;
 use crate::formats::place::line_and_column;
 use crate::{Player, SequenceForm, Strategy};
@@ -31,6 +32,7 @@ struct File<'a> {
 #[derive(Deserialize)]
 struct PlayerEntry<'a> {
     name: Option<String>,
+    elsewhere: Option<String>,
     /// Left as text, which tells where each is.
     #[serde(default, borrow)]
     infosets: Vec<&'a RawValue>,
@@ -71,7 +73,14 @@ struct WrittenInfoset<'a> {
     id: u64,
     label: Cow<'a, str>,
     actions: Vec<Cow<'a, str>>,
-    probabilities: &'a [f64],
+    probabilities: WrittenPlay<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum WrittenPlay<'a> {
+    Numbers(&'a [f64]),
+    Fractions(Vec<String>),
 }
 
 pub(super) fn read(game: &SequenceForm, text: &str, collect: StrategyCollector<'_>) -> Result<()> {
@@ -83,6 +92,9 @@ pub(super) fn read(game: &SequenceForm, text: &str, collect: StrategyCollector<'
     check_version(version.map_or(VERSION, |version| version.0))?;
     let File { players } = serde_json::from_str(text).map_err(malformed)?;
     for (player, entry) in Player::BOTH.into_iter().zip(seat(game, players)?) {
+        if let Some(rule) = entry.as_ref().and_then(|entry| entry.elsewhere.as_deref()).filter(|_| game.is_walked()) {
+            collect(InfosetRecord::elsewhere(player, &[rule]))?;
+        }
         for written in entry.iter().flat_map(|entry| &entry.infosets).map(|written| written.get()) {
             read_infoset(player, written, collect).map_err(|error| {
                 let (line, column) = line_and_column(text, written.as_ptr().addr() - text.as_ptr().addr());
@@ -97,11 +109,12 @@ fn read_infoset(player: Player, text: &str, collect: StrategyCollector<'_>) -> R
     let InfosetEntry { id, label, actions, probabilities } =
         serde_json::from_str(text).map_err(|error| unplaced(&error))?;
     let (id, label) = (id.map(|id| id.0), label.as_str());
+    let fractions = &fractions_in(probabilities.iter().map(serde_json::Value::as_str));
     let Some(probabilities) = probabilities.iter().map(as_number).collect::<Option<Vec<f64>>>() else {
         bail!(InvalidStrategy, "{} has a probability that is not a number", infoset_name(player, id, label));
     };
     let actions: Vec<&str> = actions.iter().map(String::as_str).collect();
-    collect(InfosetRecord { player, id, label, actions: &actions, probabilities: &probabilities })
+    collect(InfosetRecord { player, id, label, actions: &actions, probabilities: &probabilities, fractions })
 }
 
 /// Entries go by position, unless their names are the game's own and say otherwise.
@@ -143,13 +156,17 @@ pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out
             continue;
         };
         let name = serde_json::Value::from(game.player_name(player));
-        write!(out, "{separator}\n  {{\"name\": {name}, \"infosets\": [")?;
+        let elsewhere = strategy.elsewhere().map(|rule| format!(" \"{ELSEWHERE}\": \"{rule}\",")).unwrap_or_default();
+        write!(out, "{separator}\n  {{\"name\": {name},{elsewhere} \"infosets\": [")?;
         strategy.try_for_each(|infoset, probabilities| {
             let entry = WrittenInfoset {
                 id: game.infoset_id(player, infoset),
                 label: game.infoset_label(player, infoset),
                 actions: (0..probabilities.len()).map(|action| game.action_label(player, infoset, action)).collect(),
-                probabilities,
+                probabilities: match strategy.fractions(infoset) {
+                    Some(fractions) => WrittenPlay::Fractions(fractions.iter().map(ToString::to_string).collect()),
+                    None => WrittenPlay::Numbers(probabilities),
+                },
             };
             out.write_all(if infoset == 0 { b"\n    " } else { b",\n    " })?;
             Ok(serde_json::to_writer(&mut *out, &entry).map_err(std::io::Error::from)?)

@@ -5,10 +5,11 @@ use std::path::Path;
 
 use foldhash::HashSet;
 
-use super::record::InfosetRecord;
+use super::listed::{FileListing, Records};
+use super::record::{InfosetRecord, StrategyCollector};
 use super::{MEMORY_PER_BYTE, read_entries};
 use crate::error::{Result, bail, quoted, suggestion};
-use crate::form::Locking;
+use crate::form::{ELSEWHERE, Locking};
 use crate::formats::holdem::{lists_locks, read_locks};
 use crate::formats::input::{ARCHIVE_MAGIC, Input, decode};
 use crate::{ReadOptions, SequenceForm};
@@ -29,8 +30,10 @@ impl SequenceForm {
     /// # Errors
     /// As for `open_locks`.
     pub fn read_locks(&self, reader: impl Read, options: &ReadOptions) -> Result<Self> {
-        let (input, mut locking) = (Input::unzipped(reader)?, Locking::new(self));
+        let input = Input::unzipped(reader)?;
         if input.starts_with(ARCHIVE_MAGIC) {
+            self.check_stored("a lock on a whole strategy")?;
+            let mut locking = Locking::new(self);
             for strategy in self.unlocked().read_strategies(input.into_reader(), options)?.into_iter().flatten() {
                 strategy.try_for_each(|infoset, play| locking.add(strategy.player(), infoset, play))?;
             }
@@ -38,10 +41,23 @@ impl SequenceForm {
         }
         let bytes = input.decoded(options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
         if lists_locks(&decode(&bytes)) {
+            let mut locking = Locking::new(self);
             return read_locks(self, &decode(&bytes), &mut locking).map(|()| locking.finish());
         }
-        let mut given = HashSet::default();
-        read_entries(self, &bytes, options, &mut |entry| {
+        let records = &|collect: StrategyCollector<'_>| read_entries(self, &bytes, options, collect);
+        let listing = FileListing::read(self, records)?;
+        if listing.elsewhere != [None; 2] {
+            bail!(
+                InvalidStrategy,
+                "locks fix only the infosets that they list; take `{ELSEWHERE}` out to leave the others free"
+            );
+        }
+        listing.game.locked_by(&|collect| listing.infosets(records, collect))
+    }
+
+    fn locked_by(&self, records: Records<'_>) -> Result<Self> {
+        let (mut locking, mut given) = (Locking::new(self), HashSet::default());
+        records(&mut |entry| {
             let infoset = entry.infoset(self)?;
             let name = || self.labels.describe(entry.player, infoset);
             // A lock that was meant for another game would otherwise pass, since it need not be whole.

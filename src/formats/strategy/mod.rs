@@ -3,6 +3,7 @@
 mod assembly;
 mod csv;
 mod json;
+mod listed;
 mod locks;
 mod npz;
 mod record;
@@ -12,6 +13,7 @@ use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
 use assembly::Assembly;
+use listed::FileListing;
 use record::StrategyCollector;
 
 use super::input::{ARCHIVE_MAGIC, Input, blame_guess, decode};
@@ -39,7 +41,7 @@ pub enum StrategyFormat {
 }
 
 impl StrategyFormat {
-    fn named_by(path: &Path) -> Self {
+    pub(crate) fn named_by(path: &Path) -> Self {
         let inner = if extension(path) == "gz" { path.with_extension("") } else { path.to_owned() };
         match extension(&inner).as_str() {
             "csv" => Self::Csv,
@@ -80,10 +82,15 @@ impl SequenceForm {
             return some_strategy(npz::read(self, BufReader::new(spooled))?);
         }
         let bytes = input.decoded(options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
-        let mut assemblies = Player::BOTH.map(|player| Assembly::new(self, player));
-        read_entries(self, &bytes, options, &mut |entry| assemblies[entry.player].add(&entry))?;
-        let [one, two] = assemblies;
-        some_strategy([one.finish()?, two.finish()?])
+        let records = &|collect: StrategyCollector<'_>| read_entries(self, &bytes, options, collect);
+        let listing = FileListing::read(&self.unlisted(), records)?;
+        let mut assemblies = Player::BOTH.map(|player| Some(Assembly::new(&listing.game, player)));
+        listing
+            .infosets(records, &mut |entry| assemblies[entry.player].as_mut().map_or(Ok(()), |own| own.add(&entry)))?;
+        some_strategy(Player::try_both(|player| match assemblies[player].take() {
+            Some(assembly) if listing.has_strategy(player)? => assembly.finish(),
+            _ => Ok(None),
+        })?)
     }
 
     /// Writes one or both players' strategies, whole or not at all: as CSV, TSV or `.npz` if the extension says
@@ -106,18 +113,20 @@ impl SequenceForm {
     /// # Errors
     /// If writing fails, or the strategies are not for this game.
     pub fn write_strategies(&self, mut out: impl Write, strategies: &[Strategy], format: StrategyFormat) -> Result<()> {
-        let mut by_player = [None, None];
+        let (game, mut played) = (&self.with_infosets_of(strategies)?, [None, None]);
         for strategy in strategies {
-            strategy.check_fits(self, strategy.player())?;
-            if by_player[strategy.player()].replace(strategy).is_some() {
+            // The game lists its locks too.
+            let own = if game.is_walked() { strategy.played_in(self)? } else { strategy.clone() };
+            if played[strategy.player()].replace(own).is_some() {
                 bail!(InvalidStrategy, "{} has two strategies", strategy.player());
             }
         }
+        let by_player = played.each_ref().map(Option::as_ref);
         match format {
-            StrategyFormat::Json => json::write(self, by_player, &mut out),
-            StrategyFormat::Csv => csv::write(self, by_player, b',', &mut out),
-            StrategyFormat::Tsv => csv::write(self, by_player, b'\t', &mut out),
-            StrategyFormat::Npz => npz::write(self, by_player, &mut out),
+            StrategyFormat::Json => json::write(game, by_player, &mut out),
+            StrategyFormat::Csv => csv::write(game, by_player, b',', &mut out),
+            StrategyFormat::Tsv => csv::write(game, by_player, b'\t', &mut out),
+            StrategyFormat::Npz => npz::write(game, by_player, &mut out),
         }
     }
 

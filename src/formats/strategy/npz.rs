@@ -8,7 +8,8 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::assembly::Roll;
-use super::record::infoset_with_id;
+use super::listed::FileListing;
+use super::record::{InfosetRecord, infoset_with_id};
 use super::{VERSION, check_version};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::form::{check_distribution, store_distribution};
@@ -22,6 +23,11 @@ fn array_names(player: Player) -> [String; 2] {
     ["infosets", "probabilities"].map(|name| format!("{name}_{}", player.number()))
 }
 
+/// A walked game's array of text: the rule for unlisted infosets, and then the label of each listed one, on a line each.
+fn labels_name(player: Player) -> String {
+    format!("labels_{}", player.number())
+}
+
 pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out: &mut dyn Write) -> Result<()> {
     let mut archive = ZipWriter::new_stream(out);
     write_array(&mut archive, "version", &[], &[VERSION])?;
@@ -29,6 +35,14 @@ pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out
         let (stretches, [infosets, probabilities]) =
             (stretches(game, strategy.player()), array_names(strategy.player()));
         write_array(&mut archive, &infosets, &[stretches.len() as u64, 3], stretches.as_flattened())?;
+        if let Some(rule) = strategy.elsewhere() {
+            let (player, mut text) = (strategy.player(), rule.to_string());
+            text.extend(
+                (0..game.treeplex(player).infosets())
+                    .map(|infoset| format!("\n{}", game.infoset_label(player, infoset))),
+            );
+            write_array(&mut archive, &labels_name(player), &[text.len() as u64], text.as_bytes())?;
+        }
         let shape = [game.treeplex(strategy.player()).sequences() as u64 - 1];
         match strategy.compact() {
             Some(compact) => write_array(&mut archive, &probabilities, &shape, &compact[1..]),
@@ -76,10 +90,15 @@ pub(super) fn read(game: &SequenceForm, file: impl Read + Seek) -> Result<[Optio
         Some(&[version]) => check_version(version)?,
         _ => bail!(Malformed, "this zip archive has no array `version`, so it is no .npz strategy file"),
     }
+    let listing = read_listing(game, &mut archive)?;
+    let game = &listing.game;
     Player::try_both(|player| {
         let [infosets, probabilities] = array_names(player);
         let stretches = open(&mut archive, &infosets)?.map(|array| read_stretches(array, game, player)).transpose()?;
         let (stretches, array) = match (stretches, open(&mut archive, &probabilities)?) {
+            (Some(_), Some(_)) if !listing.has_strategy(player)? => {
+                bail!(Malformed, "the file lacks `{}`", labels_name(player))
+            }
             (Some(stretches), Some(array)) => (stretches, array),
             (None, None) => return Ok(None),
             _ => bail!(Malformed, "the file must have both `{infosets}` and `{probabilities}`, or neither"),
@@ -113,6 +132,23 @@ pub(super) fn read(game: &SequenceForm, file: impl Read + Seek) -> Result<[Optio
             }
             _ => bail!(Malformed, "`{probabilities}` must hold float32 or float64"),
         }
+    })
+}
+
+fn read_listing(game: &SequenceForm, archive: &mut ZipArchive<impl Read + Seek>) -> Result<FileListing> {
+    let texts = Player::try_both(|player| {
+        let Some(array) = open(archive, &labels_name(player))? else { return Ok(String::new()) };
+        String::from_utf8(array.data().map_err(damaged)?.collect::<Result<_, _>>().map_err(damaged)?).map_err(damaged)
+    })?;
+    FileListing::read(&game.unlisted(), &|collect| {
+        for (player, mut lines) in Player::BOTH.map(|player| (player, texts[player].lines())) {
+            let Some(rule) = &lines.next().map(|rule| [rule]) else { continue };
+            collect(InfosetRecord::elsewhere(player, rule))?;
+            lines.try_for_each(|label| {
+                collect(InfosetRecord { label: Some(label), ..InfosetRecord::elsewhere(player, rule) })
+            })?;
+        }
+        Ok(())
     })
 }
 

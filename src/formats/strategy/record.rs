@@ -1,6 +1,8 @@
 //! One infoset as a text file gives it.
 
 use crate::error::{Result, bail, quoted};
+use crate::form::ELSEWHERE;
+use crate::fraction::{self, Fraction};
 use crate::{Player, SequenceForm};
 
 pub(super) struct InfosetRecord<'a> {
@@ -10,12 +12,19 @@ pub(super) struct InfosetRecord<'a> {
     /// Empty if the file does not name them.
     pub actions: &'a [&'a str],
     pub probabilities: &'a [f64],
+    /// The same exactly, if they are all written as fractions or whole numbers in text. Otherwise empty.
+    pub fractions: &'a [Fraction],
 }
 
 /// Takes a file's entries, one at a time.
 pub(super) type StrategyCollector<'a> = &'a mut dyn FnMut(InfosetRecord<'_>) -> Result<()>;
 
-impl InfosetRecord<'_> {
+impl<'a> InfosetRecord<'a> {
+    /// How a player of a walked game plays at the infosets that are not listed, as a table's row says it.
+    pub(super) fn elsewhere(player: Player, rule: &'a [&'a str; 1]) -> Self {
+        Self { player, id: None, label: Some(ELSEWHERE), actions: rule, probabilities: &[1.0], fractions: &[] }
+    }
+
     /// By its id, or else by its label.
     pub(super) fn infoset(&self, game: &SequenceForm) -> Result<usize> {
         let player = self.player;
@@ -47,4 +56,10 @@ pub(super) fn infoset_with_id(game: &SequenceForm, player: Player, id: u64) -> R
 /// An infoset as a message names it before it has been found.
 pub(super) fn infoset_name(player: Player, id: Option<u64>, label: Option<&str>) -> String {
     format!("{player}'s infoset {}", id.map_or_else(|| quoted(label.unwrap_or_default()), |id| id.to_string()))
+}
+
+/// The [fractions](InfosetRecord::fractions) of probabilities that are written so.
+pub(super) fn fractions_in<'a>(texts: impl Iterator<Item = Option<&'a str>>) -> Vec<Fraction> {
+    let exact = |text: Option<&str>| fraction::parse(text.filter(|text| !text.contains(['.', 'e', 'E']))?.trim());
+    texts.map(exact).collect::<Option<_>>().unwrap_or_default()
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::csv::HEADER;
+use super::csv::{HEADER, elsewhere_row};
 use super::{StrategyFormat, VERSION};
 use crate::error::Result;
 use crate::formats::table::guard::guard;
@@ -20,12 +20,14 @@ impl SequenceForm {
     /// # Errors
     /// If the file cannot be written, or the values are not for this game.
     pub fn save_values(&self, path: impl AsRef<Path>, values: &Values) -> Result<()> {
-        write_whole(path.as_ref(), |out| self.write_values(out, values, path.as_ref()))
+        write_whole(path.as_ref(), |out| {
+            self.with_infosets_of(&values.strategies)?.write_values(out, values, path.as_ref())
+        })
     }
 
     /// Like [`save_values`](Self::save_values), for a caller that cannot try again.
     pub(crate) fn deliver_values(&self, path: &Path, values: &Values) -> Result<()> {
-        deliver(path, |out| self.write_values(out, values, path))
+        deliver(path, |out| self.with_infosets_of(&values.strategies)?.write_values(out, values, path))
     }
 
     fn write_values(&self, out: &mut dyn Write, values: &Values, path: &Path) -> Result<()> {
@@ -34,6 +36,12 @@ impl SequenceForm {
         let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
         let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot().is_some());
         writer.write_record(HEADER.iter().chain(&COLUMNS).chain(of_a_spot)).map_err(std::io::Error::from)?;
+        // The whole table is a strategy file, and that of one line a lock.
+        if self.is_walked() && values.iter().count() == self.infoset_counts().iter().sum::<usize>() {
+            for row in values.strategies.iter().filter_map(elsewhere_row) {
+                writer.serialize((row, "", "")).map_err(std::io::Error::from)?;
+            }
+        }
         for at @ InfosetValues { player, infoset, reach, values: worth, equity, chips_in } in values.iter() {
             let (id, label) = (self.infoset_id(player, infoset), self.infoset_label(player, infoset));
             for (action, probability) in values.strategies[player].to_probabilities(infoset).iter().enumerate() {

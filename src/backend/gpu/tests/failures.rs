@@ -18,14 +18,14 @@ fn a_lost_device_is_an_error_and_costs_only_the_work_since_the_checkpoint() {
     let checkpoint = Some(folder.path().join("checkpoint"));
     let options =
         Options { checkpoint: checkpoint.clone(), checkpoint_interval: Some(Default::default()), ..plain.clone() };
-    let solver = Solver::of(run_on(&doomed, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
+    let mut solver = Solver::of(run_on(&doomed, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
     let mut destroy_at_50 = |progress: &mut crate::Progress<'_, '_>| {
         if progress.iteration() == 50 {
             doomed.device.destroy();
         }
         std::ops::ControlFlow::Continue(())
     };
-    assert_eq!(solver.solve(&mut destroy_at_50).unwrap_err().kind(), ErrorKind::GpuFailure);
+    assert_eq!(solver.run_until(u64::MAX, &mut destroy_at_50).unwrap_err().kind(), ErrorKind::GpuFailure);
 
     let mut first_seen = None;
     let resumed = crate::solve_with(&game, &Options { resume: checkpoint, ..plain.clone() }, |progress| {

@@ -114,8 +114,8 @@ fn without_f64_on_the_device_a_run_carries_on_on_the_cpu() {
     let Some(single) = device(|_, features| *features = wgpu::Features::empty()) else { return };
     let game = SequenceForm::builtin("kuhn").unwrap();
     let options = Options { backend: Backend::Gpu, gap: Some(1e-12), ..Options::default() };
-    let solver = Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
-    let solution = solver.solve(&mut |_| std::ops::ControlFlow::Continue(())).unwrap();
+    let mut solver = Solver::of(run_on(&single, &game, &options, Precision::F32).unwrap(), &options, Instant::now());
+    let solution = solver.advance(u64::MAX).and_then(|_| solver.solution()).unwrap();
     assert_eq!((solution.status, solution.backend, solution.precision), (Status::Solved, Backend::Cpu, Precision::F64));
     assert!(
         matches!(solution.notes[..], [Note::MovedToF64 { iteration: 1.., backend: Backend::Cpu }]),
