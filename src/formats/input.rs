@@ -13,6 +13,8 @@ use crate::output::GZIP_MAGIC;
 
 /// How much of a file is looked at to tell its format.
 const HEAD_BYTES: u64 = 1 << 14;
+/// How much is read between two looks at the memory.
+const STEP_BYTES: usize = 1 << 24;
 const GZIP_LAYERS: usize = 2;
 pub(super) const ARCHIVE_MAGIC: &[u8; 4] = b"PK\x03\x04";
 /// Memory per byte of a text that is read whole.
@@ -95,7 +97,9 @@ impl<'a> Input<'a> {
     /// The whole content, unless `memory_per_byte` times its size is more than the machine has.
     pub(super) fn into_bytes(self, memory_per_byte: f64) -> Result<Vec<u8>> {
         let Self { head: mut bytes, mut rest } = self;
-        while rest.by_ref().take(1 << 24).read_to_end(&mut bytes)? > 0 {
+        // A vector that grows in small steps may be copied at each.
+        bytes.reserve(if bytes.len() < HEAD_BYTES as usize { 0 } else { STEP_BYTES });
+        while rest.by_ref().take(STEP_BYTES as u64).read_to_end(&mut bytes)? > 0 {
             check_memory(memory_per_byte * bytes.len() as f64)?;
         }
         Ok(bytes)
@@ -119,11 +123,17 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static encoding_rs::Encoding> {
 }
 
 /// Reads bytes as UTF-8, and any that are not as the commonest legacy code page. Valid UTF-8 is borrowed.
+#[inline]
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes).map_or_else(|_| mended(bytes).into(), Cow::Borrowed)
+}
+
+#[cold]
+fn mended(bytes: &[u8]) -> String {
     let mend = |chunk: std::str::Utf8Chunk<'_>| {
         [chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0].concat()
     };
-    std::str::from_utf8(bytes).map_or_else(|_| bytes.utf8_chunks().map(mend).collect(), Cow::Borrowed)
+    bytes.utf8_chunks().map(mend).collect()
 }
 
 pub(super) fn with_plain_line_ends(text: &str) -> Cow<'_, str> {

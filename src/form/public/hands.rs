@@ -16,6 +16,8 @@ pub(crate) struct Hands {
     by_player: [Vec<PrivateHand>; 2],
     /// By hand, a bit for each card modulo 64. Most pairs are told apart by these alone.
     masks: [Vec<u64>; 2],
+    /// Whether all pairs are, as no card's number is that high.
+    masks_are_exact: bool,
     /// The chances, if the rules give them as a table.
     pub(super) table: Option<Array2<f64>>,
     /// The products of the weights of all pairs that do not clash, added up.
@@ -44,7 +46,8 @@ impl Hands {
         }
         let mask = |hand: &PrivateHand| hand.cards.iter().fold(0, |mask, card| mask | 1 << (card % 64));
         let masks = by_player.each_ref().map(|hands| hands.iter().map(mask).collect());
-        let mut hands = Self { by_player, masks, table, total_weight: 0.0 };
+        let masks_are_exact = by_player.iter().flatten().flat_map(|hand| &hand.cards).all(|&card| card < 64);
+        let mut hands = Self { by_player, masks, masks_are_exact, table, total_weight: 0.0 };
         let [ones, twos] = &hands.by_player;
         let met_by = |one: usize| {
             CarefulSum::of((0..twos.len()).filter(|&two| !hands.clash([one, two])).map(|two| twos[two].weight))
@@ -59,8 +62,12 @@ impl Hands {
 
     #[inline]
     pub(super) fn clash(&self, [one, two]: [usize; 2]) -> bool {
-        self.masks[0][one] & self.masks[1][two] != 0
-            && self.by_player[0][one].cards.iter().any(|&card| self.holds(Player::Two, two, card))
+        self.masks[0][one] & self.masks[1][two] != 0 && (self.masks_are_exact || self.share_a_card([one, two]))
+    }
+
+    #[cold]
+    fn share_a_card(&self, [one, two]: [usize; 2]) -> bool {
+        self.by_player[0][one].cards.iter().any(|&card| self.holds(Player::Two, two, card))
     }
 
     #[inline]
