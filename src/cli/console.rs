@@ -53,9 +53,17 @@ pub(super) fn printable_lines(text: &str) -> String {
     text.split('\n').map(printable).collect::<Vec<_>>().join("\n")
 }
 
+const BAR: &str = "{bar:24} {elapsed:>4}  {wide_msg}";
+
+/// Adds a line below a bar, or replaces it.
+pub(super) fn show_below(bar: &ProgressBar, line: String) {
+    bar.set_style(ProgressStyle::with_template(&format!("{BAR}\n{{prefix}}")).expect("the template is valid"));
+    bar.set_prefix(line);
+}
+
 /// A bar that shows only on a terminal, and leaves nothing behind.
 pub(super) fn progress_bar(length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:24} {elapsed:>4}  {wide_msg}").expect("the template is valid");
+    let style = ProgressStyle::with_template(BAR).expect("the template is valid");
     let bar = ProgressBar::new(length).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(250));

@@ -186,11 +186,12 @@ fn solve_watched(
                 options.time_limit.map(|limit| start.elapsed().div_duration_f64(limit)),
             ];
             bar.set_position((BAR_LENGTH * shares.into_iter().flatten().fold(0.0, f64::max).min(1.0)) as u64);
-            let walked = progress.value_bounds().zip(progress.supports()).map(|([lowest, highest], [one, two])| {
-                format!(", value {} to {}, supports {one} + {two}", text::payoff(lowest), text::payoff(highest))
-            });
             let (iteration, gap) = (progress.iteration(), text::gap(progress.best_gap()));
-            bar.set_message(format!("{prefix}iteration {iteration}, gap {gap}{}", walked.unwrap_or_default()));
+            bar.set_message(format!("{prefix}iteration {iteration}, gap {gap}"));
+            if let (Some(bounds), Some([one, two])) = (progress.value_bounds(), progress.supports()) {
+                let [lowest, highest] = bounds.map(text::payoff);
+                console::show_below(&bar, format!("value {lowest} to {highest}, supports {one} + {two}"));
+            }
         }
         ControlFlow::Continue(())
     })?;
