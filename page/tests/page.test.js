@@ -71,7 +71,7 @@ test("a tree is walked and searched, and shows the numbers of --values", async (
 });
 
 test("a walked game shows the board as the player knows it", async () => {
-  const flags = ["--iterations", "10", "--view", "hex.html", "--values", "hex.tsv"];
+  const flags = ["--view", "hex.html", "--values", "hex.tsv"];
   treeplex("solve", "dark-hex:abrupt=true", ...flags);
   const rows = readValues("hex.tsv").filter((row) => row.label !== "elsewhere");
   const { label } = rows.find((row) => /^o \w+ taken \w+ ok$/.test(row.label));

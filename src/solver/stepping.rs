@@ -94,7 +94,7 @@ impl Solver {
     /// Only the ways to stop that `options` gives apply: there is no default target.
     ///
     /// # Errors
-    /// As for [`solve`](crate::solve).
+    /// As for [`solve`].
     pub fn new(game: &SequenceForm, options: &Options) -> Result<Self> {
         // A checkpoint holds an average only if the run returns one.
         let schedule = Schedule::new(options)?;

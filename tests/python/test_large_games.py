@@ -100,7 +100,7 @@ def test_a_solution_answers_at_any_label_and_is_saved_and_pickled(tmp_path):
     assert (copy.strategies, copy.exact_value) == (solution.strategies, Fraction(2, 3))
     assert game.evaluate(copy, exact=True).exact_value == Fraction(2, 3)
     assert len(solution.to_frame()["label"].unique()) == len(first) + len(solution.strategies[1])
-    assert game.best_response(first).value == pytest.approx(2 / 3)
+    assert game.best_response(1, first).value == pytest.approx(2 / 3)
 
 
 def test_a_stored_pickle_opens():
