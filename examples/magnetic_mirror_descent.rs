@@ -1,4 +1,4 @@
-//! Magnetic mirror descent (Sokota and others, 2023), which treeplex does not ship, written with its public API.
+//! Magnetic mirror descent (Sokota and others, 2023), as a rule of your own that uses only the public API.
 //!
 //! Each step maximises eta <z, payoffs> - KL(z, last iterate) - eta alpha KL(z, magnet), with the dilated entropy.
 //! Moving the magnet to the iterate now and then leads to an equilibrium of the game itself.

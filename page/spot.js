@@ -157,7 +157,8 @@ export function spotView(spot) {
     const moves = place.split("/").filter(Boolean);
     const at = follow(spot, (node, depth) => (place ? node.moves.indexOf(moves[depth]) : (spot.start[depth] ?? -1)));
     const isOver = at.node?.moves.length === 0 && at.moves.at(-1) === "f";
-    const pot = at.node && !isOver && element("span.pot", {}, `Pot ${spot.pot + sum(at.node.chips)}`);
+    const pot =
+      at.node && !isOver && element("span.pot", {}, `Pot ${Number((spot.pot + sum(at.node.chips)).toFixed(6))}`);
     const board = element("div.board", {}, ...at.board.map(cardFace), pot);
     return [element("div.tools", {}, board, trail(at.steps)), situation(spot, at)];
   };

@@ -1,21 +1,22 @@
-// What a lock changes on the way up: its infoset passes on the lock's expected loss.
+// What locks and trembles change on the way up: an infoset passes on what the forced probabilities lose, and the rule's
+// value for the share that they leave.
 //
-// The rule still runs there, so that teams meet at the same barriers. Nothing reads what it learns.
+// The rule still runs at a lock, so that teams meet at the same barriers. Nothing reads what it learns.
 
 fn answer_CREW(h: Infoset) -> Pair {
-    if !HAS_LOCKS {
+    if !HAS_LOCKS && !HAS_TREMBLE {
         return update_CREW(h);
     }
-    var expected = Pair();
-    var totals = Pair();
-    for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let probability = lock_at(slot);
+    var forced = Pair();
+    var locked = Pair();
+    for (var action = 0u; action < h.share; action++) {
+        let probability = with_forced(slot_of(h, action), real(0), h.actions);
         if probability > real(0) {
-            expected += probability * loss_at(slot, select(Pair(real(1)), h.etas, CHANNELS == 2u));
-            totals += Pair(probability);
+            forced += probability * loss_of(h, action, select(Pair(real(1)), h.etas, CHANNELS == 2u));
+            locked += Pair(select(real(0), probability, is_locked(slot_of(h, action))));
         }
     }
-    expected = sum_CREW(expected);
-    totals = sum_CREW(totals);
-    return select(update_CREW(h), expected, totals.x > real(0));
+    forced = sum_CREW(forced);
+    locked = sum_CREW(locked);
+    return select(forced + free_share(h.actions) * update_CREW(h), forced, locked.x > real(0));
 }

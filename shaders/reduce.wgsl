@@ -9,7 +9,6 @@ const FAN_IN = 16u;
 
 var<workgroup> partials: array<Pair, WORKGROUP_SIZE>;
 var<workgroup> anyone: atomic<u32>;
-var<private> thread: u32;
 var<private> team_size: u32;
 
 fn sum_solo(own: Pair) -> Pair {

@@ -3,13 +3,14 @@
 // - `real`, which is f32 or f64, with `exp_real` and `log_real`;
 // - `plan_at(slot)`, `set_plan(slot, value)` and their like for each field, which lie in one array of reals;
 // - `load(address)` and `store(address, value)` for the rest of that array, and `word(address)` for one of u32;
-// - `cells`, the page of G's stored cells that a product's dispatch needs;
-// - HAS_AVERAGE, HAS_ANCHOR, HAS_WEIGHTS and HAS_LOCKS, which say whether the run has those arrays.
+// - the sizes that the host plans by, such as WORKGROUP_SIZE;
+// - the kinds of task, and a function to read each record of `records.wgsl`;
+// - `cells`, the page of G's stored cells that a product's dispatch needs, four at a time;
+// - HAS_AVERAGE, HAS_LOCKS and their like, which say what the run has, and the numbers of `weighting.wgsl`.
 //
 // Either array may span several buffers. Nothing branches on a uniform: Mesa's software driver would then compile the
 // shader again for each dispatch.
 
-const WORKGROUP_SIZE = 256u;
 const HUGE = real(1e37);
 
 // Two numbers handled at once: for mirror descent, the centre's and the iterate's.
@@ -19,17 +20,19 @@ alias Pair = vec2<real>;
 struct Dispatch {
     first_workgroup: u32,
     workgroups: u32,
-    // In the reals: the plan to multiply, then the state by slot.
+    // The plan to multiply, then the state by slot. Each counts from the first buffer that it is in, so that all
+    // together may pass 32 bits.
     multiplied: u32,
     behaviour: u32,
     plan: u32,
     memory: u32,
-    // Each is NONE if the method has no use for it.
     average: u32,
     anchor: u32,
-    // In the reals, by seat. Values come in pairs, and weights are NONE if all are 1.
+    magnet: u32,
+    weight: u32,
+    // In the reals: a pair for each seat, and one number or NONE.
     values: u32,
-    weights: u32,
+    tremble: u32,
     // In the reals: set if loops were cut short, and followed by the count of submissions.
     fault: u32,
     // In the words: each workgroup's tasks and, unless there are rows, each slot's terms and children and
@@ -55,31 +58,14 @@ struct Coefficients {
     keep_negative: real,
     optimism: real,
     pull: real,
-    average_share: real,
+    // The share of the average that each player's plan takes on the way down.
+    average_share_one: real,
+    average_share_two: real,
+    temperature: real,
 }
 
 @group(0) @binding(0) var<uniform> here: Dispatch;
 @group(0) @binding(1) var<uniform> coefficients: Coefficients;
-
-// A task is a kind and seven arguments. `src/backend/gpu/tasks.rs` names them.
-const TASK_WORDS = 8u;
-const DENSE = 0u;
-const SPARSE = 1u;
-const SUM = 2u;
-const UP_SOLO = 3u;
-const UP_TEAMS = 4u;
-const DOWN = 5u;
-const UP_ROWS = 6u;
-const COLLECT = 7u;
-const TABLE = 8u;
-const SWEEP = 9u;
-const SUM_EACH = 10u;
-const SKETCH = 11u;
-const ADD_SKETCHES = 12u;
-
-// The ends or blocks for which one thread uses each cell that it loads.
-const COPIES = 4u;
-const STAGED_INPUTS = 1024u;
 
 // The addresses of the first task of this workgroup and of the first task after them.
 fn tasks_of(id: vec3<u32>, grid: vec3<u32>) -> vec2<u32> {

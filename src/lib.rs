@@ -52,6 +52,7 @@ mod fraction;
 mod games;
 mod layout;
 mod limits;
+mod lists;
 mod message;
 mod named;
 mod newton;
@@ -67,6 +68,7 @@ mod source;
 mod strategy;
 mod sum;
 mod tree;
+mod tuning;
 #[cfg(feature = "cli")]
 mod view;
 
@@ -94,7 +96,8 @@ pub use form::{
     CardChance, PrivateHand, PublicGame, PublicNode, Recall, SequenceForm, Treeplex, WalkedGame, WalkedNode,
 };
 pub use formats::{
-    CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, StrategyFormat, TableCells, TableLabels,
+    CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, StrategyFile, StrategyFormat, TableCells,
+    TableLabels,
 };
 pub use fraction::Rational;
 pub use games::BuiltinGame;
@@ -102,8 +105,8 @@ pub use games::BuiltinGame;
 pub use ndarray;
 pub use player::Player;
 pub use solver::{
-    Algorithm, Discount, Exploitability, Iterate, Note, Options, Progress, Proof, Solution, Solver, Status, StepSize,
-    TracePoint, TraceSpacing, Weights, solve, solve_with,
+    Algorithm, Discount, Exploitability, Iterate, Magnet, Note, Options, Progress, Proof, Selection, Solution, Solver,
+    Status, StepSize, TracePoint, TraceSpacing, Weights, solve, solve_with,
 };
 pub use strategy::{BestResponse, Evaluation, InfosetValues, Strategy, Values};
 pub use tree::{FallibleGame, Game, Node};

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, bail};
+use crate::formats::NamedFiles;
 use crate::games::BuiltinGame;
 use crate::message::Message;
 use crate::tree::{Tree, TreeSink};
@@ -56,7 +57,7 @@ impl Source {
     fn read(&self, options: &ReadOptions, copy: Option<&mut dyn TreeSink>) -> Result<SequenceForm> {
         let game = match self.path() {
             Some(path) => SequenceForm::open_and_emit(path, options, copy),
-            None => SequenceForm::read_and_emit(std::io::stdin().lock(), Path::new(""), options, copy),
+            None => SequenceForm::read_and_emit(std::io::stdin().lock(), &mut NamedFiles::default(), options, copy),
         };
         game.map_err(|error| error.in_file(self.path().unwrap_or("standard input".as_ref())))
     }

@@ -14,7 +14,7 @@ import numpy as np
 import pyspiel
 import sequence_lp
 import spiel_files
-from harness import SCRATCH, exported, fastest, show, table, treeplex
+from harness import ROUNDS, SCRATCH, exported, fastest, show, table, treeplex
 
 GAP = 1e-9
 TREES = ["leduc", "leduc:ranks=5", "leduc:ranks=13", "goofspiel:cards=5", "pursuit:rounds=5", "liars-dice"]
@@ -87,7 +87,7 @@ def solve(case: Case) -> tuple[float, float]:
     return report["value"], sum(report["seconds"].values())
 
 
-def race(case: Case) -> tuple[float, float, str]:
+def race(case: Case, rounds: int) -> tuple[float, float, str]:
     """Our least time, and that of HiGHS's faster method, with its name. Its time leaves out building the program."""
     program, values = case.program(), []
 
@@ -97,18 +97,22 @@ def race(case: Case) -> tuple[float, float, str]:
         return seconds
 
     method = sequence_lp.faster_method(program)
+    if method is None:
+        return solve(case)[1], np.inf, ""
     solvers = [partial(solve, case), partial(sequence_lp.solve, program, method)]
-    ours, highs = fastest(*(partial(timed, solver) for solver in solvers))
+    ours, highs = fastest(*(partial(timed, solver) for solver in solvers), rounds=rounds)
     if max(values) - min(values) > GAP + 1e-6:
         raise RuntimeError(f"the solvers disagree on {case.name}: {values}")
     return ours, highs, method
 
 
-def against_highs(title: str, cases: list[Case]) -> None:
+def against_highs(title: str, cases: list[Case], rounds: int = ROUNDS) -> None:
     ratios = []
 
     def row(case: Case) -> list[str]:
-        ours, highs, method = race(case)
+        ours, highs, method = race(case, rounds)
+        if highs == np.inf:
+            return [case.name, show(ours), "failed", ""]
         ratios.append(highs / ours)
         return [case.name, show(ours), f"{show(highs)} ({method})", f"{highs / ours:.1f}"]
 

@@ -45,10 +45,14 @@ def iteration_seconds(game: object, algorithm: str, iterations: int, threads: in
     return float(treeplex("solve", game, *flags)["seconds"]["solve"]) / iterations
 
 
-def wall_seconds(*command: object) -> float:
+def elapsed(work: Callable[[], object]) -> float:
     start = time.perf_counter()
-    subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, check=True)
+    work()
     return time.perf_counter() - start
+
+
+def wall_seconds(*command: object) -> float:
+    return elapsed(lambda: subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, check=True))
 
 
 def fastest(*measurements: Callable[[], float], rounds: int = ROUNDS) -> list[float]:

@@ -8,8 +8,11 @@ import from_python
 import holdem
 import memory
 import peers
+import promise
 import public_trees
+import research
 import scaling
+import scoring
 import walked_games
 
 PARTS: list[Callable[[], None]] = [
@@ -18,10 +21,17 @@ PARTS: list[Callable[[], None]] = [
     exact.exact,
     exact.families,
     exact.large,
+    promise.promise,
+    promise.unseen,
+    promise.grown,
     holdem.holdem,
     holdem.flops,
     public_trees.public,
     walked_games.walked,
+    scoring.networks,
+    research.regularised,
+    research.last_iterates,
+    research.own_rule,
     scaling.coarse,
     scaling.costs,
     scaling.threads,
@@ -33,6 +43,7 @@ PARTS: list[Callable[[], None]] = [
     memory.estimates,
     from_python.calls,
     from_python.policies,
+    scoring.second_policies,
 ]
 
 

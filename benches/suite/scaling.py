@@ -71,7 +71,10 @@ def threads() -> None:
     """As `treeplex bench` times an iteration: without gap checks."""
 
     def seconds(game: str, algorithm: str, threads: int) -> float:
-        report = treeplex("bench", game, "--algorithm", algorithm, "--backend", "cpu", "--threads", threads)
+        flags = ["--algorithm", algorithm, "--backend", "cpu", "--threads", threads]
+        if algorithm == "interior-point":
+            return float(treeplex("solve", game, *flags, "--iterations", 10)["seconds"]["solve"]) / 10
+        report = treeplex("bench", game, *flags)
         return float(report["measurements"][0]["seconds_per_iteration"])
 
     def row(game: str, algorithm: str) -> list[str]:
@@ -80,6 +83,7 @@ def threads() -> None:
 
     large = "liars-dice:dice=2,sides=4"
     cases = [(large, "cfr+"), (large, "domwu"), ("liars-dice", "cfr+"), ("leduc", "cfr+")]
+    cases += [("leduc:ranks=30", "interior-point"), ("liars-dice", "interior-point")]
     table("Threads", ["game", "algorithm", "one", "two", "ratio"], (row(*case) for case in cases))
 
 

@@ -14,6 +14,8 @@ from scipy import optimize, sparse
 
 STRING = re.compile(r'"(?:\\"|[^"])*"')
 METHODS = {"interior point": "highs-ipm", "simplex": "highs-ds"}
+# The seconds after which a method is taken to have failed.
+PATIENCE = 20.0
 
 
 @dataclass
@@ -101,11 +103,10 @@ def solve(program: dict[str, Any], method: str, time_limit: float = np.inf) -> t
     return (-float(result.fun), seconds) if result.success else (np.nan, np.inf)
 
 
-def faster_method(program: dict[str, Any]) -> str:
-    """The method with the least time in two rounds. One that has lost already is cut short."""
-    best = (np.inf, "")
+def faster_method(program: dict[str, Any]) -> str | None:
+    """The method with the least time in two rounds, unless both fail. One that has lost already is cut short."""
+    limit, best = PATIENCE, None
     for method in 2 * list(METHODS):
-        best = min(best, (solve(program, method, time_limit=best[0])[1], method))
-    if best[0] == np.inf:
-        raise RuntimeError("HiGHS failed with both methods")
-    return best[1]
+        if (seconds := solve(program, method, time_limit=limit)[1]) < limit:
+            limit, best = seconds, method
+    return best

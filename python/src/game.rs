@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treeplex::ndarray::Array2;
+use treeplex::bindings::{Listing, NamedContents};
 use treeplex::{Player, ReadOptions, SequenceForm, Strategy, Treeplex, bindings};
 
 use crate::errors::{guarded, released};
@@ -13,11 +13,12 @@ use crate::public::ListedPublicGame;
 use crate::recorded::{Infosets, Recorded};
 use crate::strategy::{Play, pair};
 use crate::table::ActionTable;
-use crate::waiting::wait_or_abandon;
+use crate::waiting::{wait_or_abandon, wait_ticking};
 
-type NumpyVector<'py, T> = Bound<'py, PyArray1<T>>;
+pub(crate) type NumpyVector<'py, T> = Bound<'py, PyArray1<T>>;
 /// A sparse matrix: rows, columns and numbers.
 type Entries<'py> = (NumpyVector<'py, usize>, NumpyVector<'py, usize>, NumpyVector<'py, f64>);
+type Listed<'py> = (NumpyVector<'py, u8>, NumpyVector<'py, u32>, NumpyVector<'py, f64>, [Vec<String>; 2]);
 type Settings = Vec<(String, String)>;
 
 /// A [`SequenceForm`]. Players are 0 and 1, and Python has checked every position.
@@ -42,7 +43,7 @@ fn read_options(settings: &Settings) -> treeplex::Result<ReadOptions> {
 
 impl Form {
     /// A walk can take long, so Ctrl-C must get through.
-    fn judge<T: Send + 'static>(
+    pub(crate) fn judge<T: Send + 'static>(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&SequenceForm) -> treeplex::Result<T> + Send + 'static,
@@ -64,30 +65,30 @@ impl Form {
         wait_or_abandon(py, move || SequenceForm::open(path, &read_options(&settings)?).map(Self))
     }
 
+    /// Also returns the files that it names. Those in `named` are not looked for.
     #[staticmethod]
     fn read(
         py: Python<'_>,
         content: &[u8],
         file: Option<PathBuf>,
-        folder: PathBuf,
+        named: (PathBuf, NamedContents),
         settings: Settings,
-    ) -> PyResult<Self> {
+    ) -> PyResult<(Self, NamedContents)> {
         let (content, options) = (content.to_vec(), guarded(py, || read_options(&settings))?);
-        wait_or_abandon(py, move || bindings::read_game(&content, file.as_deref(), &folder, &options).map(Self))
+        let (game, named) =
+            wait_or_abandon(py, move || bindings::read_game(&content, file.as_deref(), named, &options))?;
+        Ok((Self(game), named))
     }
 
     #[staticmethod]
     fn of_matrix(
         py: Python<'_>,
-        shape: [usize; 2],
-        cells: PyReadonlyArray1<'_, f64>,
+        payoffs: PyReadonlyArray2<'_, f64>,
+        total: f64,
         labels: Option<[Vec<String>; 2]>,
     ) -> PyResult<Self> {
-        let cells = copy(&cells);
-        released(py, || {
-            let payoffs = Array2::from_shape_vec(shape, cells).expect("the cells are those of an array of this shape");
-            bindings::labelled_matrix(payoffs, labels).map(Self)
-        })
+        let payoffs = payoffs.as_array().to_owned();
+        released(py, || bindings::labelled_matrix(payoffs, total, labels).map(Self))
     }
 
     /// `infosets` has each one's parent and number of actions.
@@ -115,14 +116,16 @@ impl Form {
     #[staticmethod]
     fn of_tree(
         py: Python<'_>,
-        title: &str,
+        title: String,
         kinds: PyReadonlyArray1<'_, u8>,
         arguments: PyReadonlyArray1<'_, u32>,
         numbers: PyReadonlyArray1<'_, f64>,
         infosets: Infosets,
     ) -> PyResult<Self> {
         let (kinds, arguments, numbers) = (copy(&kinds), copy(&arguments), copy(&numbers));
-        released(py, || bindings::titled_game(Recorded::new(kinds, arguments, numbers, infosets), title).map(Self))
+        wait_or_abandon(py, move || {
+            bindings::titled_game(Recorded::new(kinds, arguments, numbers, infosets), &title).map(Self)
+        })
     }
 
     #[staticmethod]
@@ -133,6 +136,21 @@ impl Form {
 
     fn locked(&self, py: Python<'_>, content: &[u8]) -> PyResult<Self> {
         released(py, || self.0.read_locks(content, &ReadOptions::default()).map(Self))
+    }
+
+    fn factored(&self, py: Python<'_>, tick: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let game = self.0.clone();
+        wait_ticking(py, Some(tick), move || game.to_factored().map(Self))
+    }
+
+    /// The arrays that `of_tree` takes, and the labels of the infosets.
+    fn listing<'py>(&self, py: Python<'py>) -> PyResult<Listed<'py>> {
+        let Listing { kinds, arguments, numbers, labels, .. } = released(py, || Listing::of(&self.0))?;
+        Ok((kinds.into_pyarray(py), arguments.into_pyarray(py), numbers.into_pyarray(py), labels))
+    }
+
+    fn title(&self) -> &str {
+        self.0.title()
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -222,8 +240,9 @@ impl Form {
         released(py, || Strategy::from_fn(&self.0, Player::BOTH[player], |infoset| &probabilities[infoset]).map(Play))
     }
 
-    fn open_plays(&self, py: Python<'_>, path: PathBuf) -> PyResult<[Option<Play>; 2]> {
-        released(py, || Ok(self.0.open_strategies(path, &ReadOptions::default())?.map(|found| found.map(Play))))
+    fn open_plays(&self, py: Python<'_>, path: PathBuf) -> PyResult<([Option<Play>; 2], Option<String>)> {
+        let file = self.judge(py, |game| game.open_strategy_file(path, &ReadOptions::default()))?;
+        Ok((file.strategies.map(|found| found.map(Play)), file.warning))
     }
 
     fn read_plays(&self, py: Python<'_>, content: &[u8]) -> PyResult<[Option<Play>; 2]> {
@@ -271,26 +290,28 @@ impl Form {
         &self,
         py: Python<'py>,
         plays: [Py<Play>; 2],
-        line: Option<&str>,
+        line: Option<String>,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let table = || {
-            let (game, strategies) = bindings::rows_of(&self.0, &pair(&plays), line)?;
-            let values = line.map_or_else(|| game.values(&strategies), |line| game.values_at(&strategies, line))?;
+        let strategies = pair(&plays);
+        let table = move |game: &SequenceForm| {
+            let (game, strategies) = bindings::rows_of(game, &strategies, line.as_deref())?;
+            let values = line.map_or_else(|| game.values(&strategies), |line| game.values_at(&strategies, &line))?;
             Ok(ActionTable::of_values(&game, &strategies, &values))
         };
-        released(py, table)?.into_dict(py)
+        self.judge(py, table)?.into_dict(py)
     }
 
     fn page(
         &self,
         py: Python<'_>,
-        name: &str,
+        name: String,
         plays: [Py<Play>; 2],
-        line: Option<&str>,
+        line: Option<String>,
         trace: Vec<(u64, f64)>,
         most_bytes: Option<usize>,
     ) -> PyResult<String> {
-        released(py, || bindings::page((name, &self.0), &pair(&plays), line, trace, most_bytes))
+        let strategies = pair(&plays);
+        self.judge(py, move |game| bindings::page((&name, game), &strategies, line.as_deref(), trace, most_bytes))
     }
 
     #[staticmethod]

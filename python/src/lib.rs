@@ -3,8 +3,10 @@
 
 #![forbid(unsafe_code)]
 
+mod arrays;
 mod errors;
 mod game;
+mod policies;
 mod public;
 mod recorded;
 mod solving;
@@ -16,10 +18,15 @@ mod waiting;
 mod core {
     use std::ffi::OsString;
 
+    use numpy::PyReadonlyArray2;
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::arrays::Arrays;
+    #[pymodule_export]
     use crate::game::Form;
+    #[pymodule_export]
+    use crate::policies::{Answers, BoardTensors};
     #[pymodule_export]
     use crate::solving::{Stepper, solve};
     #[pymodule_export]
@@ -34,6 +41,11 @@ mod core {
     #[pyfunction]
     fn check_tree_fits(py: Python<'_>, nodes: usize, size: usize) -> PyResult<()> {
         crate::errors::released(py, || treeplex::bindings::check_tree_fits(nodes, size))
+    }
+
+    #[pyfunction]
+    fn constant_sum(py: Python<'_>, one: PyReadonlyArray2<'_, f64>, two: PyReadonlyArray2<'_, f64>) -> PyResult<f64> {
+        crate::errors::guarded(py, || treeplex::bindings::constant_sum([one.as_array(), two.as_array()]))
     }
 
     #[pyfunction]

@@ -1,10 +1,7 @@
 //! A tree that Python has listed in depth-first order. With no Python object in it, it can be walked without the GIL.
 
+use treeplex::bindings::{CHANCE, TERMINAL};
 use treeplex::{Game, Node, Player};
-
-/// The kinds of node besides the players' own, which are 0 and 1. `_rules.py` has the same.
-const CHANCE: u8 = 2;
-const TERMINAL: u8 = 3;
 
 /// For each player's infosets, a label and those of the actions.
 pub(crate) type Infosets = [Vec<(String, Vec<String>)>; 2];

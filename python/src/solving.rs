@@ -126,7 +126,8 @@ impl Stepper {
     fn new(py: Python<'_>, form: &Form, request: Request) -> PyResult<Self> {
         let interrupt = Arc::default();
         let options = guarded(py, || request.options(&interrupt))?;
-        let solver = released(py, || Solver::new(&form.0, &options))?.into();
+        let own = options.clone();
+        let solver = form.judge(py, move |game| Solver::new(game, &own))?.into();
         Ok(Self { solver, game: form.0.clone(), options, interrupt })
     }
 

@@ -75,9 +75,18 @@ pub(crate) fn wait_for<T: Send>(
     })
 }
 
-/// For work that cannot be stopped and has nothing to save. After Ctrl-C it runs to its end, and its result is dropped.
+/// For work that has nothing to save. After Ctrl-C its walks end at their next look, and its result is dropped.
 pub(crate) fn wait_or_abandon<T: Send + 'static>(
     py: Python<'_>,
+    work: impl FnOnce() -> treeplex::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    wait_ticking(py, None, work)
+}
+
+/// The same, and calls `tick` while it waits.
+pub(crate) fn wait_ticking<T: Send + 'static>(
+    py: Python<'_>,
+    tick: Option<&Bound<'_, PyAny>>,
     work: impl FnOnce() -> treeplex::Result<T> + Send + 'static,
 ) -> PyResult<T> {
     let (alive, mut ended) = mpsc::channel::<()>();
@@ -90,7 +99,8 @@ pub(crate) fn wait_or_abandon<T: Send + 'static>(
         if py.detach(move || ended.recv_timeout(TICK)) == Err(RecvTimeoutError::Disconnected) {
             return settle(py, py.detach(|| worker.join()));
         }
-        py.check_signals()?;
+        let goes_on = py.check_signals().and_then(|()| tick.map(|tick| tick.call0()).transpose());
+        goes_on.inspect_err(|_| treeplex::bindings::abandon(worker.thread().id()))?;
     }
 }
 

@@ -12,6 +12,7 @@ expected payoff, and a *gap* the sum of what the two would gain from best respon
 """
 
 from treeplex import _core
+from treeplex._compare import Comparison, compare
 from treeplex._errors import (
     AmbiguousError,
     Error,
@@ -35,12 +36,14 @@ from treeplex._rules import Chance, Decision, Rules, Terminal
 from treeplex._solution import Solution
 from treeplex._solving import Solver, evaluate, solve
 from treeplex._strategy import Strategy
+from treeplex._treeplex import Treeplex
 
 __version__ = _core.version()
 __all__ = [
     "AmbiguousError",
     "BestResponse",
     "Chance",
+    "Comparison",
     "Deal",
     "Decision",
     "Error",
@@ -70,8 +73,10 @@ __all__ = [
     "Table",
     "Terminal",
     "TooLargeError",
+    "Treeplex",
     "Turn",
     "UnknownGameError",
+    "compare",
     "evaluate",
     "solve",
 ]

@@ -1,5 +1,6 @@
 """A game, and what people who write algorithms ask of it."""
 
+import operator
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,8 +16,10 @@ from treeplex._errors import InvalidOptionError, InvalidStrategyError, TooLargeE
 from treeplex._loaded import Loaded
 from treeplex._locks import with_locks
 from treeplex._options import Reading
+from treeplex._policies import BATCH_SIZE, home_of, is_policy
 from treeplex._recipe import Recipe, build, fraction, numbers, of_text, toml_keys
-from treeplex._strategy import Strategy, is_policy, play_of
+from treeplex._strategy import Strategy, play_of
+from treeplex._treeplex import Treeplex
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -75,8 +78,9 @@ def checked(player: int) -> int:
 class Game:
     """A two-player constant-sum game with perfect recall.
 
-    `source` is a built-in's name, a path, a matrix of player 0's payoffs, a DataFrame, a pyspiel or pygambit game, or
-    `Rules`. For a file, keywords such as `labels="both"` or `sheet="2024"` settle what it leaves in doubt.
+    `source` is a built-in's name, a path, a matrix of player 0's payoffs or a pair with a constant sum, a DataFrame, a
+    pyspiel, pygambit or nashpy game, or `Rules`. For a file or a DataFrame, keywords such as `payoffs="B2:D4"` settle
+    what it leaves in doubt. For a pyspiel game, `keys="tensor"` tells infosets apart by their tensors.
 
     >>> import treeplex
     >>> game = treeplex.Game("leduc:ranks=4")
@@ -98,15 +102,20 @@ class Game:
         cls,
         *,
         board: str | Sequence[str],
-        pot: int,
-        stack: int,
+        pot: float,
+        stack: float,
         oop: str | Sequence[str] | Mapping[str, float],
         ip: str | Sequence[str] | Mapping[str, float],
         bet: str | Sequence[str] | None = None,
         raises: str | Sequence[str] | None = None,
         sizes: Mapping[str, Any] | None = None,
-        add_all_in: float | None = None,
-        force_all_in: float | None = None,
+        add_all_in: float | str | None = None,
+        force_all_in: float | str | None = None,
+        all_in_at: float | str | None = None,
+        merge: float | str | None = None,
+        chip: float | None = None,
+        max_raises: int | None = None,
+        remove: str | Sequence[str] | None = None,
     ) -> "Game":
         """A hold'em spot, with the keys of its file. `bet` and `raises` are short for those keys of `sizes`.
 
@@ -116,8 +125,9 @@ class Game:
         90.0
         """
         board, ranges = listed(board, " "), {"oop": listed(oop, ", "), "ip": listed(ip, ", ")}
-        all_ins = {"add-all-in": add_all_in, "force-all-in": force_all_in}
-        keys: dict[str, Any] = {"board": board, "pot": pot, "stack": stack, **ranges, **all_ins}
+        keys: dict[str, Any] = {"board": board, "pot": pot, "stack": stack, "chip": chip, **ranges}
+        keys |= {"add-all-in": add_all_in, "force-all-in": force_all_in, "all-in-at": all_in_at, "merge": merge}
+        keys |= {"max-raises": max_raises, "remove": remove}
         keys["sizes"] = {"bet": bet, "raise": raises, **(sizes or {})}
         with without_places():
             return cls._of(of_text(f"spot on {board}", "\n".join(['game = "holdem"', *toml_keys(keys)])))
@@ -169,8 +179,8 @@ class Game:
         game._loaded = loaded
         return game
 
-    def _warn(self) -> None:
-        for warning in self._loaded.form.warnings():
+    def _warn(self, told: int = 0) -> None:
+        for warning in self._loaded.form.warnings()[told:]:
             warnings.warn(f"{self.name}: {warning}", stacklevel=3)
 
     @property
@@ -214,7 +224,9 @@ class Game:
         >>> round(treeplex.solve(station, gap=1e-9).value, 6)
         0.333333
         """
-        return self._around(with_locks(self._loaded, lock))
+        game = self._around(with_locks(self._loaded, lock))
+        game._warn(told=len(self._loaded.form.warnings()))
+        return game
 
     def payoff_matrix(self) -> "csr_array":
         """A: player 0's payoffs times their chances, so that plans are worth `x @ A @ y`. The paper's G is -A."""
@@ -239,8 +251,12 @@ class Game:
             raise InvalidStrategyError(f"sequence {np.isfinite(vector).argmin()} of the plan is not a finite number")
         return self._loaded.outward(player, self._loaded.form.product(player, self._loaded.inward(opponent, vector)))
 
+    def treeplex(self, player: int) -> Treeplex:
+        """Operations on whole vectors over this player's sequences, for writing a rule."""
+        return Treeplex(self._loaded, checked(player))
+
     def strategy(self, player: int, given: Any = None) -> Strategy:
-        """From a plan, a matrix game's mix, `{infoset: probabilities}` or an OpenSpiel policy; or uniform play."""
+        """From a plan, a matrix game's mix, `{infoset: probabilities}` or a policy; or uniform play."""
         return Strategy(self._loaded, play_of(self._loaded, checked(player), given))
 
     def best_response(self, player: int, opponent: Any) -> BestResponse:
@@ -248,9 +264,23 @@ class Game:
         play, value = self._loaded.form.best_response(play_of(self._loaded, 1 - checked(player), opponent))
         return BestResponse(Strategy(self._loaded, play), value)
 
-    def evaluate(self, strategies: Any, *, exact: bool = False) -> Evaluation:
-        """Judges a pair of what `strategy` takes, a `Solution`, an OpenSpiel policy or a strategy file."""
-        form, plays = self._loaded.form, self._plays(strategies)
+    def evaluate(self, strategies: Any, *, exact: bool = False, batch_size: int = BATCH_SIZE) -> Evaluation:
+        """Judges a pair of what `strategy` takes, a `Solution`, a strategy file, or one policy for both players.
+
+        A policy is OpenSpiel's `Policy`, its `to_dict()`, or a function `policy(player, tensors, mask)`. That gets
+        OpenSpiel's tensors in f32 and a mask of the legal actions, with a row for each of up to `batch_size` infosets,
+        and returns probabilities in the mask's shape.
+
+        >>> import treeplex
+        >>> def uniform(player, tensors, mask):
+        ...     return mask / mask.sum(axis=1, keepdims=True)
+        >>> round(treeplex.Game("dark-hex:rows=2,columns=2").evaluate(uniform).gap, 6)
+        1.25
+        """
+        if operator.index(batch_size) < 1:
+            raise InvalidOptionError(f"`batch_size` must be 1 or more, not {batch_size}")
+        game = self._around(home_of(self._loaded, strategies))
+        form, plays = game._loaded.form, game._plays(strategies, batch_size)
         if not exact:
             return Evaluation(*form.evaluate(plays))
         (lowest, highest), note = form.evaluate_exactly(plays)
@@ -270,16 +300,19 @@ class Game:
             records[name] = column
         return records
 
-    def _plays(self, given: Any) -> list[_core.Play]:
+    def _plays(self, given: Any, batch_size: int = BATCH_SIZE) -> list[_core.Play]:
         loaded, given = self._loaded, getattr(given, "strategies", given)
+        if isinstance(given, Mapping) and all(isinstance(own, Mapping) for own in given.values()):
+            given = {key: list(own.items()) for key, own in given.items()}
         if isinstance(given, str | os.PathLike):
-            plays = [play for play in loaded.form.open_plays(given) if play is not None]
+            found, warning = loaded.form.open_plays(given)
+            plays = [play for play in found if play is not None]
+            if warning:
+                warnings.warn(f"{os.fspath(given)}: {warning}", stacklevel=3)
         elif is_policy(given):
-            from treeplex import _open_spiel
-
-            plays = _open_spiel.plays_of(loaded.recipe, loaded.form, given, [0, 1])
+            plays = [play_of(loaded, player, given, batch_size) for player in (0, 1)]
         elif isinstance(given, Sequence | np.ndarray) and len(given) == 2:
-            plays = [play_of(loaded, player, own) for player, own in enumerate(given)]
+            plays = [play_of(loaded, player, own, batch_size) for player, own in enumerate(given)]
         else:
             plays = []
         if len(plays) != 2:

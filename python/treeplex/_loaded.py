@@ -3,6 +3,7 @@
 import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,10 @@ class Loaded:
     @property
     def name(self) -> str:
         return str(self.recipe["name"])
+
+    @cached_property
+    def arrays(self) -> _core.Arrays:
+        return _core.Arrays(self.form)
 
     def locked(self, content: bytes) -> "Loaded":
         return Loaded(self.recipe, self.form.locked(content), [*self.locks, content])

@@ -13,8 +13,10 @@ from treeplex._errors import InvalidOptionError
 
 
 class Reading(TypedDict, total=False):
-    """The keywords that settle what a file leaves in doubt."""
+    """The keywords that settle what a file, or an OpenSpiel game, leaves in doubt."""
 
+    keys: Literal["information", "tensor", "history"] | None
+    """What tells the infosets of an OpenSpiel game apart: its information-state strings, its tensors or histories."""
     labels: Literal["none", "rows", "columns", "both"] | None
     payoffs: str | None
     cells: Literal["numbers", "pairs"] | None
@@ -45,11 +47,17 @@ class Options(Reading, total=False):
     iterations: int | None
     time_limit: float | timedelta | None
     eta: float | Literal["auto", "theory"] | None
-    weights: Literal["unit", "theory", "scaled"] | None
+    weights: Literal["unit", "theory", "scaled", "adaptive"] | None
     updates: Literal["simultaneous", "alternating"] | None
     iterate: str | None
     discount: tuple[float, float] | None
     average_power: float | None
+    magnet: Literal["fixed", "moving"] | None
+    temperature: float | None
+    """Find the logit equilibrium, in which each player also gains this much for each unit of entropy."""
+    tremble: float | None
+    """The least probability of every action."""
+    select: Literal["max-entropy"] | None
     init: Any
     """Strategies to start from, in any form that `Game.evaluate` takes."""
     lock: Any

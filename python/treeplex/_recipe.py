@@ -1,10 +1,10 @@
 """What a game was made from, as plain data. That is what a pickle holds, so its keys are part of a stored format."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,7 @@ from treeplex._errors import Error, MalformedError, UnknownGameError
 
 # It has a `kind` and a `name`, and what `build` takes for that kind.
 Recipe = dict[str, Any]
+T = TypeVar("T")
 
 
 def build(recipe: Recipe) -> _core.Form:
@@ -23,9 +24,11 @@ def build(recipe: Recipe) -> _core.Form:
                 raise UnknownGameError(f"there is no built-in game {recipe['name']!r}")
             return form
         case "content":
-            return _core.Form.read(recipe["content"], recipe["file"], recipe["folder"], recipe["settings"])
+            named = (recipe["folder"], recipe.get("named", []))
+            form, recipe["named"] = _core.Form.read(recipe["content"], recipe["file"], named, recipe["settings"])
+            return form
         case "matrix":
-            return _core.Form.of_matrix(recipe["payoffs"].shape, recipe["payoffs"].ravel(), recipe["labels"])
+            return _core.Form.of_matrix(recipe["payoffs"], recipe.get("total", 0.0), recipe["labels"])
         case "entries":
             return _core.Form.of_entries(recipe["infosets"], *recipe["entries"])
         case "tree":
@@ -33,6 +36,14 @@ def build(recipe: Recipe) -> _core.Form:
         case "public tree":
             return _core.Form.of_public_tree(recipe)
     raise MalformedError(f"this treeplex knows no game of the kind {recipe['kind']!r}")
+
+
+def kept(recipe: Recipe, name: str, make: Callable[[], T]) -> T:
+    """Something that is made once for a game and all its locked forms, and is left out of its pickles."""
+    known: dict[str, T] = recipe.setdefault("kept", {})
+    if name not in known:
+        known[name] = make()
+    return known[name]
 
 
 def of_text(name: str, text: str) -> Recipe:

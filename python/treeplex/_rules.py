@@ -1,5 +1,6 @@
 """Games that are given by their rules, and the walk that lists their trees."""
 
+import random
 from array import array
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
@@ -8,12 +9,17 @@ import numpy as np
 
 from treeplex import _core
 from treeplex._errors import MalformedError, NotTwoPlayerError, TooLargeError
+from treeplex._progress import ProgressLine
 
-# The kinds of node besides the players' own. `recorded.rs` has the same.
+# The kinds of node besides the players' own. `listing.rs` has the same.
 CHANCE, TERMINAL = 2, 3
 MAX_DEPTH = 10_000_000
-NODES_PER_SIZE_CHECK = 1 << 16
-INFOSET_BYTES = 600
+NODES_PER_SIZE_CHECK = 1 << 14
+INFOSET_BYTES = 1000
+# A tree's size is estimated so many times, each from random plays with so many moves in all.
+ESTIMATES, MOVES_PER_ESTIMATE = 8, 2000
+# No machine holds so many nodes.
+COUNTLESS = 1e18
 
 
 class Decision(NamedTuple):
@@ -75,13 +81,15 @@ class Listing:
         # Each infoset's position and actions, by its key.
         self.known: list[dict[Hashable, tuple[int, list[Any]]]] = [{}, {}]
         self._rules, self._on_new_infoset = rules, on_new_infoset
-        self._walk()
+        self._estimates: list[float] = []
+        with ProgressLine() as line:
+            self._walk(line)
 
     def arrays(self) -> dict[str, Any]:
         numbers = {name: np.asarray(getattr(self, name)) for name in ["kinds", "arguments", "numbers"]}
         return {**numbers, "infosets": self.labels}
 
-    def _walk(self) -> None:
+    def _walk(self, line: ProgressLine) -> None:
         # This loop is all the time that a small game takes, so it looks nothing up twice.
         node_of, child_of, kinds, arguments = self._rules.node, self._rules.child, self.kinds, self.arguments
         pending = [(self._rules.root(), 0)]
@@ -103,6 +111,8 @@ class Listing:
                 pending += [(child_of(state, move), depth + 1) for move in reversed(moves)]
             if len(kinds) % NODES_PER_SIZE_CHECK == 0:
                 self._check_size(depth, len(pending))
+                expected = max(len(kinds), sum(self._estimates) / ESTIMATES)
+                line.show(f"walking the game: {len(kinds):,} of about {float(f'{expected:.2g}'):,.0f} nodes")
 
     def _add_terminal(self, payoff: Any) -> list[Any]:
         if not hasattr(payoff, "__len__"):
@@ -146,3 +156,33 @@ class Listing:
         if depth > MAX_DEPTH:
             raise TooLargeError(f"the game is more than {MAX_DEPTH} moves deep")
         _core.check_tree_fits(len(self.kinds), INFOSET_BYTES * (pending + len(self.known[0]) + len(self.known[1])))
+        if not self._estimates:
+            generator = random.Random(0)
+            self._estimates = [estimate_nodes(self._rules, generator) for _ in range(ESTIMATES)]
+            # Each is twice the truth with a chance of at most a half, and as a rule of far less.
+            likely = min(self._estimates) / 2
+            try:
+                _core.check_tree_fits(int(likely), 0)
+            except TooLargeError as error:
+                raise TooLargeError(f"by random plays, its tree has over {likely:.0e} nodes: {error}") from None
+
+
+def estimate_nodes(rules: Rules, generator: random.Random) -> float:
+    """Knuth's estimate: a node on a random play stands for as many as there were choices on the way to it."""
+    plays, total, state, width = 1, 1.0, rules.root(), 1.0
+    for move in range(2 * MOVES_PER_ESTIMATE):
+        moves = moves_of(rules.node(state))
+        if total > COUNTLESS or (not moves and move >= MOVES_PER_ESTIMATE):
+            break
+        if moves:
+            state, width = rules.child(state, generator.choice(moves)), width * len(moves)
+        else:
+            plays, state, width = plays + 1, rules.root(), 1.0
+        total += width
+    return min(total / plays, COUNTLESS)
+
+
+def moves_of(node: object) -> list[Any]:
+    if isinstance(node, Chance):
+        return list(node.outcomes) if isinstance(node.outcomes, Mapping) else [pair[0] for pair in node.outcomes]
+    return list(node.actions) if isinstance(node, Decision) else []

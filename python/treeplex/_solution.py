@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from treeplex import _core
 from treeplex._errors import Error, InvalidOptionError, check_version
 from treeplex._game import Game
+from treeplex._policies import open_spiel, twin_of
 from treeplex._recipe import fraction
 from treeplex._strategy import Strategy
 
@@ -24,6 +25,13 @@ TRACE = np.dtype([("iteration", np.uint64), ("seconds", float), ("gap", float), 
 # A notebook saves what it shows, so its page is small, and is left out where making it would take a while.
 NOTEBOOK_BYTES = 1_000_000
 NOTEBOOK_SEQUENCES = 50_000_000
+
+
+def draw(axes: "Axes", trace: NDArray[np.void], by: str, title: str, **style: Any) -> None:
+    points = trace[(trace["iteration"] > 0) & (trace["gap"] > 0)]
+    axes.loglog(points[by], points["gap"], **style)
+    axes.set(xlabel=by, ylabel="gap", title=title)
+    axes.legend()
 
 
 class Solution:
@@ -59,8 +67,19 @@ class Solution:
 
     @property
     def gap(self) -> float:
-        """The sum of what the two players would gain from best responses, in f64."""
+        """The sum of what the two players would gain from best responses, in f64, at any temperature or tremble."""
         return float(self.report["gap"])
+
+    @property
+    def plain_gap(self) -> float:
+        """The same without the temperature or the tremble.
+
+        >>> import treeplex
+        >>> solution = treeplex.solve("kuhn", temperature=0.1)
+        >>> solution.gap < 1e-9, round(solution.plain_gap, 2)
+        (True, 0.21)
+        """
+        return float(self.report.get("plain_gap", self.gap))
 
     @property
     def value_bounds(self) -> tuple[float, float]:
@@ -109,12 +128,12 @@ class Solution:
         return DataFrame(loaded.form.value_table(self._plays, line))
 
     def policy(self) -> Any:
-        """An OpenSpiel policy for both players of the pyspiel game that was solved."""
+        """An OpenSpiel policy for both players, if the game was OpenSpiel's or is a built-in that it has too."""
+        if twin := twin_of(self.game._loaded):
+            return open_spiel().BuiltinPolicy(twin, self.strategies)
         if "open_spiel" not in self.game._loaded.recipe:
-            raise InvalidOptionError("only a pyspiel game has a policy; `strategies` has probabilities by label")
-        from treeplex._open_spiel import SolvedPolicy
-
-        return SolvedPolicy(self.game._loaded.recipe, self._plays)
+            raise InvalidOptionError("only a game of OpenSpiel's has a policy; `strategies` has probabilities by label")
+        return open_spiel().SolvedPolicy(self.game._loaded.recipe, self._plays)
 
     def plot(self, axes: "Axes | None" = None, **style: Any) -> "Axes":
         """Draws the gap against the iteration with Matplotlib. Give the same axes to compare runs."""
@@ -122,10 +141,7 @@ class Solution:
             from matplotlib import pyplot
 
             axes = pyplot.subplots()[1]
-        points = self.trace[(self.trace["iteration"] > 0) & (self.trace["gap"] > 0)]
-        axes.loglog(points["iteration"], points["gap"], **{"label": self.report["algorithm"], **style})
-        axes.set(xlabel="iteration", ylabel="gap", title=self.game.name)
-        axes.legend()
+        draw(axes, self.trace, "iteration", self.game.name, **{"label": self.report["algorithm"], **style})
         return axes
 
     def save(self, path: str | os.PathLike[str]) -> None:

@@ -9,7 +9,7 @@ from treeplex import _core
 from treeplex._errors import InvalidOptionError
 from treeplex._game import Evaluation, Game
 from treeplex._options import Options, Progress, Reading, as_text, path_in, quieten_mesa
-from treeplex._progress import ProgressLine, is_watched
+from treeplex._progress import ProgressLine, progress_wanted
 from treeplex._solution import Solution
 from treeplex._strategy import Strategy
 
@@ -38,15 +38,12 @@ def solve(
     >>> solution.status, solution.gap < 1e-3
     ('interrupted', True)
     """
-    game, request = prepare(game, options)
-    listener = (lambda *check: callback(Progress(*check))) if callback else None
-    line = ProgressLine() if (is_watched() if progress is None else progress) else None
-    display = (lambda *check: line.show(Progress(*check))) if line else None
-    try:
-        outcome, raised = _core.solve(game.name, game._loaded.form, request, listener, display)
-    finally:
-        if line:
-            line.clear()
+    with progress_wanted(progress):
+        game, request = prepare(game, options)
+        with ProgressLine() as line:
+            listener = (lambda *check: callback(Progress(*check))) if callback else None
+            display = (lambda *check: line.show_check(Progress(*check))) if line.is_shown else None
+            outcome, raised = _core.solve(game.name, game._loaded.form, request, listener, display)
     solution = concluded(game, outcome)
     if raised is not None:
         vars(raised).setdefault("solution", solution)

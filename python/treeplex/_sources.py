@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from treeplex import _core
+from treeplex import _core, _frames, _matrices
 from treeplex._errors import FileError, InvalidOptionError, MalformedError, NotTwoPlayerError, without_places
 from treeplex._options import as_text
-from treeplex._recipe import Recipe, build, numbers, of_text
+from treeplex._portable import portable
+from treeplex._recipe import Recipe, build, of_text
 from treeplex._rules import Listing, Rules
 
 # A larger file is streamed, and read again only if its game is pickled.
@@ -16,19 +17,24 @@ MOST_KEPT_BYTES = 16 << 20
 
 
 def load(source: Any, reading: Mapping[str, object]) -> tuple[Recipe, _core.Form]:
+    # By name, so that no package is imported just to be ruled out.
+    packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    reading = dict(reading)
+    if (keys := reading.pop("keys", None)) is not None and "pyspiel" not in packages:
+        raise InvalidOptionError("`keys` is for pyspiel games, and this game is not one")
     form = _core.Form.named(source) if isinstance(source, str) and source == printable(source) else None
     if form is None and isinstance(source, str | os.PathLike):
         return load_file(os.fspath(source), as_text(reading))
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        return _frames.load(source, as_text(reading))
     if reading:
         raise InvalidOptionError(f"`{next(iter(reading))}` is for files, and this game is not one")
     if form is not None:
         return {"kind": "builtin", "name": source}, form
-    # By name, so that no package is imported just to be ruled out.
-    packages = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "pyspiel" in packages:
         from treeplex import _open_spiel
 
-        return _open_spiel.load(source)
+        return _open_spiel.load(source, keys)
     if "pygambit" in packages:
         return load_gambit(source)
     if isinstance(source, type):
@@ -37,14 +43,13 @@ def load(source: Any, reading: Mapping[str, object]) -> tuple[Recipe, _core.Form
         raise MalformedError(f"{type(source).__name__} has public rules; give it to `Game.from_public_tree`")
     if hasattr(source, "root") and isinstance(source, Rules):
         recipe = {"kind": "tree", "name": type(source).__name__, **Listing(source).arrays()}
-    elif not isinstance(source, list | tuple) and not hasattr(source, "shape"):
-        games = "a name, a path, a matrix, a pyspiel or pygambit game, or an object with `root`, `node` and `child`"
-        raise MalformedError(f"a game is {games}, not a {type(source).__name__}")
+    elif isinstance(source, list | tuple) or hasattr(source, "shape") or hasattr(source, "payoff_matrices"):
+        recipe = _matrices.recipe_of(source)
     else:
-        payoffs = numbers(source, 2, "the matrix of player 0's payoffs")
-        labels = [list(map(str, edge)) for edge in (source.index, source.columns)] if "pandas" in packages else None
-        name = f"{payoffs.shape[0]} x {payoffs.shape[1]} matrix"
-        recipe = {"kind": "matrix", "name": name, "payoffs": payoffs, "labels": labels}
+        games = "a name, a path, a matrix or two, a pyspiel, pygambit or nashpy game"
+        raise MalformedError(
+            f"a game is {games}, or an object with `root`, `node` and `child`, not a {type(source).__name__}"
+        )
     return recipe, build(recipe)
 
 
@@ -77,6 +82,9 @@ def printable(name: str) -> str:
 
 def whole(recipe: Recipe) -> Recipe:
     """The recipe with all that another machine needs."""
+    recipe = {key: value for key, value in recipe.items() if key != "kept"}
+    if "open_spiel" in recipe:
+        recipe["open_spiel"] = portable(recipe["open_spiel"])
     if "unread" not in recipe:
         return recipe
     path, stamp = recipe["unread"]

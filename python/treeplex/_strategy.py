@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from treeplex import _core
 from treeplex._errors import AmbiguousError, InvalidStrategyError, MalformedError, check_version
 from treeplex._loaded import Loaded
+from treeplex._policies import BATCH_SIZE, is_policy, play_of_policy
 from treeplex._recipe import fraction, numbers
 
 
@@ -43,7 +44,7 @@ class Strategy:
 
     @property
     def behaviour(self) -> NDArray[np.float64]:
-        """For each sequence, the probability of its last move."""
+        """For each sequence, the probability of its last move, in the order of `plan`."""
         return self._loaded.outward(self.player, self._play.behaviour())
 
     @property
@@ -111,11 +112,7 @@ class Strategy:
         self._play = next(play for play in self._loaded.form.read_plays(state["npz"]) if play is not None)
 
 
-def is_policy(given: object) -> bool:
-    return hasattr(given, "action_probabilities")
-
-
-def play_of(loaded: Loaded, player: int, given: Any) -> _core.Play:
+def play_of(loaded: Loaded, player: int, given: Any, batch_size: int = BATCH_SIZE) -> _core.Play:
     """From whatever `Game.strategy` takes."""
     form = loaded.form
     if given is None:
@@ -125,9 +122,7 @@ def play_of(loaded: Loaded, player: int, given: Any) -> _core.Play:
             raise InvalidStrategyError(f"player {given.player}'s strategy stands where player {player}'s belongs")
         return given._play
     if is_policy(given):
-        from treeplex import _open_spiel
-
-        return _open_spiel.plays_of(loaded.recipe, form, given, [player])[0]
+        return play_of_policy(loaded, player, given, batch_size)
     if isinstance(given, Mapping):
         named = loaded.naming(player, given)
         form, lists = named.form, by_position(named, player, given)

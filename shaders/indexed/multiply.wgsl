@@ -1,44 +1,30 @@
 // The payoff product. Each workgroup takes one piece, and each thread one row of it, in up to COPIES of its repeats.
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn main(
-    @builtin(workgroup_id) id: vec3<u32>,
-    @builtin(num_workgroups) grid: vec3<u32>,
-    @builtin(local_invocation_index) thread: u32,
-) {
-    let tasks = tasks_of(id, grid);
-    if tasks.x == tasks.y {
-        return;
-    }
-    let task = tasks.x;
-    let dense = word(task) == DENSE;
-    let rows = word(task + 1u) & 0xffffu;
-    let columns = word(task + 1u) >> 16u;
-    let repeats = word(task + 2u);
-    let row = thread % rows;
-    let first_cell = word(task + 3u) + row;
-    let inputs = word(task + 4u);
-    let factors = word(task + 5u);
-    let terms = word(task + 6u) + row;
-
-    for (var input = thread; input < select(0u, repeats * columns, dense); input += WORKGROUP_SIZE) {
-        staged[input] = multiplied_at(word(inputs + input));
+fn run_task(address: u32, thread: u32) {
+    let task = read_piece_task(address);
+    let is_dense = word(address) == DENSE;
+    let quads = (task.columns + 3u) / 4u;
+    if is_dense && thread < task.repeats * quads {
+        let at = task.inputs + thread / quads * task.columns + columns_of(thread % quads, task.columns);
+        staged[thread] = inputs_at(vec4(word(at.x), word(at.y), word(at.z), word(at.w)));
     }
     workgroupBarrier();
 
-    let first = thread / rows * select(1u, COPIES, dense);
-    if first >= repeats {
+    let row = thread % task.rows;
+    let first = thread / task.rows * select(1u, COPIES, is_dense);
+    if first >= task.repeats {
         return;
     }
-    if dense {
-        let sums = add_products(vec4<real>(), first_cell, rows, columns, staged_plans(first, repeats, columns));
-        store_products(sums, first, repeats, factors, terms, rows);
+    if is_dense {
+        let sums = products(Row(task.first_cell / 4u + row, task.rows, quads), first, task.repeats, quads);
+        store_products(sums, first, task.repeats, task.factors, task.terms + row, task.rows);
     } else {
         var sum = real(0);
-        for (var column = 0u; column < columns; column++) {
-            let cell = (first * columns + column) * rows;
-            sum += cells[first_cell + cell] * multiplied_at(word(inputs + row + cell));
+        for (var column = 0u; column < task.columns; column++) {
+            let entry = (first * task.columns + column) * task.rows + row;
+            let cell = task.first_cell + entry;
+            sum += cells[cell / 4u][cell % 4u] * multiplied_at(word(task.inputs + entry));
         }
-        store(terms + first * rows, sum);
+        store(task.terms + first * task.rows + row, sum);
     }
 }

@@ -1,51 +1,26 @@
-// The payoff product in a game with a public tree. Each end writes a row of terms.
+// The product with a table in a game with a public tree. Each end writes a row of terms.
 //
-// An end has a word in its pattern: twice the opponent's row, plus 1 if it is a showdown that is not stored.
+// Each thread takes one hand at up to COPIES of the ends. The plan is staged a stretch of quads at a time.
 
-@compute @workgroup_size(WORKGROUP_SIZE)
-fn main(
-    @builtin(workgroup_id) id: vec3<u32>,
-    @builtin(num_workgroups) grid: vec3<u32>,
-    @builtin(local_invocation_index) thread: u32,
-) {
-    let tasks = tasks_of(id, grid);
-    if tasks.x == tasks.y {
-        return;
-    }
-    if word(tasks.x) == TABLE {
-        multiply_table(tasks.x, thread);
-    } else {
-        sweep(tasks.x, thread);
-    }
-}
+fn run_task(address: u32, thread: u32) {
+    let task = read_table_task(address);
+    let hand = thread % task.hands;
+    let first = thread / task.hands * COPIES;
+    let quads = (task.columns + 3u) / 4u;
+    let stretch = min(STAGED_QUADS / task.ends, quads);
+    let staged_end = min(thread / stretch, task.ends - 1u);
+    let staged_row = task.opposing + (word(task.described + staged_end) >> 1u) * task.columns;
 
-// Some hands at some ends that share a table. Each thread takes one hand at up to COPIES of them. The plan is staged
-// a few columns at a time.
-fn multiply_table(task: u32, thread: u32) {
-    let hands = word(task + 1u) & 0xffffu;
-    let ends = word(task + 1u) >> 16u;
-    let first_cell = word(task + 2u) + thread % hands;
-    let opposing_rows = word(task + 3u);
-    let factors = word(task + 4u);
-    let terms = word(task + 5u) + thread % hands;
-    // In the words: the widths of our rows and of the opponent's, and the opponent's first slot.
-    let width = word(word(task + 6u));
-    let columns = word(word(task + 6u) + 1u);
-    let first_slot = word(word(task + 6u) + 2u);
-
-    let first = thread / hands * COPIES;
-    let stretch = min(STAGED_INPUTS / ends, columns);
-    let plans = staged_plans(first, ends, stretch);
     var sums = vec4<real>();
-    for (var done = 0u; done < columns; done += stretch) {
+    for (var done = 0u; done < quads; done += stretch) {
         workgroupBarrier();
-        for (var input = thread; input < ends * stretch; input += WORKGROUP_SIZE) {
-            let column = min(done + input % stretch, columns - 1u);
-            staged[input] = multiplied_at(first_slot + (word(opposing_rows + input / stretch) >> 1u) * columns + column);
+        if thread < task.ends * stretch {
+            staged[thread] = inputs_at(staged_row + columns_of(done + thread % stretch, task.columns));
         }
         workgroupBarrier();
-        let staged_columns = select(0u, min(stretch, columns - done), first < ends);
-        sums = add_products(sums, first_cell + done * hands, hands, staged_columns, plans);
+        let own_quads = select(0u, min(stretch, quads - done), first < task.ends);
+        let row = Row(task.first_cell / 4u + done * task.hands + hand, task.hands, own_quads);
+        sums += products(row, first, task.ends, stretch);
     }
-    store_products(sums, first, ends, factors, terms, width);
+    store_products(sums, first, task.ends, task.factors, task.terms + hand, task.width);
 }

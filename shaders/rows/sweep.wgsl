@@ -1,94 +1,101 @@
-// Folds and showdowns, by the chains of running sums that `src/layout/sweep.rs` explains.
+// Folds and showdowns, by the running sums that `src/layout/sweep.rs` explains.
 //
-// A workgroup takes as many ends as it can stage, each with a crew of threads. Each chain is cut into stretches, a
-// thread each. What a stretch lacks of those before it is added when it is read.
+// A workgroup takes as many ends as it has room for. Each thread adds up a stretch of places in registers, learns what
+// lies before it at its end, and writes its finished sums once. Then it reads them for some of that end's hands.
 
-const MOST_STRETCHES = 32u;
-const READING_WORDS = 6u;
+const STRETCH = STAGED_SUMS / THREADS;
+const GROUPS = STAGED_SUMS / GROUP_SUMS;
+const GROUP_THREADS = THREADS / GROUPS;
 
-// By thread.
-var<workgroup> carries: array<real, WORKGROUP_SIZE>;
+var<workgroup> sums: array<real, STAGED_SUMS>;
 
-// One end's share of the workgroup, and what it multiplies.
-struct Sweeping {
-    first_sum: u32,
-    first_thread: u32,
-    // The steps in one stretch.
-    stretch: u32,
-    weights: u32,
-    first_slot: u32,
-}
+fn run_task(address: u32, thread: u32) {
+    let task = read_sweep_task(address);
+    let sweep = read_sweep(task.sweep);
+    let end = (thread / GROUP_THREADS * sweep.per_group) >> 16u;
+    let crew = sweep.groups * GROUP_THREADS;
+    let member = thread - end * crew;
+    let described = word(task.described + min(end, task.ends - 1u));
+    let opposing = task.opposing + (described >> 1u) * sweep.opposing_classes;
 
-fn sweep(task: u32, thread: u32) {
-    // In the words: the counts of steps and of both players' classes, the address of the weights, then
-    // the steps and the readings.
-    let header = word(task + 3u);
-    let steps = word(header);
-    let classes = word(header + 1u);
-    let own_weights = word(header + 3u);
-    let readings = header + 4u + CHAINS * steps;
-
-    let crew = word(task + 2u);
-    let member = thread % crew;
-    let end = thread / crew;
-    let has_end = end < word(task + 1u);
-    let described = word(word(task + 4u) + select(0u, end, has_end));
-    let places = select(0u, CHAINS * (steps + 1u), has_end);
-    let stretches = min(crew / CHAINS, MOST_STRETCHES);
-    let first_slot = word(task + 7u) + (described >> 1u) * word(header + 2u);
-    let own = Sweeping(end * places, thread - member, steps / stretches + 1u, own_weights + classes, first_slot);
-
-    for (var place = member; place < places; place += crew) {
-        staged[own.first_sum + place] = reach_of(own, select(0u, word(header + 4u + place - CHAINS), place >= CHAINS));
-    }
-    workgroupBarrier();
-    let first = member / CHAINS * own.stretch * CHAINS + member % CHAINS;
+    var own: array<real, STRETCH>;
     var sum = real(0);
-    for (var place = first; place < min(places, first + own.stretch * CHAINS); place += CHAINS) {
-        sum += staged[own.first_sum + place];
-        staged[own.first_sum + place] = sum;
-    }
-    carries[thread] = sum;
-    workgroupBarrier();
-    sum = real(0);
-    for (var index = member; index < select(0u, CHAINS * stretches, member < CHAINS); index += CHAINS) {
-        let total = carries[own.first_thread + index];
-        carries[own.first_thread + index] = sum;
-        sum += total;
-    }
-    workgroupBarrier();
-
-    for (var hand = member; hand < select(0u, classes, has_end); hand += crew) {
-        let reading = readings + READING_WORDS * hand;
-        let total = sum_at(own, CHAINS * steps);
-        let card_ends = sums_at(own, word(reading + 3u)) + sums_at(own, word(reading + 4u));
-        var met: real;
-        if (described & 1u) == 1u {
-            // The weaker hands less the stronger ones. The identical hand is a tie, and cancels.
-            let sharing_a_card = sums_at(own, word(reading + 1u)) + sums_at(own, word(reading + 2u)) - card_ends;
-            let bounds = sums_at(own, word(reading)) - sharing_a_card;
-            met = bounds.x + bounds.y - total;
-        } else {
-            met = total - (card_ends.y - card_ends.x) + reach_of(own, word(reading + 5u));
+    if end < task.ends {
+        for (var pair = 0u; pair < STRETCH / 2u; pair++) {
+            let classes = word(sweep.added_classes + member * (STRETCH / 2u) + pair);
+            let weights = sweep.added_weights + member * STRETCH + 2u * pair;
+            own[2u * pair] = sum + load(weights) * multiplied_at(opposing + (classes & 0xffffu));
+            sum = own[2u * pair] + load(weights + 1u) * multiplied_at(opposing + (classes >> 16u));
+            own[2u * pair + 1u] = sum;
         }
-        store(word(task + 6u) + end * classes + hand, met * load(word(task + 5u) + end) * load(own_weights + hand));
+    }
+    let before = sum_before(sweep, thread, sum);
+    for (var place = 0u; place < STRETCH; place++) {
+        sums[thread * STRETCH + place] = before + own[place];
+    }
+    workgroupBarrier();
+    if end >= task.ends {
+        return;
+    }
+
+    let first_sum = end * sweep.groups * GROUP_SUMS;
+    let total = sums[first_sum + sweep.total];
+    let factor = load(task.factors + end);
+    let terms = task.terms + end * sweep.classes;
+    if (described & 1u) == 1u {
+        for (var hand = member; hand < sweep.classes; hand += crew) {
+            // The weaker hands less the stronger ones. The identical hand is a tie, and cancels.
+            let reading = read_reading(sweep.readings + READING_WORDS * hand);
+            let with_a_card = sums_at(first_sum, reading.first_card) + sums_at(first_sum, reading.second_card);
+            let bounds = sums_at(first_sum, reading.all) - (with_a_card - card_ends(first_sum, reading));
+            store(terms + hand, (bounds.x + bounds.y - total) * factor * load(sweep.weights + 2u * hand));
+        }
+    } else {
+        for (var hand = member; hand < sweep.classes; hand += crew) {
+            let reading = read_reading(sweep.readings + READING_WORDS * hand);
+            let weights = Pair(load(sweep.weights + 2u * hand), load(sweep.weights + 2u * hand + 1u));
+            let blocked = card_ends(first_sum, reading);
+            let met = total - (blocked.y - blocked.x) + weights.y * multiplied_at(opposing + reading.identical);
+            store(terms + hand, met * factor * weights.x);
+        }
     }
 }
 
-// The opponent's classes count from 1, and 0 stands for no hand.
-fn reach_of(own: Sweeping, hand: u32) -> real {
-    if hand == 0u {
-        return real(0);
-    }
-    return load(own.weights + hand - 1u) * multiplied_at(own.first_slot + hand - 1u);
+fn card_ends(first_sum: u32, reading: Reading) -> Pair {
+    return sums_at(first_sum, reading.first_ends) + sums_at(first_sum, reading.second_ends);
 }
 
-fn sum_at(own: Sweeping, place: u32) -> real {
-    let member = place / CHAINS / own.stretch * CHAINS + place % CHAINS;
-    return staged[own.first_sum + place] + carries[own.first_thread + member];
+// The total of the stretches before this thread's at its end. It borrows `sums`, for a number from each thread and
+// each group.
+fn sum_before(sweep: Sweep, thread: u32, own: real) -> real {
+    sums[thread] = own;
+    workgroupBarrier();
+    if thread < GROUPS {
+        var sum = real(0);
+        for (var member = 0u; member < GROUP_THREADS; member++) {
+            let next = sums[thread * GROUP_THREADS + member];
+            sums[thread * GROUP_THREADS + member] = sum;
+            sum += next;
+        }
+        sums[THREADS + thread] = sum;
+    }
+    workgroupBarrier();
+    if thread == 0u {
+        var sum = real(0);
+        for (var group = 0u; group < GROUPS; group++) {
+            let next = sums[THREADS + group];
+            sum = select(sum, real(0), (sweep.first_groups & (1u << group)) != 0u);
+            sums[THREADS + group] = sum;
+            sum += next;
+        }
+    }
+    workgroupBarrier();
+    let before = sums[THREADS + thread / GROUP_THREADS] + sums[thread];
+    workgroupBarrier();
+    return before;
 }
 
 // For two places in one word.
-fn sums_at(own: Sweeping, places: u32) -> Pair {
-    return Pair(sum_at(own, places & 0xffffu), sum_at(own, places >> 16u));
+fn sums_at(first_sum: u32, places: u32) -> Pair {
+    return Pair(sums[first_sum + (places & 0xffffu)], sums[first_sum + (places >> 16u)]);
 }

@@ -2,8 +2,8 @@
 
 fn update_CREW(h: Infoset) -> Pair {
     var gain = Pair(-HUGE);
-    for (var slot = h.first; slot < h.end; slot += h.stride) {
-        gain = max(gain, -loss_at(slot, Pair(real(1))));
+    for (var action = 0u; action < h.share; action++) {
+        gain = max(gain, -loss_of(h, action, Pair(real(1))));
     }
     return -max_CREW(gain);
 }

@@ -2,13 +2,13 @@
 
 fn update_CREW(h: Infoset) -> Pair {
     var total = Pair();
-    for (var slot = h.first; slot < h.end; slot += h.stride) {
-        total += Pair(max(memory_at(slot), real(0)));
+    for (var action = 0u; action < h.share; action++) {
+        total += Pair(max(memory_at(slot_of(h, action)), real(0)));
     }
     total = sum_CREW(total);
-    for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let matched = max(memory_at(slot), real(0)) / max(total.x, TINY);
-        set_behaviour(slot, select(real(1) / real(h.actions), matched, total.x > TINY));
+    for (var action = 0u; action < h.share; action++) {
+        let slot = slot_of(h, action);
+        set_behaviour(slot, matched(max(memory_at(slot), real(0)), total.x, h.actions));
     }
     return Pair();
 }

@@ -2,11 +2,12 @@
 
 // Stores the new regrets and the next iterate. Returns the expected loss of the iterate that it replaces.
 fn update_CREW(h: Infoset) -> Pair {
-    // The expected loss and the positive regret. The losses wait in the plan, which is about to be replaced.
+    // The expected loss and the positive regret.
     var sums = Pair();
-    for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let loss = loss_at(slot, Pair(real(1))).x;
-        set_plan(slot, loss);
+    for (var action = 0u; action < h.share; action++) {
+        let slot = slot_of(h, action);
+        let loss = loss_of(h, action, Pair(real(1))).x;
+        keep_first(h, action, loss);
         sums += Pair(loss * behaviour_at(slot), max(memory_at(slot), real(0)));
     }
     sums = sum_CREW(sums);
@@ -15,30 +16,26 @@ fn update_CREW(h: Infoset) -> Pair {
     var played = sums.x;
     if HAS_ANCHOR {
         var added = Pair();
-        for (var slot = h.first; slot < h.end; slot += h.stride) {
-            let probability = behaviour_at(slot);
-            let penalty = coefficients.pull * sums.y * (probability - anchor_at(slot));
-            set_plan(slot, plan_at(slot) + penalty);
+        for (var action = 0u; action < h.share; action++) {
+            let probability = behaviour_at(slot_of(h, action));
+            let penalty = coefficients.pull * sums.y * (probability - anchor_at(slot_of(h, action)));
+            keep_first(h, action, kept_first(h, action) + penalty);
             added += Pair(penalty * probability);
         }
         played += sum_CREW(added).x;
     }
 
     var total = Pair();
-    for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let latest = played - plan_at(slot);
-        let sum = memory_at(slot) + latest;
-        let regret = sum * select(coefficients.keep_negative, coefficients.keep_positive, sum > real(0));
-        let mass = max(regret + coefficients.optimism * latest, real(0));
-        set_memory(slot, regret);
-        set_behaviour(slot, mass);
+    for (var action = 0u; action < h.share; action++) {
+        let latest = played - kept_first(h, action);
+        let mass = max(add_regret(slot_of(h, action), latest) + coefficients.optimism * latest, real(0));
+        keep_second(h, action, mass);
         total += Pair(mass);
     }
     total = sum_CREW(total);
 
-    for (var slot = h.first; slot < h.end; slot += h.stride) {
-        let matched = behaviour_at(slot) / max(total.x, TINY);
-        set_behaviour(slot, select(real(1) / real(h.actions), matched, total.x > TINY));
+    for (var action = 0u; action < h.share; action++) {
+        set_behaviour(slot_of(h, action), matched(kept_second(h, action), total.x, h.actions));
     }
     return Pair(sums.x);
 }

@@ -1,10 +1,13 @@
 //! What the solver asks of a back end.
 
 use super::sketch::{SKETCH_SIZE, add_to_sketch};
-use super::{Coefficients, Field, Rule, Updates};
+use super::{Coefficients, Field, Rule, Updates, Weighting};
 use crate::error::Result;
 use crate::layout::Symmetry;
 use crate::{Player, SequenceForm};
+
+/// Both players' slots in one batch of a lean run on a GPU. Their scratch is about 25 MB, which a large cache holds.
+pub(crate) const GPU_BATCH_SLOTS: usize = 1 << 21;
 
 /// All that stays fixed while an engine runs.
 #[derive(Clone, Debug)]
@@ -14,8 +17,7 @@ pub(crate) struct EngineSpec {
     pub mode: Mode,
     /// The vectors that the engine must hold.
     pub fields: Vec<Field>,
-    /// The dilated regulariser's weight at each infoset, unless all are 1.
-    pub weights: Option<[Vec<f64>; 2]>,
+    pub weighting: Weighting,
     pub symmetry: Symmetry,
 }
 
@@ -35,8 +37,8 @@ pub(crate) trait Engine: Send {
     /// Runs one iteration for each set of coefficients. Nothing need be read back.
     fn advance(&mut self, iterations: &[Coefficients]) -> Result<()>;
 
-    /// Each player's least loss against the opponent's plan in `plans`, in the engine's own precision.
-    /// The gap is minus their sum.
+    /// Each player's least loss against the opponent's plan in `plans`, in the engine's own precision and at no
+    /// temperature. The gap is minus their sum.
     fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]>;
 
     fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {
@@ -71,18 +73,13 @@ pub(crate) trait Engine: Send {
     /// are spread over its new play. Infosets that the plans never reach keep their play and their regrets.
     fn move_play(&mut self, game: &SequenceForm, plans: Field) -> Result<()> {
         for player in Player::BOTH {
-            let plan = self.read(player, plans)?;
+            let (treeplex, plan) = (game.treeplex(player), self.read(player, plans)?);
             let (mut behaviour, mut regrets) =
                 (self.read(player, Field::Behaviour)?, self.read(player, Field::Memory)?);
-            for h in game.treeplex(player).top_down() {
-                let reach: f64 = plan[h.actions.clone()].iter().sum();
-                if reach > 0.0 {
-                    let total: f64 = regrets[h.actions.clone()].iter().map(|regret| regret.max(0.0)).sum();
-                    for i in h.actions {
-                        behaviour[i] = plan[i] / reach;
-                        regrets[i] = total * behaviour[i];
-                    }
-                }
+            let free_play = treeplex.free_play(treeplex.normalised(plan.clone()));
+            for h in treeplex.top_down().filter(|h| plan[h.actions.clone()].iter().sum::<f64>() > 0.0) {
+                let total: f64 = regrets[h.actions.clone()].iter().map(|regret| regret.max(0.0)).sum();
+                h.actions.for_each(|i| (behaviour[i], regrets[i]) = (free_play[i], total * free_play[i]));
             }
             self.write(player, Field::Behaviour, &behaviour)?;
             self.write(player, Field::Anchor, &behaviour)?;
@@ -92,12 +89,17 @@ pub(crate) trait Engine: Send {
         Ok(())
     }
 
+    /// Plans near the latest ones, whose gap without the temperature is at most this, or the least that the engine can
+    /// find. Only Newton's method looks for any.
+    fn plans_at_no_temperature(&mut self, _gap: f64, _must_stop: &dyn Fn() -> bool) -> Option<[Vec<f64>; 2]> {
+        None
+    }
+
     /// Gives its memory back, ahead of the engine that replaces it. It must not be used again.
     fn release(&mut self) {}
 
-    /// The bytes that have gone to a GPU and come back.
-    fn transferred_bytes(&self) -> u64 {
-        0
+    fn gpu_bytes(&self) -> GpuBytes {
+        GpuBytes::default()
     }
 
     /// Runs the latest iteration again, kernel by kernel, if the engine has kernels.
@@ -111,6 +113,16 @@ pub(crate) trait Engine: Send {
     }
 }
 
+impl dyn Engine + '_ {
+    /// Each player's least loss in the game that is being solved. At a temperature the host works it out, in f64.
+    pub(crate) fn least_losses_in(&mut self, game: &SequenceForm, plans: Field) -> Result<[f64; 2]> {
+        if game.perturbation().temperature() == 0.0 {
+            return self.least_losses(plans);
+        }
+        Ok(game.least_losses(&game.plans_from_weights(Player::try_both(|player| self.read(player, plans))?)))
+    }
+}
+
 /// The payoff products alone, for rules that run on the host.
 pub(crate) trait Products: Send {
     /// The loss of each of `player`'s sequences against the opponent's plan.
@@ -119,8 +131,22 @@ pub(crate) trait Products: Send {
     /// As for an [`Engine`].
     fn release(&mut self) {}
 
-    fn transferred_bytes(&self) -> u64 {
-        0
+    fn gpu_bytes(&self) -> GpuBytes {
+        GpuBytes::default()
+    }
+}
+
+/// The bytes that have gone to a GPU and come back, and the most that have been held there.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct GpuBytes {
+    pub transferred: u64,
+    pub held: u64,
+}
+
+impl GpuBytes {
+    /// With those of an engine that has replaced this one.
+    pub(crate) fn then(self, next: Self) -> Self {
+        Self { transferred: self.transferred + next.transferred, held: self.held.max(next.held) }
     }
 }
 
@@ -137,7 +163,9 @@ pub(crate) struct Traffic {
 pub(crate) struct KernelProfile {
     pub kernel: &'static str,
     pub dispatches: usize,
+    /// Those that must cross the memory bus, and those that a lean run passes through scratch, which fits a large cache.
     pub bytes: usize,
+    pub scratch_bytes: usize,
     /// Of numbers and indices in the device's memory.
     pub loads: usize,
     /// With cells of G, or their like in a sweep.

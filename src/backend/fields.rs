@@ -7,7 +7,7 @@ use crate::Treeplex;
 /// A vector with one number per sequence of each player.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Field {
-    /// The current iterate's probabilities at each infoset.
+    /// The current iterate's probabilities at each infoset, before trembles.
     Behaviour,
     /// The current iterate's realisation plan.
     Plan,
@@ -17,6 +17,10 @@ pub(crate) enum Field {
     Average,
     /// The recent behaviour towards which regret matching is pulled.
     Anchor,
+    /// The logarithms of the behaviour towards which a temperature pulls. Without them it pulls towards more entropy.
+    Magnet,
+    /// The dilated regulariser's weight at the sequence's infoset. Without them all are 1.
+    Weight,
     /// The best plan seen.
     Best,
 }
@@ -25,8 +29,8 @@ impl Field {
     /// Makes values that meet their constraints to f32's rounding meet them to f64's.
     pub(crate) fn refine(self, treeplex: &Treeplex, values: Vec<f64>) -> Vec<f64> {
         match self {
-            Self::Memory => values,
-            Self::Behaviour | Self::Anchor => treeplex.behaviour(values),
+            Self::Memory | Self::Magnet | Self::Weight => values,
+            Self::Behaviour | Self::Anchor => treeplex.normalised(values),
             Self::Plan | Self::Average | Self::Best => treeplex.plan_from_weights(values),
         }
     }
@@ -40,6 +44,8 @@ pub(crate) struct Fields<T> {
     pub memory: T,
     pub average: T,
     pub anchor: T,
+    pub magnet: T,
+    pub weight: T,
     pub best: T,
 }
 
@@ -53,6 +59,8 @@ impl<T> Index<Field> for Fields<T> {
             Field::Memory => &self.memory,
             Field::Average => &self.average,
             Field::Anchor => &self.anchor,
+            Field::Magnet => &self.magnet,
+            Field::Weight => &self.weight,
             Field::Best => &self.best,
         }
     }
@@ -66,6 +74,8 @@ impl<T> IndexMut<Field> for Fields<T> {
             Field::Memory => &mut self.memory,
             Field::Average => &mut self.average,
             Field::Anchor => &mut self.anchor,
+            Field::Magnet => &mut self.magnet,
+            Field::Weight => &mut self.weight,
             Field::Best => &mut self.best,
         }
     }

@@ -13,17 +13,20 @@ mod rule;
 mod sketch;
 #[cfg(test)]
 mod tests;
+pub(crate) mod weighting;
 
 pub use adapter::{Adapter, AdapterKind};
-pub(crate) use cpu::cpu_slots;
-pub(crate) use engine::{Engine, EngineSpec, KernelProfile, Mode, Products, Traffic};
+pub(crate) use cpu::{cpu_slots, products as cpu_products};
+pub(crate) use engine::{Engine, EngineSpec, GPU_BATCH_SLOTS, GpuBytes, KernelProfile, Mode, Products, Traffic};
 pub(crate) use fields::{Field, Fields};
 pub use placement::Backend;
 pub(crate) use placement::{Placement, Processor, auto_looks_for_a_gpu, auto_takes_a_gpu, device_bytes};
 pub use precision::Precision;
 use reference::ReferenceEngine;
+pub(crate) use reference::{dilated_entropy, dilated_euclidean};
 pub use rule::Updates;
 pub(crate) use rule::{Coefficients, LocalRule, Rule, VanillaRule};
+pub(crate) use weighting::Weighting;
 
 /// The GPU adapters, the most promising first. [`Backend::Gpu`] takes the first, unless
 /// [`Options::device`](crate::Options::device) names another. Without the `gpu` feature there

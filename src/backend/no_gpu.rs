@@ -27,3 +27,7 @@ impl Device {
 pub(crate) fn adapters() -> Vec<Adapter> {
     Vec::new()
 }
+
+pub(crate) fn doubt_of_the_adapters() -> Option<&'static str> {
+    None
+}

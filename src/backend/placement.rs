@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::gpu::{self, Device};
-use super::{Adapter, Engine, EngineSpec, Precision, ReferenceEngine, Rule, cpu};
+use super::{Adapter, Engine, EngineSpec, GPU_BATCH_SLOTS, Mode, Precision, ReferenceEngine, Rule, cpu};
 use crate::SequenceForm;
 use crate::error::{Result, bail};
 use crate::message::option_set_to;
@@ -49,7 +49,7 @@ fn serves(adapter: &Adapter, precision: Option<Precision>) -> bool {
 
 /// Looking for adapters takes time and memory, so it is left until they matter.
 pub(crate) fn auto_looks_for_a_gpu(game: &SequenceForm, rule: Option<Rule>) -> bool {
-    matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK
+    matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK && game.walked_rules().is_none()
 }
 
 pub(crate) fn auto_takes_a_gpu(
@@ -149,13 +149,21 @@ impl Placement {
 }
 
 /// A generous guess at the memory that a run with so many fields takes on a GPU, before it is laid out.
-pub(crate) fn device_bytes(game: &SequenceForm, fields: usize, precision: Precision) -> f64 {
+pub(crate) fn device_bytes(game: &SequenceForm, (fields, mode): (usize, Mode), precision: Precision) -> f64 {
     let (size, real) = (game.size(), precision.bytes() as f64);
-    // Besides the fields: two that a lean run derives, terms and values, and indices.
-    let per_sequence = (fields + 6 + usize::from(game.has_locks())) as f64 * real
-        + if size.public_decisions > 0.0 { 4.0 } else { 24.0 };
+    let (lasting, has_rows) = ((fields + usize::from(game.has_locks())) as f64 * real, size.public_decisions > 0.0);
+    // Two fields that a lean run may derive, and terms and values. In scratch they are there for a batch on each street.
+    let in_scratch = size.sequences.min(3.0 * GPU_BATCH_SLOTS as f64);
+    let passing = if has_rows && mode == Mode::Lean { 4.0 * in_scratch } else { 6.0 * size.sequences } * real;
+    let per_sequence = lasting + if has_rows { 2.0 } else { 24.0 };
     let stored = 2.2 * real * size.cells + (real + 12.0) * size.block_lines + 4.0 * (real + 4.0) * size.entries;
-    per_sequence * size.sequences + stored + 100.0 * size.hands + 60.0 * size.public_decisions + 1e5
+    per_sequence * size.sequences
+        + passing
+        + stored
+        + 8.0 * size.factor_bytes
+        + 100.0 * size.hands
+        + 60.0 * size.public_decisions
+        + 1e5
 }
 
 #[cfg(test)]

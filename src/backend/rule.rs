@@ -15,7 +15,7 @@ pub(crate) enum Rule {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum LocalRule {
-    /// DOMWU. Its memory is the logarithm of the centre's probabilities.
+    /// DOMWU and magnetic mirror descent. Its memory is the logarithm of the centre's probabilities.
     DilatedEntropy,
     /// DOGDA. Its memory is the centre's probabilities.
     DilatedEuclidean,
@@ -55,6 +55,8 @@ pub(crate) struct Coefficients {
     pub eta: f64,
     /// Mirror descent: the step that first moves each player's centre. Zero until the player has an iterate.
     pub centre_eta: [f64; 2],
+    /// The dilated entropy: the strength of the magnet, on G.
+    pub temperature: f64,
     /// Regret matching: the shares of positive and of negative regret that are kept.
     pub keep_positive: f64,
     pub keep_negative: f64,

@@ -28,14 +28,42 @@ fn assert_matches_reference(name: &str, game: &SequenceForm, method: &Options) {
         let tolerance = if precision == Precision::F64 { 1e-10 } else { 1e-3 };
         assert!(
             deviations.iter().all(|&deviation| deviation <= tolerance),
-            "{name}, {} on {backend} {precision}: {deviations:?}",
-            method.algorithm
+            "{name} on {backend} {precision}: {deviations:?}, with {method:?}"
         );
     }
 }
 
 fn method(algorithm: Algorithm) -> Options {
     Options { algorithm, ..Options::default() }
+}
+
+/// All that a temperature, a magnet, a tremble or adaptive weights change in the passes.
+fn further_methods() -> [Options; 6] {
+    let adaptive = |algorithm: Algorithm| Options { weights: Some(Weights::Adaptive), ..method(algorithm) };
+    [
+        method(Algorithm::Mmd),
+        Options { temperature: Some(0.05), ..method(Algorithm::Domwu) },
+        Options { temperature: Some(0.01), ..adaptive(Algorithm::Domwu) },
+        Options { tremble: Some(0.003), ..adaptive(Algorithm::Dogda) },
+        Options { tremble: Some(0.003), ..method(Algorithm::Auto) },
+        Options { tremble: Some(0.003), ..method(Algorithm::Domwu) },
+    ]
+}
+
+#[test]
+fn perturbed_games_and_adaptive_weights_match_the_reference() {
+    let wide = RandomGame { max_actions: 300, leaves: 10_000, ..RandomGame::new(0) };
+    let games = [wide, RandomGame::new(3)].map(|rules| SequenceForm::from_game(rules).unwrap());
+    let locked = |game: &SequenceForm| {
+        let treeplex = game.treeplex(Player::Two);
+        let locks =
+            treeplex.top_down().step_by(3).map(|h| (Player::Two, h.index, treeplex.uniform()[h.actions].to_vec()));
+        game.locked(locks).unwrap()
+    };
+    let others = [SequenceForm::builtin("leduc").unwrap(), RandomSpot { classes: 2, ..RandomSpot::new(2, 4) }.game()];
+    for game in games.iter().chain(&others).chain(&[locked(&games[1]), locked(&others[0])]) {
+        further_methods().iter().for_each(|method| assert_matches_reference(&format!("{game:?}"), game, method));
+    }
 }
 
 #[test]

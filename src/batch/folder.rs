@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use super::claim::Claim;
 use super::jobs::Job;
 use super::names::{CHECKPOINT, COMPACT_STRATEGY, JOBS, RESULT, STRATEGY, TRACE};
 use crate::error::{Error, Result};
@@ -17,7 +18,7 @@ use crate::message::Spelling;
 use crate::output::{OldFile, OnFailure, remove_partial_files, write_file};
 use crate::report::{ErrorReport, SolveReport, Verdict, write_trace};
 use crate::solver::{MemoryNeed, Schedule, Solver};
-use crate::{Note, Options, Proof, SequenceForm, Solution, Status, TraceSpacing};
+use crate::{Note, Options, Proof, SequenceForm, Solution, Status, Strategy, TraceSpacing};
 
 const FORMAT: &str = "treeplex-result";
 const VERSION: u64 = 1;
@@ -54,6 +55,10 @@ impl JobResult {
         self
     }
 
+    pub(super) fn is_finished(&self, job: &Job) -> bool {
+        matches!(self.verdict(job), Verdict::Done | Verdict::GapMissed)
+    }
+
     pub(super) fn verdict(&self, job: &Job) -> Verdict {
         let proof = if self.0["exact_value"].is_null() { Proof::Bounds } else { Proof::Exact };
         self.0["status"]
@@ -65,6 +70,7 @@ impl JobResult {
 
 /// What all the jobs of one batch run under.
 pub(super) struct Conditions<'a> {
+    pub workers: usize,
     /// For a job that does not say.
     pub threads: usize,
     pub checkpoint_interval: Option<Duration>,
@@ -91,9 +97,7 @@ impl<'a> JobFolder<'a> {
 
     /// The result of a job that ran to its end. It is written last, so the other files are whole.
     pub(super) fn finished_result(&self) -> Option<JobResult> {
-        let result = self
-            .stored_result()
-            .filter(|result| matches!(result.verdict(self.job), Verdict::Done | Verdict::GapMissed))?;
+        let result = self.stored_result().filter(|result| result.is_finished(self.job))?;
         let has = |name: &str| self.path.join(name).is_file();
         if !(has(TRACE) && (has(STRATEGY) || has(COMPACT_STRATEGY))) {
             return None;
@@ -117,7 +121,7 @@ impl<'a> JobFolder<'a> {
         device: Option<usize>,
         conditions: &Conditions<'_>,
     ) -> Result<(JobResult, Option<Error>)> {
-        self.prepare()?;
+        self.create()?;
         let checkpoint = self.path.join(CHECKPOINT);
         let options = Options {
             trace: Some(TraceSpacing::Logarithmic),
@@ -130,16 +134,14 @@ impl<'a> JobFolder<'a> {
         };
         let threads = options.threads.map_or(conditions.threads, usize::from);
         let mut solver = Solver::start(game, &options, Schedule::new(&options)?, threads)?;
+        solver.share_memory(conditions.workers);
         let is_lean = solver.trace_if_lean(LEAN_TRACE);
         let solution = self.run(solver, conditions)?;
         let report = SolveReport::new(name, game, load_time, &options, &solution, conditions.spelling)?;
         let result = JobResult::new(self.job, json!(report));
 
-        let strategy_file = if (is_lean || game.pot().is_some()) && solution.exact_value.is_none() {
-            COMPACT_STRATEGY
-        } else {
-            STRATEGY
-        };
+        let is_large = is_lean || game.pot().is_some() || solution.strategies.iter().any(Strategy::is_factored);
+        let strategy_file = if is_large && solution.exact_value.is_none() { COMPACT_STRATEGY } else { STRATEGY };
         let written = (game.deliver_strategies(&self.path.join(strategy_file), &solution.strategies))
             .and(write_trace(&self.path.join(TRACE), &solution.trace))
             .and_then(|()| self.store(&result, OnFailure::Rescue));
@@ -173,13 +175,20 @@ impl<'a> JobFolder<'a> {
         write_file(&path, OldFile::Replace, on_failure, &mut |out| Ok(writeln!(out, "{}", result.0)?)).map(drop)
     }
 
-    /// Makes the folder, or clears it of what a killed run was in the middle of writing.
-    pub(super) fn prepare(&self) -> Result<()> {
+    /// Takes the folder, and clears it of what a killed run was writing. Nothing, if another process has it.
+    pub(super) fn claim(&self) -> Option<Claim> {
+        // A job that can have no folder fails when it is solved.
+        drop(self.create());
+        Claim::try_new(&self.path).inspect(|_| remove_partial_files(&self.path))
+    }
+
+    fn create(&self) -> Result<()> {
         match fs::create_dir(&self.path) {
-            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => remove_partial_files(&self.path),
-            created => created.map_err(|error| Error::from(error).in_file(&self.path))?,
+            Err(error) if error.kind() != std::io::ErrorKind::AlreadyExists => {
+                Err(Error::from(error).in_file(&self.path))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     fn remove_checkpoint(&self) {

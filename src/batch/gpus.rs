@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use crate::backend::{auto_takes_a_gpu, device_bytes, gpu};
 use crate::error::Result;
 use crate::solver::Schedule;
-use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
+use crate::{Backend, Options, Precision, SequenceForm};
 
 /// Lets a job onto a GPU only while the needs of those there fit together. One that needs everything runs alone.
 pub(super) struct GpuPool {
@@ -35,8 +35,7 @@ impl GpuPool {
 
     /// One of the devices that a job may be told to name.
     pub(super) fn any_for(&self, options: &Options) -> Option<usize> {
-        let can_use_one =
-            matches!(options.backend, Backend::Auto | Backend::Gpu) && options.algorithm != Algorithm::InteriorPoint;
+        let can_use_one = matches!(options.backend, Backend::Auto | Backend::Gpu) && !options.takes_only_newton_steps();
         self.named.first().copied().filter(|_| can_use_one)
     }
 
@@ -59,7 +58,8 @@ impl GpuPool {
             return solve(None);
         }
         // A run that may choose its precision may end in f64.
-        let bytes = device_bytes(game, schedule.fields().len(), options.precision.unwrap_or(Precision::F64));
+        let bytes =
+            device_bytes(game, (schedule.fields().len(), schedule.mode), options.precision.unwrap_or(Precision::F64));
         self.within(bytes as u64, |index| solve(self.named.get(index).copied()))
     }
 

@@ -18,8 +18,8 @@ use crate::source::Source;
 use crate::{Options, ReadOptions};
 
 const GAME_EXTENSIONS: [&str; 10] = ["efg", "nfg", "gbt", "game", "csv", "tsv", "npy", "xlsx", "xls", "ods"];
-/// Such a file is a game only if it holds a spot or an endgame.
-const SPOT_EXTENSIONS: [&str; 2] = ["toml", "txt"];
+/// Such a file is a game only if it holds a spot.
+const SPOT_EXTENSIONS: [&str; 3] = ["toml", "txt", "json"];
 /// Part of the stored format: the order in which a job's name digests the original settings. It never grows.
 const DIGESTED_FIRST: &str = "algorithm backend gap iterations time_limit precision eta weights updates iterate";
 /// Later options for tables join the name only where they are given.
@@ -209,8 +209,8 @@ pub(super) fn content(source: &Source, lock: Option<&ListedLock>, reading: &Read
         Source::Builtin(builtin) => builtin.memory_estimate().map(|_| builtin.to_string()),
         Source::File(path) => {
             // A spot that cannot be read fails later, as its own job.
-            let endgame = open_spot(path, reading).ok().flatten().and_then(|file| file.endgame);
-            digest_of(std::iter::once(path).chain(&endgame))
+            let named = open_spot(path, reading).ok().flatten().map(|file| file.named_files).unwrap_or_default();
+            digest_of(std::iter::once(path).chain(&named))
         }
         Source::StandardInput => unreachable!("a batch refuses standard input"),
     }?;

@@ -1,6 +1,7 @@
 //! Many solves, in parallel, that survive being killed.
 
 mod budget;
+mod claim;
 mod folder;
 mod gpus;
 mod jobs;

@@ -45,6 +45,13 @@ impl<'a> SharedGames<'a> {
         Ok((built?, start.elapsed()))
     }
 
+    /// For a job that will not take its game after all.
+    pub(super) fn forgo(&self, game: usize) {
+        let mut slot = self.slots[game].lock().unwrap_or_else(PoisonError::into_inner);
+        slot.jobs_left -= 1;
+        slot.built = slot.built.take().filter(|_| slot.jobs_left > 0);
+    }
+
     fn build(&self, game: usize) -> Result<Arc<SequenceForm>> {
         let (source, planned) = self.list.games[game].found.clone()?;
         let (mut built, lock) = (source.load(&self.list.reading)?, self.list.games[game].lock.as_ref());

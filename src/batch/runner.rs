@@ -1,20 +1,22 @@
 //! Runs the jobs of one shard on a few threads.
 
+use std::collections::VecDeque;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::budget::{MemoryBudget, Reservation};
+use super::claim::{Claim, PAUSE};
 use super::folder::{Conditions, JobFolder, JobResult};
 use super::gpus::GpuPool;
 use super::jobs::{Job, JobList};
 use super::names::{JOBS, SUMMARY_CSV};
 use super::pool::SharedGames;
 use super::summary;
-use crate::error::{Error, Result, bail, quoted};
+use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::limits::{cores, machine_memory};
 use crate::message::Spelling;
 use crate::output::{OnFailure, check_writable, remove_partial_files};
@@ -60,11 +62,17 @@ pub(crate) enum Event<'a> {
 pub(crate) struct JobCounts {
     /// A job that was never started counts as interrupted.
     pub verdicts: Vec<Verdict>,
-    /// How many had finished before.
+    /// How many had finished before their turn here.
     pub skipped: usize,
     pub summary: PathBuf,
     /// How many jobs of all shards the summaries have no row for, or why they could not be written.
     pub missing_rows: Result<usize>,
+}
+
+#[derive(PartialEq, Eq)]
+enum SolvedBy {
+    ThisProcess,
+    AnotherCopy,
 }
 
 /// Every `count`-th job from the `number`-th.
@@ -90,10 +98,13 @@ impl Batch<'_> {
     pub(crate) fn run(&self, list: &JobList) -> Result<JobCounts> {
         let out_dir = self.out_dir;
         std::fs::create_dir_all(out_dir.join(JOBS)).map_err(|error| Error::from(error).in_file(out_dir))?;
+        let claim = Claim::wait_for(out_dir);
         check_writable(&out_dir.join(SUMMARY_CSV))?;
+        // Shards may run where claims do not hold.
         if self.shard.count == 1 {
             remove_partial_files(out_dir);
         }
+        drop(claim);
 
         let own: Vec<usize> = (self.shard.number - 1..list.jobs.len()).step_by(self.shard.count).collect();
         let mut results = vec![None; list.jobs.len()];
@@ -104,10 +115,12 @@ impl Batch<'_> {
             // Should this run be killed, an older summary must not pass for its own.
             drop(summary::write(out_dir, &list.jobs, &results, OnFailure::GiveUp));
         }
-        for (index, result) in self.run_jobs(list, &to_run) {
+        let mut skipped = own.len() - to_run.len();
+        for (index, result, solved_by) in self.run_jobs(list, &to_run) {
             results[index] = Some(result);
+            skipped += usize::from(solved_by == SolvedBy::AnotherCopy);
         }
-        Ok(self.conclude(list, &results, &own, own.len() - to_run.len()))
+        Ok(self.conclude(list, &results, &own, skipped))
     }
 
     /// Writes the summaries from the results of all shards, and solves nothing.
@@ -133,13 +146,33 @@ impl Batch<'_> {
         }
     }
 
+    /// The next job that no other copy of the batch is running. Those that one is are tried again last.
+    fn claim_next(&self, list: &JobList, queue: &Mutex<VecDeque<usize>>) -> Option<(usize, Claim)> {
+        let queue = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut misses = 0;
+        while !self.interrupt.load(Ordering::Relaxed) {
+            let index = queue().pop_front()?;
+            if let Some(claim) = JobFolder::new(self.out_dir, &list.jobs[index]).claim() {
+                return Some((index, claim));
+            }
+            queue().push_back(index);
+            misses += 1;
+            if misses >= queue().len() {
+                std::thread::sleep(PAUSE);
+            }
+        }
+        None
+    }
+
     /// Runs jobs in order, until all are done or the batch is interrupted.
-    fn run_jobs(&self, list: &JobList, to_run: &[usize]) -> Vec<(usize, JobResult)> {
+    fn run_jobs(&self, list: &JobList, to_run: &[usize]) -> Vec<(usize, JobResult, SolvedBy)> {
         let workers = self.workers.map_or_else(cores, usize::from).min(to_run.len());
         let games = SharedGames::new(list, to_run.iter().map(|&index| list.jobs[index].game));
-        let (budget, next) = (MemoryBudget::new(MEMORY_SHARE * machine_memory()), AtomicUsize::new(0));
+        let budget = MemoryBudget::new(MEMORY_SHARE * machine_memory());
+        let queue = Mutex::new(VecDeque::from_iter(to_run.iter().copied()));
         let gpus = GpuPool::new(self.devices, self.device_memory);
         let conditions = Conditions {
+            workers,
             threads: (cores() / workers.max(1)).max(1),
             checkpoint_interval: self.checkpoint_interval,
             interrupt: Arc::clone(&self.interrupt),
@@ -147,7 +180,7 @@ impl Batch<'_> {
             warn: &|job, note| (self.observer)(Event::CheckpointFailed { id: &job.id, note }),
         };
         let goes_on = || !self.interrupt.load(Ordering::Relaxed);
-        // Nothing, if the batch is interrupted while the job waits.
+        // Nothing, if the batch is interrupted while the job waits or is set up.
         let solve = |job: &Job, mut memory: Reservation<'_>| -> Result<Option<(JobResult, Option<Error>)>> {
             let ((game, load_time), folder) = (games.take(job.game)?, JobFolder::new(self.out_dir, job));
             if job.options.algorithm == Algorithm::InteriorPoint {
@@ -156,14 +189,19 @@ impl Batch<'_> {
             }
             memory.resize(folder.memory_need(&game, gpus.any_for(&job.options))?);
             gpus.run(&game, &job.options, |device| {
-                goes_on()
-                    .then(|| folder.solve(&list.games[job.game].name, &game, load_time, device, &conditions))
-                    .transpose()
+                let solve = || folder.solve(&list.games[job.game].name, &game, load_time, device, &conditions);
+                let was_stopped = |error: &Error| error.kind() == ErrorKind::Callback && !goes_on();
+                goes_on().then(solve).filter(|outcome| !outcome.as_ref().is_err_and(was_stopped)).transpose()
             })
         };
         let run_next = || {
-            let &index = to_run.get(next.fetch_add(1, Ordering::Relaxed))?;
-            let job = &list.jobs[index];
+            let (index, _claim) = self.claim_next(list, &queue)?;
+            let (job, folder) = (&list.jobs[index], JobFolder::new(self.out_dir, &list.jobs[index]));
+            if let Some(result) = folder.finished_result() {
+                games.forgo(job.game);
+                (self.observer)(Event::JobEnded { id: &job.id, error: None });
+                return Some((index, result, SolvedBy::AnotherCopy));
+            }
             let memory = budget.reserve(games.bytes(job.game));
             let (result, error) = goes_on().then(|| solve(job, memory))?.transpose()?.unwrap_or_else(|error| {
                 (JobResult::failed(job, &list.games[job.game].name, &error, self.spelling), Some(error))
@@ -171,11 +209,10 @@ impl Batch<'_> {
             if error.is_some() {
                 // The file is for other shards' summaries. If the disk is what failed, this shard's still has the
                 // result.
-                let folder = JobFolder::new(self.out_dir, job);
-                drop(folder.prepare().and_then(|()| folder.store(&result, OnFailure::GiveUp)));
+                drop(folder.store(&result, OnFailure::GiveUp));
             }
             (self.observer)(Event::JobEnded { id: &job.id, error: error.as_ref() });
-            Some((index, result))
+            Some((index, result, SolvedBy::ThisProcess))
         };
         std::thread::scope(|scope| {
             let threads: Vec<_> =

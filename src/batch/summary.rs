@@ -4,6 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use super::claim::Claim;
 use super::folder::{JobFolder, JobResult};
 use super::jobs::Job;
 use super::names::{SUMMARY_CSV, SUMMARY_JSONL};
@@ -51,6 +52,8 @@ const LATEST_COLUMNS: [(&str, &str); 5] = [
     ("lock", "/lock"),
     ("exact_value", "/exact_value"),
 ];
+const SETTINGS_BEFORE_LAST: usize = 4;
+const LAST_COLUMNS: [(&str, &str); 1] = [("plain_gap", "/plain_gap")];
 /// Every row of a summary that is not whole says how many it lacks.
 const MISSING_ROWS: &str = "missing_rows";
 /// Strings in these columns are numbers of ours. In all others they are text, and must stay so in a spreadsheet.
@@ -61,32 +64,38 @@ fn columns() -> Vec<(String, String)> {
     let fixed = |&(name, pointer): &(&str, &str)| (name.to_owned(), pointer.to_owned());
     let of_setting = |setting: &Setting| (format!("setting_{}", setting.name), format!("/settings/{}", setting.name));
     let original = ORIGINAL.iter().filter(|setting| setting.name != "algorithm").map(of_setting);
-    let (added, added_since) = ADDED.split_at(SETTINGS_BEFORE_LATEST);
     FIRST_COLUMNS
         .iter()
         .map(fixed)
         .chain(original)
         .chain(LATER_COLUMNS.iter().map(fixed))
-        .chain(added.iter().map(of_setting))
+        .chain(ADDED[..SETTINGS_BEFORE_LATEST].iter().map(of_setting))
         .chain(LATEST_COLUMNS.iter().map(fixed))
-        .chain(added_since.iter().map(of_setting))
+        .chain(ADDED[SETTINGS_BEFORE_LATEST..SETTINGS_BEFORE_LAST].iter().map(of_setting))
+        .chain(LAST_COLUMNS.iter().map(fixed))
+        .chain(ADDED[SETTINGS_BEFORE_LAST..].iter().map(of_setting))
         .collect()
 }
 
 /// Writes both summaries, and returns how many jobs they have no row for. `own` has the rows that this process knows,
 /// and the others are read from their files.
 ///
-/// Shards need no lock, which a cluster's file system may not have. Each looks again after writing, and writes again
+/// A cluster's file system may have no locks, so each writer looks again afterwards, and writes again
 /// if anything has changed. A machine can still be late to see another's files, which is what [`MISSING_ROWS`] shows.
 pub(super) fn write(out_dir: &Path, jobs: &[Job], own: &[Option<JobResult>], on_failure: OnFailure) -> Result<usize> {
     let gather = || -> Vec<Value> {
-        let results =
-            jobs.iter().zip(own).map(|(job, own)| own.clone().or_else(|| JobFolder::new(out_dir, job).stored_result()));
+        let results = jobs.iter().zip(own).map(|(job, own)| match own {
+            Some(own) if own.is_finished(job) => Some(own.clone()),
+            // Another copy of the batch may have finished it since.
+            Some(own) => JobFolder::new(out_dir, job).finished_result().or(Some(own.clone())),
+            None => JobFolder::new(out_dir, job).stored_result(),
+        });
         let mut rows: Vec<Value> = results.flatten().map(|result| result.0).collect();
         let missing = jobs.len() - rows.len();
         rows.iter_mut().filter(|_| missing > 0).for_each(|row| row[MISSING_ROWS] = missing.into());
         rows
     };
+    let _claim = Claim::wait_for(out_dir);
     let (mut rows, columns) = (gather(), columns());
     let headings: Vec<&str> = columns.iter().map(|(name, _)| name.as_str()).collect();
     let cells = |row: &Value| -> Vec<String> {

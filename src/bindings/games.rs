@@ -1,14 +1,15 @@
 //! Further ways to get a game.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayView2};
 
 use crate::error::{Result, bail};
-use crate::form::{MatrixGame, MatrixLabels, Outline};
+use crate::form::{ConstantSum, MatrixGame, MatrixLabels, Outline};
+use crate::formats::NamedFiles;
 use crate::limits::{Size, check_memory};
 use crate::source::Source;
-use crate::tree::NeverFails;
+use crate::tree::{NeverFails, check_payoff};
 use crate::{Game, Player, PublicGame, ReadOptions, SequenceForm, Strategy};
 
 /// The built-in game that the command would take this name for, or nothing if it would take it for a file.
@@ -19,21 +20,40 @@ pub fn named_game(name: &str) -> Result<Option<SequenceForm>> {
     }
 }
 
-/// A file's content, which may name other files in `folder`. Errors name `file`, if there is one.
-pub fn read_game(content: &[u8], file: Option<&Path>, folder: &Path, options: &ReadOptions) -> Result<SequenceForm> {
-    SequenceForm::read_and_emit(content, folder, options, None)
-        .map_err(|error| file.into_iter().fold(error, |e, file| e.in_file(file)))
+/// The further files that a game's file names, each with its content.
+pub type NamedContents = Vec<(String, Vec<u8>)>;
+
+/// A file's content. Those that it names are looked for among `contents` and then in `folder`, and are returned too.
+/// Errors name `file`, if there is one.
+pub fn read_game(
+    content: &[u8],
+    file: Option<&Path>,
+    (folder, contents): (PathBuf, NamedContents),
+    options: &ReadOptions,
+) -> Result<(SequenceForm, NamedContents)> {
+    let mut named = NamedFiles { folder, contents };
+    let game = SequenceForm::read_and_emit(content, &mut named, options, None);
+    Ok((game.map_err(|error| file.into_iter().fold(error, |e, file| e.in_file(file)))?, named.contents))
 }
 
-/// A matrix game whose rows and columns may have labels, one for each.
-pub fn labelled_matrix(payoffs: Array2<f64>, labels: Option<[Vec<String>; 2]>) -> Result<SequenceForm> {
+/// A matrix game whose rows and columns may have labels, one for each. The players' payoffs add up to `total`.
+pub fn labelled_matrix(payoffs: Array2<f64>, total: f64, labels: Option<[Vec<String>; 2]>) -> Result<SequenceForm> {
     let strategies = labels.map(|both| both.map(|labels| Some(labels.iter().map(String::as_str).collect())));
-    MatrixGame::new(
-        payoffs,
-        0.0,
-        MatrixLabels { strategies: strategies.unwrap_or_default(), ..MatrixLabels::default() },
-    )?
-    .into_form_keeping_numbers()
+    let labels = MatrixLabels { strategies: strategies.unwrap_or_default(), ..MatrixLabels::default() };
+    MatrixGame::new(payoffs, total, labels)?.into_form_keeping_numbers()
+}
+
+/// What the payoffs in two matrices of one shape add up to, if that is the same everywhere.
+pub fn constant_sum([one, two]: [ArrayView2<'_, f64>; 2]) -> Result<f64> {
+    let mut sums = ConstantSum::default();
+    for (((row, column), &first), &second) in one.indexed_iter().zip(&two) {
+        let place = || format!("row {}, column {}", row + 1, column + 1);
+        if let Err(error) = check_payoff(first).and(check_payoff(second)) {
+            bail!(Malformed, "{}: {error}", place());
+        }
+        sums.observe([first, second], &place);
+    }
+    sums.check()
 }
 
 /// [`SequenceForm::from_game`], with a title.
@@ -71,7 +91,8 @@ pub fn listed_with(
 ) -> Result<(SequenceForm, Strategy)> {
     let listed = game.unlisted().with_infosets_of(strategy.map(std::slice::from_ref).unwrap_or_default())?;
     let listed = listed.with_infosets(player, labels)?;
-    let extended = listed.as_listed(player, strategy);
+    let extended =
+        strategy.filter(|own| own.is_factored()).cloned().unwrap_or_else(|| listed.as_listed(player, strategy));
     Ok((listed, extended))
 }
 

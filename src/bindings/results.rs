@@ -38,8 +38,10 @@ impl Report {
                     | Note::CheckpointSetAside(_)
                     | Note::Diverging { .. }
                     | Note::PrecisionExhausted(_)
+                    | Note::TargetMissed { status: crate::Status::Stalled, .. }
                     | Note::OutOfMemory(_)
                     | Note::NoExactValue(_)
+                    | Note::NotSelected
                     | Note::TakenAsFraction(_)
             )
         };
@@ -71,9 +73,10 @@ pub fn rows_of(
     strategies: &[Strategy; 2],
     line: Option<&str>,
 ) -> Result<(SequenceForm, [Strategy; 2])> {
+    let (game, strategies) = game.around(strategies, line)?;
     let rows = if line.is_some() { 0.0 } else { game.size().sequences };
     check_memory(ROW_BYTES * rows).map_err(|error| error.with_hint(message![option("line"), " gives one decision"]))?;
-    game.around(strategies, line)
+    Ok((game, strategies))
 }
 
 /// The page of `view`, with at most so many bytes of data if that is given.

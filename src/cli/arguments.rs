@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console;
-use crate::error::{Result, bail};
+use crate::error::{ErrorKind, Result, bail};
+use crate::message::message;
 use crate::named::Named;
 use crate::solver::settings::SettingValue;
 use crate::source::Source;
@@ -14,6 +15,7 @@ use crate::{
     CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, SequenceForm, TableCells, TableLabels,
     output,
 };
+use crate::{Player, Strategy};
 
 /// A parser that knows its choices, for help and for completions.
 pub(super) fn choice<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
@@ -47,6 +49,23 @@ impl GameArguments {
         let game = self.source()?.load(&self.reading.options())?;
         game.warnings.iter().for_each(|warning| console::tell("warning", warning));
         Ok(game)
+    }
+
+    /// Reads a strategy file, which may be standard input, and warns if it was made for another game.
+    pub(super) fn strategies(&self, game: &SequenceForm, path: &Path) -> Result<[Option<Strategy>; 2]> {
+        let options = self.reading.strategy_options();
+        let file = match is_standard_stream(path) {
+            true => game.read_strategy_file(std::io::stdin().lock(), &options),
+            false => game.open_strategy_file(path, &options),
+        }?;
+        file.warning.iter().for_each(|warning| console::tell("warning", &message![path.display(), ": ", warning]));
+        Ok(file.strategies)
+    }
+
+    pub(super) fn both_strategies(&self, game: &SequenceForm, path: &Path) -> Result<[Strategy; 2]> {
+        let mut found = self.strategies(game, path)?;
+        let missing = |player: Player| ErrorKind::InvalidStrategy.because(format_args!("{player} has no strategy"));
+        Player::try_both(|player| found[player].take().ok_or_else(|| missing(player).in_file(path)))
     }
 
     /// Refuses, before any work, an output that cannot be written or would replace an input or another output.

@@ -39,6 +39,7 @@ impl Args for SettingFlags {
     fn augment_args(command: Command) -> Command {
         let heading = |topic: Topic| match topic {
             Topic::Method => "Method",
+            Topic::Equilibrium => "Which equilibrium",
             Topic::Hardware => "Hardware",
             Topic::Stopping => "Stopping",
         };

@@ -14,7 +14,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{batch, bench, compare, evaluate, export, info, lists, paper, solve, validate, view};
+use commands::{batch, bench, compare, evaluate, export, info, lists, paper, solve, spot, validate, view};
 use console::Style;
 use exit::Exit;
 use flags::flag;
@@ -45,12 +45,13 @@ Exit status: 0 done, 1 refused or failed, 2 wrong usage, 3 target not reached, 1
 #[derive(Subcommand)]
 enum Command {
     Solve(Box<solve::SolveArguments>),
-    Info(info::InfoArguments),
+    Info(Box<info::InfoArguments>),
     Evaluate(evaluate::EvaluateArguments),
     View(view::ViewArguments),
     Validate(validate::ValidateArguments),
     Compare(compare::CompareArguments),
     Export(export::ExportArguments),
+    Spot(spot::SpotArguments),
     Batch(batch::BatchArguments),
     Bench(bench::BenchArguments),
     Paper(paper::PaperArguments),
@@ -97,6 +98,7 @@ impl Command {
             Self::Validate(arguments) => arguments.run(style),
             Self::Compare(arguments) => arguments.run(style),
             Self::Export(arguments) => arguments.run(style),
+            Self::Spot(arguments) => arguments.run(style),
             Self::Batch(arguments) => arguments.run(style),
             Self::Bench(arguments) => arguments.run(style),
             Self::Paper(arguments) => arguments.run(style),
@@ -117,7 +119,12 @@ fn refuse(error: &Error, style: Style) -> Exit {
         // If standard output is what failed, the message above has said so.
         drop(console::print_json(&json!({ "error": ErrorReport::new(error, flag) })));
     }
-    if error.kind() == ErrorKind::InvalidOption { Exit::WrongUsage } else { Exit::After(Verdict::Failed) }
+    match error.kind() {
+        ErrorKind::InvalidOption => Exit::WrongUsage,
+        // The command has no callbacks, but a signal stops a long set-up in the same way.
+        ErrorKind::Callback => Exit::After(Verdict::Interrupted),
+        _ => Exit::After(Verdict::Failed),
+    }
 }
 
 /// Prints help, the version or a usage error.

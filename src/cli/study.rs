@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::GameArguments;
+use super::console;
 use crate::error::Result;
 use crate::strategy::Focus;
 use crate::view::Page;
@@ -25,7 +26,9 @@ impl StudyArguments {
     pub(super) fn load(&self, source: &GameArguments) -> Result<SequenceForm> {
         let mut game = source.load()?;
         if let Some(path) = &self.lock {
+            let told = game.warnings.len();
             game = game.open_locks(path, &source.reading.strategy_options())?;
+            game.warnings.iter().skip(told).for_each(|warning| console::tell("warning", warning));
         }
         // In a walked game an id is a position among the strategies' infosets, which are not known yet.
         let is_checked = |line: &&String| !game.is_walked() || !line.contains(':');

@@ -39,7 +39,7 @@ impl SequenceForm {
     /// If the strategies are not for this game, its numbers are not known exactly, or it is too large.
     pub fn evaluate_exactly(&self, strategies: &[Strategy; 2]) -> Result<ExactEvaluation> {
         check_possible(self)?;
-        let (strategies, allowance) = (Strategy::both_played_in(strategies, self)?, Allowance::unhurried(cores()));
+        let (strategies, allowance) = (Strategy::both_listed_in(strategies, self)?, Allowance::unhurried(cores()));
         if let Some(game) = self.walked() {
             let respond =
                 |owner: Player| game.respond_in_fractions(&strategies[owner.opponent()], &strategies[owner], allowance);
@@ -57,6 +57,9 @@ impl SequenceForm {
 
 /// Refuses at once a game that no proof could be given for.
 pub(crate) fn check_possible(game: &SequenceForm) -> Result<()> {
+    if let Origin::Factored(_) = game.origin {
+        bail!(TooLarge, "a proof in fractions needs the game walked or stored, and not factored");
+    }
     let cells = game.payoffs.cells();
     if cells > MOST_CELLS {
         bail!(TooLarge, "a proof in fractions takes at most {MOST_CELLS} payoffs, and the game has {cells}");

@@ -1,11 +1,13 @@
 //! Asks a game for a best [`Response`], and turns its floor into a bound on the game's value.
 
-use super::SequenceForm;
 use super::response::{Behaviour, Detail, Listener, Responder, Response};
+use super::{Perturbation, SequenceForm};
 use crate::Player;
 
 /// The roundings between a payoff as it was written and its cell: reading, shifting, adding up and sharing a table.
 const CELL_ROUNDINGS: f64 = 12.0;
+/// The most roundings that one sequence adds to an entropy: in totals of 1, in reaches, in its logarithm and in the sum.
+const ENTROPY_ROUNDINGS: f64 = 8.0;
 /// A term of at least this size has met no underflow on its way.
 const SAFELY_NORMAL: f64 = 1e-290;
 
@@ -22,7 +24,20 @@ impl SequenceForm {
     ) -> Response {
         let rounding = if let Detail::Proof = detail { self.roundings(player) * f64::EPSILON } else { 0.0 };
         let responder = Responder { player, treeplexes: &self.treeplexes, own, opposing, detail, rounding };
-        self.payoffs.respond(&responder, self.arrivals.as_deref(), listener)
+        let mut response = self.payoffs.respond(&responder, self.arrivals.as_deref(), listener);
+        if self.perturbation().temperature() > 0.0 {
+            response += self.bonus_of(player.opponent(), opposing);
+        }
+        response
+    }
+
+    /// What a player's entropy costs their opponent.
+    fn bonus_of(&self, player: Player, strategy: &dyn Behaviour) -> Response {
+        let treeplex = self.treeplex(player);
+        let bonus = treeplex.entropy_bonus(&treeplex.plan(strategy.to_behaviour()));
+        let roundings = ENTROPY_ROUNDINGS * treeplex.sequences() as f64;
+        let error = roundings * f64::EPSILON * (bonus.abs() + self.perturbation().temperature());
+        Response { least: bonus, floor: bonus - error, ..Response::default() }
     }
 
     /// The response, and the bound on player 1's payoff that the opponent's strategy is sure of in exact arithmetic.
@@ -54,8 +69,9 @@ impl SequenceForm {
     /// The most that underflow can have taken from a least loss: less than the least normal number from each term.
     fn underflow(&self, player: Player, opposing: &dyn Behaviour) -> f64 {
         let smallest = self.payoffs.smallest_term(self.treeplex(player.opponent()), opposing, self.scale);
-        // A lock's probabilities could make any term small.
-        if smallest >= SAFELY_NORMAL && self.treeplex(player).locks().is_none() {
+        // A lock or a perturbation could make any term small.
+        let is_plain = self.treeplex(player).locks().is_none() && self.perturbation() == Perturbation::None;
+        if smallest >= SAFELY_NORMAL && is_plain {
             return 0.0;
         }
         f64::MIN_POSITIVE * (self.payoffs.cells() + self.treeplex(player).sequences()) as f64

@@ -17,7 +17,7 @@ impl Tree for SequenceForm {
     fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
         match &self.origin {
             Origin::Rules(tree) => tree.emit(sink),
-            Origin::Walked(walked) => walked.emit(sink),
+            Origin::Walked(walked) | Origin::Factored(walked) => walked.emit(sink),
             Origin::Matrix => {
                 let mut payoffs = Array2::zeros(self.sequence_counts().map(|count| count - 1));
                 for (row, column, payoff) in self.payoff_entries() {
@@ -80,7 +80,7 @@ impl SequenceForm {
     pub(crate) fn with_arrivals(&self) -> Result<Self> {
         let arrivals = match &self.origin {
             _ if self.arrivals.is_some() || self.payoffs.public_tree().is_some() => return Ok(self.clone()),
-            Origin::Matrix | Origin::Walked(_) => return Ok(self.clone()),
+            Origin::Matrix | Origin::Walked(_) | Origin::Factored(_) => return Ok(self.clone()),
             Origin::Rules(tree) => {
                 let mut arrivals = Arrivals::default();
                 tree.emit(&mut arrivals).map(|()| arrivals)?

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::dense::Cells;
 use super::infoset_index::InfosetIndex;
-use super::{Arrivals, Beliefs, Payoffs, Scale, StoredMatrix, TableReading, Treeplex, Walked};
+use super::{Arrivals, Beliefs, Payoffs, Perturbation, Scale, StoredMatrix, TableReading, Treeplex, Walked};
 use crate::Player;
 use crate::limits::{Footprint, Size};
 use crate::message::Message;
@@ -50,6 +50,8 @@ pub(crate) enum Origin {
     Rules(Arc<dyn Tree + Send + Sync>),
     /// Rules whose tree is too large to store. The game then has no payoffs but theirs.
     Walked(Arc<Walked>),
+    /// The same rules, with all of their infosets and with their payoffs as factors.
+    Factored(Arc<Walked>),
     Matrix,
     /// Pairs of sequences, or a tree that was not kept.
     Entries,
@@ -160,7 +162,7 @@ impl SequenceForm {
     }
 
     /// The infosets with this label, in order. The first call for a player makes and indexes all of their labels,
-    /// except in a game with a public tree, where the label shows the way.
+    /// except in a game with a public tree or walked rules, where the label shows the way.
     pub fn infosets_by_label(&self, player: Player, label: &str) -> Vec<usize> {
         self.index[player].by_label(&*self.labels, player, self.treeplex(player).infosets(), label)
     }
@@ -222,8 +224,23 @@ impl SequenceForm {
         Player::BOTH.map(|player| self.treeplex(player).plan_from_weights(std::mem::take(&mut weights[player])))
     }
 
+    /// The same game with this perturbation of both players, in place of any other.
+    pub(crate) fn perturbed(&self, perturbation: Perturbation) -> Self {
+        let mut game = self.clone();
+        if perturbation != self.perturbation() {
+            game.treeplexes.iter_mut().for_each(|treeplex| Arc::make_mut(treeplex).perturbation = perturbation);
+        }
+        game
+    }
+
+    pub(crate) fn perturbation(&self) -> Perturbation {
+        self.treeplexes[0].perturbation
+    }
+
+    /// At a temperature, the opponent's bonus is part of it.
     pub(crate) fn least_loss(&self, player: Player, opponent_plan: &[f64]) -> f64 {
         self.treeplex(player).minimise(&mut self.losses(player, opponent_plan))
+            + self.treeplex(player.opponent()).entropy_bonus(opponent_plan)
     }
 
     /// Each player's least loss against the other's plan.

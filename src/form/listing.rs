@@ -1,4 +1,5 @@
-//! A walked game as a [`SequenceForm`]. It has no G, and only the infosets that have been listed have positions.
+//! A walked game as a [`SequenceForm`]. It has no G, and only the infosets that have been listed have positions, until it
+//! is stored or factored.
 
 use std::sync::Arc;
 
@@ -7,11 +8,13 @@ use super::walked::{Allowance, Elsewhere, Restriction, SparseStrategy, Walked, W
 use super::{Builder, Origin, Payoffs, Scale, SequenceForm};
 use crate::Player;
 use crate::error::{Result, bail};
-use crate::limits::Size;
+use crate::limits::{Size, cores};
 use crate::tree::Numbered;
 
 /// A built-in game with no more leaves is stored. This does not depend on the machine, so neither do its files.
 const MOST_STORED_LEAVES: u64 = 5_000_000;
+/// The default target of iterations on factors, as a share of the payoff range. A millionth would take them days.
+const FACTORED_GAP: f64 = 1e-3;
 
 impl SequenceForm {
     /// A game that is too large to store. It is solved by a double oracle, and proven by walking its rules.
@@ -35,10 +38,41 @@ impl SequenceForm {
     /// # Errors
     /// If it is walked, and its rules are inconsistent or it does not fit.
     pub fn to_stored(&self) -> Result<Self> {
-        let Some(walked) = self.walked() else { return Ok(self.unlocked()) };
+        let Some(walked) = self.walked_rules() else { return Ok(self.unlocked()) };
         let mut builder = Builder::default();
         let whole = Arc::new(walked.stream(&mut builder)?);
         builder.finish(whole.clone(), Origin::Rules(whole))
+    }
+
+    /// A walked game with all of its infosets, and with its payoffs as factors. Any other game is returned as it is.
+    ///
+    /// It takes every first-order algorithm, and judges a strategy without zeros as fast as any other. The two games
+    /// have the same labels and locks, and take each other's strategies. Only the first call takes time.
+    ///
+    /// ```no_run
+    /// use treeplex::{Player, SequenceForm, Strategy};
+    ///
+    /// let game = SequenceForm::builtin("phantom-ttt")?.to_factored()?;
+    /// assert_eq!(game.treeplex(Player::One).sequences(), 6_384_802);
+    /// println!("{}", game.best_response(&Strategy::uniform(&game, Player::Two))?.value);
+    /// # Ok::<(), treeplex::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If its rules are inconsistent, or its sequences or factors do not fit.
+    pub fn to_factored(&self) -> Result<Self> {
+        self.factored_within(Allowance::unhurried(cores()))
+    }
+
+    pub(crate) fn factored_within(&self, allowance: Allowance<'_>) -> Result<Self> {
+        let Origin::Walked(walked) = &self.origin else { return Ok(self.clone()) };
+        let factors = walked.factors(allowance)?;
+        let treeplexes = Player::BOTH.map(|player| factors.treeplex_with_locks(player, &walked.listed[player]));
+        let (scale, labels) = (factors.scale, walked.labels_of(factors.clone()));
+        let mut game =
+            Self::assemble(treeplexes, Payoffs::Factored(factors), scale, labels, Origin::Factored(walked.clone()));
+        game.own_target = Some(FACTORED_GAP * scale.range);
+        Ok(game)
     }
 
     /// The same game, in which a player's infosets with these labels have positions, to lock them or to give a strategy.
@@ -58,9 +92,14 @@ impl SequenceForm {
         if let Origin::Walked(walked) = &self.origin { Some(walked) } else { None }
     }
 
-    /// A walked game with other infosets listed. Any other game has them all.
+    /// The rules of a game that is walked, or has been factored.
+    pub(crate) fn walked_rules(&self) -> Option<&Walked> {
+        if let Origin::Walked(walked) | Origin::Factored(walked) = &self.origin { Some(walked) } else { None }
+    }
+
+    /// The walked game with other infosets listed. Any other game has them all.
     pub(crate) fn with_listed(&self, listed: [Arc<SparseStrategy>; 2]) -> Self {
-        self.walked().map_or_else(|| self.clone(), |walked| Self::of_walked(walked.with_listed(listed)))
+        self.walked_rules().map_or_else(|| self.clone(), |walked| Self::of_walked(walked.with_listed(listed)))
     }
 
     /// A walked game with no infoset listed, and so with no locks.

@@ -2,15 +2,16 @@
 //!
 //! Player 1 picks a plan x to minimise x'Gy, and player 2 a plan y to maximise it. So G holds player 1's losses.
 //!
-//! G is either `stored` cell by cell or given by a `public` tree, and only `payoffs` asks which. Both kinds pass their
-//! losses up through `response`, which gives every gap, bound and action value. A `walked` game has no G, and
-//! searches its rules for a best response instead.
+//! G is `stored` cell by cell, given by a `public` tree or `factored`, and only `payoffs` asks which. All kinds pass
+//! their losses up through `response`, which gives every gap, bound and action value. A `walked` game has no G until it
+//! is factored, and searches its rules for a best response instead.
 
 mod build;
 mod certificate;
 mod dense;
 mod distribution;
 mod emit;
+mod factored;
 mod game;
 mod infoset_index;
 mod listing;
@@ -27,6 +28,7 @@ mod walked;
 
 pub(crate) use build::{Builder, ConstantSum, MatrixGame, MatrixLabels};
 pub(crate) use distribution::{TOTAL_TOLERANCE, check_distribution, store_distribution};
+pub(crate) use factored::{Classes, Factors, HISTORY_ALIGNMENT, Junction, Stretch};
 pub use game::SequenceForm;
 pub(crate) use game::{Annotator, GivenNumbers, Origin, gap_of};
 pub(crate) use listing::treeplex_with_locks;
@@ -42,7 +44,7 @@ pub(crate) use scale::Scale;
 pub(crate) use stored::{Arrivals, Block, StoredMatrix};
 pub(crate) use table_reading::TableReading;
 pub use treeplex::Treeplex;
-pub(crate) use treeplex::{Contraction, first_least, is_lock, normalise};
+pub(crate) use treeplex::{Contraction, Perturbation, entropy, first_least, is_lock, normalise};
 pub(crate) use walked::{
     ActionPool, Allowance, Choice, ELSEWHERE, Elsewhere, Restriction, SparseStrategy, Walked, WalkedResponse,
 };

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::dense::Cells;
+use super::factored::{Factors, LeafWeight};
 use super::public::{LeafNumber, PublicTree};
 use super::response::{Behaviour, Listener, Responder, Response};
 use super::stored::{Arrivals, StoredMatrix};
@@ -15,15 +16,21 @@ use crate::limits::Size;
 pub(crate) enum Payoffs {
     Stored(Arc<StoredMatrix>),
     Public(Arc<PublicTree>),
+    Factored(Arc<Factors>),
 }
 
 impl Payoffs {
     /// The tree, for those who follow lines of public moves.
     pub(crate) fn public_tree(&self) -> Option<&Arc<PublicTree>> {
         match self {
-            Self::Stored(_) => None,
+            Self::Stored(_) | Self::Factored(_) => None,
             Self::Public(tree) => Some(tree),
         }
+    }
+
+    /// The factors, for those who go between them and the listed infosets of a walked game.
+    pub(crate) fn factors(&self) -> Option<&Arc<Factors>> {
+        if let Self::Factored(factors) = self { Some(factors) } else { None }
     }
 
     /// Adds G times the vector to `sums`, or G' times it for player 2.
@@ -31,6 +38,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.add_product(player, cells, vector, sums),
             Self::Public(tree) => tree.add_product(player, cells, LeafNumber::Losses, vector, sums),
+            Self::Factored(factors) => factors.add_product(player, LeafWeight::Loss(cells), vector, sums),
         }
     }
 
@@ -41,6 +49,7 @@ impl Payoffs {
                 sums[sequences[player]] += chance * vector[sequences[player.opponent()]];
             }),
             Self::Public(tree) => tree.add_product(player, Cells::Signed, LeafNumber::Chances, vector, sums),
+            Self::Factored(factors) => factors.add_product(player, LeafWeight::Chance, vector, sums),
         }
     }
 
@@ -50,6 +59,9 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.for_each_cell(is_wanted, visit),
             Self::Public(tree) => tree.for_each_cell(LeafNumber::Losses, is_wanted, visit),
+            Self::Factored(factors) => {
+                factors.for_each_leaf(LeafWeight::Loss(Cells::Signed), &is_wanted, &mut { visit })
+            }
         }
     }
 
@@ -58,6 +70,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.for_each_chance(visit),
             Self::Public(tree) => tree.for_each_cell(LeafNumber::Chances, |_, _| true, visit),
+            Self::Factored(factors) => factors.for_each_leaf(LeafWeight::Chance, &|_, _| true, &mut { visit }),
         }
     }
 
@@ -70,6 +83,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.respond(responder, arrivals, see),
             Self::Public(tree) => tree.respond(responder, see),
+            Self::Factored(factors) => factors.respond(responder, see),
         }
     }
 
@@ -78,7 +92,13 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.chance_roundings + matrix.longest_sum(player, treeplex.sequences()) as f64,
             Self::Public(tree) => tree.chance_roundings + tree.hands.of(player.opponent()).len() as f64,
+            Self::Factored(factors) => factors.roundings[player],
         }
+    }
+
+    /// How many times larger than a loss the sums can be that it is the difference of. Its rounding grows as much.
+    pub(crate) fn cancellation(&self) -> f64 {
+        self.public_tree().filter(|tree| tree.is_swept()).map_or(1.0, |tree| tree.hands.dealt_share().recip())
     }
 
     /// A lower bound on the size of any term, other than zero, in a product with a strategy of this treeplex.
@@ -87,15 +107,16 @@ impl Payoffs {
             Self::Stored(matrix) => {
                 treeplex.least_reach(&strategy.to_behaviour()) * matrix.smallest_loss().min(scale.smallest_loss())
             }
-            Self::Public(_) => 0.0,
+            Self::Public(_) | Self::Factored(_) => 0.0,
         }
     }
 
-    /// The size of the largest cell.
+    /// The size of the largest cell, or in factors a bound on it.
     pub(crate) fn largest_cell(&self) -> f64 {
         match self {
             Self::Stored(matrix) => matrix.largest_cell(),
             Self::Public(tree) => tree.largest_cell(),
+            Self::Factored(factors) => factors.largest_loss,
         }
     }
 
@@ -104,6 +125,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.largest_loss(treeplexes),
             Self::Public(tree) => tree.largest_loss(),
+            Self::Factored(factors) => factors.largest_loss,
         }
     }
 
@@ -112,6 +134,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.size(),
             Self::Public(tree) => tree.size(),
+            Self::Factored(factors) => factors.size(),
         }
     }
 
@@ -120,6 +143,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => (matrix.blocks.len(), matrix.tables.len()),
             Self::Public(tree) => (tree.ends_with_tables(), tree.tables().count()),
+            Self::Factored(_) => (0, 0),
         }
     }
 
@@ -128,6 +152,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.cells(),
             Self::Public(tree) => tree.cells(),
+            Self::Factored(factors) => factors.leaves as usize,
         }
     }
 
@@ -136,6 +161,7 @@ impl Payoffs {
         match self {
             Self::Stored(matrix) => matrix.cells(),
             Self::Public(tree) => tree.multiplications(),
+            Self::Factored(factors) => factors.additions,
         }
     }
 }

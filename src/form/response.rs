@@ -9,12 +9,14 @@
 //!    is known in advance, and each changes it by at most half of epsilon. So the floor starts below the loss by that
 //!    number, times epsilon, times the sum of the terms' sizes. A payoff that is never met has no size in that sum.
 //! 2. A minimum is exact, and every later sum is rounded down.
+//! 3. A lock's mean, a tremble's and a temperature's soft minimum each take off the most that their own roundings can
+//!    add. That assumes the system's `exp` and `ln` to be within two units in the last place.
 
 use std::ops::{AddAssign, Range};
 use std::sync::Arc;
 
-use super::Treeplex;
 use super::treeplex::is_lock;
+use super::{Perturbation, Treeplex, entropy};
 use crate::Player;
 
 /// Below this a probability may have underflowed on its way, and beliefs would be noise.
@@ -23,11 +25,11 @@ const LEAST_ARRIVAL: f64 = 1e-290;
 /// What a player can get against the opponent's strategy from some point on, as losses on G.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Response {
-    /// With their own strategy.
+    /// With their own strategy. This alone leaves out a temperature's bonuses.
     pub played: f64,
     /// With a best response.
     pub least: f64,
-    /// `played` less `least`, added up from small differences so that a large loss cannot swallow it.
+    /// What a best response would gain, added up from small differences so that a large loss cannot swallow it.
     pub regret: f64,
     /// Only with [`Detail::Proof`].
     pub floor: f64,
@@ -109,12 +111,14 @@ impl Responder<'_> {
         play: &[f64],
         mut pass_up: impl FnMut(usize, Response),
     ) {
-        let locks = self.treeplexes[self.player].locks_within(sequences);
+        let treeplex = &self.treeplexes[self.player];
+        let locks = treeplex.locks_within(sequences);
         for (infoset, responses) in responses.chunks_exact(actions).enumerate() {
             let own = infoset * actions..(infoset + 1) * actions;
             let response = match locks.map(|locks| &locks[own.clone()]).filter(|lock| is_lock(lock)) {
                 Some(lock) => follow_lock(responses, lock),
-                None => choose(responses, play.get(own)),
+                None if treeplex.perturbation == Perturbation::None => choose(responses, play.get(own)),
+                None => choose_under(treeplex.perturbation, responses, play.get(own)),
             };
             pass_up(infoset, response);
         }
@@ -134,6 +138,23 @@ fn choose(actions: &[Response], play: Option<&[f64]>) -> Response {
         regret += probability * ((action.least - least) + action.regret);
     }
     Response { played, least, regret, floor }
+}
+
+fn choose_under(perturbation: Perturbation, actions: &[Response], play: Option<&[f64]>) -> Response {
+    let (plain, temperature, tremble) = (choose(actions, play), perturbation.temperature(), perturbation.tremble());
+    // Measured from the plain minimum, so that a large loss cannot swallow a low temperature.
+    let excess = |action: &Response| action.least - plain.least;
+    let least_excess = perturbation.least(actions.iter().map(excess));
+    let floor_excess = perturbation.least(actions.iter().map(|action| action.floor - plain.floor));
+    let error = (4 * actions.len() + 4) as f64 * f64::EPSILON * (temperature + floor_excess.abs());
+    let floor = plain.floor + (floor_excess - error);
+    let regret = play.map_or(0.0, |play| {
+        let below: f64 = actions.iter().zip(play).map(|(action, probability)| probability * action.regret).sum();
+        let here: f64 = actions.iter().zip(play).map(|(action, played)| (played - tremble) * excess(action)).sum();
+        let softening = if temperature > 0.0 { -temperature * entropy(1.0, play) - least_excess } else { 0.0 };
+        below + (here + softening).max(0.0)
+    });
+    Response { least: plain.least + least_excess, regret, floor: floor - f64::EPSILON * floor.abs(), ..plain }
 }
 
 fn follow_lock(actions: &[Response], lock: &[f64]) -> Response {

@@ -1,7 +1,8 @@
 //! Tells a file's format from its first bytes, and refuses by name those that are not read.
 
+use super::holdem::Dialect;
 use super::input::{ARCHIVE_MAGIC, Input, decode, with_plain_line_ends};
-use super::{gambit, holdem, liteefg, number};
+use super::{gambit, liteefg, number};
 use crate::error::{Result, bail};
 
 const OFFICE_MAGIC: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
@@ -58,8 +59,8 @@ pub(super) enum Format {
     Gbt,
     LiteEfg,
     Npy,
-    /// A hold'em spot, or a Libratus endgame.
-    Spot,
+    /// A hold'em spot.
+    Spot(Dialect),
     Table,
     Workbook,
 }
@@ -86,10 +87,10 @@ impl Format {
         Ok(match keyword.to_ascii_uppercase().as_str() {
             "EFG" if versioned => Self::Efg,
             "NFG" if versioned => Self::Nfg,
+            _ if let Some(dialect) = Dialect::of(&head) => Self::Spot(dialect),
             _ if is_json => bail!(Malformed, "this is JSON, perhaps a strategy, not a game"),
             _ if gambit::gbt::is_workbook(&head) => Self::Gbt,
             _ if liteefg::is_game(&head) => Self::LiteEfg,
-            _ if holdem::is_endgame(&head) || holdem::is_spot(&head) => Self::Spot,
             _ => {
                 let lines: Vec<String> =
                     head.lines().take(FIRST_LINES).map(|line| line.trim().to_lowercase()).collect();

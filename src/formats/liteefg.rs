@@ -63,8 +63,7 @@ pub(super) fn read(text: &str, sink: &mut dyn TreeSink, warnings: &mut Vec<Messa
         .chain(others)
         .try_for_each(|(line, statement)| reader.declare(line, statement).map_err(|error| error.on_line(line)))?;
     let bytes = text.len() + reader.nodes.capacity() * size_of::<(&str, ListedNode<'_>)>();
-    let cut_short = "no line lists an infoset, so the players see every move; is the file cut short?";
-    warnings.extend(reader.infosets.is_empty().then(|| cut_short.into()));
+    warnings.extend(reader.doubt_of_the_end());
 
     sink.begin(&reader.labels)?;
     let mut pending = vec![(ROOT.to_owned(), 1)];
@@ -108,6 +107,24 @@ impl<'a> LiteEfgReader<'a> {
             _ => bail!(Malformed, "expected `node` or `infoset`, but found {}", quoted(keyword)),
         }
         Ok(())
+    }
+
+    /// The infosets come last, so a file that is cut short can still be a whole tree, in which the players see more.
+    fn doubt_of_the_end(&self) -> Option<Message> {
+        if self.infosets.is_empty() {
+            return Some("no line lists an infoset, so the players see every move; is the file cut short?".into());
+        }
+        let has_a_choice = |node: &&ListedNode<'_>| {
+            let mut words = node.description.split_whitespace();
+            words.next() == Some("player") && words.skip_while(|&word| word != "actions").count() > 2
+        };
+        let unlisted = self.nodes.values().filter(|node| node.infoset.is_none()).filter(has_a_choice);
+        let first = unlisted.min_by_key(|node| node.line)?;
+        let path = quoted(first.path);
+        let cause = format_args!(
+            "no infoset lists {path}, so its player sees every move; is the file cut short? If not, give it an infoset of its own"
+        );
+        Some(malformed(cause).on_line(first.line).message())
     }
 
     /// Passes a node on, and returns what each of its moves adds to its path.

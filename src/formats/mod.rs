@@ -6,6 +6,7 @@ mod given;
 mod holdem;
 mod input;
 mod liteefg;
+mod named_files;
 mod npy;
 mod number;
 mod options;
@@ -22,13 +23,14 @@ pub(crate) use gambit::efg_writer::EfgWriter;
 pub(crate) use gambit::label_writer::Alphabet;
 use gambit::{Lexer, efg, gbt, nfg};
 use given::{GivenContent, Recording};
-use holdem::SpotFile;
+use holdem::{Dialect, SpotFile};
 pub use input::Encoding;
 pub(crate) use input::read_text;
 use input::{Input, TEXT_MEMORY_PER_BYTE, blame_guess, decode, warn_of_guess, with_plain_line_ends};
+pub(crate) use named_files::NamedFiles;
 pub use options::ReadOptions;
 pub(crate) use place::fault;
-pub use strategy::StrategyFormat;
+pub use strategy::{StrategyFile, StrategyFormat};
 pub(crate) use table::guard::guard as guard_cell;
 pub use table::{CellRange, DecimalMark, Delimiter, ListColumns, TableCells, TableLabels};
 
@@ -47,8 +49,8 @@ const LONGEST_SPOT: u64 = 1 << 20;
 
 impl SequenceForm {
     /// Reads a game file: Gambit's `.efg`, `.nfg` or `.gbt`, LiteEFG's `.game`, a table as text or in a workbook, a
-    /// NumPy `.npy` matrix, a hold'em spot or a Libratus endgame, gzipped or not. The content decides
-    /// the format, not the extension.
+    /// NumPy `.npy` matrix, or a hold'em spot: ours, a Libratus endgame, or a config of PioSOLVER, TexasSolver or
+    /// Desktop Postflop. Any may be gzipped. The content decides the format, not the extension.
     ///
     /// # Errors
     /// If the file cannot be read, is malformed or ambiguous, or holds a game that cannot be solved here.
@@ -61,7 +63,7 @@ impl SequenceForm {
     /// # Errors
     /// As for `open`.
     pub fn read(reader: impl Read, options: &ReadOptions) -> Result<Self> {
-        Self::read_and_emit(reader, Path::new(""), options, None)
+        Self::read_and_emit(reader, &mut NamedFiles::default(), options, None)
     }
 
     /// Writes the game as a Gambit `.efg` file, whole or not at all. A name that ends in `.gz` compresses it.
@@ -86,26 +88,26 @@ impl SequenceForm {
 
     /// Opens a game, and also streams its tree into `copy`.
     pub(crate) fn open_and_emit(path: &Path, options: &ReadOptions, copy: Option<&mut dyn TreeSink>) -> Result<Self> {
-        Self::read_recorded(Recording::open(path)?, folder_of(path), options, copy)
+        Self::read_recorded(Recording::open(path)?, &mut NamedFiles::beside(path), options, copy)
     }
 
-    /// The same from a stream. A file that it names is looked for in `folder`.
+    /// The same from a stream.
     pub(crate) fn read_and_emit(
         reader: impl Read,
-        folder: &Path,
+        named: &mut NamedFiles,
         options: &ReadOptions,
         copy: Option<&mut dyn TreeSink>,
     ) -> Result<Self> {
-        Self::read_recorded(Recording::of_stream(reader), folder, options, copy)
+        Self::read_recorded(Recording::of_stream(reader), named, options, copy)
     }
 
     fn read_recorded(
         mut reader: Recording<impl Read>,
-        folder: &Path,
+        named: &mut NamedFiles,
         options: &ReadOptions,
         copy: Option<&mut dyn TreeSink>,
     ) -> Result<Self> {
-        let mut game = Self::read_format(&mut reader, folder, options, copy)?;
+        let mut game = Self::read_format(&mut reader, named, options, copy)?;
         // A spot has its rules.
         if let (Some(content), Origin::Matrix | Origin::Entries) = (reader.content, &game.origin) {
             game.source = Some(Arc::new(GivenFile { content, options: options.clone() }));
@@ -115,7 +117,7 @@ impl SequenceForm {
 
     fn read_format(
         reader: &mut dyn Read,
-        folder: &Path,
+        named: &mut NamedFiles,
         options: &ReadOptions,
         copy: Option<&mut dyn TreeSink>,
     ) -> Result<Self> {
@@ -132,15 +134,15 @@ impl SequenceForm {
         }
         let read = match format {
             Format::Npy => finish(npy::read(&input.into_bytes(NPY_MEMORY_PER_BYTE)?)?, copy),
-            Format::Spot => {
-                let file = read_spot(input, folder)?;
+            Format::Spot(dialect) => {
+                let file = read_spot(dialect, input, named)?;
                 warnings.extend(file.warnings);
                 file.spot.build().and_then(|game| copy.map_or(Ok(()), |copy| game.emit(copy)).map(|()| game))
             }
             Format::Table => {
                 let bytes = input.into_bytes(TEXT_MEMORY_PER_BYTE)?;
                 guessed_encoding = std::str::from_utf8(&bytes).is_err();
-                table::matrix::read(&decode(&bytes), options, &mut warnings).and_then(|matrix| finish(matrix, copy))
+                table::choice::read(&decode(&bytes), options, &mut warnings).and_then(|matrix| finish(matrix, copy))
             }
             Format::Workbook => finish(table::workbook::read(&input.into_bytes(1.0)?, options, &mut warnings)?, copy),
             Format::Gbt => {
@@ -182,7 +184,8 @@ struct GivenFile {
 
 impl Tree for GivenFile {
     fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
-        SequenceForm::read_format(&mut &*self.content.read()?, Path::new(""), &self.options, Some(sink)).map(drop)
+        SequenceForm::read_format(&mut &*self.content.read()?, &mut NamedFiles::default(), &self.options, Some(sink))
+            .map(drop)
     }
 }
 
@@ -201,27 +204,24 @@ impl GivenNumbers for GivenFile {
 
 /// The spot in a file, read but not built, if that is what the file holds.
 pub(crate) fn open_spot(path: &Path, options: &ReadOptions) -> Result<Option<SpotFile>> {
-    let read = || {
-        let (format, input) = recognise(std::fs::File::open(path)?, options)?;
-        (format == Format::Spot).then(|| read_spot(input, folder_of(path))).transpose()
-    };
+    let read = || spot_in(std::fs::File::open(path)?, &mut NamedFiles::beside(path), options);
     read().map_err(|error| error.in_file(path))
 }
 
-/// Whether a file says that it is a spot or an endgame, as no manifest or other text does.
+/// The same from a stream.
+pub(crate) fn spot_in(reader: impl Read, named: &mut NamedFiles, options: &ReadOptions) -> Result<Option<SpotFile>> {
+    let (Format::Spot(dialect), input) = recognise(reader, options)? else { return Ok(None) };
+    read_spot(dialect, input, named).map(Some)
+}
+
+/// Whether a file says that it is a spot, as no manifest or other text does.
 pub(crate) fn holds_a_spot(path: &Path) -> bool {
-    let says_so = |text: String| holdem::is_endgame(&text) || holdem::names_holdem(&text);
     let read = || read_text(std::fs::File::open(path)?.take(LONGEST_SPOT));
-    path.is_file() && read().is_ok_and(says_so)
+    path.is_file() && read().is_ok_and(|text| Dialect::declared_in(with_plain_line_ends(&text).trim_start()).is_some())
 }
 
-/// Where the files that this one names are looked for.
-fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
-}
-
-fn read_spot(input: Input<'_>, folder: &Path) -> Result<SpotFile> {
-    holdem::read(&decode(&input.into_bytes(TEXT_MEMORY_PER_BYTE)?), folder)
+fn read_spot(dialect: Dialect, input: Input<'_>, named: &mut NamedFiles) -> Result<SpotFile> {
+    dialect.read(&decode(&input.into_bytes(TEXT_MEMORY_PER_BYTE)?), named)
 }
 
 /// A stream's format, and its content: unzipped, and in UTF-8 if it is text.

@@ -17,6 +17,13 @@ pub(crate) fn fault(text: &str, span: Range<usize>, cause: impl Into<Message>) -
     ErrorKind::Malformed.because(cause).at(line, column)
 }
 
+/// For JSON that is not the kind of file that it should be.
+pub(super) fn json_fault(error: &serde_json::Error, kind: &str) -> Error {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+    ErrorKind::Malformed.because(format_args!("not {kind}: {cause}")).at(error.line() as u64, error.column() as u64)
+}
+
 /// A part of a file's text that knows where it is.
 #[derive(Clone, Copy)]
 pub(super) struct Excerpt<'a> {
@@ -63,6 +70,16 @@ impl<'a> Excerpt<'a> {
             self.take_while(separates);
             Some(self.take_while(|c| !separates(c))).filter(|word| !word.text.is_empty())
         })
+    }
+
+    pub(super) fn trimmed(mut self) -> Self {
+        self.take_while(char::is_whitespace);
+        self.split_at(self.text.trim_end().len()).0
+    }
+
+    /// Those that are not blank, trimmed.
+    pub(super) fn lines(self) -> impl Iterator<Item = Self> {
+        self.words(|c| c == '\n').map(Self::trimmed).filter(|line| !line.text.is_empty())
     }
 
     pub(super) fn place(self) -> (u64, u64) {

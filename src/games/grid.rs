@@ -52,7 +52,7 @@ impl BoardShape {
 
 /// The set of only the `n`th of these cells.
 #[inline]
-pub(super) fn nth_cell(cells: u128, n: usize) -> u128 {
+pub(crate) fn nth_cell(cells: u128, n: usize) -> u128 {
     let rest = (0..n).fold(cells, |cells, _| cells & cells.wrapping_sub(1));
     rest & rest.wrapping_neg()
 }

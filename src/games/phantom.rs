@@ -7,7 +7,7 @@ use crate::{Player, Recall, WalkedGame, WalkedNode};
 
 /// What a player observes: the result of their last try, or that the game begins.
 const PLACED: usize = 0;
-const TAKEN: usize = 1;
+pub(crate) const TAKEN: usize = 1;
 const START: usize = 2;
 const STONES: [&str; 2] = ["x", "o"];
 
@@ -178,6 +178,11 @@ impl<Set: CellSet> WalkedGame for Phantom<Set> {
         [-f64::from(can_win(Player::Two)), f64::from(can_win(Player::One))]
     }
 
+    /// The stones, and whose turn it is.
+    fn position(&self, state: &Self::State) -> Self::State {
+        PhantomState { untried: [Set::of(0); 2], observations: [0; 2], ..*state }
+    }
+
     fn observations(&self, player: Player) -> Vec<String> {
         ["ok", "taken", STONES[player]].map(str::to_owned).into()
     }
@@ -191,5 +196,40 @@ impl<Set: CellSet> WalkedGame for Phantom<Set> {
         let [placed, taken] = self.rules.known(recall)?;
         let marks = [(placed, STONES[recall.player]), (taken, STONES[recall.player.opponent()])];
         Some(self.rules.shape.draw(marks, usize::from(self.rules.goal == BoardGoal::Connection)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::SequenceForm;
+
+    /// Small boards are stored as built-in games, so only here can they be factored.
+    #[test]
+    fn on_small_boards_factored_products_equal_stored_ones() {
+        let mut random = fastrand::Rng::with_seed(0);
+        let collisions = [Collision::TryAgain, Collision::LoseTheTurn];
+        for ((rows, columns), collision) in
+            [(2, 2), (2, 3), (3, 2)].into_iter().flat_map(|size| collisions.map(|own| (size, own)))
+        {
+            let rules = BoardRules { goal: BoardGoal::Connection, shape: BoardShape { rows, columns }, collision };
+            let walked = SequenceForm::from_walked_game(Phantom::<u16>::new(rules)).unwrap();
+            let (factored, stored) = (walked.to_factored().unwrap(), walked.to_stored().unwrap());
+            assert_eq!(factored.sequence_counts(), stored.sequence_counts());
+            let in_stored = Player::BOTH.map(|player| {
+                let infosets = (0..factored.infoset_counts()[player]).map(|h| factored.infoset_label(player, h));
+                let actions = infosets
+                    .flat_map(|label| stored.treeplex(player).actions(stored.infosets_by_label(player, &label)[0]));
+                Vec::from_iter(std::iter::once(0).chain(actions))
+            });
+            for (player, opponent) in Player::BOTH.map(|player| (player, player.opponent())) {
+                // Sums of small whole numbers are exact in any order.
+                let vector = Vec::from_iter(in_stored[opponent].iter().map(|_| f64::from(random.u8(..))));
+                let reordered =
+                    |vector: &[f64], player: Player| Vec::from_iter(in_stored[player].iter().map(|&i| vector[i]));
+                let expected = reordered(&stored.payoff_product(player, &vector).unwrap(), player);
+                assert_eq!(factored.payoff_product(player, &reordered(&vector, opponent)).unwrap(), expected);
+            }
+        }
     }
 }

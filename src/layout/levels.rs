@@ -3,8 +3,8 @@
 //! A group is cut into tiles of `width` infosets, and a tile is stored action by action, so that lanes running
 //! across infosets load neighbouring numbers. A sequence's place is its *slot*, and an infoset's is its *seat*.
 
-use super::Lists;
 use crate::Treeplex;
+use crate::lists::Lists;
 
 /// Infosets of one depth with the same number of actions.
 #[derive(Clone, Copy, Debug)]

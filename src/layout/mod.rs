@@ -4,7 +4,6 @@
 
 mod classes;
 mod levels;
-mod lists;
 mod pattern;
 mod product;
 mod rows;
@@ -12,7 +11,6 @@ mod sweep;
 
 pub(crate) use classes::{Classes, Symmetry};
 pub(crate) use levels::{Group, Levels};
-pub(crate) use lists::Lists;
 pub(crate) use pattern::{End, ForcedMoves, Outlet, Passage, Pattern, PatternRows, RowGroup};
 pub(crate) use product::{Owners, Piece, PieceShape, PieceSizes, Product};
 pub(crate) use rows::{RowSizes, Rows, Segment, TileWidth};

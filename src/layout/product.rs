@@ -5,9 +5,10 @@
 
 use ndarray::{ArrayViewMut2, s};
 
-use super::{Levels, Lists};
+use super::Levels;
 use crate::Player;
 use crate::form::{Block, StoredMatrix};
+use crate::lists::Lists;
 
 /// Marks a term that only pads a piece.
 const NO_SEQUENCE: u32 = u32::MAX;

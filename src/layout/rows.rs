@@ -56,10 +56,7 @@ pub(crate) struct Segment {
 
 /// Where the infosets of a public decision are.
 pub(crate) struct Located<'a> {
-    pub segment: usize,
     pub board: usize,
-    /// Among the player's in the pattern.
-    pub decision: usize,
     /// By hand.
     pub classes: &'a [u32],
     pub actions: usize,
@@ -189,7 +186,7 @@ impl Rows {
                 if let (segment, PatternNode::Exit { outlet, entrance }) = here {
                     here = enter(segment, outlet, 0, entrance);
                 }
-                if let ((index, PatternNode::Decision { decision, first_row, .. }), true) = (here, mover == player) {
+                if let ((index, PatternNode::Decision { first_row, .. }), true) = (here, mover == player) {
                     let (segment, classes) = (&self.segments[index], &self.classes[player][stop.board].of_hand);
                     let (row, width) = (
                         first_row as usize - self.patterns[segment.pattern].entrances,
@@ -200,9 +197,7 @@ impl Rows {
                         TileWidth::WholeRow => (width, usize::MAX),
                     };
                     visit(&Located {
-                        segment: index,
                         board: stop.board,
-                        decision: decision as usize,
                         classes,
                         actions: children.len(),
                         sequences: stop.first_sequence..stop.first_sequence + classes.len() * children.len(),

@@ -1,5 +1,6 @@
 //! The memory and the cores that this process may use.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -37,9 +38,20 @@ pub(crate) fn machine_memory() -> f64 {
     })
 }
 
+/// The bytes that the machine could hand out now, without swapping.
+pub(crate) fn free_memory() -> f64 {
+    let Ok(mut system) = sysinfo::System::new() else { return f64::MAX };
+    system.refresh_memory();
+    system.available_memory() as f64
+}
+
+/// Slurm confines a job to its cores only if it is set up to, but always says how many they are.
 pub(crate) fn cores() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
-    *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+    *CORES.get_or_init(|| {
+        let granted = std::env::var("SLURM_CPUS_PER_TASK").ok().and_then(|cores| cores.parse::<NonZeroUsize>().ok());
+        std::thread::available_parallelism().into_iter().chain(granted).min().map_or(1, usize::from)
+    })
 }
 
 fn address_space_limit() -> Option<u64> {

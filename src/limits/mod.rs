@@ -1,10 +1,13 @@
 //! How large a game may be, and how much memory it needs. `docs/formats.md` lists the same limits.
 
+mod abandoning;
 mod cgroup;
 mod machine;
 mod size;
 
-pub(crate) use machine::{Supply, check_memory, cores, machine_memory, show_bytes};
+pub use abandoning::abandon;
+pub(crate) use abandoning::{check_wanted, stopped};
+pub(crate) use machine::{Supply, check_memory, cores, free_memory, machine_memory, show_bytes};
 pub(crate) use size::{Footprint, Size};
 
 /// Sequences per player. Padded layouts must still be indexed by 32 bits.
@@ -13,6 +16,8 @@ pub(crate) const MAX_SEQUENCES: usize = 500_000_000;
 const MAX_PUBLIC_SEQUENCES: usize = 4_000_000_000;
 /// Moves on one path. It also ends the walk of a game that never does.
 pub(crate) const MAX_DEPTH: usize = 10_000_000;
+/// The same in a walked game, whose walks recurse.
+pub(crate) const MAX_WALKED_MOVES: usize = 500;
 /// Bytes in one label or number.
 pub(crate) const MAX_TOKEN_BYTES: usize = 16 << 20;
 /// The size of a payoff: far enough from overflow that sums and ranges stay finite.

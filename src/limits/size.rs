@@ -36,6 +36,8 @@ pub(crate) struct Size {
     pub block_lines: f64,
     /// Payoffs held one by one.
     pub entries: f64,
+    /// The lists of a factored G.
+    pub factor_bytes: f64,
     /// Of both players together, if the game has a public tree.
     pub public_decisions: f64,
     /// Its boards, and both players' hands on them all.
@@ -64,6 +66,8 @@ pub(crate) enum Footprint {
     Tables,
     /// The same, with folds and showdowns that are swept.
     Sweeps,
+    /// They lie in the rows of classes, and G is factored.
+    Factored,
 }
 
 impl Size {
@@ -102,11 +106,12 @@ impl Size {
             Footprint::Indexed | Footprint::Matrix => 86.0 * self.sequences,
             Footprint::Tables => 48.0 * self.public_decisions,
             Footprint::Sweeps => 240.0 * self.public_decisions + 80.0 * self.hands,
+            Footprint::Factored => 32.0 * self.sequences + 2.0 * self.factor_bytes,
         };
         structure + 400.0 * self.boards + 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries
     }
 
-    /// What is set aside for `auto`'s Newton steps. They keep to about that, or are not taken.
+    /// What is set aside for `auto`'s Newton steps. They take more only if it is free.
     ///
     /// Their need depends on supports that only the run can find, so this is meant to be ample.
     pub(crate) fn newton_allowance(self) -> f64 {
@@ -131,7 +136,9 @@ impl Size {
     pub(crate) fn check(self) -> Result<()> {
         check_memory(self.least_peak())?;
         let (limit, of_whom) = match self.footprint {
-            Footprint::Indexed | Footprint::Matrix => (2 * MAX_SEQUENCES, format!("{MAX_SEQUENCES} a player")),
+            Footprint::Indexed | Footprint::Matrix | Footprint::Factored => {
+                (2 * MAX_SEQUENCES, format!("{MAX_SEQUENCES} a player"))
+            }
             Footprint::Tables | Footprint::Sweeps => (MAX_PUBLIC_SEQUENCES, MAX_PUBLIC_SEQUENCES.to_string()),
         };
         if self.sequences > limit as f64 {

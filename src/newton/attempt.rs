@@ -1,42 +1,29 @@
-//! One go at an exact answer, on the supports that a coarse solve has found.
+//! One go at an exact answer: on the supports that a coarse solve has found, and failing that on the whole game.
 //!
 //! Plans are always judged in the whole game, so a support that lacks an action costs time and never correctness.
 //! The best responses then show what to put back.
 
-use std::ops::ControlFlow;
+use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::factoring::add_multiple;
 use super::path::{NOTHING_YET, Path};
-use super::{Analysis, Reduction, Room, Support};
+use super::{Analysis, Pace, Reduction, Room, Support};
 use crate::error::{Error, Result};
 use crate::form::gap_of;
+use crate::tuning::{COLD_STEPS, GROWTH_MARGIN, OUTGROWN};
 use crate::{Player, SequenceForm};
-
-/// The supports lack an action once the gap within them is this share of the gap in the whole game.
-const OUTGROWN: f64 = 0.3;
-/// They then take in every action within this share of its exposure of a best response.
-const GROWTH_MARGIN: f64 = 0.05;
-const MAX_GROWTHS: usize = 10;
-/// If growing has not cut the gap to this share, the players are restricted one at a time.
-const GROWTH_PAYS: f64 = 0.4;
-/// The next start keeps at most this share of the last, which holds it off the boundary.
-const OLD_SHARE: f64 = 0.2;
-/// Plans are judged in the whole game when the steps have cost as much as so many iterations,
-/// or have cut the gap within the supports to this share.
-const ITERATIONS_PER_JUDGEMENT: f64 = 8.0;
-const FALL_PER_JUDGEMENT: f64 = 1e-3;
 
 /// Newton's method on its way, and the best plans that it has met.
 pub(crate) struct Attempt {
     game: SequenceForm,
-    means: Means,
-    /// The gap on G that the run is after.
-    target: f64,
+    terms: Terms,
     supports: [Support; 2],
+    /// The plans that the last path began near.
     start: [Vec<f64>; 2],
-    paths: Paths,
-    /// The gap at each growth of the supports.
-    growths: Vec<f64>,
+    /// Nothing, once the attempt has ended.
+    path: Option<Path>,
+    scope: Scope,
+    /// The least that a step on the whole game can cost, as far as has been found out.
+    whole_step_work: f64,
     pub plans: [Vec<f64>; 2],
     /// Each player's least loss against the other's plan.
     pub least: [f64; 2],
@@ -45,63 +32,42 @@ pub(crate) struct Attempt {
     pub refusal: Option<Error>,
 }
 
-/// What an attempt may use of the machine.
+/// What an attempt is after, and what it may use of the machine.
 #[derive(Clone, Copy)]
-pub(crate) struct Means {
+pub(crate) struct Terms {
+    /// A gap on G.
+    pub target: f64,
+    /// The work of the run so far, in the units of [`SequenceForm::work`].
+    pub spent: f64,
     pub threads: usize,
     pub room: Room,
 }
 
-enum Paths {
-    /// Both players keep to their supports. This is the smallest problem, but its equilibria need not deter
-    /// the actions left out.
-    Joint { path: Box<Path>, unjudged_work: f64, judged_gap: f64 },
-    /// In each player's path, they alone keep to their support. What they guarantee there holds in the whole game.
-    Separate(Vec<Path>),
-}
-
-impl Paths {
-    fn joint(path: Path) -> Self {
-        Self::Joint { path: Box::new(path), unjudged_work: 0.0, judged_gap: f64::MAX }
-    }
-
-    fn all(&self) -> &[Path] {
-        match self {
-            Self::Joint { path, .. } => std::slice::from_ref(path),
-            Self::Separate(paths) => paths,
-        }
-    }
-
-    /// The path in which the player keeps to their support.
-    fn of(&self, player: Player) -> &Path {
-        match self {
-            Self::Joint { path, .. } => path,
-            Self::Separate(paths) => &paths[player as usize],
-        }
-    }
+/// The part of the game that a path is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Scope {
+    Supports,
+    WholeGame,
 }
 
 impl Attempt {
-    /// `reduction` and `analysis` are those of both `supports`.
+    /// `problem` is that of both `supports`.
     pub(crate) fn new(
         game: &SequenceForm,
         supports: [Support; 2],
-        (reduction, analysis): (Reduction, Analysis),
+        problem: (Reduction, Analysis),
         start: [Vec<f64>; 2],
-        target: f64,
-        means: Means,
+        terms: Terms,
     ) -> Result<Self> {
-        let paths = Paths::joint(Path::new(reduction, analysis, &start, means.threads)?);
-        let (game, plans, growths) = (game.clone(), start.clone(), Vec::new());
         Ok(Self {
-            game,
-            means,
-            target,
+            path: Some(Path::new(problem, &start, Pace::Warm, terms.threads)?),
+            scope: Scope::Supports,
+            game: game.clone(),
+            terms,
             supports,
+            plans: start.clone(),
             start,
-            paths,
-            growths,
-            plans,
+            whole_step_work: 0.0,
             least: NOTHING_YET,
             steps: 0,
             refusal: None,
@@ -110,95 +76,76 @@ impl Attempt {
 
     /// Takes a Newton step, and says whether another would help.
     pub(crate) fn step(&mut self) -> ControlFlow<()> {
-        self.steps += 1;
-        let Some(found) = self.step_and_judge() else { return ControlFlow::Continue(()) };
-        for (owner, (plan, least)) in Player::BOTH.into_iter().zip(found) {
-            if least > self.least[owner.opponent()] {
-                (self.plans[owner], self.least[owner.opponent()]) = (plan, least);
-            }
+        let Some(mut path) = self.path.take() else { return Break(()) };
+        path.step();
+        (self.steps, self.terms.spent) = (self.steps + 1, self.terms.spent + path.step_work);
+        // Judging takes products with all of G, so it waits until it could change what comes next.
+        if path.has_ended || path.gap() <= self.terms.target.max(OUTGROWN * gap_of(self.least)) {
+            Player::BOTH.into_iter().for_each(|player| self.judge(&path, player));
         }
-        let (gap, paths) = (gap_of(self.least), self.paths.all());
-        let gap_within: f64 = paths.iter().map(Path::gap).sum();
-        if gap_within < OUTGROWN * gap && !paths[0].is_negligible(gap) && gap > self.target {
-            self.grow().unwrap_or_else(|error| {
-                self.refusal = Some(error);
-                ControlFlow::Break(())
-            })
-        } else if paths.iter().all(Path::has_ended) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    }
-
-    /// Each player's new plan and the opponent's least loss against it in the whole game, if that is worth finding.
-    fn step_and_judge(&mut self) -> Option<[(Vec<f64>, f64); 2]> {
-        match &mut self.paths {
-            Paths::Joint { path, unjudged_work, judged_gap } => {
-                let gap = gap_of(path.step());
-                *unjudged_work += path.step_work();
-                let is_due = *unjudged_work >= ITERATIONS_PER_JUDGEMENT * self.game.work() as f64
-                    || gap <= self.target.max(FALL_PER_JUDGEMENT * *judged_gap);
-                (is_due || path.has_ended()).then_some(())?;
-                (*unjudged_work, *judged_gap) = (0.0, gap);
-                let [x, y] = Player::BOTH.map(|player| path.plan(&self.game, player));
-                let [against_y, against_x] =
-                    [self.game.least_loss(Player::One, &y), self.game.least_loss(Player::Two, &x)];
-                Some([(x, against_x), (y, against_y)])
-            }
-            Paths::Separate(paths) => {
-                let lag = |player: Player| {
-                    if paths[player as usize].has_ended() { -1.0 } else { paths[player as usize].gap() }
-                };
-                let owner = if lag(Player::One) >= lag(Player::Two) { Player::One } else { Player::Two };
-                let (path, mut found) = (&mut paths[owner as usize], NOTHING_YET.map(|least| (Vec::new(), least)));
-                let least = path.step()[owner.opponent()];
-                found[owner] = (path.plan(&self.game, owner), least);
-                Some(found)
-            }
-        }
-    }
-
-    /// Starts again with wider supports, unless they hold every best response already.
-    fn grow(&mut self) -> Result<ControlFlow<()>> {
-        let (game, gap) = (&self.game, gap_of(self.least));
-        let has_paid = self.growths.last().is_none_or(|before| gap < GROWTH_PAYS * before);
-        let stays_joint = has_paid && matches!(self.paths, Paths::Joint { .. });
-        let margin = if stays_joint { GROWTH_MARGIN } else { 0.0 };
-        let widened = Player::BOTH.map(|player| {
-            let opponent = self.paths.of(player).plan(game, player.opponent());
-            self.supports[player].widen(game, player, &opponent, margin)
+        self.path = self.next_path(path).unwrap_or_else(|error| {
+            self.refusal = Some(error);
+            None
         });
-        self.growths.push(gap);
-        if widened == [false; 2] || self.growths.len() > MAX_GROWTHS {
-            return Ok(ControlFlow::Break(()));
-        }
-        let kept = (gap / gap_of(game.least_losses(&self.start))).min(OLD_SHARE);
-        for player in Player::BOTH {
-            self.start[player].iter_mut().for_each(|reach| *reach *= kept);
-            add_multiple(&mut self.start[player], 1.0 - kept, &self.plans[player]);
-        }
-        // The old factors make room for the new.
-        self.paths = Paths::Separate(Vec::new());
-        let mut room = self.means.room;
-        self.paths = if stays_joint {
-            Paths::joint(self.path(self.supports.each_ref(), &mut room)?)
-        } else {
-            let paths = Player::try_both(|player| {
-                let mut supports = self.supports.each_ref();
-                let everything = Support::everything(self.game.treeplex(player.opponent()));
-                supports[player.opponent()] = &everything;
-                self.path(supports, &mut room)
-            })?;
-            Paths::Separate(paths.into())
-        };
-        Ok(ControlFlow::Continue(()))
+        if self.path.is_some() { Continue(()) } else { Break(()) }
     }
 
-    fn path(&self, supports: [&Support; 2], room: &mut Room) -> Result<Path> {
-        let (reduction, problem) = Reduction::new(&self.game, supports, &self.start, *room)?;
-        let analysis = Analysis::new(problem)?;
-        *room = analysis.room;
-        Path::new(reduction, analysis, &self.start, self.means.threads)
+    fn judge(&mut self, path: &Path, owner: Player) {
+        let plan = path.plan(&self.game, owner);
+        let least = self.game.least_loss(owner.opponent(), &plan);
+        if least > self.least[owner.opponent()] {
+            (self.plans[owner], self.least[owner.opponent()]) = (plan, least);
+        }
+    }
+
+    /// Supports that are not doing well give way to the whole game if that pays, or else grow if they can.
+    fn next_path(&mut self, path: Path) -> Result<Option<Path>> {
+        let gap = gap_of(self.least);
+        let may_change = self.scope == Scope::Supports && gap > self.terms.target && !path.is_negligible(gap);
+        let is_outgrown = may_change && path.gap() < OUTGROWN * gap;
+        let has_jammed = may_change && (path.has_ended || path.steps as f64 >= COLD_STEPS);
+        if (is_outgrown || has_jammed)
+            && let Some(whole) = self.whole_game_if_it_beats(&path)
+        {
+            // The old factors make room for the new.
+            drop(path);
+            self.scope = Scope::WholeGame;
+            return Path::new(whole, &self.plans, Pace::Cold, self.terms.threads).map(Some);
+        }
+        if !is_outgrown {
+            return Ok((!path.has_ended).then_some(path));
+        }
+        let widened = Player::BOTH.map(|player| {
+            let opponent = path.plan(&self.game, player.opponent());
+            self.supports[player].widen(&self.game, player, &opponent, GROWTH_MARGIN)
+        });
+        drop(path);
+        widened.contains(&true).then(|| self.start_again()).transpose()
+    }
+
+    /// Renting or buying once more: the whole game is taken on when the run has spent all that the supports could save.
+    fn whole_game_if_it_beats(&mut self, path: &Path) -> Option<(Reduction, Analysis)> {
+        let affordable = path.step_work + self.terms.spent / COLD_STEPS;
+        (self.whole_step_work <= affordable).then_some(())?;
+        // It stays at this if the whole game is refused.
+        self.whole_step_work = f64::INFINITY;
+        let everything = self.game.treeplexes.each_ref().map(|treeplex| Support::everything(treeplex));
+        let (reduction, problem) =
+            Reduction::new(&self.game, everything.each_ref(), &self.plans, self.terms.room).ok()?;
+        let least_work = Analysis::least_work(&problem, COLD_STEPS).step;
+        let analysis = if least_work <= affordable { Some(Analysis::new(problem).ok()?) } else { None };
+        self.whole_step_work = analysis.as_ref().map_or(least_work, Analysis::step_work);
+        Some((reduction, analysis.filter(|_| self.whole_step_work <= affordable)?))
+    }
+
+    /// Starts on the wider supports, between the last start and the best plans.
+    fn start_again(&mut self) -> Result<Path> {
+        // Some of the last start holds the new one off the boundary, as much as the gap can afford.
+        let kept = (gap_of(self.least) / gap_of(self.game.least_losses(&self.start))).min(1.0);
+        for (start, best) in self.start.iter_mut().zip(&self.plans) {
+            start.iter_mut().zip(best).for_each(|(reach, best)| *reach = kept * *reach + (1.0 - kept) * best);
+        }
+        let (reduction, problem) = Reduction::new(&self.game, self.supports.each_ref(), &self.start, self.terms.room)?;
+        Path::new((reduction, Analysis::new(problem)?), &self.start, Pace::Warm, self.terms.threads)
     }
 }

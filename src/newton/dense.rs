@@ -8,7 +8,8 @@ use faer::{MatMut, MatRef};
 
 use super::Problem;
 use super::compliance::Compliance;
-use super::factoring::{Caution, Costs, NewtonVectors, add_multiple};
+use super::entropy::Curvature;
+use super::factoring::{Caution, Costs, NewtonVectors, add_multiple, balance_at_pivots, subtract_pivots};
 use super::kernels::{self, Kernels};
 use super::panels::{KERNEL_WORK, Panels};
 use crate::Treeplex;
@@ -35,18 +36,16 @@ pub(super) struct DenseSystem {
 
 struct Factored {
     larger: Compliance,
-    regularisation: f64,
-    diagonal: Vec<f64>,
     basis: Basis,
 }
 
 impl DenseAnalysis {
-    /// Gives up if factoring would take more than `budget`.
+    /// Gives up if factoring would take more than `budget`, or if D is not diagonal.
     pub(super) fn new(problem: &Problem, budget: f64) -> Option<Self> {
         let treeplex = &problem.treeplexes[problem.smaller()];
         let (size, order) = (treeplex.sequences() as f64, (treeplex.sequences() - treeplex.infosets()) as f64);
         let fixed = KERNEL_WORK * order.powi(3) / 6.0 + CELL_WORK * size * size;
-        let panels = (fixed <= budget).then(|| Panels::new(problem, budget - fixed))??;
+        let panels = (fixed <= budget && !problem.needs_links()).then(|| Panels::new(problem, budget - fixed))??;
         let solve = SOLVE_WORK * problem.non_zeros() as f64 + 2.0 * order * order;
         let costs = Costs { factor: fixed + panels.work, solve, bytes: 8.0 * (size * size + panels.cells() as f64) };
         Some(Self { panels, costs })
@@ -63,14 +62,15 @@ impl DenseSystem {
     pub(super) fn factor(
         &mut self,
         problem: &Problem,
-        diagonals: &NewtonVectors,
+        curvatures: &[Curvature; 2],
         cell_size: f64,
         caution: Caution,
     ) -> Option<()> {
-        let (treeplex, diagonal) = (&problem.treeplexes[problem.smaller()], diagonals[problem.smaller()].clone());
+        let (treeplex, diagonal) = (&problem.treeplexes[problem.smaller()], &curvatures[problem.smaller()].diagonal);
         // M'HM grows as the larger player's diagonal shrinks, and its rounding would hide the smaller one's.
         let regularisation = caution.regularisation(cell_size);
-        let stiffnesses = diagonals[problem.larger].iter().map(|diagonal| diagonal + regularisation).collect();
+        let stiffnesses =
+            curvatures[problem.larger].diagonal.iter().map(|diagonal| diagonal + regularisation).collect();
         let larger = Compliance::new(&problem.treeplexes[problem.larger], stiffnesses);
         let (size, square) = (treeplex.sequences(), &mut self.square);
         square.fill(0.0);
@@ -78,58 +78,36 @@ impl DenseSystem {
 
         // Where equilibria are not unique M'HM is singular, and rounding could take it below that.
         let shift = 1.0 + caution.pick([2e-15, 1e-13, 1e-10]);
-        square.iter_mut().step_by(size + 1).zip(&diagonal).for_each(|(cell, own)| *cell = shift * *cell + own);
+        square.iter_mut().step_by(size + 1).zip(diagonal).for_each(|(cell, own)| *cell = shift * *cell + own);
         let basis = Basis::new(treeplex, Compliance::new(treeplex, diagonal.clone()).pivots);
         mirror(square, size);
         basis.reduce_square(treeplex, square);
         let order = basis.free.len();
         self.kernels.factor(MatMut::from_column_major_slice_mut(&mut square[..order * order], order, order))?;
-        self.factored = Some(Factored { larger, regularisation, diagonal, basis });
+        self.factored = Some(Factored { larger, basis });
         Some(())
     }
 
-    pub(super) fn solve_roughly(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
-        let (larger, smaller, factored) = (problem.larger, problem.smaller(), self.factored.as_ref()?);
-        let mut solution = NewtonVectors::default();
-        solution[larger] = factored.larger.respond(&problem.treeplexes[larger], right[larger].clone());
-        solution[smaller] = vec![0.0; right[smaller].len()];
-        self.settle_smaller(problem, right, solution)
-    }
-
-    /// Solves, and refines the solution towards the system without regularisation.
     pub(super) fn solve(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
-        let (larger, factored, mut solution) =
-            (problem.larger, self.factored.as_ref()?, self.solve_roughly(problem, right)?);
-        let response = factored.larger.respond(&problem.treeplexes[larger], solution[larger].clone());
-        add_multiple(&mut solution[larger], factored.regularisation, &response);
-        self.settle_smaller(problem, right, solution)
-    }
-
-    /// Solves for what is left of the smaller player's equations. The larger one's hold before and after.
-    fn settle_smaller(
-        &self,
-        problem: &Problem,
-        right: &NewtonVectors,
-        mut solution: NewtonVectors,
-    ) -> Option<NewtonVectors> {
         let (larger, smaller, factored) = (problem.larger, problem.smaller(), self.factored.as_ref()?);
         let (treeplex, order) = (&problem.treeplexes[smaller], factored.basis.free.len());
-        let mut residual = problem.losses(smaller, &solution[larger]);
-        for (i, residual) in residual.iter_mut().enumerate() {
-            *residual = right[smaller][i] - *residual - factored.diagonal[i] * solution[smaller][i];
-        }
-        factored.basis.reduce(treeplex, &mut residual);
-        let mut moves: Vec<f64> = factored.basis.free.iter().map(|&i| residual[i]).collect();
+        let mut solution = NewtonVectors::default();
+        solution[larger] = factored.larger.respond(&problem.treeplexes[larger], right[larger].clone());
+
+        let mut forces = right[smaller].clone();
+        add_multiple(&mut forces, -1.0, &problem.losses(smaller, &solution[larger]));
+        subtract_pivots(treeplex, &factored.basis.pivots, &mut forces);
+        let mut moves: Vec<f64> = factored.basis.free.iter().map(|&i| forces[i]).collect();
         kernels::solve(MatRef::from_column_major_slice(&self.square[..order * order], order, order), &mut moves);
-        let change = factored.basis.expand(treeplex, &moves);
-        let response = factored.larger.respond(&problem.treeplexes[larger], problem.losses(larger, &change));
-        add_multiple(&mut solution[smaller], 1.0, &change);
+        solution[smaller] = factored.basis.expand(treeplex, &moves);
+
+        let response = factored.larger.respond(&problem.treeplexes[larger], problem.losses(larger, &solution[smaller]));
         add_multiple(&mut solution[larger], -1.0, &response);
         Some(solution)
     }
 }
 
-/// The matrix Z.
+/// The matrix Z. [`subtract_pivots`] leaves Z' times a vector at the free actions.
 struct Basis {
     pivots: Vec<usize>,
     /// The actions that are not pivots, in order: one for each column.
@@ -142,22 +120,11 @@ impl Basis {
         Self { free: others.collect(), pivots }
     }
 
-    /// Leaves Z' times the vector at the free actions.
-    fn reduce(&self, treeplex: &Treeplex, vector: &mut [f64]) {
-        for h in treeplex.bottom_up() {
-            let at_pivot = vector[self.pivots[h.index]];
-            vector[h.actions].iter_mut().for_each(|value| *value -= at_pivot);
-            vector[h.parent] += at_pivot;
-        }
-    }
-
     /// Z times the moves.
     fn expand(&self, treeplex: &Treeplex, moves: &[f64]) -> Vec<f64> {
         let mut change = vec![0.0; treeplex.sequences()];
         self.free.iter().zip(moves).for_each(|(&i, &moved)| change[i] = moved);
-        for h in treeplex.top_down() {
-            change[self.pivots[h.index]] = change[h.parent] - change[h.actions].iter().sum::<f64>();
-        }
+        balance_at_pivots(treeplex, &self.pivots, &mut change);
         change
     }
 
@@ -173,7 +140,7 @@ impl Basis {
         }
         for (place, &action) in self.free.iter().enumerate() {
             column.copy_from_slice(&square[action * size..][..size]);
-            self.reduce(treeplex, &mut column);
+            subtract_pivots(treeplex, &self.pivots, &mut column);
             let lower = square[place * order + place..].iter_mut().zip(&self.free[place..]);
             lower.for_each(|(cell, &row)| *cell = column[row]);
         }

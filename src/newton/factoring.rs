@@ -1,5 +1,7 @@
 //! What the two factorisations have in common: their vectors, their regularisation and their costs.
 
+use crate::Treeplex;
+
 pub(super) const SOLVES_PER_STEP: f64 = 3.0;
 
 /// A number for each sequence of each player.
@@ -42,4 +44,21 @@ impl Costs {
 
 pub(super) fn add_multiple(values: &mut [f64], factor: f64, changes: &[f64]) {
     values.iter_mut().zip(changes).for_each(|(value, change)| *value += factor * change);
+}
+
+/// From the bottom up, moves the number at each infoset's pivot from all of its actions to their parent.
+pub(super) fn subtract_pivots(treeplex: &Treeplex, pivots: &[usize], vector: &mut [f64]) {
+    for h in treeplex.bottom_up() {
+        let at_pivot = vector[pivots[h.index]];
+        vector[h.actions].iter_mut().for_each(|value| *value -= at_pivot);
+        vector[h.parent] += at_pivot;
+    }
+}
+
+/// From the top down, has each infoset's pivot make up for what a change of a plan misses the constraints by.
+pub(super) fn balance_at_pivots(treeplex: &Treeplex, pivots: &[usize], change: &mut [f64]) {
+    change[0] = 0.0;
+    for h in treeplex.top_down() {
+        change[pivots[h.index]] += change[h.parent] - change[h.actions].iter().sum::<f64>();
+    }
 }

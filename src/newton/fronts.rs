@@ -5,41 +5,18 @@
 //! passes its update to its parent alone, in plain loops, and only the wide ones go to the dense kernels.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::cholesky::ldlt::factor::{LdltRegularization, cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
-use faer::linalg::matmul::triangular::matmul;
-use faer::linalg::triangular_solve::solve_unit_lower_triangular_in_place;
-use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::cholesky::supernodal::SymbolicSupernodalCholesky;
-use faer::{Accum, MatMut, Par};
 
+use super::branches::{Round, rounds};
+use super::kernels::Kernels;
+use super::supernode::{Rescue, Supernode};
 use crate::sum::dot;
 
-/// A supernode with more columns goes to the dense kernels.
-const NARROW: usize = 16;
-
-/// Columns of L that have the same rows below them.
-struct Supernode {
-    columns: Range<usize>,
-    /// Where those rows are listed.
-    below: Range<usize>,
-    /// Where its cells start. Each column has one for each of the node's columns and rows, with D on the diagonal.
-    first_cell: usize,
-    parent: usize,
-}
-
-impl Supernode {
-    fn height(&self) -> usize {
-        self.columns.len() + self.below.len()
-    }
-
-    fn cells(&self) -> Range<usize> {
-        self.first_cell..self.first_cell + self.columns.len() * self.height()
-    }
-}
+/// The columns of a trunk node that a thread adds its children to at a time.
+const STRIP: usize = 32;
 
 pub(super) struct Fronts {
     /// The unknown that is eliminated at each turn, and the sign of its pivot.
@@ -52,13 +29,8 @@ pub(super) struct Fronts {
     /// The cell that each of the matrix's starts out in.
     homes: Vec<u32>,
     cells: Vec<f64>,
-}
-
-/// A pivot of the wrong sign, or smaller than `least`, is replaced by one of size `replacement`.
-#[derive(Clone, Copy)]
-pub(super) struct Rescue {
-    pub least: f64,
-    pub replacement: f64,
+    rounds: Vec<Round>,
+    kernels: Kernels,
 }
 
 impl Fronts {
@@ -68,6 +40,7 @@ impl Fronts {
         symbolic: &SymbolicSupernodalCholesky<u32>,
         [order, turns]: [Vec<u32>; 2],
         signs: &[i8],
+        kernels: Kernels,
     ) -> Self {
         let (mut nodes, mut rows, mut node_of, mut first_cell) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for (index, (&start, &end)) in symbolic.supernode_begin().iter().zip(symbolic.supernode_end()).enumerate() {
@@ -102,66 +75,107 @@ impl Fronts {
             homes.extend(pattern.row_idx_of_col(column).map(|row| home(turns[row], turn)));
         }
         let (places, signs) = (places.collect(), order.iter().map(|&unknown| signs[unknown as usize]).collect());
-        Self { order, signs, nodes, rows, places, homes, cells: vec![0.0; first_cell] }
+        let rounds = rounds(&nodes, kernels.threads());
+        Self { order, signs, nodes, rows, places, homes, cells: vec![0.0; first_cell], rounds, kernels }
     }
 
     /// Factors the matrix with these cells.
     pub(super) fn factor(&mut self, matrix: &[f64], rescue: Rescue) -> Option<()> {
-        self.cells.fill(0.0);
-        self.homes.iter().zip(matrix).for_each(|(&home, &cell)| self.cells[home as usize] = cell);
+        let (mut cells, mut squares) = (std::mem::take(&mut self.cells), vec![Vec::new(); self.nodes.len()]);
+        cells.fill(0.0);
+        self.homes.iter().zip(matrix).for_each(|(&home, &cell)| cells[home as usize] = cell);
+        let outcome = self.rounds.iter().try_for_each(|round| {
+            self.factor_branches(round, &mut cells, &mut squares, rescue)?;
+            self.factor_trunk(round, &mut cells, &mut squares, rescue)
+        });
+        self.cells = cells;
+        outcome
+    }
+
+    fn factor_branches(
+        &self,
+        round: &Round,
+        mut cells: &mut [f64],
+        mut squares: &mut [Vec<f64>],
+        rescue: Rescue,
+    ) -> Option<()> {
+        let (mut tasks, has_failed) = (Vec::new(), AtomicBool::new(false));
+        for branch in round.branches.iter().rev() {
+            let own_cells = cells.split_off_mut(self.nodes[branch.start].first_cell..)?;
+            tasks.push((branch.clone(), own_cells, squares.split_off_mut(branch.start..)?));
+        }
+        self.kernels.run(tasks, |(branch, cells, squares)| {
+            has_failed.fetch_or(self.factor_run(branch, cells, squares, rescue).is_none(), Ordering::Relaxed);
+        });
+        (!has_failed.into_inner()).then_some(())
+    }
+
+    /// Factors some nodes, with whose own `cells` and `squares` begin. One whose parent lies beyond keeps its square.
+    fn factor_run(&self, run: Range<usize>, cells: &mut [f64], squares: &mut [Vec<f64>], rescue: Rescue) -> Option<()> {
+        let (first_cell, mut line) = (self.nodes[run.start].first_cell, Vec::new());
         vectorised(
             #[inline(always)]
-            || self.eliminate(rescue),
+            || {
+                for (index, node) in self.nodes[run.clone()].iter().enumerate() {
+                    let (earlier, later) = cells.split_at_mut(node.cells().end - first_cell);
+                    let panel = &mut earlier[node.first_cell - first_cell..];
+                    node.eliminate((panel, &mut squares[index]), &self.signs, rescue, &self.kernels)?;
+                    if node.below.is_empty() || node.parent >= run.end {
+                        continue;
+                    }
+                    let (parent, square) = (&self.nodes[node.parent], std::mem::take(&mut squares[index]));
+                    let parent_panel = &mut later[parent.first_cell - node.cells().end..];
+                    for mut strip in parent.as_strips(parent_panel, &mut squares[node.parent - run.start]) {
+                        node.pass_up((panel, &square), &self.places[node.below.clone()], &mut strip, &mut line);
+                    }
+                }
+                Some(())
+            },
         )
     }
 
-    #[inline(always)]
-    fn eliminate(&mut self, rescue: Rescue) -> Option<()> {
-        // What each node's children have added to the square on its rows.
-        let mut squares: Vec<Vec<f64>> = vec![Vec::new(); self.nodes.len()];
-        let mut line = Vec::new();
-        for (index, node) in self.nodes.iter().enumerate() {
-            let (width, height, rows) = (node.columns.len(), node.height(), node.below.len());
-            let (earlier, later) = self.cells.split_at_mut(node.cells().end);
-            let (panel, signs) = (&mut earlier[node.first_cell..], &self.signs[node.columns.clone()]);
-            let mut square = std::mem::take(&mut squares[index]);
-            if width > NARROW {
-                square.resize(rows * rows, 0.0);
-                eliminate_wide(panel, &mut square, signs, rescue)?;
-            } else {
-                factor_narrow(panel, signs, rescue);
-            }
-            if rows == 0 {
-                continue;
-            }
-            let (parent, places) = (&self.nodes[node.parent], &self.places[node.below.clone()]);
-            let (parent_width, parent_rows) = (parent.columns.len(), parent.below.len());
-            let (parent_panel, parent_square) =
-                (&mut later[parent.first_cell - node.cells().end..], &mut squares[node.parent]);
-            parent_square.resize(parent_rows * parent_rows, 0.0);
-            line.resize(rows.max(line.len()), 0.0);
-            for (column, &place) in places.iter().enumerate() {
-                let update = match square.get_mut(column * rows + column..(column + 1) * rows) {
-                    Some(update) => update,
-                    None => {
-                        line[column..rows].fill(0.0);
-                        &mut line[column..rows]
-                    }
-                };
-                if width <= NARROW {
-                    subtract_columns(update, panel, height, width + column);
+    /// Goes through a round in order: factors its trunk, and passes up the squares that have been kept.
+    fn factor_trunk(&self, round: &Round, cells: &mut [f64], squares: &mut [Vec<f64>], rescue: Rescue) -> Option<()> {
+        let (mut branches, mut index, mut waiting) = (round.branches.iter().peekable(), round.nodes.start, Vec::new());
+        while index < round.nodes.end {
+            let run = match branches.next_if(|branch| branch.start == index) {
+                Some(branch) => branch.clone(),
+                None => {
+                    self.pass_up(&mut waiting, cells, squares);
+                    let own_cells = &mut cells[self.nodes[index].first_cell..];
+                    self.factor_run(index..index + 1, own_cells, &mut squares[index..], rescue)?;
+                    index..index + 1
                 }
-                let (target, first_place) = match (place as usize).checked_sub(parent_width) {
-                    None => (&mut parent_panel[place as usize * parent.height()..], 0),
-                    Some(place) => (&mut parent_square[place * parent_rows..], parent_width),
-                };
-                places[column..]
-                    .iter()
-                    .zip(&*update)
-                    .for_each(|(&place, cell)| target[place as usize - first_place] += cell);
-            }
+            };
+            index = run.end;
+            waiting.extend(run.filter(|&node| self.nodes[node].parent >= index));
         }
+        self.pass_up(&mut waiting, cells, squares);
         Some(())
+    }
+
+    /// Adds these nodes' squares to their parents, whose columns the threads share out.
+    fn pass_up(&self, children: &mut Vec<usize>, cells: &mut [f64], squares: &mut [Vec<f64>]) {
+        for siblings in children.chunk_by(|&one, &other| self.nodes[one].parent == self.nodes[other].parent) {
+            let index = self.nodes[siblings[0]].parent;
+            let (parent, (kept, square)) = (&self.nodes[index], squares.split_at_mut(index));
+            let (panels, later) = cells.split_at_mut(parent.first_cell);
+            let strips = parent.as_strips(&mut later[..parent.cells().len()], &mut square[0]);
+            self.kernels.run(strips.into_iter().flat_map(|strip| strip.cut(STRIP)).collect(), |mut strip| {
+                let mut line = Vec::new();
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for &child in siblings {
+                            let node = &self.nodes[child];
+                            let places = &self.places[node.below.clone()];
+                            node.pass_up((&panels[node.cells()], &kept[child]), places, &mut strip, &mut line);
+                        }
+                    },
+                );
+            });
+        }
+        children.drain(..).for_each(|child| squares[child] = Vec::new());
     }
 
     pub(super) fn solve(&self, right: &[f64]) -> Vec<f64> {
@@ -211,72 +225,4 @@ fn vectorised<R>(work: impl FnOnce() -> R) -> R {
         return fearless_simd::Simd::vectorize(simd, work);
     }
     work()
-}
-
-#[inline(always)]
-fn factor_narrow(panel: &mut [f64], signs: &[i8], rescue: Rescue) {
-    let height = panel.len() / signs.len();
-    for (own, &sign) in signs.iter().enumerate() {
-        let (done, rest) = panel.split_at_mut(own * height);
-        let (column, sign) = (&mut rest[own..height], f64::from(sign));
-        subtract_columns(column, done, height, own);
-        if sign * column[0] <= rescue.least {
-            column[0] = sign * rescue.replacement;
-        }
-        let inverse = column[0].recip();
-        column[1..].iter_mut().for_each(|cell| *cell *= inverse);
-    }
-}
-
-/// Subtracts column `row` of LDL', from that row down, for the finished columns of L in `panel`.
-#[inline(always)]
-fn subtract_columns(target: &mut [f64], panel: &[f64], height: usize, row: usize) {
-    let (count, length) = (panel.len() / height, target.len());
-    let column =
-        |own: usize| (panel[own * height + own] * panel[own * height + row], &panel[own * height + row..][..length]);
-    // Several at once, so that the target is loaded and stored less often.
-    let mut own = 0;
-    while own + 4 <= count {
-        let [a, b, c, d] = [column(own), column(own + 1), column(own + 2), column(own + 3)];
-        (0..length).for_each(|i| target[i] -= (a.0 * a.1[i] + b.0 * b.1[i]) + (c.0 * c.1[i] + d.0 * d.1[i]));
-        own += 4;
-    }
-    if own + 2 <= count {
-        let [a, b] = [column(own), column(own + 1)];
-        (0..length).for_each(|i| target[i] -= a.0 * a.1[i] + b.0 * b.1[i]);
-        own += 2;
-    }
-    if own < count {
-        let (factor, cells) = column(own);
-        (0..length).for_each(|i| target[i] -= factor * cells[i]);
-    }
-}
-
-/// Factors a panel, and subtracts its part of LDL' from the square on its rows.
-fn eliminate_wide(panel: &mut [f64], square: &mut [f64], signs: &[i8], rescue: Rescue) -> Option<()> {
-    let (width, height) = (signs.len(), panel.len() / signs.len());
-    let (mut corner, mut below) = MatMut::from_column_major_slice_mut(panel, height, width).split_at_row_mut(width);
-    let rescue = LdltRegularization {
-        dynamic_regularization_signs: Some(signs),
-        dynamic_regularization_epsilon: rescue.least,
-        dynamic_regularization_delta: rescue.replacement,
-    };
-    let mut scratch = MemBuffer::new(cholesky_in_place_scratch::<f64>(width, Par::Seq, Default::default()));
-    cholesky_in_place(corner.rb_mut(), rescue, Par::Seq, MemStack::new(&mut scratch), Default::default()).ok()?;
-    solve_unit_lower_triangular_in_place(corner.rb(), below.rb_mut().transpose_mut(), Par::Seq);
-    let times_pivots = below.to_owned();
-    below.rb_mut().col_iter_mut().enumerate().for_each(|(own, mut column)| column *= corner[(own, own)].recip());
-    let square = MatMut::from_column_major_slice_mut(square, height - width, height - width);
-    matmul(
-        square,
-        TriangularLower,
-        Accum::Add,
-        below.rb(),
-        Rectangular,
-        times_pivots.transpose(),
-        Rectangular,
-        -1.0,
-        Par::Seq,
-    );
-    Some(())
 }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use crate::parallel::thread_pool;
 
-const TILE: usize = 256;
+pub(super) const TILE: usize = 256;
 /// A panel of one tile's height is cut into slabs of this many columns instead.
 const SLAB: usize = 1024;
 /// Work, in the units of [`SequenceForm::work`](crate::SequenceForm::work), that is worth another thread.
@@ -26,7 +26,11 @@ impl Kernels {
         Self(thread_pool(threads))
     }
 
-    fn run<T: Send>(&self, tasks: Vec<T>, work: impl Fn(T) + Send + Sync) {
+    pub(super) fn threads(&self) -> usize {
+        self.0.as_ref().map_or(1, rayon::ThreadPool::current_num_threads)
+    }
+
+    pub(super) fn run<T: Send>(&self, tasks: Vec<T>, work: impl Fn(T) + Send + Sync) {
         match &self.0 {
             Some(pool) if tasks.len() > 1 => pool.install(|| tasks.into_par_iter().with_max_len(1).for_each(work)),
             _ => tasks.into_iter().for_each(work),
@@ -38,7 +42,7 @@ impl Kernels {
         match panel.nrows() {
             ..=TILE if panel.ncols() > SLAB => self.add_square_by_slabs(sum, sign, panel),
             ..=TILE => add_lower_square(sum, sign, panel),
-            _ => self.add_square_by_tiles(sum, sign, panel),
+            _ => self.add_lower_product(sum, sign, panel, panel),
         }
     }
 
@@ -50,14 +54,23 @@ impl Kernels {
         squares.iter().for_each(|square| sum += square);
     }
 
-    fn add_square_by_tiles(&self, sum: MatMut<'_, f64>, sign: f64, panel: MatRef<'_, f64>) {
+    /// Adds `sign * left * right'` to `sum`, on its diagonal and below. It has at least as many rows as columns.
+    pub(super) fn add_lower_product(
+        &self,
+        sum: MatMut<'_, f64>,
+        sign: f64,
+        left: MatRef<'_, f64>,
+        right: MatRef<'_, f64>,
+    ) {
         let mut tiles = Vec::new();
         for (column, strip) in strips(sum.transpose_mut()) {
-            let below = strip.transpose_mut().split_at_row_mut(column).1;
-            tiles.extend(strips(below).map(|(row, tile)| (column + row, column, tile)));
+            let width = strip.nrows();
+            let (corner, below) = strip.transpose_mut().split_at_row_mut(column).1.split_at_row_mut(width);
+            tiles.push((column, column, corner));
+            tiles.extend(strips(below).map(|(row, tile)| (column + width + row, column, tile)));
         }
         self.run(tiles, |(row, column, tile)| {
-            let (left, right) = (panel.subrows(row, tile.nrows()), panel.subrows(column, tile.ncols()));
+            let (left, right) = (left.subrows(row, tile.nrows()), right.subrows(column, tile.ncols()));
             let shape = if row == column { TriangularLower } else { Rectangular };
             matmul(tile, shape, Accum::Add, left, Rectangular, right.transpose(), Rectangular, sign, Par::Seq);
         });
@@ -94,7 +107,7 @@ pub(super) fn solve(factor: MatRef<'_, f64>, vector: &mut [f64]) {
 }
 
 /// A matrix cut into strips of rows, each with its first row.
-fn strips(matrix: MatMut<'_, f64>) -> impl Iterator<Item = (usize, MatMut<'_, f64>)> {
+pub(super) fn strips(matrix: MatMut<'_, f64>) -> impl Iterator<Item = (usize, MatMut<'_, f64>)> {
     let (rows, mut rest) = (matrix.nrows(), Some(matrix));
     (0..rows).step_by(TILE).map_while(move |row| {
         let (strip, below) = rest.take()?.split_at_row_mut(TILE.min(rows - row));

@@ -4,8 +4,11 @@
 //! when each sequence has either no mass or no reduced cost, and each Newton step shrinks all these products.
 
 mod attempt;
+mod branches;
 mod compliance;
+mod cooling;
 mod dense;
+mod entropy;
 mod factoring;
 mod fronts;
 mod kernels;
@@ -14,20 +17,24 @@ mod panels;
 mod path;
 mod problem;
 mod reduction;
+mod refine;
 mod room;
 mod sparse;
 mod start;
 mod step;
+mod supernode;
 mod support;
 mod system;
+mod trembles;
 
-pub(crate) use attempt::{Attempt, Means};
+pub(crate) use attempt::{Attempt, Terms};
 pub(crate) use pace::Pace;
+pub(crate) use panels::KERNEL_WORK;
 pub(crate) use path::NOTHING_YET;
-pub(crate) use problem::Problem;
+pub(crate) use problem::{MAX_NON_ZEROS, Problem};
 pub(crate) use reduction::Reduction;
 pub(crate) use room::Room;
 pub(crate) use start::{Point, interior_start};
 pub(crate) use step::InteriorPoint;
 pub(crate) use support::Support;
-pub(crate) use system::Analysis;
+pub(crate) use system::{Analysis, MAX_WORK};

@@ -15,7 +15,7 @@ use crate::Treeplex;
 
 /// Costs in the units of [`SequenceForm::work`](crate::SequenceForm::work): a multiplication in a dense kernel,
 /// filling a cell of a panel, adding a cell of its square to the system, and starting on a panel at all.
-pub(super) const KERNEL_WORK: f64 = 0.3;
+pub(crate) const KERNEL_WORK: f64 = 0.3;
 const FILL_WORK: f64 = 10.0;
 const SCATTER_WORK: f64 = 7.0;
 const PANEL_WORK: f64 = 3000.0;

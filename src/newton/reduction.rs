@@ -6,6 +6,7 @@
 use super::problem::LEFT_OUT;
 use super::{Problem, Room, Support};
 use crate::error::Result;
+use crate::form::Perturbation;
 use crate::{Player, SequenceForm, Treeplex};
 
 /// How the sequences of a reduced problem stand for the game's.
@@ -26,13 +27,18 @@ impl Reduction {
     ) -> Result<(Self, Problem)> {
         let playable = Player::BOTH.map(|player| supports[player].sequences(game.treeplex(player)));
         let mut pays = game.sequence_counts().map(|count| vec![false; count]);
-        game.payoffs.for_each_cell(
-            |player, sequence| playable[player][sequence],
-            |[row, column], loss| {
-                pays[0][row] |= loss != 0.0;
-                pays[1][column] |= loss != 0.0;
-            },
-        );
+        if game.perturbation() != Perturbation::None {
+            // Even an idle action has its entropy, or takes its tremble.
+            pays.clone_from(&playable);
+        } else {
+            game.payoffs.for_each_cell(
+                |player, sequence| playable[player][sequence],
+                |[row, column], loss| {
+                    pays[0][row] |= loss != 0.0;
+                    pays[1][column] |= loss != 0.0;
+                },
+            );
+        }
         let [one, two] = Player::try_both(|player| {
             ReducedPlayer::new(
                 game.treeplex(player),

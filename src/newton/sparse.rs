@@ -8,6 +8,8 @@
 //! ```
 //!
 //! A little regularisation makes it quasi-definite, so it can be factored in any order that keeps it sparse.
+//! A temperature can make entries of D negative. Adding multiples of the constraints mends that, and links each
+//! sequence to its parent. So do trembles.
 
 use faer::Side;
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -20,9 +22,12 @@ use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams, amd};
 
 use super::Problem;
 use super::compliance::Compliance;
+use super::entropy::Curvature;
 use super::factoring::{Caution, Costs, NewtonVectors, add_multiple};
-use super::fronts::{Fronts, Rescue};
+use super::fronts::Fronts;
+use super::kernels::Kernels;
 use super::problem::MAX_NON_ZEROS;
+use super::supernode::Rescue;
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, bail};
 
@@ -38,8 +43,6 @@ const PADDING: [(usize, f64); 3] = [(4, 0.2), (48, 0.1), (usize::MAX, 0.05)];
 /// No pivot is smaller than its regularisation. One that rounding has brought below the first share of that
 /// is replaced by the second.
 const PIVOT_RESCUE: (f64, f64) = (1e-6, 1e2);
-/// Factors whose solutions miss by more than this share of the right-hand side are not trusted.
-const SOLVE_TOLERANCE: f64 = 1e-4;
 
 /// The matrix, and an order to factor it in, from which the cost of a step is known.
 pub(super) struct SparseAnalysis {
@@ -59,10 +62,6 @@ struct SystemMatrix {
 
 pub(super) struct SparseSystem {
     matrix: SystemMatrix,
-    /// The sign of each pivot.
-    signs: Vec<i8>,
-    /// What each pivot was given. Constraints are scaled so that it is the same for all.
-    regularisation: f64,
     fronts: Fronts,
 }
 
@@ -76,13 +75,18 @@ impl SystemMatrix {
             }
             ends.push(rows.len() as u32);
         };
+        let has_links = problem.has_temperature() || problem.needs_links();
         for (player, start, sign) in blocks(problem) {
             let treeplex = &problem.treeplexes[player];
-            for sequence in 0..treeplex.sequences() {
+            let mut links = vec![None; treeplex.sequences()];
+            for h in treeplex.top_down().filter(|h| has_links && h.parent != 0) {
+                links[h.actions].fill(Some((start + h.parent, 0.0)));
+            }
+            for (sequence, link) in links.into_iter().enumerate() {
                 let (partners, losses) =
                     if player == problem.larger && sequence != 0 { problem.line(sequence) } else { Default::default() };
                 let line = partners.iter().zip(losses).filter(|&(&partner, _)| partner != 0);
-                add_column(&mut line.map(|(&partner, loss)| (partner as usize, -loss)));
+                add_column(&mut line.map(|(&partner, loss)| (partner as usize, -loss)).chain(link));
             }
             for h in treeplex.top_down() {
                 let parent = (h.parent != 0).then_some((start + h.parent, sign));
@@ -149,8 +153,8 @@ fn unknowns(problem: &Problem) -> usize {
 }
 
 impl SparseSystem {
-    pub(super) fn new(problem: &Problem, analysis: SparseAnalysis) -> Result<Self> {
-        let SparseAnalysis { matrix, order: [forward, inverse], .. } = analysis;
+    pub(super) fn new(problem: &Problem, analysis: SparseAnalysis, threads: usize) -> Result<Self> {
+        let SparseAnalysis { matrix, order: [forward, inverse], costs } = analysis;
         let order = SymmetricOrdering::Custom(PermRef::new_checked(&forward, &inverse, forward.len()));
         let params = CholeskySymbolicParams {
             supernodal_flop_ratio_threshold: SupernodalThreshold::FORCE_SUPERNODAL,
@@ -164,89 +168,59 @@ impl SparseSystem {
             let (treeplex, sign) = (&problem.treeplexes[player], sign as i8);
             std::iter::repeat_n(sign, treeplex.sequences()).chain(std::iter::repeat_n(-sign, treeplex.infosets()))
         });
-        let signs: Vec<i8> = signs.collect();
-        let fronts = Fronts::new(matrix.pattern.as_ref(), symbolic, [forward, inverse], &signs);
-        Ok(Self { matrix, signs, regularisation: 0.0, fronts })
+        let (signs, kernels) = (Vec::from_iter(signs), Kernels::new(costs.factor, threads));
+        let fronts = Fronts::new(matrix.pattern.as_ref(), symbolic, [forward, inverse], &signs, kernels);
+        Ok(Self { matrix, fronts })
     }
 
     /// `size` is that of the cells of G that matter.
     pub(super) fn factor(
         &mut self,
         problem: &Problem,
-        diagonals: &NewtonVectors,
+        curvatures: &[Curvature; 2],
         size: f64,
         caution: Caution,
     ) -> Option<()> {
-        self.regularisation = caution.regularisation(size);
+        let regularisation = caution.regularisation(size);
         for (player, start, sign) in blocks(problem) {
             let treeplex = &problem.treeplexes[player];
-            let stiffnesses: Vec<f64> =
-                diagonals[player].iter().map(|diagonal| diagonal + self.regularisation).collect();
+            let Curvature { diagonal, reliefs } = &curvatures[player];
+            let stiffnesses: Vec<f64> = diagonal.iter().map(|diagonal| diagonal + regularisation).collect();
             for (sequence, stiffness) in stiffnesses.iter().enumerate() {
                 *self.matrix.column(start + sequence).1 = sign * stiffness;
+            }
+            let (tremble, has_links) = (problem.tremble(), problem.has_temperature() || problem.needs_links());
+            for h in treeplex.top_down().take_while(|_| has_links).filter(|h| h.parent != 0) {
+                let relief = reliefs.get(h.index).unwrap_or(&0.0);
+                let passed_on = tremble * tremble * diagonal[h.actions.clone()].iter().sum::<f64>();
+                *self.matrix.column(start + h.parent).1 += sign * (2.0 * relief + passed_on);
+                for i in h.actions {
+                    let link = self.matrix.column(start + i).0.last_mut().expect("it has a link");
+                    *link = -sign * (relief + tremble * diagonal[i]);
+                }
             }
             for (infoset, compliance) in Compliance::new(treeplex, stiffnesses).infosets.into_iter().enumerate() {
                 // A constraint may give only by a small share of what its own infoset does.
                 let weight = size.max((size / compliance).sqrt());
                 let (cells, pivot) = self.matrix.column(start + treeplex.sequences() + infoset);
                 cells.iter_mut().for_each(|cell| *cell = weight.copysign(*cell));
-                *pivot = -sign * self.regularisation;
+                *pivot = -sign * regularisation;
             }
         }
-        let (least, replacement) = (PIVOT_RESCUE.0 * self.regularisation, PIVOT_RESCUE.1 * self.regularisation);
+        let (least, replacement) = (PIVOT_RESCUE.0 * regularisation, PIVOT_RESCUE.1 * regularisation);
         self.fronts.factor(&self.matrix.cells, Rescue { least, replacement })
     }
 
-    /// Solves the regularised system.
-    pub(super) fn solve_roughly(&self, problem: &Problem, right: &NewtonVectors) -> NewtonVectors {
-        let solution = self.fronts.solve(&self.pack(problem, right));
-        self.unpack(problem, &solution)
-    }
-
-    /// Solves, and refines the solution towards the system without regularisation. Fails if the factors are poor.
-    pub(super) fn solve(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
-        let squared_norm = |vector: &[f64]| vector.iter().map(|x| x * x).sum::<f64>();
-        let right = self.pack(problem, right);
-        let allowed = SOLVE_TOLERANCE.powi(2) * squared_norm(&right);
-        let mut solution = self.fronts.solve(&right);
-        let mut residual = self.residual(right, &solution);
-        (squared_norm(&residual) <= allowed).then_some(())?;
-        for ((residual, &sign), value) in residual.iter_mut().zip(&self.signs).zip(&solution) {
-            *residual += f64::from(sign) * self.regularisation * value;
-        }
-        add_multiple(&mut solution, 1.0, &self.fronts.solve(&residual));
-        Some(self.unpack(problem, &solution))
-    }
-
-    fn pack(&self, problem: &Problem, right: &NewtonVectors) -> Vec<f64> {
-        let mut vector = vec![0.0; self.signs.len()];
+    pub(super) fn solve(&self, problem: &Problem, right: &NewtonVectors) -> NewtonVectors {
+        let (mut vector, mut changes) = (vec![0.0; self.matrix.pattern.ncols()], NewtonVectors::default());
         for (player, start, sign) in blocks(problem) {
             add_multiple(&mut vector[start + 1..], sign, &right[player][1..]);
         }
-        vector
-    }
-
-    fn unpack(&self, problem: &Problem, solution: &[f64]) -> NewtonVectors {
-        let mut changes = NewtonVectors::default();
+        let solution = self.fronts.solve(&vector);
         for (player, start, _) in blocks(problem) {
             changes[player] = solution[start..][..problem.treeplexes[player].sequences()].to_vec();
         }
         changes
-    }
-
-    fn residual(&self, mut right: Vec<f64>, solution: &[f64]) -> Vec<f64> {
-        for (column, &value) in solution.iter().enumerate() {
-            let span = self.matrix.pattern.col_range(column);
-            let (rows, cells) = (&self.matrix.pattern.row_idx()[span.clone()], &self.matrix.cells[span]);
-            let above = rows.len() - 1;
-            let mut sum = cells[above] * value;
-            for (&row, cell) in rows[..above].iter().zip(cells) {
-                right[row as usize] -= cell * value;
-                sum += cell * solution[row as usize];
-            }
-            right[column] -= sum;
-        }
-        right
     }
 }
 

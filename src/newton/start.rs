@@ -1,5 +1,6 @@
 //! A strictly feasible point to start from.
 
+use super::trembles::positive_free_masses;
 use super::{Pace, Problem};
 use crate::form::gap_of;
 use crate::{Player, Treeplex};
@@ -18,22 +19,23 @@ pub(crate) struct Point {
 pub(crate) fn interior_start(problem: &Problem, plans: [Vec<f64>; 2], pace: Pace) -> Point {
     let gap = |plans: &[Vec<f64>; 2]| gap_of(problem.least_losses(&problem.standing(plans)));
     let balanced = problem.treeplexes.each_ref().map(balanced_plan);
-    let share = (pace.retreat * gap(&plans) / gap(&balanced).max(f64::MIN_POSITIVE)).clamp(LEAST_SHARE, 1.0);
+    let share = (pace.retreat() * gap(&plans) / gap(&balanced).max(f64::MIN_POSITIVE)).clamp(LEAST_SHARE, 1.0);
     let mut mixed = plans;
     for (plan, balanced) in mixed.iter_mut().zip(balanced) {
         plan.iter_mut().zip(balanced).for_each(|(reach, balanced)| *reach += share * (balanced - *reach));
     }
     let standing = problem.standing(&mixed);
     let gap = gap_of(problem.least_losses(&standing)).max(1e-12 * problem.scale.size_in_play(standing.exposure));
-    let product = pace.least_product * gap / problem.sequence_counts().iter().sum::<usize>() as f64;
-    let mut costs = standing.losses;
+    let product = pace.least_product() * gap / problem.sequence_counts().iter().sum::<usize>() as f64;
+    let mut costs = problem.marginal_losses(&mixed, &standing);
     for player in Player::BOTH {
-        let (plan, costs) = (&mixed[player], &mut costs[player]);
-        for h in problem.treeplexes[player].bottom_up() {
+        let treeplex = &problem.treeplexes[player];
+        let (plan, costs) = (positive_free_masses(treeplex, &mixed[player]), &mut costs[player]);
+        for h in treeplex.bottom_up() {
             let value = h.actions.clone().map(|i| costs[i] - product / plan[i]).fold(f64::INFINITY, f64::min);
             // Next to a huge loss, rounding would leave no cost at all.
-            h.actions.for_each(|i| costs[i] = (costs[i] - value).max(product / plan[i]));
-            costs[h.parent] += value;
+            h.actions.clone().for_each(|i| costs[i] = (costs[i] - value).max(product / plan[i]));
+            costs[h.parent] += value + problem.tremble() * costs[h.actions].iter().sum::<f64>();
         }
         costs[0] = product;
     }
@@ -47,5 +49,5 @@ fn balanced_plan(treeplex: &Treeplex) -> Vec<f64> {
     for h in treeplex.bottom_up() {
         sizes[h.parent] += sizes[h.actions].iter().sum::<f64>();
     }
-    treeplex.plan_from_weights(sizes)
+    treeplex.plan(treeplex.with_trembles(treeplex.normalised(sizes)))
 }

@@ -1,13 +1,18 @@
 //! One Newton step, with Mehrotra's predictor and corrector.
 
+use super::entropy::Curvature;
 use super::factoring::{Caution, NewtonVectors, add_multiple};
 use super::problem::Standing;
+use super::refine::{Equations, TOLERANCE};
 use super::system::System;
+use super::trembles::{charged_to_parents, free_masses, positive_free_masses};
 use super::{Analysis, Pace, Point, Problem};
 use crate::Player;
 use crate::error::Result;
 use crate::form::gap_of;
 
+/// How much of the way to the boundary a step goes.
+const STEP_SHARE: f64 = 0.99;
 /// A corrected step shorter than this share of the predicted one is tried without the correction.
 const LEAST_CORRECTED_SHARE: f64 = 0.3;
 /// A step shorter than the first of these is corrected so that it might go further by the second.
@@ -21,6 +26,8 @@ const PRODUCT_BAND: (f64, f64) = (0.3, 100.0);
 const HELD_SHARE: f64 = 0.3;
 /// Below this share of the payoffs in play, rounding decides the slack.
 const SETTLED: f64 = 1e-17;
+/// Equations are not met any closer than to this share of them.
+pub(super) const ROUNDING: f64 = 1e-13;
 
 pub(crate) struct InteriorPoint {
     pub problem: Problem,
@@ -29,12 +36,15 @@ pub(crate) struct InteriorPoint {
     /// The corrections that together cost about half a step.
     affordable_corrections: usize,
     point: Point,
+    /// What the barrier keeps positive: the point's plans, less their trembles.
+    masses: NewtonVectors,
     standing: Standing,
 }
 
 /// A change to each player's plan and reduced costs.
 struct NewtonDirection {
     plans: NewtonVectors,
+    masses: NewtonVectors,
     costs: NewtonVectors,
     /// The products of mass and reduced cost that it heads for.
     aims: NewtonVectors,
@@ -53,11 +63,21 @@ impl InteriorPoint {
     pub(crate) fn new(analysis: Analysis, threads: usize) -> Result<Self> {
         let affordable_corrections = (0.5 * analysis.step_work() / analysis.solve_work()) as usize;
         let (problem, system) = analysis.into_system(threads)?;
-        let (point, standing) = Default::default();
-        Ok(Self { affordable_corrections, largest_loss: problem.largest_loss(), problem, system, point, standing })
+        let (point, masses, standing) = Default::default();
+        Ok(Self {
+            affordable_corrections,
+            largest_loss: problem.largest_loss(),
+            problem,
+            system,
+            point,
+            masses,
+            standing,
+        })
     }
 
     pub(crate) fn move_to(&mut self, point: Point) {
+        self.masses =
+            Player::BOTH.map(|player| positive_free_masses(&self.problem.treeplexes[player], &point.plans[player]));
         (self.standing, self.point) = (self.problem.standing(&point.plans), point);
     }
 
@@ -75,8 +95,8 @@ impl InteriorPoint {
         self.problem.scale.size_in_play(self.standing.exposure)
     }
 
-    fn plan(&self, player: Player) -> &[f64] {
-        &self.point.plans[player]
+    fn masses(&self, player: Player) -> &[f64] {
+        &self.masses[player]
     }
 
     fn costs(&self, player: Player) -> &[f64] {
@@ -85,7 +105,7 @@ impl InteriorPoint {
 
     /// The total of mass times reduced cost, which bounds the gap and which every sound step shrinks.
     pub(crate) fn slack(&self) -> f64 {
-        let pairs = |player: Player| self.plan(player).iter().zip(self.costs(player));
+        let pairs = |player: Player| self.masses(player).iter().zip(self.costs(player));
         Player::BOTH.into_iter().flat_map(pairs).map(|(reach, cost)| reach * cost).sum()
     }
 
@@ -94,37 +114,59 @@ impl InteriorPoint {
         Caution::RISING.into_iter().find_map(|caution| self.try_step(pace, caution))
     }
 
-    fn try_step(&mut self, pace: Pace, caution: Caution) -> Option<()> {
-        let pairs = |player: Player| self.plan(player).iter().zip(self.costs(player));
-        let (slack, in_play) = (self.slack(), self.size_in_play());
-        (slack > SETTLED * in_play).then_some(())?;
-        let diagonals = Player::BOTH.map(|player| pairs(player).map(|(reach, cost)| cost / reach).collect());
-        self.system.factor(&self.problem, &diagonals, self.largest_loss.clamp(1e-12 * in_play, in_play), caution)?;
+    fn factor(&mut self, caution: Caution) -> Option<[Curvature; 2]> {
+        let curvatures = Player::BOTH.map(|player| {
+            let (plan, costs) = (self.masses(player), self.costs(player));
+            let barrier = plan.iter().zip(costs).map(|(reach, cost)| cost / reach).collect();
+            self.problem.temperatures[player].curvature(&self.problem.treeplexes[player], plan, barrier)
+        });
+        let size = self.largest_loss.clamp(1e-12 * self.size_in_play(), self.size_in_play());
+        self.system.factor(&self.problem, &curvatures, size, caution).map(|()| curvatures)
+    }
 
-        let right = self.infeasibility();
+    fn try_step(&mut self, pace: Pace, caution: Caution) -> Option<()> {
+        let (slack, in_play) = (self.slack(), self.size_in_play());
+        // At a temperature the slack alone does not bound the gap.
+        (slack > SETTLED * in_play || (self.problem.has_temperature() && slack > SETTLED * SETTLED)).then_some(())?;
+        let curvatures = self.factor(caution)?;
+        let equations = Equations::new(&self.problem, &self.point, &curvatures, slack.max(ROUNDING * in_play));
+        // What rounding, regularisation and the entropy's bend have left of the conditions on the reduced costs.
+        let mut unmet = self.problem.marginal_losses(&self.point.plans, &self.standing);
+        for player in Player::BOTH {
+            let costs = charged_to_parents(&self.problem.treeplexes[player], self.costs(player).to_vec());
+            unmet[player].iter_mut().zip(costs).for_each(|(loss, cost)| *loss = cost - *loss);
+        }
+        let unmet = equations.reduced(unmet);
+        // Near a good start, the factors are trusted until they leave more than the next point could bear.
+        let trusts_factors = pace == Pace::Warm && equations.size(&unmet) < TOLERANCE * pace.most_centring();
+        let solve = |right: &NewtonVectors| {
+            if trusts_factors { self.system.solve(&self.problem, right) } else { equations.solve(&self.system, right) }
+        };
+
         let zeros = self.problem.sequence_counts().map(|count| vec![0.0; count]);
-        let predictor = self.direction(&right, zeros, 1.0, System::solve_roughly)?;
-        let centring = (self.slack_after(&predictor) / slack).max(0.0).powi(3).min(pace.max_centring);
+        let predictor = self.direction(&unmet, zeros, 1.0, solve)?;
+        let centring = (self.slack_after(&predictor) / slack).max(0.0).powi(3).min(pace.most_centring());
         // A gap beyond the slack is what regularisation has left undone. Mending that takes room to move.
         let undone = gap_of(self.least_losses()) - slack;
         let aims = self.aims((centring * slack).max(slack.min(HELD_SHARE * undone)));
         let mut corrected = aims.clone();
         for player in Player::BOTH {
-            let curvature = predictor.plans[player].iter().zip(&predictor.costs[player]).map(|(dz, ds)| dz * ds);
+            let curvature = predictor.masses[player].iter().zip(&predictor.costs[player]).map(|(dz, ds)| dz * ds);
             corrected[player].iter_mut().zip(curvature).for_each(|(aim, curvature)| *aim -= curvature);
         }
-        let solve = if slack > pace.refined_below * in_play { System::solve_roughly } else { System::solve };
-        let mut direction = self.direction(&right, corrected, pace.step_share, solve)?;
+        let mut direction = self.direction(&unmet, corrected, STEP_SHARE, solve)?;
         // Far from the path, the correction for curvature can do more harm than good.
         if direction.length() < LEAST_CORRECTED_SHARE * predictor.length() {
-            let plain = self.direction(&right, aims.clone(), pace.step_share, solve)?;
+            let plain = self.direction(&unmet, aims.clone(), STEP_SHARE, solve)?;
             if plain.length() > 2.0 * direction.length() {
                 direction = plain;
             }
         }
-        for _ in 0..pace.corrections.min(self.affordable_corrections) {
+        // A cold step is seldom short.
+        let corrections = if pace == Pace::Cold { 0 } else { self.affordable_corrections };
+        for _ in 0..corrections {
             let Some(aims) = self.aims_for_a_longer_step(&direction, &aims) else { break };
-            match self.direction(&right, aims, pace.step_share, solve) {
+            match self.direction(&unmet, aims, STEP_SHARE, solve) {
                 Some(longer) if longer.length() > WORTHWHILE_GAIN * direction.length() => direction = longer,
                 _ => break,
             }
@@ -140,7 +182,7 @@ impl InteriorPoint {
         let lengths = direction.lengths.map(|length| (length + EXTENSION).min(1.0));
         let way = 0.5 * (lengths[0] + lengths[1]);
         Some(Player::BOTH.map(|player| {
-            let now = self.plan(player).iter().zip(self.costs(player)).map(|(reach, cost)| reach * cost);
+            let now = self.masses(player).iter().zip(self.costs(player)).map(|(reach, cost)| reach * cost);
             let due = now.zip(&goals[player]).map(|(now, goal)| now + way * (goal - now));
             let products = self.products_after(direction, lengths, player).zip(due).zip(&direction.aims[player]);
             let mend = |((product, due), aim): ((f64, f64), &f64)| {
@@ -168,58 +210,44 @@ impl InteriorPoint {
     fn aims(&self, slack: f64) -> NewtonVectors {
         let root = |(reach, cost): (&f64, &f64)| (reach * cost).sqrt();
         let mut aims: NewtonVectors =
-            Player::BOTH.map(|player| self.plan(player).iter().zip(self.costs(player)).map(root).collect());
+            Player::BOTH.map(|player| self.masses(player).iter().zip(self.costs(player)).map(root).collect());
         let scale = slack / aims.iter().flatten().sum::<f64>();
         aims.iter_mut().flatten().for_each(|aim| *aim *= scale);
         aims
-    }
-
-    /// What rounding has left of the conditions on the reduced costs, as a right-hand side of the system.
-    fn infeasibility(&self) -> NewtonVectors {
-        Player::BOTH.map(|player| {
-            let (plan, costs, mut losses) =
-                (self.plan(player), self.costs(player), self.standing.losses[player].clone());
-            for h in self.problem.treeplexes[player].bottom_up() {
-                // The infoset's value is read off its likeliest action, whose reduced cost is the most exact.
-                let likeliest =
-                    h.actions.clone().fold(h.actions.start, |best, i| if plan[i] > plan[best] { i } else { best });
-                let value = losses[likeliest] - costs[likeliest];
-                h.actions.for_each(|i| losses[i] = costs[i] + value - losses[i]);
-                losses[h.parent] += value;
-            }
-            losses
-        })
     }
 
     /// The Newton direction towards the point where each product of mass and reduced cost meets its aim.
     /// It goes `step_share` of the way to the boundary.
     fn direction(
         &self,
-        infeasibility: &NewtonVectors,
+        unmet: &NewtonVectors,
         aims: NewtonVectors,
         step_share: f64,
-        solve: fn(&System, &Problem, &NewtonVectors) -> Option<NewtonVectors>,
+        solve: impl Fn(&NewtonVectors) -> Option<NewtonVectors>,
     ) -> Option<NewtonDirection> {
         let shortfalls: NewtonVectors = Player::BOTH.map(|player| {
-            let sequences = aims[player].iter().zip(self.plan(player)).zip(self.costs(player));
+            let sequences = aims[player].iter().zip(self.masses(player)).zip(self.costs(player));
             sequences.map(|((aim, reach), cost)| aim / reach - cost).collect()
         });
         let right = Player::BOTH.map(|player| {
-            infeasibility[player].iter().zip(&shortfalls[player]).map(|(left, shortfall)| left + shortfall).collect()
+            let mut right = charged_to_parents(&self.problem.treeplexes[player], shortfalls[player].clone());
+            add_multiple(&mut right, 1.0, &unmet[player]);
+            right
         });
-        let (plans, mut costs) = (solve(&self.system, &self.problem, &right)?, shortfalls);
+        let (plans, mut costs) = (solve(&right)?, shortfalls);
+        let masses = Player::BOTH.map(|player| free_masses(&self.problem.treeplexes[player], &plans[player]).to_vec());
         for player in Player::BOTH {
-            let sequences = plans[player].iter().zip(self.plan(player)).zip(self.costs(player));
+            let sequences = masses[player].iter().zip(self.masses(player)).zip(self.costs(player));
             costs[player]
                 .iter_mut()
                 .zip(sequences)
                 .for_each(|(shortfall, ((change, reach), cost))| *shortfall -= cost / reach * change);
         }
         let lengths = Player::BOTH.map(|player| {
-            let (plan, opponent) = (steepest_fall(self.plan(player), &plans[player]), player.opponent());
+            let (plan, opponent) = (steepest_fall(self.masses(player), &masses[player]), player.opponent());
             (step_share / plan.max(steepest_fall(self.costs(opponent), &costs[opponent]))).min(1.0)
         });
-        Some(NewtonDirection { plans, costs, aims, lengths })
+        Some(NewtonDirection { plans, masses, costs, aims, lengths })
     }
 
     fn products_after(
@@ -228,7 +256,8 @@ impl InteriorPoint {
         lengths: [f64; 2],
         player: Player,
     ) -> impl Iterator<Item = f64> {
-        let plan = self.plan(player).iter().zip(&direction.plans[player]).map(move |(z, dz)| z + lengths[player] * dz);
+        let plan =
+            self.masses(player).iter().zip(&direction.masses[player]).map(move |(z, dz)| z + lengths[player] * dz);
         let costs = self.costs(player).iter().zip(&direction.costs[player]);
         plan.zip(costs).map(move |(reach, (s, ds))| reach * (s + lengths[player.opponent()] * ds))
     }

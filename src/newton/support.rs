@@ -1,25 +1,38 @@
 //! The actions that a player is taken to need.
 
-use crate::form::first_least;
+use crate::form::{Perturbation, first_least};
+use crate::tuning::LEAST_PROBABILITY;
 use crate::{Player, SequenceForm, Treeplex};
-
-/// An action that a coarse solve plays less often than this is left out.
-const LEAST_PROBABILITY: f64 = 1e-6;
 
 /// Whether each action may be played. Every infoset allows at least one.
 #[derive(Clone)]
 pub(crate) struct Support(Vec<bool>);
 
 impl Support {
-    pub(crate) fn everything(treeplex: &Treeplex) -> Self {
+    pub(super) fn everything(treeplex: &Treeplex) -> Self {
         Self(vec![true; treeplex.sequences()])
     }
 
-    /// The actions that any of these plans takes. Where none leads to an infoset, all its actions are allowed.
-    pub(crate) fn of(treeplex: &Treeplex, plans: &[&[f64]]) -> Self {
+    /// The actions that the best plans of a run take, and those that could yet come into play. In a perturbed game
+    /// that is all of them.
+    pub(crate) fn around(game: &SequenceForm, plans: &[Vec<f64>; 2], gap: f64) -> [Self; 2] {
+        if game.perturbation() != Perturbation::None {
+            return Player::BOTH.map(|player| Self::everything(game.treeplex(player)));
+        }
+        // An action can be out by about the root of the gap, and still belong to an equilibrium.
+        let margin = (gap / game.exposure(plans)).sqrt();
+        Player::BOTH.map(|player| {
+            let mut support = Self::of(game.treeplex(player), &plans[player]);
+            support.widen(game, player, &plans[player.opponent()], margin);
+            support
+        })
+    }
+
+    /// The actions that a plan takes. Where it does not lead to an infoset, all its actions are allowed.
+    fn of(treeplex: &Treeplex, plan: &[f64]) -> Self {
         let mut allowed = vec![true; treeplex.sequences()];
         for h in treeplex.top_down() {
-            let takes = |i: usize| plans.iter().any(|plan| plan[i] > LEAST_PROBABILITY * plan[h.parent]);
+            let takes = |i: usize| plan[i] > LEAST_PROBABILITY * plan[h.parent];
             if h.actions.clone().any(takes) {
                 h.actions.clone().for_each(|i| allowed[i] = takes(i));
             }
@@ -42,7 +55,7 @@ impl Support {
 
     /// Allows the actions that come close to a best response against the opponent's plan: within `margin` times
     /// the exposure from their infoset on. Returns whether more sequences can now be played.
-    pub(crate) fn widen(&mut self, game: &SequenceForm, player: Player, opponent: &[f64], margin: f64) -> bool {
+    pub(super) fn widen(&mut self, game: &SequenceForm, player: Player, opponent: &[f64], margin: f64) -> bool {
         let (treeplex, before) = (game.treeplex(player), self.sequences(game.treeplex(player)));
         let (mut losses, mut exposures) = (game.losses(player, opponent), game.exposures(player, opponent));
         for h in treeplex.bottom_up() {

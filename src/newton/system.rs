@@ -7,18 +7,18 @@
 //! ```
 
 use super::dense::{DenseAnalysis, DenseSystem};
+use super::entropy::Curvature;
 use super::factoring::{Caution, Costs, NewtonVectors, SOLVES_PER_STEP};
 use super::sparse::{SparseAnalysis, SparseSystem};
 use super::{Problem, Room};
 use crate::error::{Result, bail};
+use crate::tuning::STEPS_PER_ORDER;
 
 /// The work of one step, which cannot be interrupted, in the units of
 /// [`SequenceForm::work`](crate::SequenceForm::work). It is some ten seconds on one core.
-const MAX_WORK: f64 = 6e10;
+pub(crate) const MAX_WORK: f64 = 6e10;
 /// The passes over the vectors that go with one solve, for each sequence.
 const SEQUENCE_WORK: f64 = 100.0;
-/// Ordering a sparse system, once or twice as its supports grow, takes about as long as so many steps.
-const STEPS_PER_ORDER: f64 = 10.0;
 
 /// A problem and the cheaper way to factor its system, from which the cost of a step is known.
 pub(crate) struct Analysis {
@@ -26,6 +26,13 @@ pub(crate) struct Analysis {
     method: Method,
     /// What is left once the system has been factored.
     pub room: Room,
+}
+
+/// In the units of [`SequenceForm::work`](crate::SequenceForm::work).
+#[derive(Clone, Copy)]
+pub(crate) struct Work {
+    pub order: f64,
+    pub step: f64,
 }
 
 enum Method {
@@ -39,11 +46,15 @@ pub(super) enum System {
 }
 
 impl Analysis {
-    /// The least that the analysis and so many steps can cost. Unlike the analysis, this is quick to find.
-    pub(crate) fn least_work(problem: &Problem, steps: f64) -> f64 {
-        let sparse = (steps + STEPS_PER_ORDER) * SparseAnalysis::least_costs(problem).step();
-        let dense = DenseAnalysis::new(problem, sparse / steps).map_or(f64::MAX, |dense| steps * dense.costs.step());
-        sparse.min(dense) + steps * SOLVES_PER_STEP * vector_work(problem)
+    /// The least that it can cost to order the system and to take a step, by the way that is the cheaper over so many
+    /// steps. Unlike the analysis, this is quick to find.
+    pub(crate) fn least_work(problem: &Problem, steps: f64) -> Work {
+        let (sparse, vectors) = (SparseAnalysis::least_costs(problem).step(), SOLVES_PER_STEP * vector_work(problem));
+        let budget = sparse * (1.0 + STEPS_PER_ORDER / steps);
+        match DenseAnalysis::new(problem, budget).map(|dense| dense.costs.step()).filter(|&dense| dense < budget) {
+            Some(dense) => Work { order: 0.0, step: dense + vectors },
+            None => Work { order: STEPS_PER_ORDER * sparse, step: sparse + vectors },
+        }
     }
 
     pub(crate) fn new(problem: Problem) -> Result<Self> {
@@ -67,7 +78,7 @@ impl Analysis {
         Ok(Self { room: problem.room.less(bytes)?, problem, method })
     }
 
-    /// The cost of one Newton step, in the units of [`SequenceForm::work`](crate::SequenceForm::work).
+    /// In the units of [`SequenceForm::work`](crate::SequenceForm::work).
     pub(crate) fn step_work(&self) -> f64 {
         self.method.costs().factor + SOLVES_PER_STEP * self.solve_work()
     }
@@ -79,7 +90,7 @@ impl Analysis {
     pub(super) fn into_system(self, threads: usize) -> Result<(Problem, System)> {
         let system = match self.method {
             Method::Dense(dense) => System::Dense(Box::new(DenseSystem::new(&self.problem, dense, threads))),
-            Method::Sparse(sparse) => System::Sparse(Box::new(SparseSystem::new(&self.problem, sparse)?)),
+            Method::Sparse(sparse) => System::Sparse(Box::new(SparseSystem::new(&self.problem, sparse, threads)?)),
         };
         Ok((self.problem, system))
     }
@@ -99,33 +110,25 @@ fn vector_work(problem: &Problem) -> f64 {
 }
 
 impl System {
-    /// Factors the system with these diagonals, if rounding allows. `size` is that of the cells of G that matter.
+    /// Factors the system with these curvatures, if rounding allows. `size` is that of the cells of G that matter.
     pub(super) fn factor(
         &mut self,
         problem: &Problem,
-        diagonals: &NewtonVectors,
+        curvatures: &[Curvature; 2],
         size: f64,
         caution: Caution,
     ) -> Option<()> {
         match self {
-            Self::Dense(system) => system.factor(problem, diagonals, size, caution),
-            Self::Sparse(system) => system.factor(problem, diagonals, size, caution),
+            Self::Dense(system) => system.factor(problem, curvatures, size, caution),
+            Self::Sparse(system) => system.factor(problem, curvatures, size, caution),
         }
     }
 
     /// Each player's dz in the regularised system.
-    pub(super) fn solve_roughly(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
-        match self {
-            Self::Dense(system) => system.solve_roughly(problem, right),
-            Self::Sparse(system) => Some(system.solve_roughly(problem, right)),
-        }
-    }
-
-    /// Like [`solve_roughly`](Self::solve_roughly), refined once towards the true system.
     pub(super) fn solve(&self, problem: &Problem, right: &NewtonVectors) -> Option<NewtonVectors> {
         match self {
             Self::Dense(system) => system.solve(problem, right),
-            Self::Sparse(system) => system.solve(problem, right),
+            Self::Sparse(system) => Some(system.solve(problem, right)),
         }
     }
 }
@@ -133,6 +136,8 @@ impl System {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::newton::Point;
+    use crate::newton::refine::Equations;
     use crate::{Player, SequenceForm};
 
     /// The most by which a solution misses the equations, for the best choice of dv.
@@ -170,10 +175,14 @@ mod tests {
             let mut draw = || problem.sequence_counts().map(|count| (0..count).map(|_| 0.1 + random.f64()).collect());
             let (diagonals, right): (NewtonVectors, NewtonVectors) = (draw(), draw());
             let dense = DenseSystem::new(&problem, DenseAnalysis::new(&problem, f64::MAX).unwrap(), 2);
-            let sparse = SparseSystem::new(&problem, SparseAnalysis::new(&problem).unwrap()).unwrap();
+            let sparse = SparseSystem::new(&problem, SparseAnalysis::new(&problem).unwrap(), 2).unwrap();
+            // With no reduced costs, the slack alone sets the tolerance.
+            let point = Point { plans: draw(), costs: problem.sequence_counts().map(|count| vec![0.0; count]) };
+            let curvatures = diagonals.clone().map(|diagonal| Curvature { diagonal, reliefs: Vec::new() });
+            let equations = Equations::new(&problem, &point, &curvatures, 1e-9);
             for mut system in [System::Dense(Box::new(dense)), System::Sparse(Box::new(sparse))] {
-                system.factor(&problem, &diagonals, 1.0, Caution::Usual).unwrap();
-                let miss = largest_miss(&problem, &diagonals, &right, &system.solve(&problem, &right).unwrap());
+                system.factor(&problem, &curvatures, 1.0, Caution::Usual).unwrap();
+                let miss = largest_miss(&problem, &diagonals, &right, &equations.solve(&system, &right).unwrap());
                 assert!(miss < 1e-9, "{game:?}: {miss:e}");
             }
         }

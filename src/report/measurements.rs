@@ -78,7 +78,9 @@ fn kernel_table(m: &Measurement) -> String {
     let bytes = |bytes: usize| show_bytes(bytes as f64);
     let kernels = m.kernels.iter().map(|KernelMeasurement { profile: kernel, bandwidth_share }| {
         let time = or_dash(kernel.seconds.map(text::seconds));
-        [kernel.kernel.to_owned(), time, kernel.dispatches.to_string(), bytes(kernel.bytes), share(*bandwidth_share)]
+        let scratch = (kernel.scratch_bytes > 0).then(|| format!(", and {} in scratch", bytes(kernel.scratch_bytes)));
+        let moved = bytes(kernel.bytes) + &scratch.unwrap_or_default();
+        [kernel.kernel.to_owned(), time, kernel.dispatches.to_string(), moved, share(*bandwidth_share)]
     });
     let (dispatches, all_bytes) =
         (m.dispatches_per_iteration.map(|count| count.to_string()), m.bytes_per_iteration.map(bytes));

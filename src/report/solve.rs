@@ -19,6 +19,11 @@ pub(crate) struct SolveReport {
     pub value: f64,
     pub gap: f64,
     value_bounds: [f64; 2],
+    /// Present with a temperature or a tremble.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plain_gap: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    regularised_value_bounds: Option<[f64; 2]>,
     /// Present if a proof in fractions was asked for, and null if none was found.
     #[serde(skip_serializing_if = "Option::is_none")]
     exact_value: Option<Option<String>>,
@@ -36,6 +41,7 @@ pub(crate) struct SolveReport {
     precision: String,
     adapter: Option<String>,
     transferred_bytes: u64,
+    device_bytes: u64,
     /// These two are null in a walked game, which has `listed` instead.
     infosets: Option<[usize; 2]>,
     sequences: Option<[usize; 2]>,
@@ -95,9 +101,11 @@ impl SolveReport {
             value: solution.evaluation.value,
             gap: solution.evaluation.gap,
             value_bounds: solution.evaluation.value_bounds,
+            plain_gap: solution.plain.map(|plain| plain.gap),
+            regularised_value_bounds: solution.regularised_value_bounds,
             exact_value: (options.exact == Proof::Exact)
                 .then(|| solution.exact_value.as_ref().map(ToString::to_string)),
-            spot: SpotReport::new(game, &solution.strategies, &solution.evaluation),
+            spot: SpotReport::new(game, &solution.strategies, &solution.plain.unwrap_or(solution.evaluation)),
             locks: LockReport::new(game, &solution.strategies)?,
             table: game.table.as_deref().cloned(),
             iterations: solution.iterations,
@@ -108,9 +116,10 @@ impl SolveReport {
             precision: solution.precision.to_string(),
             adapter: solution.adapter.clone(),
             transferred_bytes: solution.transferred_bytes,
-            infosets: (!game.is_walked()).then_some(infosets),
-            sequences: (!game.is_walked()).then_some(sequences),
-            listed: game.is_walked().then_some(ListedCounts { infosets, sequences }),
+            device_bytes: solution.device_bytes,
+            infosets: (!listed.is_walked()).then_some(infosets),
+            sequences: (!listed.is_walked()).then_some(sequences),
+            listed: listed.is_walked().then_some(ListedCounts { infosets, sequences }),
             seconds: Times {
                 setup: (load_time + solution.setup_time).as_secs_f64(),
                 solve: solution.solve_time.as_secs_f64(),
@@ -136,17 +145,21 @@ impl SolveReport {
         let newton =
             if self.newton_steps > 0 { format!(", and {} Newton steps", self.newton_steps) } else { String::new() };
         let adapter = self.adapter.as_ref().map(|adapter| format!(", on {adapter}")).unwrap_or_default();
-        let moved = (self.transferred_bytes > 0)
-            .then(|| format!("; {} to and from the GPU", show_bytes(self.transferred_bytes as f64)));
+        let moved = (self.transferred_bytes > 0).then(|| {
+            let [held, moved] = [self.device_bytes, self.transferred_bytes].map(|bytes| show_bytes(bytes as f64));
+            format!("; {held} on the GPU, and {moved} to and from it")
+        });
         let spot = self.spot.as_ref().map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default();
+        let (perturbed, whose) = match (self.regularised_value_bounds, self.plain_gap) {
+            (None, Some(_)) => ("with trembles", "the value with trembles"),
+            _ => ("at this temperature", "the game's value"),
+        };
+        let plain = self.plain_gap.map(|gap| format!(" {perturbed}, and {} in the plain game", text::gap(gap)));
         let mut facts = vec![
             ("game", format!("{} ({size})", self.game)),
             ("status", self.status.clone()),
-            (
-                "value",
-                format!("{} to player 1; the game's value is between {lowest} and {highest}", text::payoff(self.value)),
-            ),
-            ("gap", text::gap(self.gap)),
+            ("value", format!("{} to player 1; {whose} is between {lowest} and {highest}", text::payoff(self.value))),
+            ("gap", text::gap(self.gap) + &plain.unwrap_or_default()),
             ("algorithm", format!("{}{step}", self.algorithm)),
             ("iterations", format!("{}{rounds}{newton}", self.iterations)),
             ("backend", format!("{}, {}{adapter}{}", self.backend, self.precision, moved.unwrap_or_default())),

@@ -12,7 +12,7 @@ use super::game_print::{GamePrint, Likeness, lock_digest};
 use super::settings::{ORIGINAL, SETTINGS, Topic};
 use super::state::RunState;
 use super::{Options, Schedule, Weights};
-use crate::backend::{Engine, Field, LocalRule, Rule};
+use crate::backend::{Engine, Field, LocalRule, Mode, Rule};
 use crate::error::{Result, bail, quoted};
 use crate::limits::Supply;
 use crate::message::{Message, option_set_to};
@@ -34,6 +34,9 @@ struct CheckpointHeader {
     /// Whether the machine was too small for a full run.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     short_of_memory: bool,
+    /// Where a file does not say, this follows from the size of the game and from the memory.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lean: Option<bool>,
     precision: String,
     state: RunState,
 }
@@ -50,7 +53,15 @@ pub(super) struct Identity {
     init: Option<u64>,
     locks: Option<u64>,
     supply: Supply,
-    fields: Vec<Field>,
+    /// It changes if a lean run becomes a full one.
+    pub schedule: Schedule,
+}
+
+/// What the run of a checkpoint had and held.
+#[derive(Clone, Copy)]
+pub(super) struct Footing {
+    pub supply: Supply,
+    pub mode: Option<Mode>,
 }
 
 /// A checkpoint that has been checked, and whose vectors are yet to be read.
@@ -65,7 +76,9 @@ impl Identity {
     pub(super) fn new(game: &SequenceForm, options: &Options, schedule: &Schedule, supply: Supply) -> Result<Self> {
         let filled = options.with_defaults()?;
         let original = ORIGINAL.iter().filter_map(|setting| Some((setting, setting.text(&filled)?)));
-        let ties = original.chain(filled.added_settings()).filter(|(setting, _)| setting.topic == Topic::Method);
+        let ties = original
+            .chain(filled.added_settings())
+            .filter(|(setting, _)| matches!(setting.topic, Topic::Method | Topic::Equilibrium));
         let ties: Vec<String> = ties.map(|(setting, text)| format!("--{} {text}", setting.key())).collect();
         let digest = |strategies: &[Strategy; 2]| {
             let mut digest = Xxh3Default::new();
@@ -79,7 +92,7 @@ impl Identity {
             init: options.init.as_ref().map(digest),
             locks: lock_digest(game),
             supply,
-            fields: schedule.stored_fields(),
+            schedule: *schedule,
         })
     }
 
@@ -99,6 +112,7 @@ impl Identity {
             init: self.init,
             locks: self.locks,
             short_of_memory: self.supply == Supply::Short,
+            lean: Some(self.schedule.is_lean()),
             precision: precision.to_string(),
             state,
         };
@@ -135,7 +149,7 @@ impl Identity {
             bail!(InvalidCheckpoint, ["the checkpoint was made with other settings: ", stored, ", not ", given]);
         }
         check_init(header.init, self.init)?;
-        let vector_bytes = 8 * self.fields.len() * self.game.sequence_counts().iter().sum::<usize>();
+        let vector_bytes = 8 * self.schedule.stored_fields().len() * self.game.sequence_counts().iter().sum::<usize>();
         if body_bytes != vector_bytes as u64 || !header.state.is_coherent() {
             return Err(misfit());
         }
@@ -150,13 +164,8 @@ impl Identity {
 
     /// Writes the vectors into the engine, and returns the state. Both are brought to the scale of G as it is now,
     /// and to the engine's `precision`.
-    pub(super) fn restore(
-        &self,
-        mut saved: Saved,
-        schedule: &Schedule,
-        precision: Precision,
-        engine: &mut dyn Engine,
-    ) -> Result<RunState> {
+    pub(super) fn restore(&self, mut saved: Saved, precision: Precision, engine: &mut dyn Engine) -> Result<RunState> {
+        let schedule = &self.schedule;
         let enters_f64 = (saved.precision, precision) == (Precision::F32, Precision::F64);
         let memory_holds_losses = match schedule.rule {
             Some(Rule::Local(LocalRule::RegretMatching)) | None => true,
@@ -169,7 +178,8 @@ impl Identity {
             if !values.iter().all(|value| value.abs() <= LARGEST_VALUE) {
                 return Err(damaged("it holds a number that no run reaches"));
             }
-            if let (Likeness::Rescaled(factor), Field::Memory, true) = (saved.likeness, field, memory_holds_losses) {
+            let holds_losses = field == Field::Weight || (field == Field::Memory && memory_holds_losses);
+            if let (Likeness::Rescaled(factor), true) = (saved.likeness, holds_losses) {
                 values.iter_mut().for_each(|value| *value *= factor);
             }
             if enters_f64 {
@@ -178,27 +188,28 @@ impl Identity {
             engine.write(player, field, &values)?;
         }
         if let Likeness::Rescaled(factor) = saved.likeness {
-            saved.state.rescale(factor, engine.least_losses(schedule.best())?);
-            // The step that goes with scaled weights is a pure number.
-            if schedule.weights != Some(Weights::Scaled) {
+            saved.state.rescale(factor, engine.least_losses_in(&self.game, schedule.best())?);
+            // The step that goes with weights in the units of G is a pure number.
+            if !matches!(schedule.weights, Some(Weights::Scaled | Weights::Adaptive)) {
                 saved.state.watch.rescale(1.0 / factor);
             }
         }
         if enters_f64 {
-            saved.state.enter_f64(engine.least_losses(schedule.best())?);
+            saved.state.enter_f64(engine.least_losses_in(&self.game, schedule.best())?);
         }
         Ok(saved.state)
     }
 
     fn vectors(&self) -> impl Iterator<Item = (Field, Player)> {
-        self.fields.iter().flat_map(|&field| Player::BOTH.map(|player| (field, player)))
+        self.schedule.stored_fields().into_iter().flat_map(|field| Player::BOTH.map(|player| (field, player)))
     }
 }
 
-/// What the run of a checkpoint had, if that can be read. Opening it says why not.
-pub(super) fn supply_of(path: &Path) -> Option<Supply> {
+/// Nothing, if the checkpoint cannot be read. Opening it says why not.
+pub(super) fn footing_of(path: &Path) -> Option<Footing> {
     let header: CheckpointHeader = checkpoint_file::peek(path)?;
-    Some(if header.short_of_memory { Supply::Short } else { Supply::Ample })
+    let supply = if header.short_of_memory { Supply::Short } else { Supply::Ample };
+    Some(Footing { supply, mode: header.lean.map(|is_lean| if is_lean { Mode::Lean } else { Mode::Full }) })
 }
 
 /// A header's `method` as a message.

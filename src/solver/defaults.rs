@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::settings::{ADDED, SETTINGS, Setting, Topic};
-use super::{Algorithm, Discount, Exploitability, Iterate, Options, Proof, StepSize, Weights};
+use super::{Algorithm, Discount, Exploitability, Iterate, Magnet, Options, Proof, StepSize, Weights};
 use crate::error::{Result, bail};
 use crate::limits::cores;
 use crate::message::{option, option_set_to};
@@ -35,11 +35,23 @@ impl Options {
             ..Self::default()
         };
         let mut defaults = match self.algorithm {
+            Algorithm::Domwu | Algorithm::Dogda if self.weights == Some(Weights::Adaptive) => {
+                Self { eta: None, updates: Some(Alternating), ..descent(Some(Weights::Unit)) }
+            }
             Algorithm::Domwu | Algorithm::Dogda => descent(Some(Weights::Unit)),
+            Algorithm::Mmd => {
+                let magnet = if self.has_temperature() { Magnet::Fixed } else { Magnet::Moving };
+                let updates = if self.magnet.unwrap_or(magnet) == Magnet::Fixed { Simultaneous } else { Alternating };
+                Self { magnet: Some(magnet), updates: Some(updates), ..descent(None) }
+            }
             Algorithm::Vomwu | Algorithm::Vogda => descent(None),
             Algorithm::Cfr | Algorithm::OptCfr => regret(KEEP_ALL, 0.0, Simultaneous),
             Algorithm::CfrPlus | Algorithm::OptCfrPlus => regret(DROP_NEGATIVE, 1.0, Alternating),
             Algorithm::Dcfr => regret(DCFR, DCFR_AVERAGE_POWER, Alternating),
+            Algorithm::LinearCfr => regret(Discount { alpha: 1.0, beta: 1.0 }, 1.0, Alternating),
+            Algorithm::DcfrPlus => regret(DCFR_PLUS, 4.0, Alternating),
+            Algorithm::PcfrPlus => regret(DROP_NEGATIVE, 2.0, Alternating),
+            Algorithm::PdcfrPlus => regret(Discount { alpha: 2.3, ..DCFR_PLUS }, 5.0, Alternating),
             Algorithm::RestartedDcfr => Self { iterate: None, ..regret(DCFR_PLUS, 1.0, Alternating) },
             Algorithm::Auto | Algorithm::InteriorPoint => Self::default(),
         };
@@ -60,6 +72,7 @@ impl Options {
     pub(crate) fn with_defaults(&self) -> Result<Self> {
         self.check_values()?;
         self.check_combinations()?;
+        self.check_equilibrium()?;
         let mut filled = self.method_defaults();
         SETTINGS.iter().filter(|setting| setting.is_given(self)).for_each(|setting| (setting.copy)(self, &mut filled));
         Ok(filled)
@@ -95,9 +108,13 @@ impl Options {
 
     fn check_values(&self) -> Result<()> {
         let exploitability = self.exploitability.map(Exploitability::number);
-        for (name, value) in
-            [("gap", self.gap), ("exploitability", exploitability), ("average_power", self.average_power)]
-        {
+        for (name, value) in [
+            ("gap", self.gap),
+            ("exploitability", exploitability),
+            ("average_power", self.average_power),
+            ("temperature", self.temperature),
+            ("tremble", self.tremble),
+        ] {
             if let Some(value) = value.filter(|value| !(value.is_finite() && *value >= 0.0)) {
                 bail!(InvalidOption, [option(name), " must be a number, 0 or more, not ", value]);
             }
@@ -121,7 +138,8 @@ impl Options {
         if self.device.is_some() && self.asked_backend() != Backend::Gpu {
             bail!(InvalidOption, [option("device"), " does not apply to ", backend]);
         }
-        if self.algorithm == Algorithm::InteriorPoint && (in_f32 || off_the_cpu) {
+        if self.takes_only_newton_steps() && (in_f32 || off_the_cpu) {
+            let algorithm = if self.select.is_some() { option("select") } else { algorithm };
             let (cpu, f64) = (option_set_to("backend", Backend::Cpu), option_set_to("precision", Precision::F64));
             bail!(InvalidOption, [algorithm, " runs only with ", cpu, " and ", f64]);
         }
@@ -144,6 +162,10 @@ impl Options {
         match self.inapplicable().next() {
             Some(setting) if setting.name == "average_power" && self.method_defaults().iterate.is_some() => {
                 bail!(InvalidOption, [option(setting.name), " needs ", option_set_to("iterate", Iterate::Average)])
+            }
+            Some(setting) if setting.name == "eta" && self.method_defaults().weights.is_some() => {
+                let adaptive = option_set_to("weights", Weights::Adaptive);
+                bail!(InvalidOption, [option(setting.name), " does not apply to ", adaptive, ", which sets the steps"])
             }
             Some(setting) => bail!(InvalidOption, [option(setting.name), " does not apply to ", algorithm]),
             None => Ok(()),

@@ -1,77 +1,51 @@
-//! When `auto` hands over to Newton's method.
+//! When `auto` hands over to Newton's method: a choice between renting and buying.
 //!
-//! Nobody knows how many more iterations a gap will take, but the cost of Newton's method can be found in advance.
-//! From time to time the run looks at that cost, counted in iterations, and weighs it against the way still to go.
+//! Iterations are rent: nobody knows how many more a gap will take. Newton's method has a price, which can be found in
+//! advance. Whoever buys after paying between half and twice the price in rent pays at most three times what the
+//! better choice would have cost. Within that window, a forecast of the iterations picks the moment.
 
 use serde::{Deserialize, Serialize};
 
+use super::restart::Iterations;
+use crate::SequenceForm;
 use crate::error::Result;
-use crate::newton::{Analysis, Attempt, Means, Reduction, Support};
-use crate::{Player, SequenceForm};
+use crate::newton::{Analysis, Attempt, Reduction, Room, Support, Terms};
+use crate::tuning::{
+    FORECAST_POWER, LEAST_PRICE, LEAST_WORK, LEVEL_WORK, LONE_SEQUENCE_WORK, NEXT_LOOK, PROMISE, WARM_STEPS,
+    YOUNG_ITERATIONS,
+};
 
-/// No support is worth much before this iteration, and no attempt costs less than that many.
-const FIRST_LOOK: f64 = 40.0;
-const LEAST_COST: f64 = 100.0;
-/// The iteration of the next look, as a multiple of the present one: in general, and after an attempt or a refusal.
-const NEXT_LOOK: f64 = 1.4;
-const NEXT_ATTEMPT: u64 = 4;
-const EXPECTED_STEPS: f64 = 12.0;
-/// Where the supports have to grow, an attempt costs this many times what was expected.
-const OVERRUN: f64 = 2.0;
-/// Iterations shrink the supports and warm the start, so they get at least this share of an attempt's cost.
-const HEAD_START: f64 = 0.5;
-/// Waiting would throw a finished analysis away, so then only this share of the cost counts.
-const ANALYSED_SHARE: f64 = 0.5;
-/// The gap at iteration t is predicted to fall as 1/t^3 until the run has spent what an attempt could cost, and as
-/// 1/t^2 from then on. The first is optimistic, so that a young run is given time.
-const SLOWEST_FALL: f64 = 2.0;
-const FASTEST_FALL: f64 = 3.0;
-/// Supports shrink as the gap does, and the cost of an attempt with about this power of it.
-const COST_FALL: f64 = 0.25;
-/// From one refusal to the next, plain DCFR cuts the gap about tenfold. Restarts must cut it to this share,
-/// once they have had so many iterations.
-const RESTARTS_PAY: f64 = 0.05;
-const FAIR_TRIAL: u64 = 100;
-/// The work that each level adds to an iteration, past the levels that the constants above already allow for.
-const LEVEL_WORK: usize = 1000;
-const USUAL_LEVELS: usize = 64;
-/// The further work for each sequence of a player whose one infoset leaves the SIMD lanes empty.
-const LONE_SEQUENCE_WORK: usize = 100;
-
+/// Prices are in iterations.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Finish {
     /// The iteration of the next look, if there is to be one.
     due: Option<u64>,
     /// Newton steps taken so far.
     pub steps: u64,
-    /// The cost that the last look found, in iterations, over its gap to the power [`COST_FALL`].
+    /// No attempt in this game costs less.
+    #[serde(default, rename = "least_cost")]
+    least_price: f64,
+    /// The price at the last look, times its iteration. Supports shrink, but prices are not taken to fall faster than
+    /// the iterations rise.
     #[serde(default)]
-    cost_at_unit_gap: f64,
-    /// The least that an attempt costs in this game, in iterations.
+    price_by_iteration: f64,
+    /// Supports that have shrunk may have to grow again, so the most rent that is paid goes by this.
     #[serde(default)]
-    least_cost: f64,
+    highest_price: f64,
     /// Present if Newton's method could not be used at the last look.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refusal: Option<Refusal>,
     #[serde(default)]
     pub iterations: Iterations,
+    /// The share to which the other way of iterating cut the gap, from one refusal to the next, when it last ran.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rival_decay: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Refusal {
     pub cause: String,
-    iteration: u64,
     gap: f64,
-}
-
-/// How `auto` iterates.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Iterations {
-    #[default]
-    Restarted,
-    /// Restarts have not paid in this game, and Newton's method is not there to make up for it.
-    PlainDcfr,
 }
 
 /// Where a run stands at a look. Gaps are on G.
@@ -82,20 +56,24 @@ pub(super) struct Outlook {
     pub target: f64,
 }
 
-/// The plans that supports are read from. An attempt starts from the best.
-pub(super) struct Candidates {
-    pub best: [Vec<f64>; 2],
-    pub last: [Vec<f64>; 2],
-    pub average: [Vec<f64>; 2],
-}
-
 impl Outlook {
-    /// Whether an attempt of this cost beats iterating: surely, or probably once iterating has had as much.
-    fn favours(self, cost: f64) -> bool {
-        let (spent, at_worst) = (self.iteration as f64, OVERRUN * cost);
-        let fall = if spent < at_worst { FASTEST_FALL } else { SLOWEST_FALL };
-        let way_to_go = spent * ((self.gap / self.target).powf(1.0 / fall) - 1.0);
-        spent >= HEAD_START * cost && way_to_go >= at_worst
+    /// The least rent after which buying at this price keeps the promise.
+    fn earliest(price: f64) -> f64 {
+        price / (PROMISE - 1.0)
+    }
+
+    /// Before the first iteration, the forecast is that of a run which has just reached its first look.
+    pub(super) fn at_start(gap: f64, target: f64) -> Self {
+        Self { iteration: Self::earliest(LEAST_PRICE) as u64, gap, target }
+    }
+
+    /// The iterations that the target is forecast to take from here.
+    pub(super) fn way_to_go(self) -> f64 {
+        self.iteration as f64 * ((self.gap / self.target).powf(FORECAST_POWER.recip()) - 1.0)
+    }
+
+    fn next_look(self) -> f64 {
+        NEXT_LOOK * self.iteration.max(1) as f64
     }
 }
 
@@ -103,109 +81,105 @@ impl Finish {
     pub(super) const NEVER: Self = Self {
         due: None,
         steps: 0,
-        cost_at_unit_gap: 0.0,
-        least_cost: 0.0,
+        least_price: 0.0,
+        price_by_iteration: 0.0,
+        highest_price: 0.0,
         refusal: None,
         iterations: Iterations::Restarted,
+        rival_decay: None,
     };
 
     pub(super) fn planned(game: &SequenceForm) -> Self {
-        let shallowness = 1.0 - level_work(game) as f64 / iteration_work(game);
-        Self { due: Some((FIRST_LOOK * shallowness) as u64), least_cost: LEAST_COST * shallowness, ..Self::NEVER }
+        // Newton's method is spared the stepping from level to level.
+        let least_work = (LEAST_PRICE * (iteration_work(game) - level_work(game))).max(LEAST_WORK);
+        Self { due: Some(1), least_price: least_work / iteration_work(game), ..Self::NEVER }
     }
 
-    pub(super) fn is_due(&self, iteration: u64) -> bool {
-        self.due.is_some_and(|due| iteration >= due)
+    /// Whether a look is due, and could end in an attempt.
+    pub(super) fn wants_a_look(&self, outlook: Outlook) -> bool {
+        let guess = self.least_price.max(self.price_by_iteration / outlook.iteration as f64);
+        self.due.is_some_and(|due| outlook.iteration >= due) && self.favours_buying(guess, outlook)
     }
 
-    /// Whether a look could end in an attempt, going by the last one.
-    pub(super) fn is_worth_a_look(&self, outlook: Outlook) -> bool {
-        outlook.favours((self.cost_at_unit_gap * outlook.gap.powf(COST_FALL)).max(self.least_cost))
+    /// The rents between which buying at this price keeps the promise.
+    fn window(&self, price: f64) -> [f64; 2] {
+        [Outlook::earliest(price), price.max(self.highest_price) * (PROMISE - 1.0)]
     }
 
-    /// An attempt, if one now pays and fits. Otherwise this plans the next look.
+    fn favours_buying(&self, price: f64, outlook: Outlook) -> bool {
+        let (rent, [earliest, latest]) = (outlook.iteration as f64, self.window(price));
+        rent >= latest || (rent >= earliest && outlook.way_to_go() >= price)
+    }
+
+    /// An attempt from the best plans, if one now pays and fits. Otherwise this plans the next look.
     ///
     /// An attempt changes nothing here until it ends, so a run that is resumed from its midst makes it again.
     pub(super) fn look(
         &mut self,
         game: &SequenceForm,
         outlook: Outlook,
-        plans: Candidates,
-        means: Means,
-    ) -> Option<Attempt> {
-        self.try_look(game, outlook, plans, means).unwrap_or_else(|error| {
-            self.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
-            None
-        })
+        best: [Vec<f64>; 2],
+        (room, threads): (Room, usize),
+    ) -> Result<Option<Attempt>> {
+        let (supports, unit) = (Support::around(game, &best, outlook.gap), iteration_work(game));
+        let (reduction, problem) = Reduction::new(game, supports.each_ref(), &best, room)?;
+        let least = Analysis::least_work(&problem, WARM_STEPS);
+        if !self.buys_at((least.order + WARM_STEPS * least.step) / unit, outlook) {
+            return Ok(None);
+        }
+        let analysis = Analysis::new(problem)?;
+        // The order is paid for by now.
+        if !self.buys_at(WARM_STEPS * analysis.step_work() / unit, outlook) {
+            return Ok(None);
+        }
+        let terms = Terms { target: outlook.target, spent: outlook.iteration as f64 * unit, threads, room };
+        Attempt::new(game, supports, (reduction, analysis), best, terms).map(Some)
     }
 
-    pub(super) fn refuse(&mut self, cause: &str, iteration: u64, gap: f64) {
-        if self.refusal.as_ref().is_some_and(|last| last.iteration >= FAIR_TRIAL && gap > RESTARTS_PAY * last.gap) {
-            self.iterations = Iterations::PlainDcfr;
+    fn buys_at(&mut self, price: f64, outlook: Outlook) -> bool {
+        let buys = self.favours_buying(price, outlook);
+        if !buys {
+            let [earliest, latest] = self.window(price);
+            let edge = if earliest > outlook.iteration as f64 { earliest } else { latest };
+            self.due = Some(edge.min(outlook.next_look()).ceil() as u64);
+            self.price_by_iteration = price * outlook.iteration as f64;
+            self.highest_price = self.highest_price.max(price);
         }
-        self.refusal = Some(Refusal { cause: cause.to_owned(), iteration, gap });
-        self.due = Some(iteration.max(1).saturating_mul(NEXT_ATTEMPT));
+        buys
+    }
+
+    /// Newton's method cannot be used for now. Neither way of iterating is the better in every game, so the one that
+    /// runs gives way if it has done worse since the last refusal than the other one did, or at first than the forecast.
+    pub(super) fn refuse(&mut self, cause: &str, outlook: Outlook) {
+        let Outlook { iteration, gap, .. } = outlook;
+        if let Some(last) = self.refusal.as_ref().filter(|_| iteration > YOUNG_ITERATIONS)
+            && gap > self.rival_decay.unwrap_or(NEXT_LOOK.powf(-FORECAST_POWER)) * last.gap
+        {
+            (self.iterations, self.rival_decay) = (self.iterations.other(), Some((gap / last.gap).min(1.0)));
+        }
+        self.refusal = Some(Refusal { cause: cause.to_owned(), gap });
+        self.due = Some(outlook.next_look() as u64);
     }
 
     /// Forgets a refusal, since the run has gone on to f64, and looks again at the next check.
     pub(super) fn reconsider(&mut self, iteration: u64) {
         if self.refusal.take().is_some() {
-            (self.due, self.iterations) = (Some(iteration), Iterations::Restarted);
+            (self.due, self.iterations, self.rival_decay) = (Some(iteration), Iterations::Restarted, None);
         }
     }
 
-    fn try_look(
-        &mut self,
-        game: &SequenceForm,
-        outlook: Outlook,
-        plans: Candidates,
-        means: Means,
-    ) -> Result<Option<Attempt>> {
-        let Candidates { best, last, average } = plans;
-        // An action can be out by about the root of the gap, and still belong to an equilibrium.
-        let margin = (outlook.gap / game.exposure(&best)).sqrt();
-        let supports = Player::BOTH.map(|player| {
-            let mut support = Support::of(game.treeplex(player), &[&best[player], &last[player], &average[player]]);
-            support.widen(game, player, &best[player.opponent()], margin);
-            support
-        });
-        let (reduction, problem) = Reduction::new(game, supports.each_ref(), &best, means.room)?;
-        let least_cost = Analysis::least_work(&problem, EXPECTED_STEPS) / iteration_work(game);
-        if !outlook.favours(least_cost) {
-            self.postpone(outlook, least_cost);
-            return Ok(None);
-        }
-        let analysis = Analysis::new(problem)?;
-        let cost = EXPECTED_STEPS * analysis.step_work() / iteration_work(game);
-        if !outlook.favours(ANALYSED_SHARE * cost) {
-            self.postpone(outlook, cost);
-            return Ok(None);
-        }
-        Attempt::new(game, supports, (reduction, analysis), best, outlook.target, means).map(Some)
-    }
-
-    fn postpone(&mut self, outlook: Outlook, cost: f64) {
-        self.due = Some(((NEXT_LOOK * outlook.iteration as f64) as u64).max(outlook.iteration + 1));
-        self.cost_at_unit_gap = cost / outlook.gap.max(f64::MIN_POSITIVE).powf(COST_FALL);
-    }
-
-    pub(super) fn after(&mut self, attempt: &Attempt, iteration: u64, gap: f64) {
-        self.due = Some(iteration.max(1).saturating_mul(NEXT_ATTEMPT));
-        self.steps += attempt.steps;
-        match &attempt.refusal {
-            Some(error) => self.refuse(error.cause().as_str(), iteration, gap),
-            None => self.refusal = None,
-        }
+    /// An attempt has ended after so many steps.
+    pub(super) fn after(&mut self, steps: u64, outlook: Outlook) {
+        (self.steps, self.refusal, self.due) = (self.steps + steps, None, Some(outlook.next_look() as u64));
     }
 }
 
-fn iteration_work(game: &SequenceForm) -> f64 {
+/// In the units of [`SequenceForm::work`].
+pub(super) fn iteration_work(game: &SequenceForm) -> f64 {
     let lone = game.treeplexes.iter().filter(|treeplex| treeplex.infosets() == 1).map(|treeplex| treeplex.sequences());
-    (game.work() + LONE_SEQUENCE_WORK * lone.sum::<usize>() + level_work(game)) as f64
+    game.work() as f64 + LONE_SEQUENCE_WORK * lone.sum::<usize>() as f64 + level_work(game)
 }
 
-/// A very deep game's iterations go mostly into stepping from level to level, which Newton's method is spared.
-fn level_work(game: &SequenceForm) -> usize {
-    let levels: usize = game.treeplexes.iter().map(|treeplex| treeplex.depth()).sum();
-    LEVEL_WORK * levels.saturating_sub(USUAL_LEVELS)
+fn level_work(game: &SequenceForm) -> f64 {
+    LEVEL_WORK * game.treeplexes.iter().map(|treeplex| treeplex.depth()).sum::<usize>() as f64
 }

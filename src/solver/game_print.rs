@@ -62,7 +62,9 @@ impl GamePrint {
         }
         let likeness = if (factor, shift) == (1.0, 0.0) { Likeness::Identical } else { Likeness::Rescaled(factor) };
         let size = stored.probe_size.max(self.probe_size / factor);
-        ((stored.probe - expected).abs() <= TOLERANCE * size).then_some(likeness)
+        // The stored probe may come from sweeps, which round the more, the fewer of the hands can meet.
+        let dealt_share = game.payoffs.public_tree().map_or(1.0, |tree| tree.hands.dealt_share());
+        ((stored.probe - expected).abs() * dealt_share <= TOLERANCE * size).then_some(likeness)
     }
 }
 

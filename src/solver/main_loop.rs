@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 
 use super::answer::{Answer, returns_current};
 use super::memory::has_room_for_f64;
-use super::policy::wants_more_than_f32;
 use super::progress::{Observer, Ongoing, Standing};
 use super::saving::Saving;
 use super::stopping::{Stopping, Wanted};
 use super::{Options, Progress, Run, Solution, Status, TracePoint, TraceSpacing};
 use crate::error::Result;
+use crate::form::Perturbation;
 use crate::newton::Attempt;
 use crate::strategy::Worth;
-use crate::{Evaluation, Precision};
+use crate::{Evaluation, Precision, SequenceForm};
 
 /// Iterations run in slices of about this long, between which the clock and the interrupt flag are read.
 const SLICE: Duration = Duration::from_millis(25);
@@ -21,6 +21,8 @@ const SLICE: Duration = Duration::from_millis(25);
 /// Steers a run on a game that is stored or has a public tree.
 pub(super) struct MainLoop {
     pub(super) run: Run,
+    /// The run's game without its perturbation.
+    pub(super) given: SequenceForm,
     pub(super) stopping: Stopping,
     phase: Phase,
     /// Why the loop last ended.
@@ -55,6 +57,7 @@ impl MainLoop {
         Self {
             stopping: Stopping::new(run.goal, options, started),
             has_room_for_f64: has_room_for_f64(&run.game, &run.schedule, &run.placement),
+            given: run.game.perturbed(Perturbation::None),
             run,
             phase: Phase::Iterating,
             status: Status::IterationLimit,
@@ -125,9 +128,10 @@ impl MainLoop {
         if let Phase::Solved { .. } = self.phase {
             return Some(Status::Solved);
         }
+        let is_stuck = self.stopping.wanted == Wanted::Best && self.has_stalled() && !self.needs_f64();
         (self.stopping.limit_reached(iteration))
             .or((iteration >= pause).then_some(Status::IterationLimit))
-            .or((self.has_stalled() && !self.needs_f64()).then_some(Status::Stalled))
+            .or(is_stuck.then_some(Status::Stalled))
     }
 
     fn choose_phase(&mut self) -> Result<()> {
@@ -135,11 +139,16 @@ impl MainLoop {
         let in_f32 = self.run.placement.precision == Precision::F32;
         if self.needs_f64() {
             self.phase = Phase::MovingToF64;
-        } else if in_f32 && !self.may_leave_f32() {
-            self.run.forgo_newton(self.target());
-        } else if (!in_f32 || wants_more_than_f32(self.run.game.scale, self.target()))
-            && let Some(attempt) = self.run.begin_newton(self.target())?
-        {
+            return Ok(());
+        }
+        if !self.run.wants_a_look(self.target()) {
+            return Ok(());
+        }
+        // Whoever asks for so many iterations gets them in f32 until it stalls, or has met the game's own target.
+        let wants_iterations = self.stopping.wanted == Wanted::Exact && self.run.game.size().own_target.is_none();
+        if in_f32 && (wants_iterations || !self.may_leave_f32()) {
+            self.run.forgo_newton("it needs f64, and this run stays in f32", self.target())?;
+        } else if let Some(attempt) = self.run.begin_newton(self.target())? {
             // An attempt must follow from what a checkpoint holds, so it is made again after the move.
             self.phase = if in_f32 { Phase::MovingToF64 } else { Phase::Newton(Box::new(attempt)) };
         }
@@ -181,27 +190,29 @@ impl MainLoop {
     }
 
     fn take_newton_step(&mut self) -> Result<()> {
+        let target = self.target();
         if let Phase::Newton(attempt) = &mut self.phase
             && attempt.step().is_break()
         {
-            self.run.end_newton(attempt)?;
+            self.run.end_newton(attempt, target)?;
             self.phase = Phase::Iterating;
         }
         Ok(())
     }
 
     fn has_stalled(&self) -> bool {
-        self.stopping.wanted == Wanted::Best && self.run.state.has_stalled(&self.run.schedule, self.run.rounding())
+        self.run.state.has_stalled(&self.run.schedule, self.run.rounding())
     }
 
     fn may_leave_f32(&self) -> bool {
-        self.precision.is_none() && self.stopping.wanted == Wanted::Best && self.has_room_for_f64
+        self.precision.is_none() && self.has_room_for_f64
     }
 
-    /// Whether f32 has gone as far as it can: it has stalled on its rounding, or the gap is no more than that.
+    /// Whether f32 has gone as far as it can: it has stalled, or the best gap that is wanted is down to its rounding.
     fn needs_f64(&self) -> bool {
-        let (state, rounding) = (&self.run.state, self.run.rounding());
-        let is_exhausted = (self.has_stalled() && state.is_on_floor(rounding)) || state.best_gap() <= rounding;
+        let is_down_to_rounding =
+            self.stopping.wanted == Wanted::Best && self.run.state.best_gap() <= self.run.rounding();
+        let is_exhausted = self.has_stalled() || is_down_to_rounding;
         self.run.placement.precision == Precision::F32 && self.may_leave_f32() && is_exhausted
     }
 

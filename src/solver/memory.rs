@@ -1,13 +1,15 @@
 //! The memory that a run takes, which depends on its algorithm and its back end as well as on its game.
 
-use super::policy::{Case, Policy, usual_mode, wants_more_than_f32};
+use super::policy::{Case, Policy, answers_compactly, check_walked, usual_mode, wants_more_than_f32};
 use super::stopping::Wanted;
 use super::{Options, Schedule};
 use crate::backend::{Mode, Placement, Processor, Rule, VanillaRule, auto_looks_for_a_gpu, cpu_slots, device_bytes};
-use crate::error::Result;
-use crate::limits::{Size, check_memory, machine_memory};
+use crate::error::{Result, bail};
+use crate::form::Perturbation;
+use crate::layout::Symmetry;
+use crate::limits::{Size, check_memory, free_memory, machine_memory};
 use crate::message::{message, option, option_set_to};
-use crate::newton::{Analysis, Problem, Room};
+use crate::newton::{Analysis, MAX_NON_ZEROS, Problem, Room};
 use crate::{Algorithm, Backend, BuiltinGame, Precision, SequenceForm};
 
 /// Bytes for each sequence, besides the engine's: to return strategies in f32, in f64 as they stand, and tidied; to
@@ -25,15 +27,13 @@ const EUCLIDEAN_PROJECTION: f64 = 84.0;
 const LOCKED_SEQUENCE: f64 = 64.0;
 /// A graphics driver and its shader compiler, which are loaded even to list the adapters.
 const DRIVER_BYTES: f64 = 100e6;
-/// Newton steps may take a run this far past its estimate, rather than be given up. Batches leave room for that.
-const LEEWAY: f64 = 1.15;
 
 /// The peak of a process that builds a game and solves it.
 #[derive(Clone, Copy)]
 pub(crate) struct MemoryNeed {
     /// While it only iterates.
     pub least: f64,
-    /// With all that is set aside for `auto`'s Newton steps.
+    /// With a move to f64, and all that is set aside for `auto`'s Newton steps.
     pub most: f64,
 }
 
@@ -77,31 +77,35 @@ pub(super) fn place(
 impl MemoryNeed {
     pub(crate) fn of(game: &SequenceForm, options: &Options) -> Result<Self> {
         if game.is_walked() {
-            // It follows supports that only the run can find, and the run ends when they would not fit.
-            Case::new(game, options)?.walked_goal(options)?;
+            // It follows supports or factors that only the run can find, and the run ends when they would not fit.
+            check_walked(game, options)?;
             return Ok(Self { least: game.size().full_peak(), most: machine_memory() });
         }
         let (Policy { schedule, goal, .. }, placement) = place(game, options, Schedule::new(options)?, 1)?;
         let size = game.size();
         let mut solving = run_bytes(game, options, &schedule, &placement);
+        let is_ambitious = wants_more_than_f32(game, goal.gap(None));
         let leaves_f32 = placement.precision == Precision::F32
             && options.precision.is_none()
-            && Wanted::by(options) == Wanted::Best
-            && wants_more_than_f32(game.scale, goal.gap(None))
+            && is_ambitious
             && has_room_for_f64(game, &schedule, &placement);
-        if leaves_f32 {
-            solving = solving.max(bytes_to_move_to_f64(game, &schedule, &placement));
+        let in_f64 = if leaves_f32 { bytes_to_move_to_f64(game, &schedule, &placement) } else { 0.0 };
+        // A run that counts its iterations is seldom long enough to stall.
+        if Wanted::by(options) == Wanted::Best {
+            solving = solving.max(in_f64);
         }
         if schedule.rule.is_none() {
             solving += Analysis::new(whole_problem(game)?)?.room.taken();
         }
-        let takes_newton_steps =
-            schedule.may_finish_by_newton() && (leaves_f32 || placement.precision == Precision::F64);
+        let takes_newton_steps = schedule.may_finish_by_newton()
+            && (is_ambitious || !schedule.is_lean())
+            && (leaves_f32 || placement.precision == Precision::F64);
         let newton = if takes_newton_steps { size.newton_allowance() } else { 0.0 };
         let loads_a_driver = placement.backend() == Backend::Gpu
             || (options.asked_backend() == Backend::Auto && auto_looks_for_a_gpu(game, schedule.rule));
         let driver = if loads_a_driver { DRIVER_BYTES } else { 0.0 };
-        Ok(Self { least: size.peak_with(driver + solving), most: size.peak_with(driver + solving + newton) })
+        let most = size.peak_with(driver + solving.max(in_f64) + newton);
+        Ok(Self { least: size.peak_with(driver + solving), most })
     }
 }
 
@@ -132,11 +136,24 @@ pub(super) fn has_room_for_f64(game: &SequenceForm, schedule: &Schedule, placeme
     check_memory(game.size().peak_with(bytes_to_move_to_f64(game, schedule, placement))).is_ok()
 }
 
-/// The room for an attempt's systems: what is left of the run's estimate, as far as the machine has that.
-pub(super) fn room_for_an_attempt(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> Result<Room> {
-    let (size, engine) = (game.size(), engine_bytes(game, schedule, placement, TIDIED_ANSWER));
-    let ceiling = machine_memory().min(LEEWAY * size.peak_with(engine + size.newton_allowance()));
-    Room::new(ceiling - size.held_with(engine)).less(size.look_bytes())
+/// The room for an attempt's systems: this `share` of the memory that is free, or what the run's estimate sets aside if
+/// that is more. A lean run must have room to become a full one besides.
+pub(super) fn room_for_an_attempt(game: &SequenceForm, placement: &Placement, share: f64) -> Result<Room> {
+    let (size, full) = (game.size(), Schedule::new(&Options::default())?);
+    if size.sequences > MAX_NON_ZEROS as f64 {
+        bail!(TooLarge, "the game has {} sequences, and the limit is {MAX_NON_ZEROS}", size.sequences);
+    }
+    if game.perturbation() != Perturbation::None {
+        Problem::check_countable(game)?;
+    }
+    let left = machine_memory() - size.held_with(engine_bytes(game, &full, &placement.in_f64(), TIDIED_ANSWER));
+    Room::new(left.min(size.newton_allowance().max(share * free_memory()))).less(size.look_bytes())
+}
+
+/// Given strategies, locks and what Newton steps hand to a full run need not be symmetric.
+pub(super) fn symmetry(game: &SequenceForm, schedule: &Schedule, has_init: bool) -> Symmetry {
+    let may_be_lopsided = has_init || game.has_locks() || (schedule.may_finish_by_newton() && !schedule.is_lean());
+    if may_be_lopsided { Symmetry::Ignored } else { Symmetry::Merged }
 }
 
 /// The problem of `interior-point`, which may have all the memory that there is.
@@ -152,7 +169,7 @@ fn run_bytes(game: &SequenceForm, options: &Options, schedule: &Schedule, placem
     // A time limit could end the run early, and then the best strategies are tidied.
     let returns_current = Wanted::by(options) == Wanted::Exact && options.time_limit.is_none();
     let answer = if returns_current && schedule.iterate.is_some() { CURRENT_ANSWER } else { TIDIED_ANSWER };
-    let merges = schedule.is_lean() && options.init.is_none() && !game.has_locks();
+    let merges = schedule.is_lean() && symmetry(game, schedule, options.init.is_some()) == Symmetry::Merged;
     let merged = if merges && placement.backend() == Backend::Cpu { game.size().merged_share } else { 0.0 };
     let shared = merged * cpu_field_bytes(game, schedule, placement.precision);
     engine_bytes(game, schedule, placement, answer) - shared + (start + checkpoint) * game.size().sequences
@@ -185,8 +202,8 @@ fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement,
         (Some(Rule::Vanilla(VanillaRule::Euclidean)), _) => (in_f64, EUCLIDEAN_PROJECTION),
         (None, _) => (in_f64, 0.0),
     };
-    let answer = if schedule.is_lean() && precision == Precision::F32 { COMPACT_ANSWER } else { answer };
+    let answer = if answers_compactly(game.size(), schedule, precision) { COMPACT_ANSWER } else { answer };
     let shares_memory = placement.adapter().is_some_and(|adapter| !adapter.is_sure_to_pay());
-    let device = if shares_memory { device_bytes(game, fields, precision) } else { 0.0 };
+    let device = if shares_memory { device_bytes(game, (fields, schedule.mode), precision) } else { 0.0 };
     engine + answer.max(iteration) * sequences + device + locks
 }

@@ -28,7 +28,9 @@ impl NewtonEngine {
             Field::Plan => &mut self.point.plans,
             Field::Memory => &mut self.point.costs,
             Field::Best => &mut self.best,
-            Field::Behaviour | Field::Average | Field::Anchor => unreachable!("its schedule has no {field:?}"),
+            Field::Behaviour | Field::Average | Field::Anchor | Field::Magnet | Field::Weight => {
+                unreachable!("its schedule has no {field:?}")
+            }
         }
     }
 }
@@ -36,7 +38,7 @@ impl NewtonEngine {
 impl Engine for NewtonEngine {
     fn advance(&mut self, iterations: &[Coefficients]) -> Result<()> {
         self.newton.move_to(std::mem::take(&mut self.point));
-        iterations.iter().try_for_each(|_| self.newton.step(Pace::COLD));
+        iterations.iter().try_for_each(|_| self.newton.step(Pace::Cold));
         self.point = self.newton.point().clone();
         Ok(())
     }
@@ -45,6 +47,12 @@ impl Engine for NewtonEngine {
     fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
         let plans = Player::try_both(|player| self.read(player, plans))?;
         Ok(self.game.least_losses(&self.game.plans_from_weights(plans)))
+    }
+
+    fn plans_at_no_temperature(&mut self, gap: f64, must_stop: &dyn Fn() -> bool) -> Option<[Vec<f64>; 2]> {
+        self.newton.move_to(self.point.clone());
+        let plans = self.newton.plans_at_no_temperature(gap, must_stop);
+        Some(Player::BOTH.map(|player| self.contractions[player].spread(&plans[player])))
     }
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {

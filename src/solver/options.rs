@@ -33,7 +33,7 @@ pub struct Options {
     pub iterations: Option<u64>,
     /// Stop after this long, counted from this call.
     pub time_limit: Option<Duration>,
-    /// The step size of the four mirror-descent algorithms.
+    /// The step size of the mirror-descent algorithms.
     pub eta: Option<StepSize>,
     /// The weights of DOMWU's and DOGDA's regulariser.
     pub weights: Option<Weights>,
@@ -45,7 +45,20 @@ pub struct Options {
     pub discount: Option<Discount>,
     /// Iterate t has the weight t^P in the average, for this P of 0 or more.
     pub average_power: Option<f64>,
+    /// Solve the game in which each player also gains this much, in the game's units, for each unit of their plan's
+    /// dilated entropy. Its one equilibrium is the logit equilibrium. Gaps are then that game's, and the default target
+    /// is 1e-9 of it, except in a large spot. With a [moving](Magnet::Moving) magnet it is only its strength.
+    pub temperature: Option<f64>,
+    /// Solve the game in which every action that is not locked has at least this probability. Gaps and bounds are then
+    /// that game's.
+    pub tremble: Option<f64>,
+    /// Which of several equilibria is wanted.
+    pub select: Option<Selection>,
+    /// The magnet of [`Algorithm::Mmd`].
+    pub magnet: Option<Magnet>,
     /// Where play starts, if not uniform.
+    ///
+    /// In a matrix game they may be those of a corner of it, with fewer rows or columns.
     pub init: Option<[Strategy; 2]>,
     /// What runs the iterations.
     pub backend: Backend,
@@ -85,7 +98,7 @@ pub enum Proof {
 pub enum Algorithm {
     /// [`RestartedDcfr`](Self::RestartedDcfr), finished by [`InteriorPoint`](Self::InteriorPoint) where that pays.
     /// In a large spot it is discounted CFR, which needs the least memory, and in a
-    /// [walked](crate::WalkedGame) game a double oracle.
+    /// [walked](crate::WalkedGame) game a double oracle. At a temperature its iterations are DOMWU's.
     #[default]
     Auto,
     /// Dilated optimistic multiplicative weights.
@@ -110,6 +123,35 @@ pub enum Algorithm {
     RestartedDcfr,
     /// Primal-dual Newton steps with a sparse or a dense factorisation, on the CPU.
     InteriorPoint,
+    /// Magnetic mirror descent (Sokota et al., 2023), with the dilated entropy.
+    Mmd,
+    /// Linear CFR: discounted CFR with all exponents 1.
+    LinearCfr,
+    /// CFR+ with a discount of exponent 1.5, and the weights t^4 in its average.
+    DcfrPlus,
+    /// Predictive CFR+: [`OptCfrPlus`](Self::OptCfrPlus) with a quadratic average.
+    PcfrPlus,
+    /// Predictive CFR+ with a discount of exponent 2.3, and the weights t^5 in its average.
+    PdcfrPlus,
+}
+
+/// A choice among a game's equilibria.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Selection {
+    /// The one of greatest dilated entropy, in which actions that are alike are played alike. It takes Newton steps on
+    /// the whole game.
+    MaxEntropy,
+}
+
+/// What magnetic mirror descent is pulled towards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Magnet {
+    /// The plan of greatest entropy, which leads to the logit equilibrium. It is the default with a temperature.
+    Fixed,
+    /// A recent iterate, which leads to a Nash equilibrium.
+    Moving,
 }
 
 /// The step size of mirror descent.
@@ -136,6 +178,8 @@ pub enum Weights {
     Theory,
     /// In proportion to the losses that the infoset can meet.
     Scaled,
+    /// Found by each infoset as the run goes, in place of a step size. Updates then alternate by default.
+    Adaptive,
 }
 
 /// How regret matching forgets, as in discounted CFR (Brown and Sandholm, 2019).
@@ -184,8 +228,15 @@ names!(Algorithm {
     Dcfr => "dcfr",
     RestartedDcfr => "restarted-dcfr",
     InteriorPoint => "interior-point",
+    Mmd => "mmd",
+    LinearCfr => "linear-cfr",
+    DcfrPlus => "dcfr+",
+    PcfrPlus => "pcfr+",
+    PdcfrPlus => "pdcfr+",
 });
-names!(Weights { Unit => "unit", Theory => "theory", Scaled => "scaled" });
+names!(Weights { Unit => "unit", Theory => "theory", Scaled => "scaled", Adaptive => "adaptive" });
+names!(Selection { MaxEntropy => "max-entropy" });
+names!(Magnet { Fixed => "fixed", Moving => "moving" });
 names!(Iterate { Last => "last", Average => "average" });
 
 impl Algorithm {

@@ -3,25 +3,35 @@
 //! All of it follows from a [`Case`], which has the game's size and scale but not the game. `docs/auto.md` has the
 //! reasons for each number.
 
-use super::{Algorithm, Discount, Iterate, Options, Proof, Schedule, checkpoint};
+use super::checkpoint::{Footing, footing_of};
+use super::posing::selecting_temperature;
+use super::{Algorithm, Discount, Iterate, Options, Proof, Schedule};
 use crate::backend::{Mode, Rule};
 use crate::error::{Result, bail};
 use crate::form::Scale;
 use crate::limits::{Size, Supply, machine_memory};
-use crate::message::option_set_to;
+use crate::message::{message, option, option_set_to};
+use crate::tuning::LEAN_EXPONENTS;
 use crate::{Backend, Precision, SequenceForm};
 
-/// A game with a target of its own is run lean beyond so many sequences. Up to here, Newton's method has a chance.
-const MOST_SEQUENCES_IN_FULL: f64 = 65_536.0;
-/// What `auto` uses in a lean run.
-const LEAN_DISCOUNT: Discount = Discount { alpha: 1.25, beta: 0.25 };
-const LEAN_AVERAGE_POWER: f64 = 4.0;
+/// Beyond so many sequences, a game with a target of its own is large: the CFR family runs lean in it, and answers in
+/// f32 are not tidied.
+const MOST_TIDIED_SEQUENCES: f64 = 65_536.0;
 
 /// The default target, as a share of the range of the payoffs that matter: in play, and if memory is short.
 const DEFAULT_GAP: f64 = 1e-6;
 const DEFAULT_GAP_IF_SHORT: f64 = 1e-5;
 /// The same before a proof in fractions, which must tell what is zero from what is small.
 const GAP_BEFORE_PROOF: f64 = 1e-13;
+/// The default target as a share of a temperature, which leaves probabilities some five digits; and the least share of
+/// the range that it comes to.
+const GAP_PER_TEMPERATURE: f64 = 1e-9;
+const LEAST_DEFAULT_GAP: f64 = 1e-12;
+/// With trembles the default target is at most this share of what one of them can cost.
+const GAP_PER_TREMBLE: f64 = 1e-4;
+/// The regularised gap from which an equilibrium is selected, as a share of the temperature. It bounds the divergence
+/// from the logit equilibrium.
+const GAP_BEFORE_SELECTION: f64 = 1e-5;
 /// The share of the payoff range below which f32 cannot be relied on to go.
 const F32_REACH: f64 = 2e-6;
 
@@ -31,11 +41,13 @@ pub(super) struct Case {
     size: Size,
     scale: Scale,
     request: Stop,
+    /// See [`f32_reach`].
+    f32_reach: f64,
     precision: Option<Precision>,
     /// The bytes that the process may use.
     memory: f64,
     /// A resumed run keeps the mode of its checkpoint, whatever this machine has.
-    resumed: Option<Supply>,
+    resumed: Option<Footing>,
 }
 
 /// The way to stop that the options give.
@@ -68,22 +80,36 @@ pub(super) enum Goal {
 impl Case {
     pub(super) fn new(game: &SequenceForm, options: &Options) -> Result<Self> {
         let request = match (options.gap, options.exploitability) {
+            _ if options.select.is_some() => Stop::Gap(GAP_BEFORE_SELECTION * selecting_temperature(game)),
             (Some(gap), _) => Stop::Gap(gap),
             (None, Some(exploitability)) => Stop::Gap(exploitability.gap_in(game)?),
             _ if options.exact == Proof::Exact => Stop::Gap(GAP_BEFORE_PROOF * game.scale.range_in_play(None)),
             _ if options.time_limit.is_some() || options.iterations.is_some() => Stop::Budget,
-            _ => Stop::Nothing,
+            _ => perturbed_target(game, options).map_or(Stop::Nothing, Stop::Gap),
         };
-        let (size, resumed) = (game.size(), options.resume.as_deref().and_then(checkpoint::supply_of));
-        Ok(Self { size, scale: game.scale, request, precision: options.precision, memory: memory_for(size), resumed })
+        Ok(Self {
+            size: game.size(),
+            scale: game.scale,
+            request,
+            f32_reach: f32_reach(game),
+            precision: options.precision,
+            memory: memory_for(game.size()),
+            resumed: options.resume.as_deref().and_then(footing_of),
+        })
     }
 
     /// `asked` is the schedule that the options alone give, and `backend` is where the run is placed.
     pub(super) fn policy(&self, asked: Schedule, backend: Backend) -> Policy {
-        let supply = self.resumed.unwrap_or(supply(self.size, self.memory));
-        let schedule = match (mode(self.size, supply), asked.algorithm, asked.iterate) {
-            (Mode::Lean, Algorithm::Auto, _) => asked.as_dcfr(LEAN_DISCOUNT, LEAN_AVERAGE_POWER).lean(),
-            (Mode::Lean, Algorithm::Cfr | Algorithm::CfrPlus | Algorithm::Dcfr, Some(Iterate::Average)) => asked.lean(),
+        let supply = self.resumed.map_or(supply(self.size, self.memory), |resumed| resumed.supply);
+        let mode = match self.resumed {
+            None if asked.algorithm == Algorithm::Auto && self.size.own_target.is_some() => Mode::Lean,
+            resumed => resumed.and_then(|resumed| resumed.mode).unwrap_or(mode(self.size, supply)),
+        };
+        let [alpha, beta, average_power] = LEAN_EXPONENTS;
+        let schedule = match (mode, asked.algorithm, asked.iterate) {
+            _ if !asked.matches_regrets() => asked,
+            (Mode::Lean, Algorithm::Auto, _) => asked.as_dcfr(Discount { alpha, beta }, average_power).lean(),
+            (Mode::Lean, _, Some(Iterate::Average)) if !asked.predicts() => asked.lean(),
             _ => asked,
         };
         let goal = match (self.request, self.size.own_target, supply) {
@@ -93,7 +119,7 @@ impl Case {
             // The payoffs in play take two plans in f64 to find.
             (Stop::Nothing, None, Supply::Short) => Goal::Gap(DEFAULT_GAP_IF_SHORT * self.scale.range_in_play(None)),
         };
-        let is_loose = goal.gap(None).is_none_or(|gap| !wants_more_than_f32(self.scale, Some(gap)));
+        let is_loose = goal.gap(None).is_none_or(|gap| gap >= self.f32_reach);
         let lacks_room_for_f64 = schedule.is_lean() && self.size.lean_peak_in_f64() > self.memory;
         let starts_in_f32 = match backend {
             Backend::Gpu => true,
@@ -105,23 +131,49 @@ impl Case {
         Policy { schedule, goal, precision, supply }
     }
 
-    /// A walked game has one method, and so only its target is to be chosen.
-    pub(super) fn walked_goal(&self, options: &Options) -> Result<Goal> {
-        let refused = match (options.algorithm, options.asked_backend(), options.precision) {
-            (algorithm, ..) if algorithm != Algorithm::Auto => option_set_to("algorithm", algorithm),
-            (_, backend @ (Backend::Gpu | Backend::Reference), _) => option_set_to("backend", backend),
-            (.., Some(Precision::F32)) => option_set_to("precision", Precision::F32),
-            _ => {
-                return Ok(match self.request {
-                    Stop::Gap(gap) => Goal::Gap(gap),
-                    Stop::Budget => Goal::None,
-                    Stop::Nothing => Goal::Gap(DEFAULT_GAP * self.scale.range),
-                });
-            }
-        };
-        let cause = " needs the game in memory, and this one is too large to store; ";
-        bail!(TooLarge, [refused, cause, option_set_to("algorithm", Algorithm::Auto), " walks it on the CPU"])
+    /// That of a run with no other choice to make: the double oracle, or a selection.
+    pub(super) fn plain_goal(&self) -> Goal {
+        match self.request {
+            Stop::Gap(gap) => Goal::Gap(gap),
+            Stop::Budget => Goal::None,
+            Stop::Nothing => Goal::Gap(DEFAULT_GAP * self.scale.range),
+        }
     }
+}
+
+/// The default target, where the usual one would not show what a temperature or a tremble does. A large game keeps a
+/// target of its own, since it could reach no other.
+fn perturbed_target(game: &SequenceForm, options: &Options) -> Option<f64> {
+    let (size, range) = (game.size(), game.scale.range_in_play(None));
+    let gap = match options.regularisation() {
+        _ if mode(size, Supply::Ample) == Mode::Lean => None,
+        Some(temperature) => Some(GAP_PER_TEMPERATURE * temperature),
+        None => (options.tremble.filter(|_| options.has_tremble()).map(|tremble| GAP_PER_TREMBLE * tremble * range))
+            .filter(|&gap| gap < size.own_target.unwrap_or(DEFAULT_GAP * range)),
+    };
+    gap.map(|gap| gap.max(LEAST_DEFAULT_GAP * range))
+}
+
+/// Refuses what a walked game cannot be solved with, before any time goes into its factors.
+pub(super) fn check_walked(game: &SequenceForm, options: &Options) -> Result<()> {
+    let walks = options.algorithm == Algorithm::Auto && options.is_plain();
+    let auto = option_set_to("algorithm", Algorithm::Auto);
+    let (refused, remedy) = match (options.asked_backend(), options.precision) {
+        _ if !game.is_walked() => return Ok(()),
+        _ if options.select.is_some() => (option("select"), message!["a low ", option("temperature"), " comes near"]),
+        _ if options.algorithm == Algorithm::InteriorPoint => {
+            (option_set_to("algorithm", options.algorithm), message![auto, " takes Newton steps on parts of it"])
+        }
+        _ if options.exact == Proof::Exact && !walks => {
+            (message![option("exact"), " with this algorithm"], message![auto, " can prove its value"])
+        }
+        (backend @ (Backend::Reference | Backend::Gpu), _) if walks => {
+            (message![auto, " with ", option_set_to("backend", backend)], message!["name a first-order algorithm"])
+        }
+        (_, Some(Precision::F32)) if walks => (message![auto, " in f32"], message!["name a first-order algorithm"]),
+        _ => return Ok(()),
+    };
+    bail!(TooLarge, [refused, " needs the game in memory, and this one is too large to store; ", remedy])
 }
 
 impl Goal {
@@ -135,14 +187,20 @@ impl Goal {
     }
 }
 
-/// The mode that `auto` would take on this machine.
+/// The mode that decides the memory of a run with the default options on this machine.
 pub(super) fn usual_mode(size: Size) -> Mode {
     mode(size, supply(size, memory_for(size)))
 }
 
 fn mode(size: Size, supply: Supply) -> Mode {
-    let is_large = size.own_target.is_some() && size.sequences > MOST_SEQUENCES_IN_FULL;
+    let is_large = size.own_target.is_some() && size.sequences > MOST_TIDIED_SEQUENCES;
     if is_large || supply == Supply::Short { Mode::Lean } else { Mode::Full }
+}
+
+/// Whether a run's average goes into its answer as it is, in f32.
+pub(super) fn answers_compactly(size: Size, schedule: &Schedule, precision: Precision) -> bool {
+    // Rounding would take some probabilities below a tremble.
+    schedule.is_lean() && !schedule.has_tremble && precision == Precision::F32 && size.sequences > MOST_TIDIED_SEQUENCES
 }
 
 fn supply(size: Size, memory: f64) -> Supply {
@@ -155,8 +213,13 @@ fn memory_for(size: Size) -> f64 {
 }
 
 /// `target` is in the game's units. A run with none wants the best that it can get.
-pub(super) fn wants_more_than_f32(scale: Scale, target: Option<f64>) -> bool {
-    target.is_none_or(|target| target < F32_REACH * scale.range)
+pub(super) fn wants_more_than_f32(game: &SequenceForm, target: Option<f64>) -> bool {
+    target.is_none_or(|target| target < f32_reach(game))
+}
+
+/// The gap, in the game's units, below which f32 cannot be relied on to go.
+fn f32_reach(game: &SequenceForm) -> f64 {
+    F32_REACH * game.scale.range * game.payoffs.cancellation()
 }
 
 #[cfg(test)]
@@ -186,10 +249,11 @@ mod tests {
             ((1e8, None, Gap(1e-9),  6.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F64)),
             ((1e8, None, Gap(1e-9),  2.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F32)),
             ((1e8, None, Budget,     6.0, Domwu,         Cpu),       (Full, Goal::None,      F32)),
-            ((1e3, own,  Nothing,    8.0, Auto,          Cpu),       (Full, Goal::Gap(0.2),  F32)),
-            ((1e3, own,  Nothing,    8.0, Auto,          Reference), (Full, Goal::Gap(0.2),  F64)),
+            ((1e3, own,  Nothing,    8.0, Auto,          Cpu),       (Lean, Goal::Gap(0.2),  F32)),
+            ((1e3, own,  Nothing,    8.0, Auto,          Reference), (Lean, Goal::Gap(0.2),  F64)),
             ((1e3, own,  Nothing,    8.0, InteriorPoint, Cpu),       (Full, Goal::Gap(0.2),  F64)),
-            ((1e3, own,  Gap(1e-9),  8.0, Auto,          Cpu),       (Full, Goal::Gap(1e-9), F64)),
+            ((1e3, own,  Gap(1e-9),  8.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F64)),
+            ((1e3, own,  Nothing,    8.0, Dcfr,          Cpu),       (Full, Goal::Gap(0.2),  F32)),
             ((1e5, own,  Nothing,    8.0, Auto,          Cpu),       (Lean, Goal::Gap(0.2),  F32)),
             ((1e5, own,  Nothing,    8.0, Auto,          Gpu),       (Lean, Goal::Gap(0.2),  F32)),
             ((1e5, own,  Budget,     8.0, Dcfr,          Cpu),       (Lean, Goal::None,      F32)),
@@ -200,15 +264,17 @@ mod tests {
             cases.into_iter().enumerate()
         {
             let size = Size { sequences, own_target, footprint: Footprint::Tables, ..Size::default() };
-            let case = Case { size, scale, request, precision: None, memory: 1e9 * gigabytes, resumed: None };
+            let f32_reach = F32_REACH * scale.range;
+            let case =
+                Case { size, scale, request, f32_reach, precision: None, memory: 1e9 * gigabytes, resumed: None };
             let asked = Schedule::new(&Options { algorithm, ..Options::default() }).unwrap();
             let Policy { schedule, goal, precision, .. } = case.policy(asked, backend);
             assert_eq!((schedule.mode, goal, precision), expected, "row {row}");
             assert_eq!(schedule.fields() == [Field::Memory, Field::Average], schedule.mode == Lean, "row {row}");
 
             // A checkpoint outweighs the machine.
-            let supply = case.policy(asked, backend).supply;
-            let elsewhere = Case { memory: if gigabytes < 8.0 { 1e12 } else { 1e9 }, resumed: Some(supply), ..case };
+            let resumed = Some(Footing { supply: case.policy(asked, backend).supply, mode: Some(schedule.mode) });
+            let elsewhere = Case { memory: if gigabytes < 8.0 { 1e12 } else { 1e9 }, resumed, ..case };
             assert_eq!(elsewhere.policy(asked, backend).schedule.mode, schedule.mode, "row {row}");
         }
     }

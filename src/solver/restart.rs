@@ -7,13 +7,24 @@ use serde::{Deserialize, Serialize};
 
 use crate::backend::{Engine, Field};
 use crate::error::Result;
+use crate::tuning::{OVERDUE_SHARE, RESTART_DECAY, YOUNG_ITERATIONS};
 use crate::{Player, SequenceForm};
 
-/// Restart once the gap is this share of the gap at the last restart...
-const ENOUGH_DECAY: f64 = 0.1;
-/// ...or once this share of a run that is no longer young has passed without one.
-const LONGEST_SHARE: f64 = 0.6;
-const YOUNG_ITERATIONS: u64 = 500;
+/// How `auto` iterates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Iterations {
+    #[default]
+    Restarted,
+    /// Restarts have not paid in this game, and Newton's method is not there to make up for it.
+    PlainDcfr,
+}
+
+impl Iterations {
+    pub(super) fn other(self) -> Self {
+        if self == Self::Restarted { Self::PlainDcfr } else { Self::Restarted }
+    }
+}
 
 /// The last restart.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -37,8 +48,8 @@ impl Restart {
     ) -> Result<()> {
         let gap = average_gap.min(last_gap);
         let overdue =
-            iteration > YOUNG_ITERATIONS && (iteration - self.iteration) as f64 > LONGEST_SHARE * iteration as f64;
-        if gap < ENOUGH_DECAY * self.gap || overdue {
+            iteration > YOUNG_ITERATIONS && (iteration - self.iteration) as f64 > OVERDUE_SHARE * iteration as f64;
+        if gap < RESTART_DECAY * self.gap || overdue {
             self.restart_from(
                 game,
                 engine,
@@ -48,6 +59,18 @@ impl Restart {
             )?;
         }
         Ok(())
+    }
+
+    /// Goes back to uniform play with no regrets. What follows is then `dcfr`'s very run, only later.
+    pub(super) fn start_afresh(&mut self, game: &SequenceForm, engine: &mut dyn Engine, iteration: u64) -> Result<()> {
+        self.iteration = iteration;
+        Player::BOTH.into_iter().try_for_each(|player| {
+            let treeplex = game.treeplex(player);
+            engine.write(player, Field::Memory, &vec![0.0; treeplex.sequences()])?;
+            engine.write(player, Field::Behaviour, &treeplex.uniform())?;
+            engine.write(player, Field::Plan, &treeplex.uniform_plan())?;
+            engine.copy(player, Field::Plan, Field::Average)
+        })
     }
 
     pub(super) fn restart_from(

@@ -1,27 +1,31 @@
 //! A run in progress: an engine, and the state that steers it. Nothing here depends on the clock.
 
+use std::sync::atomic::Ordering;
+
 use super::checkpoint::Identity;
-use super::finish::{Candidates, Iterations, Outlook};
-use super::memory::{check_fits, place, room_for_an_attempt};
-use super::policy::{Case, Goal, Policy};
+use super::finish::{Outlook, iteration_work};
+use super::memory::{check_fits, place, symmetry};
+use super::pivoting::pivoted;
+use super::policy::{Case, Goal, Policy, answers_compactly, check_walked};
+use super::posing::posed;
 use super::progress::Ongoing;
-use super::schedule::ANCHOR_PERIOD;
+use super::restart::Iterations;
 use super::setup::Setup;
 use super::state::RunState;
-use super::step_size::PROBES;
-use super::{Iterate, Note, Options, Schedule, StepSize};
-use crate::backend::{Coefficients, Engine, Field, Placement, Rule};
+use super::step_size::{PROBES, SHARP_TURN_COSINE};
+use super::{Iterate, Magnet, Note, Options, Schedule, StepSize};
+use crate::backend::{Coefficients, Engine, Field, GpuBytes, Placement, Rule, gpu};
 use crate::error::Result;
-use crate::form::gap_of;
-use crate::layout::Symmetry;
-use crate::newton::{Attempt, Means, Room};
+use crate::form::{Allowance, gap_of};
+use crate::newton::Attempt;
 use crate::output::OnFailure;
+use crate::tuning::ANCHOR_PERIOD;
 use crate::{Backend, Player, Precision, SequenceForm, Strategy};
 
 const ITERATIONS_PER_REQUEST: u64 = 1 << 12;
 
 pub(crate) struct Run {
-    pub(super) game: SequenceForm,
+    pub game: SequenceForm,
     pub schedule: Schedule,
     pub(super) goal: Goal,
     pub(super) setup: Setup,
@@ -29,12 +33,12 @@ pub(crate) struct Run {
     pub engine: Box<dyn Engine>,
     pub(super) state: RunState,
     pub(super) notes: Vec<Note>,
-    /// What Newton steps may take, if not what the run's estimate sets aside for them.
-    pub(super) newton_room: Option<Room>,
+    /// The share of the free memory that Newton steps may take.
+    pub(super) memory_share: f64,
     /// Present if the run reads or writes checkpoints.
-    identity: Option<Identity>,
-    /// The bytes that earlier engines have sent to a GPU and read back.
-    transferred_before: u64,
+    pub(super) identity: Option<Identity>,
+    /// Those of the engines that have been replaced.
+    pub(super) earlier_gpu_bytes: GpuBytes,
 }
 
 impl Run {
@@ -52,7 +56,9 @@ impl Run {
         schedule: Schedule,
         threads: usize,
     ) -> Result<Self> {
-        game.check_stored("an iteration")?;
+        check_walked(game, options)?;
+        let is_interrupted = || options.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        let game = &posed(&game.factored_within(Allowance::new(threads, &is_interrupted))?, options)?;
         Self::placed(game, options, schedule, place(game, options, schedule, threads)?.1)
     }
 
@@ -62,8 +68,8 @@ impl Run {
         asked: Schedule,
         mut placement: Placement,
     ) -> Result<Self> {
-        let init = options.init.as_ref().map(|strategies| Strategy::both_played_in(strategies, game)).transpose()?;
-        let (init, case) = (init.as_ref(), Case::new(game, options)?);
+        let init = options.init.as_ref().map(|strategies| Strategy::both_starting_in(strategies, game)).transpose()?;
+        let case = Case::new(game, options)?;
         let Policy { schedule, goal, supply, .. } = case.policy(asked, placement.backend());
         check_fits(game, options, &schedule, &placement)?;
         let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
@@ -71,11 +77,8 @@ impl Run {
         let saved =
             options.resume.as_ref().zip(identity.as_mut()).map(|(path, identity)| identity.open(path)).transpose()?;
 
-        // Given strategies, locks and what Newton steps find need not be symmetric.
         let has_init = init.is_some() || identity.as_ref().is_some_and(Identity::has_init);
-        let may_be_lopsided = has_init || game.has_locks() || schedule.may_finish_by_newton();
-        let symmetry = if may_be_lopsided { Symmetry::Ignored } else { Symmetry::Merged };
-        let setup = Setup::new(game, &schedule, symmetry)?;
+        let setup = Setup::new(game, &schedule, symmetry(game, &schedule, has_init))?;
 
         let mut notes = Vec::new();
         if let Some(saved) =
@@ -95,14 +98,25 @@ impl Run {
             }
             engine => engine,
         }?;
+        if let Some(adapter) = placement.adapter()
+            && let Some(doubt) = gpu::doubt_of_the_adapters()
+        {
+            notes.push(Note::AdapterInDoubt(format!("took device {}, {}: {doubt}", adapter.device, adapter.name)));
+        }
         if matches!(schedule.rule, Some(Rule::Vanilla(_))) && placement.backend() == Backend::Gpu {
             notes.push(Note::ProjectionsOnCpu);
         }
 
         let state = match saved.zip(identity.as_ref()) {
-            Some((saved, identity)) => identity.restore(saved, &schedule, placement.precision, &mut *engine)?,
+            Some((saved, identity)) => identity.restore(saved, placement.precision, &mut *engine)?,
             None => {
-                setup.start(game, &schedule, &mut *engine, init).map(|()| RunState::new(game, &schedule, setup.eta))?
+                let target = goal.gap(None).unwrap_or(0.0) / game.scale.unit;
+                let affordable = |gap: f64| Outlook::at_start(gap, target).way_to_go() * iteration_work(game);
+                let may_pivot = schedule.may_finish_by_newton() && options.is_plain() && options.iterations != Some(0);
+                let better = init.as_ref().filter(|_| may_pivot);
+                let better = better.and_then(|init| pivoted(game, init, affordable));
+                setup.start(game, &schedule, &mut *engine, better.or(init).as_ref())?;
+                RunState::new(game, &schedule, setup.eta)
             }
         };
         let mut run = Self {
@@ -114,9 +128,9 @@ impl Run {
             engine,
             state,
             notes,
-            newton_room: None,
+            memory_share: 1.0,
             identity,
-            transferred_before: 0,
+            earlier_gpu_bytes: GpuBytes::default(),
         };
         if run.is_at_check() {
             run.check()?;
@@ -133,21 +147,27 @@ impl Run {
     /// Runs up to `iteration`, without looking at the iterates.
     pub(crate) fn iterate_to(&mut self, iteration: u64) -> Result<()> {
         let (first_averaged, eta) = (self.state.restart.iteration, self.state.watch.eta);
-        let period = if self.schedule.restarts() { ANCHOR_PERIOD } else { ITERATIONS_PER_REQUEST };
-        let schedule = match self.state.finish.iterations {
-            Iterations::Restarted => self.schedule,
-            Iterations::PlainDcfr => self.schedule.as_plain_dcfr(),
+        let temperature = self.setup.strength.temperature(eta);
+        // What the rule is pulled towards is now and then set to where it stands.
+        let (period, moved) = match self.schedule.magnet {
+            Some(Magnet::Moving) => (self.setup.strength.period(eta), Some([Field::Memory, Field::Magnet])),
+            _ if self.schedule.restarts() => (ANCHOR_PERIOD, Some([Field::Behaviour, Field::Anchor])),
+            _ => (ITERATIONS_PER_REQUEST, None),
+        };
+        let (schedule, skipped) = match self.state.finish.iterations {
+            Iterations::PlainDcfr if self.schedule.restarts() => (self.schedule.as_plain_dcfr(), first_averaged - 1),
+            _ => (self.schedule, 0),
         };
         while self.state.iteration < iteration {
-            let end = iteration.min((self.state.iteration + 1).next_multiple_of(period));
+            let end = iteration.min((self.state.iteration + 1).next_multiple_of(period.min(ITERATIONS_PER_REQUEST)));
             let iterations = (self.state.iteration + 1..=end).filter_map(|t| {
                 let share = schedule.average_share(t + 1 - first_averaged, &mut self.state.average_total);
-                schedule.coefficients(t, eta, share)
+                schedule.coefficients(t - skipped, eta, share).map(|own| Coefficients { temperature, ..own })
             });
             self.engine.advance(&iterations.collect::<Vec<Coefficients>>())?;
             self.state.iteration = end;
-            if self.schedule.restarts() && end.is_multiple_of(period) {
-                Player::try_both(|player| self.engine.copy(player, Field::Behaviour, Field::Anchor))?;
+            if let Some([from, to]) = moved.filter(|_| end.is_multiple_of(period)) {
+                Player::try_both(|player| self.engine.copy(player, from, to))?;
             }
         }
         Ok(())
@@ -181,7 +201,9 @@ impl Run {
                 self.state.restart.consider(&self.game, &mut *self.engine, iteration, gap, last_gap)?;
             }
         }
-        let motion = self.state.watch.judge(self.placement.precision);
+        let sharpest_turn = |_| self.setup.strength.sharpest_turn(self.state.watch.eta, self.schedule.updates);
+        let least_cosine = self.schedule.magnet.map_or(SHARP_TURN_COSINE, sharpest_turn);
+        let motion = self.state.watch.judge(self.placement.precision, least_cosine);
         if self.schedule.eta == Some(StepSize::Auto) {
             self.state.watch.adapt(motion);
         }
@@ -191,7 +213,7 @@ impl Run {
 
     /// Keeps the plans in a field where they beat the best so far, and returns their gap.
     fn offer(&mut self, plans: Field) -> Result<f64> {
-        let least = self.engine.least_losses(plans)?;
+        let least = self.engine.least_losses_in(&self.game, plans)?;
         for player in self.improved_by(least) {
             if plans != self.schedule.best() {
                 self.engine.copy(player.opponent(), plans, Field::Best)?;
@@ -213,87 +235,19 @@ impl Run {
         Player::BOTH.into_iter().filter(improves).collect()
     }
 
-    /// Where the run stands, if a look at Newton's method is due and could lead somewhere.
-    fn outlook(&self, target: Option<f64>) -> Option<Outlook> {
-        let target = target.unwrap_or(0.0) / self.game.scale.unit;
-        let outlook = Outlook { iteration: self.state.iteration, gap: self.state.best_gap(), target };
-        (self.state.finish_is_due(&self.schedule) && self.state.finish.is_worth_a_look(outlook)).then_some(outlook)
-    }
-
-    /// For a run that must stay in f32: says so, when it would have turned to Newton's method.
-    pub(super) fn forgo_newton(&mut self, target: Option<f64>) {
-        if let Some(outlook) = self.outlook(target) {
-            self.state.finish.refuse("it needs f64, and this run stays in f32", outlook.iteration, outlook.gap);
-        }
-    }
-
-    /// Hands the best plans to Newton's method, if that is due and pays. `target` is in the game's units.
-    pub(super) fn begin_newton(&mut self, target: Option<f64>) -> Result<Option<Attempt>> {
-        let Some(outlook) = self.outlook(target) else { return Ok(None) };
-        let means =
-            match self.newton_room.map_or_else(|| room_for_an_attempt(&self.game, &self.schedule, &self.placement), Ok)
-            {
-                Ok(room) => Means { threads: self.placement.threads, room },
-                Err(error) => {
-                    self.state.finish.refuse(error.cause().as_str(), outlook.iteration, outlook.gap);
-                    return Ok(None);
-                }
-            };
-        let mut read = |field: Field| Player::try_both(|player| self.engine.read(player, field));
-        let plans = Candidates { best: read(Field::Best)?, last: read(Field::Plan)?, average: read(Field::Average)? };
-        Ok(self.state.finish.look(&self.game, outlook, plans, means))
-    }
-
-    /// Takes over what an attempt has found, and restarts from there.
-    pub(super) fn end_newton(&mut self, attempt: &Attempt) -> Result<()> {
-        let (iteration, improved) = (self.state.iteration, self.improved_by(attempt.least));
-        self.state.finish.after(attempt, iteration, self.state.best_gap());
-        self.state.exposure = Some(self.game.exposure(&attempt.plans));
-        for &player in &improved {
-            self.engine.write(player.opponent(), Field::Best, &attempt.plans[player.opponent()])?;
-            self.state.best[player] = attempt.least[player];
-        }
-        if !improved.is_empty() {
-            let gap = self.state.best_gap();
-            self.state.restart.restart_from(&self.game, &mut *self.engine, Field::Best, iteration, gap)?;
-            self.state.note_progress();
-        }
-        Ok(())
-    }
-
-    /// Carries on from the same point in f64: on the device if it can, otherwise on the CPU.
-    pub(super) fn move_to_f64(&mut self) -> Result<()> {
-        // The vectors wait on the host, so that the device never holds two engines.
-        let fields = self.schedule.fields();
-        let waiting = fields.iter().map(|&field| Player::try_both(|player| self.engine.read(player, field)));
-        let waiting = waiting.collect::<Result<Vec<_>>>()?;
-        self.engine.release();
-        let mut placement = self.placement.in_f64();
-        let mut engine = self.setup.engine(&self.game, &placement).or_else(|_| {
-            placement = placement.on_cpu();
-            self.setup.engine(&self.game, &placement)
-        })?;
-        for (field, both) in fields.into_iter().zip(waiting) {
-            for (player, values) in Player::BOTH.into_iter().zip(both) {
-                engine.write(player, field, &field.refine(self.game.treeplex(player), values))?;
-            }
-        }
-        self.notes.push(Note::MovedToF64 { iteration: self.state.iteration, backend: placement.backend() });
-        self.transferred_before += self.engine.transferred_bytes();
-        (self.placement, self.engine) = (placement, engine);
-        self.state.enter_f64(self.engine.least_losses(self.schedule.best())?);
-        Ok(())
-    }
-
     pub(crate) fn strategies(&mut self, field: Field) -> Result<[Strategy; 2]> {
-        if field == Field::Average && self.schedule.is_lean() && self.placement.precision == Precision::F32 {
+        if field == Field::Average && answers_compactly(self.game.size(), &self.schedule, self.placement.precision) {
             return Ok(Strategy::from_compact_weights(
                 &self.game,
                 self.engine.read_compactly(field)?,
                 self.placement.threads,
             ));
         }
-        Player::try_both(|player| Ok(Strategy::from_weights(&self.game, player, self.engine.read(player, field)?)))
+        Player::try_both(|player| {
+            let (treeplex, stored) = (self.game.treeplex(player), self.engine.read(player, field)?);
+            let weights = if field == Field::Behaviour { treeplex.with_trembles(stored) } else { stored };
+            Ok(Strategy::from_weights(&self.game, player, weights))
+        })
     }
 
     pub(super) fn last_iterate(&mut self) -> Result<[Strategy; 2]> {
@@ -310,15 +264,18 @@ impl Run {
 
     /// The best of all that has been checked, in the run and in an attempt.
     pub(super) fn best_checked(&mut self, attempt: Option<&Attempt>) -> Result<[Strategy; 2]> {
-        if self.schedule.is_lean() { self.current() } else { self.best_of(attempt, [f64::MIN / 2.0; 2]) }
+        if self.schedule.is_lean() && attempt.is_none() {
+            return self.current();
+        }
+        self.best_of(attempt, [f64::MIN / 2.0; 2])
     }
 
     /// The best of all that has been checked, and of the current outcome.
     pub(super) fn best(&mut self, attempt: Option<&Attempt>) -> Result<[Strategy; 2]> {
         if self.schedule.is_lean() {
-            return self.current();
+            return self.best_checked(attempt);
         }
-        let least = self.engine.least_losses(self.schedule.outcome())?;
+        let least = self.engine.least_losses_in(&self.game, self.schedule.outcome())?;
         self.best_of(attempt, least)
     }
 
@@ -345,11 +302,12 @@ impl Run {
     /// The rounding error of a loss on G that the best plans meet.
     pub(super) fn rounding(&self) -> f64 {
         self.placement.precision.epsilon()
+            * self.game.payoffs.cancellation()
             * self.state.exposure.map_or(1.0, |exposure| self.game.scale.size_in_play(exposure))
     }
 
-    pub(super) fn transferred_bytes(&self) -> u64 {
-        self.transferred_before + self.engine.transferred_bytes()
+    pub(super) fn gpu_bytes(&self) -> GpuBytes {
+        self.earlier_gpu_bytes.then(self.engine.gpu_bytes())
     }
 
     /// A step to suggest, if the fixed one given is too large.

@@ -1,14 +1,11 @@
 //! An algorithm is a rule and a schedule: the coefficients that the rule gets in each iteration.
 
 use super::defaults::{DCFR, DCFR_AVERAGE_POWER};
-use super::{Algorithm, Discount, Iterate, Options, StepSize, Weights};
+use super::{Algorithm, Discount, Iterate, Magnet, Options, StepSize, Weights};
 use crate::Updates;
-use crate::backend::{Coefficients, Field, LocalRule, Mode, Rule, VanillaRule};
+use crate::backend::{Coefficients, Field, LocalRule, Mode, Rule, VanillaRule, weighting};
 use crate::error::Result;
-
-/// The restarted algorithms damp their orbit with a pull of this strength, towards where they were within this period.
-const PULL: f64 = 0.01;
-pub(super) const ANCHOR_PERIOD: u64 = 32;
+use crate::tuning::PULL;
 
 /// An algorithm with every choice made.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +18,10 @@ pub(crate) struct Schedule {
     pub iterate: Option<Iterate>,
     pub eta: Option<StepSize>,
     pub weights: Option<Weights>,
+    pub magnet: Option<Magnet>,
+    /// In the game's units.
+    pub temperature: Option<f64>,
+    pub has_tremble: bool,
     discount: Option<Discount>,
     optimism: f64,
     pull: f64,
@@ -33,19 +34,24 @@ pub(crate) struct Schedule {
 impl Schedule {
     pub(crate) fn new(options: &Options) -> Result<Self> {
         const REGRET_MATCHING: Option<Rule> = Some(Rule::Local(LocalRule::RegretMatching));
-        let (algorithm, mut chosen) = (options.algorithm, options.with_defaults()?);
-        if algorithm == Algorithm::Auto {
+        let mut chosen = options.with_defaults()?;
+        let algorithm = if options.takes_only_newton_steps() { Algorithm::InteriorPoint } else { options.algorithm };
+        if algorithm == Algorithm::Auto && options.has_temperature() {
+            chosen = Options { algorithm: Algorithm::Domwu, weights: Some(Weights::Adaptive), ..Options::default() };
+            chosen = Options { iterate: None, ..chosen.with_defaults()? };
+        } else if algorithm == Algorithm::Auto {
             chosen = Options { algorithm: Algorithm::RestartedDcfr, ..Options::default() }.method_defaults();
         }
-        let (rule, optimism) = match algorithm {
-            Algorithm::Domwu => (Some(Rule::Local(LocalRule::DilatedEntropy)), 0.0),
+        let (rule, optimism) = match chosen.algorithm {
+            Algorithm::Domwu | Algorithm::Mmd => (Some(Rule::Local(LocalRule::DilatedEntropy)), 0.0),
             Algorithm::Dogda => (Some(Rule::Local(LocalRule::DilatedEuclidean)), 0.0),
             Algorithm::Vomwu => (Some(Rule::Vanilla(VanillaRule::Entropy)), 0.0),
             Algorithm::Vogda => (Some(Rule::Vanilla(VanillaRule::Euclidean)), 0.0),
-            Algorithm::Cfr | Algorithm::CfrPlus | Algorithm::Dcfr => (REGRET_MATCHING, 0.0),
-            Algorithm::RestartedDcfr | Algorithm::Auto => (REGRET_MATCHING, 0.0),
+            Algorithm::Cfr | Algorithm::CfrPlus | Algorithm::LinearCfr => (REGRET_MATCHING, 0.0),
+            Algorithm::Dcfr | Algorithm::DcfrPlus | Algorithm::RestartedDcfr => (REGRET_MATCHING, 0.0),
             Algorithm::OptCfr | Algorithm::OptCfrPlus => (REGRET_MATCHING, 1.0),
-            Algorithm::InteriorPoint => (None, 0.0),
+            Algorithm::PcfrPlus | Algorithm::PdcfrPlus => (REGRET_MATCHING, 1.0),
+            Algorithm::InteriorPoint | Algorithm::Auto => (None, 0.0),
         };
         Ok(Self {
             algorithm,
@@ -54,6 +60,9 @@ impl Schedule {
             iterate: chosen.iterate,
             eta: chosen.eta,
             weights: chosen.weights,
+            magnet: chosen.magnet,
+            temperature: options.temperature.filter(|_| options.has_temperature()),
+            has_tremble: options.has_tremble(),
             discount: chosen.discount,
             optimism,
             pull: if chosen.algorithm == Algorithm::RestartedDcfr { PULL } else { 0.0 },
@@ -63,7 +72,7 @@ impl Schedule {
         })
     }
 
-    /// The same run, in which `auto` neither restarts nor takes Newton steps.
+    /// The same run, in which `auto` does not restart.
     pub(super) fn lean(self) -> Self {
         Self { mode: Mode::Lean, ..self }
     }
@@ -73,7 +82,7 @@ impl Schedule {
     }
 
     pub(super) fn may_finish_by_newton(&self) -> bool {
-        self.algorithm == Algorithm::Auto && !self.is_lean()
+        self.algorithm == Algorithm::Auto
     }
 
     /// The same run, with an average kept even if it is not what the run returns.
@@ -95,7 +104,18 @@ impl Schedule {
     }
 
     pub(crate) fn restarts(&self) -> bool {
-        matches!(self.algorithm, Algorithm::Auto | Algorithm::RestartedDcfr) && !self.is_lean()
+        matches!(self.algorithm, Algorithm::Auto | Algorithm::RestartedDcfr)
+            && self.matches_regrets()
+            && !self.is_lean()
+    }
+
+    /// Whether regret matching needs more than its regrets to know how it plays.
+    pub(super) fn predicts(&self) -> bool {
+        self.optimism > 0.0
+    }
+
+    pub(super) fn matches_regrets(&self) -> bool {
+        self.rule == Some(Rule::Local(LocalRule::RegretMatching))
     }
 
     /// The plans that stand for the run at any moment.
@@ -116,7 +136,9 @@ impl Schedule {
         }
         let (behaviour, average) = (self.rule.map(|_| Field::Behaviour), self.averages.then_some(Field::Average));
         let anchor = self.restarts().then_some(Field::Anchor);
-        [behaviour, Some(Field::Plan), Some(Field::Memory), average, anchor, Some(Field::Best)]
+        let magnet = (self.magnet == Some(Magnet::Moving)).then_some(Field::Magnet);
+        let weight = self.weights.filter(|&weights| weights != Weights::Unit).map(|_| Field::Weight);
+        [behaviour, Some(Field::Plan), Some(Field::Memory), average, anchor, magnet, weight, Some(Field::Best)]
             .into_iter()
             .flatten()
             .collect()
@@ -124,7 +146,8 @@ impl Schedule {
 
     /// The vectors that decide the run, in the order in which checkpoints store them.
     pub(super) fn stored_fields(&self) -> Vec<Field> {
-        Self { averages: self.outcome() == Field::Average, ..*self }.fields()
+        let weights = self.weights.filter(|&weights| weights == Weights::Adaptive);
+        Self { averages: self.outcome() == Field::Average, weights, ..*self }.fields()
     }
 
     /// The share that the `n`th iterate in the average takes of it: n^P / (1^P + ... + n^P).
@@ -157,10 +180,13 @@ impl Schedule {
         let common = Coefficients { average_share, ..Coefficients::default() };
         match self.rule {
             None => Some(common),
+            // It has one step, whose result is both the centre and the iterate.
+            Some(_) if self.magnet.is_some() => Some(Coefficients { centre_eta: [eta; 2], ..common }),
             Some(Rule::Local(LocalRule::DilatedEntropy | LocalRule::DilatedEuclidean) | Rule::Vanilla(_)) => {
                 let has_iterate = [t > 1, t > 1 || self.updates == Updates::Alternating];
                 let centre_eta = has_iterate.map(|has_iterate| if has_iterate { eta } else { 0.0 });
-                Some(Coefficients { eta, centre_eta, ..common })
+                let optimism = if self.weights == Some(Weights::Adaptive) { weighting::OPTIMISM } else { 1.0 };
+                Some(Coefficients { eta: optimism * eta, centre_eta, ..common })
             }
             Some(Rule::Local(LocalRule::RegretMatching)) => {
                 let Discount { alpha, beta } = self.discount.filter(|_| t > 1)?;

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use super::{Algorithm, Discount, Exploitability, Iterate, Options, Proof, StepSize, Weights};
+use super::{Algorithm, Discount, Exploitability, Iterate, Magnet, Options, Proof, Selection, StepSize, Weights};
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::named::Named;
 use crate::{Backend, Precision, Updates};
@@ -36,6 +36,8 @@ pub(crate) struct Setting {
 pub(crate) enum Topic {
     /// The iterates. Such a setting applies only where the algorithm has a default for it, and ties a checkpoint.
     Method,
+    /// What is solved for. It ties a checkpoint too, but a sweep never leaves it out: a run takes it or is refused.
+    Equilibrium,
     Hardware,
     Stopping,
 }
@@ -63,7 +65,7 @@ pub(crate) const SETTINGS: &[Setting] = settings! {
     Stopping iterations: u64, "N", "Stop at this iteration of the whole run; with no gap given, run exactly so many";
     Stopping time_limit: Duration, "SECONDS", "Stop a run after this long";
     Method eta: StepSize, "ETA",
-        "The step of domwu, dogda, vogda and vomwu: a number, `theory` or `auto` [default: auto]";
+        "The step of domwu, dogda, vogda, vomwu and mmd: a number, `theory` or `auto` [default: auto]";
     Method weights: Weights, "WEIGHTS", "The regulariser's weights, for domwu and dogda [default: unit]";
     Method updates: Updates, "UPDATES", "Whether the players move together or in turn [default: the algorithm's own]";
     Method iterate: Iterate, "ITERATE", "Which iterate stands for a run [default: the algorithm's own]";
@@ -80,6 +82,12 @@ pub(crate) const SETTINGS: &[Setting] = settings! {
         "Stop at this mean of the two gains, which is half the gap: an amount, or a share of a spot's pot such as \
          0.5% [default in a spot: 0.1%]";
     Stopping exact: Proof, "", "Go on to find both strategies in fractions, and prove the exact value with them";
+    Equilibrium temperature: f64, "T",
+        "Find the logit equilibrium, in which each player also gains T for each unit of entropy, in the game's units";
+    Equilibrium tremble: f64, "E", "Keep every action's probability at E or more";
+    Equilibrium select: Selection, "WHICH", "Of all equilibria, find this one";
+    Method magnet: Magnet, "MAGNET",
+        "The magnet of mmd; a moving one leads to a Nash equilibrium [default: fixed if there is a temperature]";
 };
 
 /// The settings that version 1 of the stored formats began with, and those added since.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::message::{Message, message, option, option_set_to};
 use crate::named::names;
-use crate::{Backend, Evaluation, Precision, Rational, Strategy};
+use crate::{Algorithm, Backend, Evaluation, Precision, Rational, Strategy};
 
 /// The strategies that a solve ended with, and what is proven about them.
 #[derive(Clone, Debug)]
@@ -19,14 +19,19 @@ pub struct Solution {
     /// The best strategies seen. Asked for an exact number of iterations, the paper's algorithms and the CFR
     /// family return that very iterate or average instead.
     pub strategies: [Strategy; 2],
-    /// The value and the gap of `strategies`, computed in f64.
+    /// The value and the gap of `strategies`, computed in f64. With a [temperature](crate::Options::temperature) the gap
+    /// and the gains are those of the regularised game, and with a [tremble](crate::Options::tremble) the bounds too.
     pub evaluation: Evaluation,
+    /// With either of those, the same in the game as it was given.
+    pub plain: Option<Evaluation>,
+    /// With a temperature, the proven interval that holds the regularised game's value, entropies included.
+    pub regularised_value_bounds: Option<[f64; 2]>,
     /// The game's value, if [`Proof::Exact`](crate::Proof::Exact) was asked for and a proof was found. The strategies
     /// then have [fractions](Strategy::fractions). Otherwise a note says why there is none.
     pub exact_value: Option<Rational>,
     /// Iterations since the start of the whole run. In a walked game they are rounds of the double oracle.
     pub iterations: u64,
-    /// The Newton steps with which [`Algorithm::Auto`](crate::Algorithm::Auto) finished, on the CPU.
+    /// The Newton steps with which [`Algorithm::Auto`] finished, on the CPU.
     pub newton_steps: u64,
     /// The step size at the end, for algorithms that have one.
     pub eta: Option<f64>,
@@ -38,6 +43,8 @@ pub struct Solution {
     pub adapter: Option<String>,
     /// The bytes that went to a GPU and came back, in this call.
     pub transferred_bytes: u64,
+    /// The most bytes that the run has held on a GPU, without the buffers of a transfer.
+    pub device_bytes: u64,
     /// The time taken to lay the game out and start the back end.
     pub setup_time: Duration,
     /// The time of the whole run, without tracing, observing and checkpoints.
@@ -110,7 +117,7 @@ pub enum Note {
         /// A smaller step to try.
         suggested_eta: f64,
     },
-    /// [`Algorithm::Auto`](crate::Algorithm::Auto) could not finish with Newton's method, for this reason.
+    /// [`Algorithm::Auto`] could not finish with Newton's method, for this reason.
     NoNewtonSteps(String),
     /// The checkpoint could not be written, for this reason. The run went on.
     CheckpointFailed(String),
@@ -122,12 +129,32 @@ pub enum Note {
     NoExactValue(String),
     /// A number that was written with all the digits of an f64 was taken for a fraction, as this says.
     TakenAsFraction(String),
+    /// Which GPU was taken, and why that may not be the one that was meant.
+    AdapterInDoubt(String),
+    /// The run ended before it had found the equilibrium that it was to [select](crate::Options::select).
+    NotSelected,
+    /// The run ended short of its target.
+    #[non_exhaustive]
+    TargetMissed {
+        /// Why it ended.
+        status: Status,
+        /// What it ran.
+        algorithm: Algorithm,
+    },
 }
 
 impl Note {
+    /// For a run that had a target, unless it has reached that or another note has the cause and the remedy.
+    pub(super) fn of_a_miss(solution: &Solution, algorithm: Algorithm) -> Option<Self> {
+        let explains = |note: &Self| matches!(note, Self::PrecisionExhausted(_) | Self::Diverging { .. });
+        let is_explained = solution.status == Status::Solved || solution.notes.iter().any(explains);
+        (!is_explained).then_some(Self::TargetMissed { status: solution.status, algorithm })
+    }
+
     pub(crate) fn message(&self) -> Message {
         match self {
             Self::ProjectionsOnCpu => "the payoff products ran on the GPU, and the projections on the CPU".into(),
+            Self::AdapterInDoubt(doubt) => doubt.into(),
             Self::GpuUnusable(cause) => message!["ran on the CPU, as the GPU could not be used: ", cause],
             Self::MovedToF64 { iteration, backend } => {
                 let cause = "f32 could not reach the target";
@@ -138,6 +165,7 @@ impl Note {
             }
             Self::OutOfMemory(cause) => message!["the run ended with the bounds that it had, as ", cause],
             Self::NoExactValue(cause) => message!["no exact value was proven, and the bounds stand: ", cause],
+            Self::NotSelected => "the gap holds, but these strategies may not be those of greatest entropy".into(),
             Self::TakenAsFraction(reading) => reading.into(),
             Self::CheckpointFailed(cause) => message!["the checkpoint was not saved: ", cause],
             Self::CheckpointSetAside(path) => {
@@ -146,7 +174,11 @@ impl Note {
             Self::PrecisionExhausted(Precision::F32) => {
                 message!["f32 precision allows no smaller gap; leave out ", option("precision"), " to carry on in f64"]
             }
-            Self::PrecisionExhausted(precision) => message![precision, " precision allows no smaller gap"],
+            Self::PrecisionExhausted(precision) => {
+                let remedies = message!["ask for a larger ", option("gap"), ", or for ", option("exact")];
+                message![precision, " precision allows no smaller gap; ", remedies]
+            }
+            Self::TargetMissed { status, algorithm } => miss_and_remedy(*status, *algorithm),
             Self::Diverging { suggested_eta } => {
                 let (smaller, auto) =
                     (option_set_to("eta", format_args!("{suggested_eta:.1e}")), option_set_to("eta", "auto"));
@@ -154,6 +186,22 @@ impl Note {
             }
         }
     }
+}
+
+fn miss_and_remedy(status: Status, algorithm: Algorithm) -> Message {
+    let (cause, remedy) = match status {
+        Status::TimeLimit => ("the time ran out", message!["raise ", option("time_limit")]),
+        Status::IterationLimit => ("the iterations ran out", message!["raise ", option("iterations")]),
+        Status::Interrupted => ("the run was interrupted", message!["resume it from a ", option("checkpoint")]),
+        Status::Stalled | Status::Solved => ("the gap stopped falling", message!["ask for a larger ", option("gap")]),
+    };
+    let other = match (status, algorithm) {
+        (Status::Stalled, Algorithm::Auto) => Some(Algorithm::InteriorPoint),
+        (Status::Interrupted, _) | (_, Algorithm::Auto) => None,
+        _ => Some(Algorithm::Auto),
+    };
+    let other = other.map(|other| message![", or try ", option_set_to("algorithm", other)]).unwrap_or_default();
+    message!["the target was missed, as ", cause, "; ", remedy, other]
 }
 
 impl fmt::Display for Note {

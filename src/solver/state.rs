@@ -45,6 +45,10 @@ pub(super) struct RunState {
 
 impl RunState {
     pub(super) fn new(game: &SequenceForm, schedule: &Schedule, eta: f64) -> Self {
+        let mut watch = StepWatch::new(eta);
+        if schedule.magnet.is_some() {
+            watch.never_cut_below_first();
+        }
         Self {
             iteration: 0,
             next_check: 0,
@@ -57,7 +61,7 @@ impl RunState {
             average_total: 0.0,
             exposure: None,
             restart: Restart::NONE_YET,
-            watch: StepWatch::new(eta),
+            watch,
             finish: if schedule.may_finish_by_newton() { Finish::planned(game) } else { Finish::NEVER },
             trace: Vec::new(),
         }
@@ -84,12 +88,8 @@ impl RunState {
     }
 
     /// Decisions wait for a check. Where a run pauses in between depends on the clock, and must not matter.
-    fn was_just_checked(&self, schedule: &Schedule) -> bool {
+    pub(super) fn was_just_checked(&self, schedule: &Schedule) -> bool {
         self.next_check == self.check_after(schedule)
-    }
-
-    pub(super) fn finish_is_due(&self, schedule: &Schedule) -> bool {
-        self.was_just_checked(schedule) && self.finish.is_due(self.iteration)
     }
 
     pub(super) fn note_progress(&mut self) {

@@ -11,7 +11,7 @@ use crate::{Player, Precision};
 
 /// The iterates looked at for each check: that of the check and the two before.
 pub(super) const PROBES: u64 = 3;
-const SHARP_TURN_COSINE: f64 = 0.6;
+pub(super) const SHARP_TURN_COSINE: f64 = 0.6;
 /// Moves within this many roundings say nothing.
 const NOISE: f64 = 100.0;
 const GROWTH: f64 = 1.2;
@@ -48,6 +48,11 @@ impl StepWatch {
         Self { eta, floor: eta / RANGE, ceiling: eta * RANGE, probes: Vec::new(), inherited: Vec::new(), unrest: 0.0 }
     }
 
+    /// For a first step that is known to be safe.
+    pub(super) fn never_cut_below_first(&mut self) {
+        self.floor = self.eta;
+    }
+
     pub(super) fn rescale(&mut self, factor: f64) {
         (self.eta, self.floor, self.ceiling) = (factor * self.eta, factor * self.floor, factor * self.ceiling);
     }
@@ -61,8 +66,8 @@ impl StepWatch {
         Ok(())
     }
 
-    /// Uses up the probes.
-    pub(super) fn judge(&mut self, precision: Precision) -> Motion {
+    /// Uses up the probes. `least_cosine` is that of the sharpest turn that is smooth.
+    pub(super) fn judge(&mut self, precision: Precision, least_cosine: f64) -> Motion {
         let sketches = [&mut self.probes, &mut self.inherited].map(std::mem::take).concat();
         let [first, second, third] = sketches.as_slice() else { return Motion::Still };
         let minus = |a: &[f64], b: &[f64]| -> Vec<f64> { a.iter().zip(b).map(|(a, b)| a - b).collect() };
@@ -71,7 +76,7 @@ impl StepWatch {
         let lengths = (dot(&before, &before) * dot(&after, &after)).sqrt();
         let motion = if lengths <= (NOISE * precision.epsilon()).powi(2) * dot(third, third) {
             Motion::Still
-        } else if dot(&before, &after) < SHARP_TURN_COSINE * lengths {
+        } else if dot(&before, &after) < least_cosine * lengths {
             Motion::Oscillating
         } else {
             Motion::Smooth

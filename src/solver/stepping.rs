@@ -6,15 +6,18 @@ use std::time::Instant;
 
 use super::main_loop::MainLoop;
 use super::oracle::OracleLoop;
-use super::policy::Goal;
+use super::policy::{Case, Goal, answers_compactly, check_walked};
+use super::posing::add_plain_evaluation;
 use super::progress::{Observer, Ongoing};
 use super::proving::add_proof;
+use super::selecting::select;
 use super::stopping::{Stopping, Wanted};
-use super::{Options, Progress, Proof, Run, Schedule, Solution, Status, TraceSpacing};
+use super::{Algorithm, Note, Options, Progress, Proof, Run, Schedule, Solution, Status, TraceSpacing};
 use crate::backend::Field;
 use crate::error::Result;
+use crate::form::Perturbation;
 use crate::output::check_writable;
-use crate::{SequenceForm, Strategy};
+use crate::{Precision, SequenceForm, Strategy};
 
 /// Computes an approximate Nash equilibrium, with a proven gap.
 ///
@@ -77,7 +80,10 @@ pub fn solve_with(
 /// ```
 pub struct Solver {
     procedure: Procedure,
+    algorithm: Algorithm,
     proof: Proof,
+    /// The goal in the given game, if an equilibrium is being selected.
+    selection: Option<Goal>,
     threads: usize,
 }
 
@@ -100,7 +106,7 @@ impl Solver {
         let schedule = Schedule::new(options)?;
         let schedule = if options.resume.is_none() { schedule.with_average() } else { schedule };
         let mut solver = Self::start(game, options, schedule, options.threads())?;
-        if !options.has_target() && options.time_limit.is_none() {
+        if !options.has_target() && options.time_limit.is_none() && options.select.is_none() {
             let (stopping, iteration_limit) = (solver.stopping(), options.iterations.unwrap_or(u64::MAX));
             (stopping.goal, stopping.iteration_limit, stopping.wanted) = (Goal::None, iteration_limit, Wanted::Exact);
         }
@@ -113,20 +119,24 @@ impl Solver {
         if options.exact == Proof::Exact {
             crate::exact::check_possible(game)?;
         }
-        let procedure = match game.walked() {
+        check_walked(game, options)?;
+        let procedure = match game.walked().filter(|_| options.algorithm == Algorithm::Auto && options.is_plain()) {
             Some(walked) => DoubleOracle(OracleLoop::new(game, walked, options, threads)?.into()),
             None => {
                 Iterations(MainLoop::new(Run::scheduled(game, options, schedule, threads)?, options, started).into())
             }
         };
-        Ok(Self { procedure, proof: options.exact, threads })
+        let unselected =
+            |_| Case::new(game, &Options { select: None, ..options.clone() }).map(|case| case.plain_goal());
+        let selection = options.select.map(unselected).transpose()?;
+        Ok(Self { procedure, algorithm: schedule.algorithm, proof: options.exact, selection, threads })
     }
 
     /// For a run that a test has put on a device of its own.
     #[cfg(all(test, feature = "gpu"))]
     pub(crate) fn of(run: Run, options: &Options, started: Instant) -> Self {
         let procedure = Iterations(MainLoop::new(run, options, started).into());
-        Self { procedure, proof: options.exact, threads: 1 }
+        Self { procedure, algorithm: options.algorithm, proof: options.exact, selection: None, threads: 1 }
     }
 
     fn stopping(&mut self) -> &mut Stopping {
@@ -136,13 +146,19 @@ impl Solver {
         }
     }
 
-    /// Traces a lean run with this spacing, and says whether it is one.
+    /// Traces a large, lean run with this spacing, and says whether it is one.
     pub(crate) fn trace_if_lean(&mut self, spacing: TraceSpacing) -> bool {
-        match &mut self.procedure {
-            Iterations(main) if main.run.schedule.is_lean() => main.trace = Some(spacing),
-            _ => return false,
+        let Iterations(main) = &mut self.procedure else { return false };
+        let is_lean = answers_compactly(main.run.game.size(), &main.run.schedule, Precision::F32);
+        main.trace = is_lean.then_some(spacing).or(main.trace);
+        is_lean
+    }
+
+    /// Leaves Newton steps only their part of the free memory, as so many solves run side by side.
+    pub(crate) fn share_memory(&mut self, solves: usize) {
+        if let Iterations(main) = &mut self.procedure {
+            main.run.memory_share = 1.0 / solves as f64;
         }
-        true
     }
 
     /// Pauses at iteration `pause`, unless the run stops before.
@@ -169,9 +185,20 @@ impl Solver {
     /// Like [`solution`](Self::solution), with no checkpoint.
     pub(crate) fn conclude(&mut self) -> Result<Solution> {
         let (mut solution, game, stopping, pools) = match &mut self.procedure {
-            Iterations(main) => (main.conclude()?, &main.run.game, &main.stopping, None),
+            Iterations(main) => {
+                let mut solution = main.conclude()?;
+                if let Some(goal) = self.selection {
+                    select(&mut solution, &main.given, (&mut main.run, &main.stopping), goal.gap(None));
+                } else if main.run.game.perturbation() != Perturbation::None {
+                    add_plain_evaluation(&mut solution, [&main.given, &main.run.game], self.threads);
+                }
+                (solution, &main.run.game, &main.stopping, None)
+            }
             DoubleOracle(oracle) => (oracle.conclude()?, &oracle.run.game, &oracle.stopping, Some(oracle.run.pools())),
         };
+        if stopping.goal != Goal::None {
+            solution.notes.extend(Note::of_a_miss(&solution, self.algorithm));
+        }
         if self.proof == Proof::Exact {
             add_proof(&mut solution, (game, pools), stopping, self.threads)?;
         }
@@ -187,10 +214,10 @@ impl Solver {
         self.run_until(self.iteration().saturating_add(iterations), &mut |_| ControlFlow::Continue(()))
     }
 
-    /// The game that is being solved.
+    /// The game that is being solved, without any temperature or tremble.
     pub fn game(&self) -> &SequenceForm {
         match &self.procedure {
-            Iterations(main) => &main.run.game,
+            Iterations(main) => &main.given,
             DoubleOracle(oracle) => &oracle.run.game,
         }
     }
@@ -240,13 +267,13 @@ impl Solver {
 
 impl fmt::Debug for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (algorithm, status) = match &self.procedure {
-            Iterations(main) => (main.run.schedule.algorithm, main.status),
-            DoubleOracle(oracle) => (crate::Algorithm::Auto, oracle.status),
+        let status = match &self.procedure {
+            Iterations(main) => main.status,
+            DoubleOracle(oracle) => oracle.status,
         };
         f.debug_struct("Solver")
             .field("game", self.game())
-            .field("algorithm", &algorithm)
+            .field("algorithm", &self.algorithm)
             .field("iteration", &self.iteration())
             .field("status", &status)
             .finish_non_exhaustive()

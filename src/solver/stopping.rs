@@ -23,7 +23,7 @@ pub(super) struct Stopping {
 pub(super) enum Wanted {
     /// The best strategies that can be had.
     Best,
-    /// One particular iteration, however good or bad it is. Such a run never stalls, and keeps its precision.
+    /// One particular iteration, however good or bad it is. Such a run does not end when it stalls.
     Exact,
 }
 

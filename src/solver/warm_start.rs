@@ -5,12 +5,9 @@
 
 use super::Schedule;
 use crate::form::gap_of;
+use crate::tuning::{MOST_MERIT, REGRET_PER_MERIT};
 use crate::{Player, SequenceForm, Strategy};
 
-/// An infoset's regrets total this many times its exposure, for each unit of merit.
-const REGRET_PER_MERIT: f64 = 0.15;
-/// More would only slow the way down from the start.
-const MAX_MERIT: f64 = 400.0;
 /// The first discounts are steep, and are made up for as if they kept at least this share.
 const LEAST_KEPT: f64 = 0.02;
 /// A lean run has only its regrets to hold the start. This is well above what f32 takes for none.
@@ -24,11 +21,12 @@ pub(super) fn regrets(game: &SequenceForm, schedule: &Schedule, start: &[Strateg
     // The gap falls at worst with the root of the iterations, and regrets grow with it. A start no better than
     // uniform play has no merit.
     let improvement = gap_of(game.least_losses(&uniform)) / gap_of(game.least_losses(&plans)).max(f64::MIN_POSITIVE);
-    let merit = (improvement.sqrt() - 1.0).clamp(0.0, MAX_MERIT);
+    let merit = (improvement.sqrt() - 1.0).clamp(0.0, MOST_MERIT);
     let per_exposure = REGRET_PER_MERIT * merit / schedule.kept_by_discounts().max(LEAST_KEPT);
     let least_total = if schedule.is_lean() { LEAST_LEAN_TOTAL } else { 0.0 };
     Player::BOTH.map(|player| {
-        let (opponent, behaviour) = (player.opponent(), start[player].behaviour());
+        let (opponent, behaviour) =
+            (player.opponent(), game.treeplex(player).free_play(start[player].behaviour().to_vec()));
         let trembling = plans[opponent].iter().zip(&uniform[opponent]).map(|(reach, even)| reach + TREMBLE * even);
         let mut regrets = game.exposures(player, &trembling.collect::<Vec<f64>>());
         for h in game.treeplex(player).bottom_up() {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::probabilities::Probabilities;
 use crate::error::{Result, bail};
 use crate::form::{
-    Behaviour, Elsewhere, SparseStrategy, TOTAL_TOLERANCE, Walked, store_distribution, treeplex_with_locks,
+    Allowance, Behaviour, Elsewhere, SparseStrategy, TOTAL_TOLERANCE, Walked, store_distribution, treeplex_with_locks,
 };
 use crate::fraction::Fraction;
 use crate::{Player, SequenceForm, Treeplex};
@@ -14,24 +14,19 @@ use crate::{Player, SequenceForm, Treeplex};
 /// One player's behavioural strategy: a distribution over the actions of each of their infosets.
 ///
 /// In a [walked](SequenceForm::from_walked_game) game it lists only some infosets, and at the others takes the first
-/// action, unless it is [uniform](Self::uniform). A clone shares the strategy's memory.
+/// action, unless it is [uniform](Self::uniform). One from the [factored](SequenceForm::to_factored) game has them all.
+/// A clone shares the strategy's memory.
 #[derive(Clone, Debug)]
 pub struct Strategy {
     pub(super) player: Player,
     pub(super) treeplex: Arc<Treeplex>,
     pub(super) stored: Probabilities,
-    /// Present in a walked game.
-    pub(super) listed: Option<Listed>,
+    /// The digest of its game, if that is walked or factored.
+    pub(super) walked_game: Option<u64>,
+    /// Present if it lists only some infosets of such a game.
+    pub(super) listed: Option<Arc<SparseStrategy>>,
     /// The probabilities by sequence, if they are known exactly.
     pub(super) fractions: Option<Arc<Vec<Fraction>>>,
-}
-
-/// What a [`Strategy`] of a walked game has besides.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Listed {
-    /// That of the game.
-    pub digest: u64,
-    pub sparse: Arc<SparseStrategy>,
 }
 
 impl PartialEq for Strategy {
@@ -40,7 +35,7 @@ impl PartialEq for Strategy {
         let same_in_f32 = !has_locks && self.compact().is_some() && self.compact() == other.compact();
         self.player == other.player
             && self.treeplex == other.treeplex
-            && self.listed == other.listed
+            && (self.walked_game, &self.listed) == (other.walked_game, &other.listed)
             && (same_in_f32 || self.behaviour() == other.behaviour())
     }
 }
@@ -144,7 +139,8 @@ impl Strategy {
     }
 
     fn stored_as(game: &SequenceForm, player: Player, stored: Probabilities) -> Self {
-        Self { player, treeplex: Arc::clone(&game.treeplexes[player]), stored, listed: None, fractions: None }
+        let (treeplex, walked_game) = (game.treeplexes[player].clone(), game.walked_rules().map(|rules| rules.digest));
+        Self { player, treeplex, stored, walked_game, listed: None, fractions: None }
     }
 
     /// Whose strategy this is.
@@ -197,6 +193,13 @@ impl Strategy {
     pub(crate) fn played_in(&self, game: &SequenceForm) -> Result<Self> {
         let (player, treeplex) = (self.player, &game.treeplexes[self.player]);
         self.check_fits(game, player)?;
+        match (&self.listed, game.payoffs.factors()) {
+            (Some(listed), Some(factors)) => {
+                return Ok(Self::from_behaviour(game, player, factors.behaviour_of(player, listed)));
+            }
+            (None, _) if game.is_walked() => return self.played_in(&game.to_factored()?),
+            _ => {}
+        }
         let is_free = treeplex.locks().is_none() && (!game.is_walked() || self.treeplex.locks().is_none());
         let played = match (game.walked(), &self.stored) {
             _ if is_free || Arc::ptr_eq(treeplex, &self.treeplex) => return Ok(self.clone()),
@@ -214,13 +217,27 @@ impl Strategy {
         Player::try_both(|player| both[player].check_fits(game, player).and_then(|()| both[player].played_in(game)))
     }
 
+    /// The same for a start, which in a matrix game may be of a corner of it. The later actions then get nothing.
+    pub(crate) fn both_starting_in(both: &[Self; 2], game: &SequenceForm) -> Result<[Self; 2]> {
+        let widened = both.each_ref().map(|own| {
+            let sequences = game.treeplex(own.player).sequences();
+            let is_of_matrix = own.walked_game.is_none() && own.treeplex.infosets() == 1;
+            if !(is_of_matrix && game.infoset_counts() == [1, 1] && own.treeplex.sequences() < sequences) {
+                return own.clone();
+            }
+            let padded = own.plan().into_iter().chain(std::iter::repeat(0.0)).take(sequences);
+            Self::from_weights(game, own.player, padded.collect())
+        });
+        Self::both_played_in(&widened, game)
+    }
+
     pub(crate) fn check_fits(&self, game: &SequenceForm, player: Player) -> Result<()> {
         if self.player != player {
             bail!(InvalidStrategy, "{}'s strategy stands where {player}'s belongs", self.player);
         }
-        let digest = game.walked().map(|walked| walked.digest);
+        let digest = game.walked_rules().map(|rules| rules.digest);
         let has_other_infosets = digest.is_none() && self.treeplex != game.treeplexes[player];
-        if has_other_infosets || self.listed.as_ref().map(|listed| listed.digest) != digest {
+        if has_other_infosets || self.walked_game != digest {
             bail!(InvalidStrategy, "{player}'s strategy belongs to another game");
         }
         Ok(())
@@ -234,18 +251,42 @@ impl Strategy {
             player,
             treeplex: Arc::new(treeplex_with_locks(&sparse)),
             stored: Probabilities::Exact(sparse.probabilities.clone().into()),
-            listed: Some(Listed { digest: game.digest, sparse }),
+            walked_game: Some(game.digest),
+            listed: Some(sparse),
             fractions: None,
         }
     }
 
-    /// It must be a walked game's.
+    /// It must list its infosets.
     pub(crate) fn sparse(&self) -> &Arc<SparseStrategy> {
-        &self.listed.as_ref().expect("the strategy was checked to fit a walked game").sparse
+        self.listed.as_ref().expect("the strategy was listed in a walked game")
     }
 
-    /// How it plays at infosets that it does not list, if it is a walked game's.
+    /// Whether it has all infosets of a walked game.
+    pub(crate) fn is_factored(&self) -> bool {
+        self.walked_game.is_some() && self.listed.is_none()
+    }
+
+    /// Like [`played_in`](Self::played_in), but in a walked game it always lists its infosets.
+    pub(crate) fn listed_in(&self, game: &SequenceForm) -> Result<Self> {
+        let played = self.played_in(game)?;
+        let Some(walked) = game.walked().filter(|_| played.is_factored()) else { return Ok(played) };
+        let reached = walked.factors(Allowance::unhurried(1))?.reached_by(self.player, &played.to_behaviour())?;
+        Self::from_sparse(walked, self.player, Arc::new(reached)).played_in(game)
+    }
+
+    /// The same for both players' strategies, which must be in their order.
+    pub(crate) fn both_listed_in(both: &[Self; 2], game: &SequenceForm) -> Result<[Self; 2]> {
+        Player::try_both(|player| both[player].check_fits(game, player).and_then(|()| both[player].listed_in(game)))
+    }
+
+    /// How it plays at infosets that it does not list, if there are any.
     pub(crate) fn elsewhere(&self) -> Option<Elsewhere> {
-        self.listed.as_ref().map(|listed| listed.sparse.elsewhere)
+        self.listed.as_ref().map(|listed| listed.elsewhere)
+    }
+
+    /// The same for a file that names infosets by their labels, which must have a rule even if it lists them all.
+    pub(crate) fn elsewhere_in_text(&self) -> Option<Elsewhere> {
+        self.walked_game.map(|_| self.elsewhere().unwrap_or_default())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Strategy;
 use crate::error::Result;
-use crate::form::{Detail, Response, Solved, first_least};
+use crate::form::{Detail, Response, Solved};
 use crate::limits::cores;
 use crate::{Player, SequenceForm};
 
@@ -40,8 +40,9 @@ impl SequenceForm {
     /// # Errors
     /// If they are not player 1's and player 2's strategies for this game.
     pub fn evaluate(&self, strategies: &[Strategy; 2]) -> Result<Evaluation> {
-        let strategies = Strategy::both_played_in(strategies, self)?;
-        self.walked().map_or_else(|| Ok(self.evaluate_own(&strategies, cores())), |walked| walked.evaluate(&strategies))
+        let game = self.judge_of(strategies)?;
+        let strategies = Strategy::both_played_in(strategies, &game)?;
+        game.walked().map_or_else(|| Ok(game.evaluate_own(&strategies, cores())), |walked| walked.evaluate(&strategies))
     }
 
     /// The opponent's best response to a strategy.
@@ -49,29 +50,35 @@ impl SequenceForm {
     /// # Errors
     /// If the strategy belongs to another game.
     pub fn best_response(&self, strategy: &Strategy) -> Result<BestResponse> {
-        let strategy = strategy.played_in(self)?;
-        if let Some(walked) = self.walked() {
-            return walked.best_response(&strategy);
-        }
+        let game = self.judge_of(std::slice::from_ref(strategy))?;
+        let strategy = strategy.played_in(&game)?;
+        let response = game
+            .walked()
+            .map_or_else(|| Ok(game.best_response_to_own(&strategy)), |walked| walked.best_response(&strategy))?;
+        Ok(BestResponse { strategy: response.strategy.listed_in(self)?, ..response })
+    }
+
+    fn best_response_to_own(&self, strategy: &Strategy) -> BestResponse {
         let (responder, mut play) = (strategy.player.opponent(), Vec::new());
         play.resize(self.treeplex(responder).sequences(), 1.0);
         let mut choose = |Solved { infosets, sequences, responses, .. }: Solved<'_>| {
             let own = &mut play[sequences];
             own.iter_mut().zip(responses).for_each(|(loss, response)| *loss = response.least);
-            own.chunks_exact_mut((responses.len() / infosets.len().max(1)).max(1)).for_each(choose_least);
+            let actions = (responses.len() / infosets.len().max(1)).max(1);
+            own.chunks_exact_mut(actions).for_each(|losses| self.perturbation().respond(losses));
         };
-        let Response { least, .. } = self.respond(responder, (None, &strategy), Detail::Losses, &mut choose);
+        let Response { least, .. } = self.respond(responder, (None, strategy), Detail::Losses, &mut choose);
         let value = self.scale.payoff(responder.sign() * least);
-        Ok(BestResponse { strategy: Strategy::from_behaviour(self, responder, play), value })
+        BestResponse { strategy: Strategy::from_behaviour(self, responder, play), value }
     }
 
     /// The one of [`Evaluation::value_bounds`] that a strategy of this game proves by itself.
     #[cfg(feature = "cli")]
     pub(crate) fn bound_from(&self, strategy: &Strategy) -> Result<f64> {
-        let responder = strategy.player.opponent();
-        Ok(match self.walked() {
-            Some(walked) => walked.proven(responder, self.best_response(strategy)?.value),
-            None => self.prove(responder, None, strategy).1,
+        let (responder, game) = (strategy.player.opponent(), self.judge_of(std::slice::from_ref(strategy))?);
+        Ok(match game.walked() {
+            Some(walked) => walked.proven(responder, game.best_response(strategy)?.value),
+            None => game.prove(responder, None, &strategy.played_in(&game)?).1,
         })
     }
 
@@ -102,8 +109,9 @@ impl SequenceForm {
     }
 
     fn worth_of(&self, [one, two]: [Response; 2]) -> Worth {
-        // Rounding can put these a hair out of order.
-        let played = one.played.max(one.least).min(-two.least);
+        // Rounding can put these a hair out of order. At a temperature they have none.
+        let is_ordered = self.perturbation().temperature() == 0.0;
+        let played = if is_ordered { one.played.max(one.least).min(-two.least) } else { one.played };
         Worth { value: self.scale.payoff(played), gap: self.scale.unit * one.regret + self.scale.unit * two.regret }
     }
 
@@ -118,11 +126,4 @@ impl SequenceForm {
 pub(crate) struct Worth {
     pub value: f64,
     pub gap: f64,
-}
-
-/// Replaces losses by the pure choice of the first least one.
-pub(super) fn choose_least(losses: &mut [f64]) {
-    let best = first_least(losses);
-    losses.fill(0.0);
-    losses[best] = 1.0;
 }

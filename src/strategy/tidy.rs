@@ -1,8 +1,9 @@
 //! Makes a solver's strategies fit for people, without giving up the gap.
 
-use super::evaluate::choose_least;
+use std::borrow::Cow;
+
 use super::{Evaluation, Strategy};
-use crate::form::gap_of;
+use crate::form::{Perturbation, gap_of};
 use crate::{Player, SequenceForm};
 
 /// Probabilities below the first of these that the gap can afford are dropped.
@@ -28,7 +29,7 @@ pub(crate) fn tidy(
     let affordable = gap_of(least).max(allowed_gap / game.scale.unit);
     for player in Player::BOTH {
         let is_affordable = |opposing_least: f64| gap_of([least[player], opposing_least]) <= affordable;
-        if let Some(swept) = without_dust(game, &given[player], is_affordable) {
+        if let Some(swept) = without_dust(game, &given[player], &given[player.opponent()], is_affordable) {
             (strategies[player], least[player.opponent()]) = swept;
         }
     }
@@ -47,20 +48,33 @@ pub(crate) fn tidy(
 }
 
 /// Drops as much dust as can be afforded, if that is any. Also returns the opponent's least loss against the result.
+///
+/// At a temperature nothing is dropped. Sequences that are too rare for the gap to vouch for play a best response.
 fn without_dust(
     game: &SequenceForm,
     strategy: &Strategy,
+    opponent: &Strategy,
     is_affordable: impl Fn(f64) -> bool,
 ) -> Option<(Strategy, f64)> {
-    let (behaviour, mut dust_in_last_try) = (strategy.behaviour(), 0);
+    let (player, treeplex, mut dust_in_last_try) = (strategy.player, game.treeplex(strategy.player), 0);
+    let play = if game.perturbation().tremble() > 0.0 {
+        Cow::Owned(treeplex.free_play(strategy.behaviour().to_vec()))
+    } else {
+        Cow::Borrowed(strategy.behaviour())
+    };
+    let soft =
+        (game.perturbation().temperature() > 0.0).then(|| (strategy.plan(), best_play(game, player, &opponent.plan())));
     DUST_THRESHOLDS.into_iter().find_map(|threshold| {
-        let is_dust = |probability: f64| probability > 0.0 && probability < threshold;
-        let dust = behaviour.iter().filter(|&&p| is_dust(p)).count();
+        let replacement = |i: usize| match &soft {
+            Some((plan, response)) => (plan[i] < threshold).then(|| response[i]),
+            None => (play[i] > 0.0 && play[i] < threshold).then_some(0.0),
+        };
+        let dust = (0..play.len()).filter_map(replacement).count();
         if dust == 0 || dust == std::mem::replace(&mut dust_in_last_try, dust) {
             return None;
         }
-        let weights = behaviour.iter().map(|&p| if is_dust(p) { 0.0 } else { p }).collect();
-        let swept = Strategy::from_weights(game, strategy.player, weights);
+        let weights = (0..play.len()).map(|i| replacement(i).unwrap_or(play[i])).collect();
+        let swept = Strategy::from_behaviour(game, player, treeplex.with_trembles(treeplex.normalised(weights)));
         let least = game.least_loss_against(&swept);
         is_affordable(least).then_some((swept, least))
     })
@@ -72,16 +86,20 @@ fn respond_where_unreached(game: &SequenceForm, own: &mut Strategy, opponent: &S
     if own.treeplex.top_down().all(|infoset| is_reached[infoset.parent]) {
         return;
     }
-    let trembling = opponent.behaviour().iter().map(|probability| probability + TREMBLE).collect();
-    let mut play = game.losses(own.player, &opponent.treeplex.plan_from_weights(trembling));
-    own.treeplex.minimise(&mut play);
-    play[0] = 1.0;
-    for infoset in own.treeplex.top_down() {
-        if is_reached[infoset.parent] {
-            play[infoset.actions.clone()].copy_from_slice(&own.behaviour()[infoset.actions]);
-        } else {
-            choose_least(&mut play[infoset.actions]);
-        }
+    let slip = if game.perturbation() == Perturbation::None { TREMBLE } else { 0.0 };
+    let trembling = opponent.behaviour().iter().map(|probability| probability + slip).collect();
+    let mut play = best_play(game, own.player, &opponent.treeplex.plan_from_weights(trembling));
+    for infoset in own.treeplex.top_down().filter(|infoset| is_reached[infoset.parent]) {
+        play[infoset.actions.clone()].copy_from_slice(&own.behaviour()[infoset.actions]);
     }
     *own = Strategy::from_behaviour(game, own.player, play);
+}
+
+/// The behaviour that responds best at every infoset, locks aside.
+fn best_play(game: &SequenceForm, player: Player, opponent_plan: &[f64]) -> Vec<f64> {
+    let (treeplex, mut play) = (game.treeplex(player), game.losses(player, opponent_plan));
+    treeplex.minimise(&mut play);
+    play[0] = 1.0;
+    treeplex.top_down().for_each(|infoset| treeplex.perturbation.respond(&mut play[infoset.actions]));
+    play
 }

@@ -109,8 +109,8 @@ impl SequenceForm {
     /// If the strategies are not for this game, or the values would not fit in memory. Also if the game was given as
     /// treeplexes and payoffs, which do not tell chance from payoffs.
     pub fn values(&self, strategies: &[Strategy; 2]) -> Result<Values> {
-        self.check_values_fit()?;
         let (game, strategies) = self.around(strategies, None)?;
+        game.check_values_fit()?;
         game.values_of(&strategies, game.infoset_counts().map(|count| Vec::from_iter((count > 0).then_some(0..count))))
     }
 

@@ -33,6 +33,11 @@ pub(crate) trait Labels {
         None
     }
 
+    /// The observation that an infoset begins with, if the game has walked rules.
+    fn observation(&self, _player: Player, _infoset: usize) -> Option<u32> {
+        None
+    }
+
     /// The board as the player knows it, as [`WalkedGame::board`](crate::WalkedGame::board) draws it.
     fn board(&self, _player: Player, _infoset: usize) -> Option<String> {
         None

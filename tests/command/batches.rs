@@ -226,3 +226,50 @@ fn flags_override_a_manifest_where_they_apply_and_take_their_own_blame() {
         assert!(outcome.status == 2 && !outcome.err.contains("m.toml"), "{flags}: {}", outcome.err);
     }
 }
+
+#[test]
+fn copies_of_one_batch_share_its_jobs() {
+    for trial in 0..4 {
+        let desk = Desk::new();
+        (0..60).for_each(|game| desk.write(&format!("games/{game}.csv"), format!("{game},-1\n-2,{trial}\n")));
+        let copies = [(); 3].map(|()| desk.command("batch games --gap 1e-9 --out-dir out --json").spawn().unwrap());
+        let reports = copies.map(|copy| crate::Outcome::from(copy.wait_with_output().unwrap()).json());
+        assert!(reports.iter().all(|report| report["done"] == 60 && report["missing_rows"] == 0), "{reports:?}");
+        let solved: f64 = reports.iter().map(|report| 60.0 - number(&report["skipped"])).sum();
+        assert_eq!(solved, 60.0, "each job is solved once");
+        assert_eq!(column(&desk.summary("out"), "/status"), json!(vec!["solved"; 60]));
+        assert_eq!(desk.names_in("out"), ["jobs", "summary.csv", "summary.jsonl"]);
+    }
+}
+
+#[test]
+fn configs_are_games_and_a_changed_range_file_is_a_new_job() {
+    let desk = Desk::new();
+    for name in ["pio_config_b.txt", "postflop_config_a.json"] {
+        desk.write(&format!("games/{name}"), std::fs::read(fixture("inputs").join(name)).unwrap());
+    }
+    desk.write(
+        "games/spot.toml",
+        "game = 'holdem'\nboard = 'Kd9s5h2c7d'\npot = 100\nstack = 90\noop = 'AA'\nip = 'ip.txt'",
+    );
+    for (range, skipped) in [("QQ", 0), ("QQ", 3), ("JJ", 2)] {
+        desk.write("games/ip.txt", range);
+        let report = desk.json("batch games --out-dir out", 0);
+        assert_eq!([&report["done"], &report["skipped"]], [3, skipped]);
+    }
+}
+
+#[test]
+fn a_sweep_never_leaves_out_what_is_solved_for() {
+    let desk = Desk::new();
+    desk.json("batch kuhn --temperature 0,0.01,0.1 --out-dir out", 0);
+    let rows = desk.summary("out");
+    let plain_gaps = Vec::from_iter(rows.iter().map(|row| row["plain_gap"].as_f64()));
+    assert!(plain_gaps[0].is_none() && plain_gaps[1] > Some(1e-3) && plain_gaps[2] > plain_gaps[1], "{plain_gaps:?}");
+    assert!(desk.read("out/summary.csv").contains(",plain_gap,setting_temperature,"));
+
+    let refusal = desk.json("batch kuhn --temperature 0.1 --algorithm domwu,cfr+ --out-dir other", 2);
+    assert!(refusal["error"]["message"].as_str().unwrap().contains("--temperature does not apply to --algorithm cfr+"));
+    assert_eq!(desk.json("compare kuhn --temperature 0.1 --iterations 5", 0)["runs"].as_array().unwrap().len(), 2);
+    assert!(desk.run("solve kuhn --tremble 0.1").out.contains("with trembles, and "));
+}

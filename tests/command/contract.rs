@@ -84,7 +84,7 @@ fn validate_passes_and_can_fail() {
     let desk = Desk::new();
     let backends = if gpu::precisions().is_empty() { "cpu" } else { "cpu,gpu" };
     let report = desk.json(&format!("validate goofspiel --backend {backends}"), 0);
-    assert_eq!(report["checks"].as_array().unwrap().len(), 10 * (2 + gpu::precisions().len()));
+    assert_eq!(report["checks"].as_array().unwrap().len(), 11 * (2 + gpu::precisions().len()));
     assert_eq!(desk.json("validate leduc --backend cpu --tolerance 1e-12", 1)["passed"], false);
 }
 

@@ -149,10 +149,15 @@ fn traces_and_plots_are_written_and_labels_stay_text() {
 #[test]
 fn paper_writes_its_figures() {
     let desk = Desk::new();
-    assert_eq!(desk.json("paper --out-dir figures --quick", 0)["runs"].as_array().unwrap().len(), 3 * 6 + 2 * 3 + 5);
+    assert_eq!(
+        desk.json("paper --out-dir figures --quick", 0)["runs"].as_array().unwrap().len(),
+        3 * 6 + 2 * 3 + 5 + 3 * 5
+    );
     assert_eq!(
         desk.names_in("figures"),
         [
+            "adaptive.csv",
+            "adaptive.svg",
             "comparison.csv",
             "comparison.svg",
             "leduc-long.csv",

@@ -1,7 +1,7 @@
 //! Choosing and measuring GPUs.
 
 use crate::common::gpu::precisions;
-use crate::{Desk, number};
+use crate::{Desk, Outcome, number};
 
 #[test]
 fn bench_times_each_kernel_beside_the_cpu() {
@@ -40,4 +40,26 @@ fn a_batch_takes_the_named_gpus_for_the_jobs_that_can_use_them() {
         .map(|row| (row["backend"].to_string(), number(&row["transferred_bytes"]) > 0.0));
     assert!(ran.eq([("\"gpu\"".to_owned(), true), ("\"cpu\"".to_owned(), false)]));
     assert_eq!(desk.json(command, 0)["skipped"], 2);
+}
+
+#[test]
+fn a_report_gives_the_bytes_on_the_device() {
+    let desk = Desk::new();
+    assert_eq!(desk.json("solve leduc --backend cpu --iterations 5", 0)["device_bytes"], 0);
+    if precisions().is_empty() {
+        return;
+    }
+    let report = desk.json("solve liars-dice --algorithm cfr+ --backend gpu --iterations 5", 0);
+    let sequences = number(&report["sequences"][0]) + number(&report["sequences"][1]);
+    assert!((20.0..100.0).contains(&(number(&report["device_bytes"]) / sequences)), "{report}");
+}
+
+#[test]
+fn a_slurm_job_takes_no_more_cores_than_it_was_granted() {
+    let threads = |granted: &str| {
+        let output = Desk::new().command("devices --json").env("SLURM_CPUS_PER_TASK", granted).output().unwrap();
+        number(&Outcome::from(output).json()["cpu"]["threads"])
+    };
+    let all = std::thread::available_parallelism().unwrap().get() as f64;
+    assert_eq!(["1", "100000", "0", "many"].map(threads), [1.0, all, all, all]);
 }

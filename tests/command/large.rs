@@ -52,9 +52,9 @@ fn what_cannot_work_is_refused_with_the_reason() {
     let desk = Desk::new();
     for (arguments, reason) in [
         ("export phantom-ttt --output all.efg", "too many to store"),
-        ("solve phantom-ttt --algorithm cfr+", "too large to store"),
+        ("solve phantom-ttt --algorithm interior-point", "too large to store"),
+        ("solve phantom-ttt --algorithm cfr+ --exact", "can prove its value"),
         ("solve phantom-ttt --backend gpu", "too large to store"),
-        ("compare phantom-ttt", "too large to store"),
         ("solve kuhn --exact --output s.npz", "fractions"),
         ("solve dark-hex:rows=20,columns=20", "128 cells"),
     ] {
@@ -103,4 +103,16 @@ fn ctrl_c_keeps_true_bounds_and_the_run_resumes_to_the_same_bits() {
     desk.json(&format!("{run} --iterations {end} --resume run --output resumed.json"), 3);
     desk.json(&format!("{run} --iterations {end} --output whole.json"), 3);
     assert!(desk.read("resumed.json") == desk.read("whole.json"));
+}
+
+#[test]
+fn a_first_order_method_runs_on_all_of_phantom_tic_tac_toe() {
+    let desk = Desk::new();
+    let report = desk.json("solve phantom-ttt --algorithm dcfr --iterations 8 --output all.npz", 0);
+    assert_eq!((&report["sequences"], &report["listed"]), (&json!([6_384_802, 5_772_466]), &Value::Null));
+    let [lowest, highest] = [0, 1].map(|end| number(&report["value_bounds"][end]));
+    assert!(0.0 < lowest && lowest < 2.0 / 3.0 && 2.0 / 3.0 < highest && highest < 0.9, "{report}");
+    let judged = desk.json("evaluate phantom-ttt all.npz --values some.csv --line x", 0);
+    assert_eq!(judged["value_bounds"], report["value_bounds"]);
+    assert!(desk.run("evaluate dark-hex all.npz").err.contains("belong to another game"));
 }

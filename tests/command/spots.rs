@@ -76,3 +76,30 @@ fn a_batch_tells_spots_from_manifests_and_notices_a_changed_endgame() {
     desk.write("spots/river.txt", endgame(32_000));
     assert_eq!(rerun(), 1);
 }
+
+#[test]
+fn any_spot_converts_to_toml_that_is_the_same_game() {
+    let desk = Desk::new();
+    let limits = "max-raises = 1\nmerge = 0.1\nadd-all-in = '30x'\nremove = ['x x / b4.13', 'b2.75 f']\n";
+    let sizes = "sizes = { bet = '50%, 75%, 3e40%', raise = '2.5xc', donk = '1c' }";
+    let ranges = "oop = 'AhKh, QQ:0.3, 76:1e-9'\nip = 'JJ+, A2s+, K9s+:0.25, 8c7d'";
+    let mut files =
+        vec![format!("game = 'holdem'\nboard = 'Kd9s5h2c'\npot = 5.5\nstack = 40\n{ranges}\n{limits}{sizes}")];
+    let names = ["pio_config_b.txt", "texas_commands_b.txt", "postflop_config_a.json", "monker_rng_a.toml"];
+    files.extend(names.map(|name| std::fs::read_to_string(crate::common::fixture("inputs").join(name)).unwrap()));
+    for file in files {
+        desk.write("given", &file);
+        desk.json("spot given --output new.toml", 0);
+        assert_eq!(desk.run("spot new.toml").out, desk.read("new.toml"));
+        let gap = desk.json("solve given --iterations 10 --output strategy.npz", 0)["gap"].clone();
+        let again = desk.run("evaluate new.toml strategy.npz --json");
+        assert_eq!((&again.json()["gap"], &*again.err), (&gap, ""), "{file}");
+    }
+    desk.write("other.toml", desk.read("new.toml").replace("50%", "55%"));
+    assert!(desk.run("evaluate other.toml strategy.npz").err.contains("warning: strategy.npz: the file was made for"));
+
+    desk.write("capped.txt", "#Range0#AA\n#Range1#KK\n#Board#2c3d4h\n#Pot#100\n#EffectiveStacks#90\n#CapEnabled#True");
+    let capped = desk.run("spot capped.txt");
+    assert!(capped.err.contains("CapEnabled") && capped.out.starts_with("# line 6, column 13: \"CapEnabled\""));
+    assert_eq!(desk.run("spot kuhn").status, 2);
+}

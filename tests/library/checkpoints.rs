@@ -10,7 +10,12 @@ use crate::common::fixture;
 use crate::{back_ends, builtin, options, solve};
 
 /// Runs to each stop in turn, resuming from the one before.
-fn in_stages(game: &SequenceForm, path: &Path, stops: &[u64], set: impl Fn(&mut Options)) -> treeplex::Solution {
+pub(crate) fn in_stages(
+    game: &SequenceForm,
+    path: &Path,
+    stops: &[u64],
+    set: impl Fn(&mut Options),
+) -> treeplex::Solution {
     let stage = |(index, &stop): (usize, &u64)| {
         solve(game, |o| {
             set(o);

@@ -71,3 +71,15 @@ fn a_gambit_workbook_holds_a_tree_in_any_of_xmls_spellings() {
     }
     assert_eq!(read(wrap(&tree.replace("3 -3", "3 x"))).unwrap_err().line(), Some(6));
 }
+
+#[test]
+fn a_game_file_that_is_cut_short_anywhere_is_refused_or_doubted() {
+    let whole = kuhn();
+    assert_eq!(read(&whole).unwrap().warnings().count(), 0);
+    for end in whole.find("infoset").unwrap() - 20..whole.trim_end().len() {
+        assert!(
+            read(&whole[..end]).map_or(true, |game| game.warnings().any(|doubt| doubt.contains("cut short"))),
+            "{end}"
+        );
+    }
+}

@@ -9,7 +9,7 @@ use crate::common::random_spot::RandomSpot;
 use crate::common::{fixture, repository};
 use crate::{back_ends, builtin, options, read, solve, solve_to};
 
-fn random_locks(game: &SequenceForm, seed: u64) -> ByInfoset<Vec<f64>> {
+pub(crate) fn random_locks(game: &SequenceForm, seed: u64) -> ByInfoset<Vec<f64>> {
     let (mut random, mut locks) = (fastrand::Rng::with_seed(seed), ByInfoset::new());
     for player in Player::BOTH {
         for infoset in 0..game.treeplex(player).infosets() {
@@ -22,7 +22,7 @@ fn random_locks(game: &SequenceForm, seed: u64) -> ByInfoset<Vec<f64>> {
     locks
 }
 
-fn locked(game: &SequenceForm, locks: &ByInfoset<Vec<f64>>) -> SequenceForm {
+pub(crate) fn locked(game: &SequenceForm, locks: &ByInfoset<Vec<f64>>) -> SequenceForm {
     game.locked(locks.iter().map(|(&(player, infoset), play)| (player, infoset, play))).unwrap()
 }
 

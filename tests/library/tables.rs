@@ -118,6 +118,16 @@ fn faulty_tables_are_refused_with_their_line() {
     }
 }
 
+#[test]
+fn a_column_with_nothing_but_its_name_is_played_once() {
+    let mut options = ReadOptions::default();
+    options.labels = Some(TableLabels::Both);
+    let read = |options: &ReadOptions| SequenceForm::read(&b"A\n1 -3\n5\n"[..], options);
+    assert_eq!(read(&options).unwrap_err().line(), Some(3));
+    options.empty = Some(0.5);
+    assert_eq!(cells(&read(&options).unwrap()), [[0.5]]);
+}
+
 fn npy(description: &str, order: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': {description}, 'fortran_order': {order}, 'shape': {shape}, }}\n");
     [b"\x93NUMPY\x01\x00".as_slice(), &(header.len() as u16).to_le_bytes(), header.as_bytes(), data].concat()

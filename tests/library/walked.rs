@@ -18,7 +18,7 @@ use crate::{builtin, options, sizes, solve, solve_to};
 const BOARD: &str = "dark-hex:rows=3,columns=3,abrupt=true";
 
 /// Each seed's game as walked rules, and stored with the same labels.
-fn random_games(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (u64, SequenceForm, SequenceForm)> {
+pub fn random_games(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (u64, SequenceForm, SequenceForm)> {
     seeds.map(|seed| {
         let walked = AsWalked::form(RandomGame { shift: (seed % 3) as f64, ..RandomGame::new(seed) }, seed % 2 == 0);
         (seed, walked.to_stored().unwrap(), walked)
@@ -31,6 +31,17 @@ fn with_all_infosets(walked: &SequenceForm, stored: &SequenceForm) -> SequenceFo
         let labels = (0..stored.treeplex(player).infosets()).map(|infoset| stored.infoset_label(player, infoset));
         game.with_infosets(player, labels).unwrap()
     })
+}
+
+/// Both forms of a game, with the same locks on a fifth of their infosets.
+pub fn with_random_locks(walked: &SequenceForm, stored: &SequenceForm, seed: u64) -> [SequenceForm; 2] {
+    let (mut random, mut locks) = (fastrand::Rng::with_seed(seed), Vec::new());
+    for (player, h) in Player::BOTH.into_iter().flat_map(|p| (0..stored.treeplex(p).infosets()).map(move |h| (p, h))) {
+        let play = random_distribution(&mut random, stored.treeplex(player).actions(h).len());
+        locks.extend((random.usize(..5) == 0).then_some((player, h, play)));
+    }
+
+    [&with_all_infosets(walked, stored), stored].map(|game| game.locked(locks.clone()).unwrap())
 }
 
 fn random_play(game: &SequenceForm, seed: u64) -> [Strategy; 2] {
@@ -55,7 +66,7 @@ fn in_stored_form(strategy: &Strategy, walked: &SequenceForm, stored: &SequenceF
     .unwrap()
 }
 
-fn assert_close(found: f64, expected: f64, seed: u64) {
+pub fn assert_close(found: f64, expected: f64, seed: u64) {
     assert!((found - expected).abs() < 1e-12, "{seed}: {found} is not {expected}");
 }
 
@@ -105,15 +116,7 @@ fn random_trees_have_the_responses_the_action_values_and_the_value_of_their_stor
 #[test]
 fn locks_mean_what_they_do_in_the_stored_form() {
     for (seed, stored, walked) in random_games(200..260) {
-        let (mut random, mut locks) = (fastrand::Rng::with_seed(seed), Vec::new());
-        for (player, h) in
-            Player::BOTH.into_iter().flat_map(|p| (0..stored.treeplex(p).infosets()).map(move |h| (p, h)))
-        {
-            let play = random_distribution(&mut random, stored.treeplex(player).actions(h).len());
-            locks.extend((random.usize(..5) == 0).then_some((player, h, play)));
-        }
-        let [walked, stored] =
-            [&with_all_infosets(&walked, &stored), &stored].map(|game| game.locked(locks.clone()).unwrap());
+        let [walked, stored] = with_random_locks(&walked, &stored, seed);
         assert_same_responses(&walked, &stored, seed);
         assert_same_value(&walked, &stored, seed);
     }
@@ -236,7 +239,7 @@ fn a_strategy_file_lists_what_is_reached_and_says_what_is_played_elsewhere() {
 fn what_needs_the_payoffs_in_memory_is_refused() {
     let game = builtin("phantom-ttt");
     let refusals = [
-        treeplex::solve(&game, &options(|options| options.algorithm = Algorithm::Domwu)).map(drop),
+        treeplex::solve(&game, &options(|options| options.algorithm = Algorithm::InteriorPoint)).map(drop),
         treeplex::solve(&game, &options(|options| options.backend = treeplex::Backend::Reference)).map(drop),
         game.write_efg(Vec::new()),
         game.to_stored().map(drop),

@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 
@@ -14,3 +15,9 @@ def command():
         return json.loads(subprocess.run(words, capture_output=True).stdout)
 
     return run
+
+
+@pytest.fixture(autouse=True, scope="session")
+def ctrl_c_is_heard():
+    """A shell starts its background jobs deaf to it."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,5 +1,6 @@
 """Every way to give a game, and what people who write algorithms get from one."""
 
+import pickle
 import sys
 
 import numpy as np
@@ -187,3 +188,29 @@ def test_pygambit_games():
     assert treeplex.solve(table.from_arrays(payoffs, -payoffs), gap=1e-12).value == pytest.approx(-1 / 8)
     with pytest.raises(treeplex.NotConstantSumError):
         treeplex.Game(table.from_arrays(payoffs, payoffs))
+
+
+def test_a_frame_is_read_as_its_file_would_be():
+    inputs = "tests/fixtures/inputs"
+    for source in [f"{inputs}/frame_with_index.csv", pd.read_csv(f"{inputs}/frame_with_index.csv")]:
+        assert treeplex.solve(source, gap=1e-9).value == pytest.approx(0.5)
+    game = pd.DataFrame([[1, 6, 4], [7, 2, 5], [3, 8, 0]], ["rock", "paper", "knife"], ["high", "low", "wide"])
+    listed = game.rename_axis(index="ours", columns="theirs").stack().rename("payoff").reset_index()
+    expected = treeplex.solve(game.to_numpy(), gap=1e-9)
+    for frame in [game, game.reset_index(), game.assign(Total=game.sum(axis=1)), listed]:
+        solution = pickle.loads(pickle.dumps(treeplex.solve(frame, gap=1e-9)))
+        assert solution.strategies[1][0] == dict(zip(game.columns, expected.strategies[1].mix, strict=True))
+    rates = pd.read_csv(f"{inputs}/list_rate_last.csv")
+    with pytest.raises(treeplex.AmbiguousError, match="win_rate"):
+        treeplex.Game(rates)
+    assert treeplex.solve(treeplex.Game(rates, columns="deck1,deck2,win_rate")).value == pytest.approx(50, abs=1e-3)
+
+
+def test_a_spot_takes_the_keys_of_its_file_and_knows_its_strategies(tmp_path):
+    keys = {"board": "2c 7d 9h Js 3s", "pot": 5.5, "stack": 20, "oop": "AA, 54s", "bet": "50%, 100%", "raises": "3x"}
+    game = treeplex.Game.spot(**keys, ip="KK", chip=0.25, max_raises=0, remove=["b5.5"])
+    assert (game.infoset(0, 0).actions, game.infoset(1, "KsKh: b2.75").actions) == (["x", "b2.75"], ["f", "c"])
+    treeplex.solve(game).save(tmp_path / "kings.npz")
+    other = treeplex.Game.spot(**keys, ip="QQ", chip=0.25, max_raises=0, remove="b5.5")
+    with pytest.warns(UserWarning, match="IP's range differs"):
+        other.evaluate(tmp_path / "kings.npz")

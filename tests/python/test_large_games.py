@@ -110,7 +110,11 @@ def test_a_stored_pickle_opens():
 
 def test_what_needs_matrices_is_refused():
     game = treeplex.Game("dark-hex")
-    for refused in [game.payoff_matrix, lambda: game.constraints(0), lambda: treeplex.solve(game, algorithm="cfr")]:
+    for refused in [
+        game.payoff_matrix,
+        lambda: game.constraints(0),
+        lambda: treeplex.solve(game, algorithm="interior-point"),
+    ]:
         with pytest.raises(treeplex.TooLargeError, match="too large to store"):
             refused()
 

@@ -94,3 +94,15 @@ def test_open_spiel_reads_our_export(tmp_path, command):
 def test_the_example_runs():
     printed = subprocess.check_output([sys.executable, "examples/open_spiel_policy.py", "kuhn_poker"], text=True)
     assert "-0.0555555" in printed and abs(float(printed.split()[-1])) <= 1e-9
+
+
+def test_a_wrapper_that_forgets_gets_the_advice_to_unwrap_it():
+    game = pyspiel.load_game("goofspiel(num_cards=4,points_order=descending)")
+    with pytest.raises(treeplex.ImperfectRecallError, match="unwrap the game"):
+        treeplex.Game(pyspiel.convert_to_turn_based(game))
+
+
+def test_keys_are_checked():
+    for source, keys in [("kuhn", "tensor"), (pyspiel.load_game("kuhn_poker"), "history")]:
+        with pytest.raises(treeplex.InvalidOptionError, match="`keys`"):
+            treeplex.solve(source, keys=keys)

@@ -9,6 +9,7 @@ import dask_sweep
 import pandas as pd
 import pyspiel
 import pytest
+from open_spiel.python.algorithms import exploitability
 from test_games import Kuhn
 
 import treeplex
@@ -61,6 +62,19 @@ def test_a_pickle_needs_no_file(tmp_path, monkeypatch):
     )
     with pytest.raises(treeplex.FileError, match="has changed"):
         pickle.dumps(large)
+
+
+def test_a_pickle_needs_no_file_that_its_game_names(tmp_path, command):
+    (tmp_path / "river.txt").write_text("-round 4\n-board 4s8hTc9hKs\n-pot 500\n-reach " + ("1 " + "0 " * 50) * 52)
+    (tmp_path / "spot.toml").write_text(f"game = 'holdem'\nendgame = '{tmp_path}/river.txt'\n[sizes]\nbet = 'a'")
+    command("export", "kuhn", "--output", tmp_path / "kuhn.efg")
+    spiel = pyspiel.load_game("efg_game", {"filename": str(tmp_path / "kuhn.efg")})
+    pickled = pickle.dumps(solutions := [treeplex.solve(game) for game in [tmp_path / "spot.toml", spiel]])
+    for path in tmp_path.iterdir():
+        path.unlink()
+    copies = pickle.loads(pickled)
+    assert [copy.game.evaluate(copy).value for copy in copies] == [solution.value for solution in solutions]
+    assert exploitability.nash_conv(spiel, copies[1].policy()) == pytest.approx(solutions[1].gap, abs=1e-12)
 
 
 def test_an_error_travels_with_its_kind_and_options():

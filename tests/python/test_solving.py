@@ -157,3 +157,24 @@ def test_only_numpy_is_needed():
     code = "import sys, treeplex; treeplex.solve([[1, 0], [0, 1]]).values(); print(*sys.modules)"
     imported = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "numpy" in imported and not {"scipy", "pandas", "matplotlib", "pyspiel", "typing_extensions"} & set(imported)
+
+
+FORK = """
+import os, treeplex
+treeplex.solve("kuhn", backend="gpu", iterations=5)
+if os.fork() == 0:
+    try:
+        treeplex.solve("kuhn", backend="gpu", iterations=5)
+    except treeplex.NoGpuError as error:
+        print(error, treeplex.solve("kuhn").status, flush=True)
+    os._exit(0)
+os.wait()
+print(treeplex.solve("kuhn", backend="gpu", iterations=5).report["backend"])
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork here")
+def test_a_child_that_is_forked_after_the_gpu_was_used_is_told_to_spawn():
+    ran = subprocess.run([sys.executable, "-c", FORK], capture_output=True, text=True, timeout=120, check=True)
+    child, parent = ran.stdout.splitlines()
+    assert "spawn" in child and child.endswith("solved") and parent == "gpu"

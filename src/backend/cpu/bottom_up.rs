@@ -3,7 +3,6 @@
 use fearless_simd::prelude::*;
 
 use super::lanes::Lanes;
-use super::locks::TileLocks;
 use super::real::{Real, Vector};
 use super::rules::{
     BestResponseRule, DilatedEntropy, DilatedEuclidean, ProxSteps, RegretMatching, RegretMatchingPlus, RegretsAlone,
@@ -84,10 +83,10 @@ fn spans<T: Real, S: Simd>(
             let (blank, mut pass) = ([lanes.splat(0.0); 2], UpPass { lanes, rule, ascent, state });
             while let Some(span) = pass.ascent.next_span() {
                 // With a length known at compile time, the rule's loops unroll and its losses stay in registers.
-                // Locks have a loop of their own, as merely looking for them would slow these by a tenth.
+                // Locks and trembles have a loop of their own, as merely looking for them would slow these by a tenth.
                 if span.actions == 1 {
                     pass.forced_tiles(span);
-                } else if Lanes::<T, S>::SPECIALISES && pass.state.locks.is_empty() {
+                } else if Lanes::<T, S>::SPECIALISES && pass.state.forced.is_nothing() {
                     match span.actions {
                         2 => pass.tiles::<false>(span, &mut [blank; 2]),
                         3 => pass.tiles::<false>(span, &mut [blank; 3]),
@@ -122,30 +121,33 @@ impl<T: Real, S: Simd, R: TileRule<T, S>, A: Ascent<T, S>> UpPass<'_, T, S, R, A
     }
 
     #[inline(always)]
-    fn wide_tiles<const HAS_LOCKS: bool>(&mut self, span: TileSpan) {
+    fn wide_tiles<const IS_FORCED: bool>(&mut self, span: TileSpan) {
         let (blank, actions) = ([self.lanes.splat(0.0); 2], span.actions);
         let (mut few, mut many) = ([blank; 12], Vec::new());
         many.resize(if actions > few.len() { actions } else { 0 }, blank);
-        self.tiles::<HAS_LOCKS>(span, few.get_mut(..actions).unwrap_or(&mut many));
+        self.tiles::<IS_FORCED>(span, few.get_mut(..actions).unwrap_or(&mut many));
     }
 
     #[inline(always)]
-    fn tiles<const HAS_LOCKS: bool>(&mut self, span: TileSpan, losses: &mut [[Vector<T, S>; 2]]) {
+    fn tiles<const IS_FORCED: bool>(&mut self, span: TileSpan, losses: &mut [[Vector<T, S>; 2]]) {
         let Self { lanes, rule, ref mut ascent, ref mut state } = *self;
         let actions = losses.len();
         let (start, mut first_pack) = (span.first_pack - state.first_pack, span.first_pack);
         let mut behaviours = if R::USES_BEHAVIOUR { &mut state.behaviour[start..] } else { &mut [] };
         let mut memories = if R::USES_MEMORY { &mut state.memory[start..] } else { &mut [] };
+        let has_weights = R::CHANNELS == 2 && !state.weight.is_empty();
+        let mut weights = if has_weights { &mut state.weight[start..] } else { &mut [] };
         for _ in 0..span.tiles {
             ascent.next_tile();
             ascent.gather(lanes, rule, losses);
             let behaviour = take_tile(&mut behaviours, if R::USES_BEHAVIOUR { actions } else { 0 });
             let memory = take_tile(&mut memories, if R::USES_MEMORY { actions } else { 0 });
-            let locks = if HAS_LOCKS { TileLocks::at(lanes, state.locks, first_pack, actions) } else { None };
-            let locked = if let Some(locks) = locks { locks.expected(losses) } else { losses[0] };
-            let free = rule.update(lanes, Tile { first_pack, losses, behaviour, memory });
-            let values = match locks {
-                Some(locks) => [locks.choose(locked[0], free[0]), locks.choose(locked[1], free[1])],
+            let weight = take_tile(&mut weights, if has_weights { actions } else { 0 });
+            let forced = if IS_FORCED { state.forced.on_tile(lanes, first_pack, actions) } else { None };
+            let forced_loss = if let Some(forced) = forced { forced.loss(losses) } else { losses[0] };
+            let free = rule.update(lanes, Tile { first_pack, losses, behaviour, memory, weight });
+            let values = match forced {
+                Some(forced) => [forced.mix(forced_loss[0], free[0]), forced.mix(forced_loss[1], free[1])],
                 None => free,
             };
             ascent.pass_up(lanes, &values[..R::CHANNELS]);

@@ -10,13 +10,14 @@ use fearless_simd::Simd;
 use super::bottom_up::Update;
 use super::buffer::Buffer;
 use super::lanes::Lanes;
+use super::locks::Forced;
 use super::real::{Real, scalars, scalars_mut};
 use super::rules::{ProxSteps, RegretMatching, RegretMatchingPlus};
 use super::threads::{Threading, Workers};
 use super::top_down::PlanSource;
 use super::traversal::{PlayerPart, Traversal};
 use super::vectors::Vectors;
-use crate::backend::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Mode, Traffic};
+use crate::backend::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Mode, Traffic, Weighting};
 use crate::error::Result;
 use crate::{Player, SequenceForm, Updates};
 
@@ -40,8 +41,9 @@ struct Core<T: Real, S, L> {
 struct PlayerState<T: Real> {
     /// By pack. Those that the run does not use are empty.
     fields: Fields<Buffer<T::Pack>>,
-    weights: Buffer<T::Pack>,
+    weighting: Weighting,
     locks: Buffer<T::Pack>,
+    tremble: f64,
     /// The share of the average that the current plan is yet to take.
     owed: Option<f64>,
 }
@@ -73,26 +75,16 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
         workers: Workers,
     ) -> Self {
         let players = Player::BOTH.map(|player| {
-            let (fields, weights, locks) = Default::default();
-            let mut state = PlayerState::<T> { fields, weights, locks, owed: None };
+            let ((fields, locks), tremble) = (Default::default(), game.perturbation().tremble());
+            let mut state = PlayerState::<T> { fields, weighting: spec.weighting, locks, tremble, owed: None };
             for &field in spec.fields.iter().filter(|&&field| field != Field::Plan) {
                 state.fields[field] = Buffer::zeroed(layout.packs(player));
-                let uniform =
-                    |actions: f64| if field == Field::Memory { uniform_memory(rule, actions) } else { actions.recip() };
-                if matches!(field, Field::Behaviour | Field::Anchor | Field::Memory) {
-                    layout.for_each_span(player, |packs, actions| match uniform(actions as f64) {
+                if !matches!(field, Field::Average | Field::Best) {
+                    layout.for_each_span(player, |packs, actions| match at_start(rule, field, actions as f64) {
                         0.0 => {}
                         value => scalars_mut::<T>(&mut state.fields[field][packs]).fill(T::narrow(value)),
                     });
                 }
-            }
-            if let Some(weights) = &spec.weights {
-                let mut by_sequence = vec![1.0; game.treeplex(player).sequences()];
-                game.treeplex(player).top_down().for_each(|h| by_sequence[h.actions].fill(weights[player][h.index]));
-                state.weights = Buffer::zeroed(layout.packs(player));
-                let by_slot = scalars_mut::<T>(&mut state.weights);
-                by_slot.fill(T::narrow(1.0));
-                layout.for_each_slot(player, |sequence, slot| by_slot[slot] = T::narrow(by_sequence[sequence]));
             }
             if let Some(locks) = game.treeplex(player).locks() {
                 state.locks = Buffer::zeroed(layout.packs(player));
@@ -137,8 +129,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
         for h in self.game.treeplex(player).forced_moves() {
             values[h.actions.start] = match field {
                 Field::Plan | Field::Average | Field::Best => values[h.parent],
-                Field::Behaviour | Field::Anchor => convert(1.0),
-                Field::Memory => convert(uniform_memory(self.core.rule, 1.0)),
+                _ => convert(at_start(self.core.rule, field, 1.0)),
             };
         }
         values
@@ -163,7 +154,7 @@ impl<T: Real> PlayerState<T> {
         rule: LocalRule,
         current: PlanSource<'a, T>,
     ) -> (PlayerPart<'a, T>, Vectors<'a, T>) {
-        let Fields { behaviour, plan, memory, average, anchor, best } = &mut self.fields;
+        let Fields { behaviour, plan, memory, average, anchor, magnet, weight, best } = &mut self.fields;
         let keeps_average = !average.is_empty();
         let (play, average, average_share): (_, &mut [T::Pack], _) = match (order.plan, order.copy_to) {
             (None, _) => (None, &mut [], 0.0),
@@ -181,13 +172,11 @@ impl<T: Real> PlayerState<T> {
             let Reply::Rule(coefficients) = answer else { return Update::BestResponse };
             self.owed = keeps_average.then_some(coefficients.average_share);
             let (centre_eta, eta) = (T::narrow(coefficients.centre_eta[player]), T::narrow(coefficients.eta));
+            let (weighting, temperature) = (self.weighting, coefficients.temperature);
+            let steps = ProxSteps { centre_eta, eta, weighting, temperature, magnet };
             match (rule, current) {
-                (LocalRule::DilatedEntropy, _) => {
-                    Update::DilatedEntropy(ProxSteps { centre_eta, eta, weights: &self.weights })
-                }
-                (LocalRule::DilatedEuclidean, _) => {
-                    Update::DilatedEuclidean(ProxSteps { centre_eta, eta, weights: &self.weights })
-                }
+                (LocalRule::DilatedEntropy, _) => Update::DilatedEntropy(steps),
+                (LocalRule::DilatedEuclidean, _) => Update::DilatedEuclidean(steps),
                 (LocalRule::RegretMatching, PlanSource::Regrets) => Update::RegretsAlone(coefficients),
                 (LocalRule::RegretMatching, _) if RegretMatchingPlus::can_take(coefficients) => {
                     Update::RegretMatchingPlus
@@ -195,9 +184,10 @@ impl<T: Real> PlayerState<T> {
                 (LocalRule::RegretMatching, _) => Update::RegretMatching(RegretMatching { coefficients, anchor }),
             }
         });
+        let forced = Forced { locks: &self.locks, tremble: self.tremble };
         (
             PlayerPart { play, average_share, update },
-            Vectors { first_pack: 0, behaviour, memory, average, locks: &self.locks },
+            Vectors { first_pack: 0, behaviour, memory, average, weight, forced },
         )
     }
 }
@@ -245,7 +235,7 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
         match (field, self.core.play) {
             (Field::Behaviour, PlanSource::Regrets) => {
-                return Ok(self.game.treeplex(player).behaviour(self.gather(player, Field::Memory, identity)));
+                return Ok(self.game.treeplex(player).normalised(self.gather(player, Field::Memory, identity)));
             }
             (Field::Average, _) => self.settle(player),
             (Field::Plan, _) => {
@@ -287,11 +277,11 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
     }
 
     fn traffic(&self) -> Traffic {
-        let state_bytes = |PlayerState { fields, weights, .. }: &PlayerState<T>| {
+        let state_bytes = |PlayerState { fields, .. }: &PlayerState<T>| {
             let bytes = |field: Field| size_of_val(&*fields[field]);
             let played = bytes(if let PlanSource::Regrets = self.core.play { Field::Memory } else { Field::Behaviour });
             let updated = bytes(Field::Behaviour) + bytes(Field::Memory) + bytes(Field::Average);
-            played + 2 * updated + bytes(Field::Anchor) + size_of_val(&**weights)
+            played + 2 * updated + bytes(Field::Anchor) + bytes(Field::Magnet) + bytes(Field::Weight)
         };
         let bytes = self.core.players.iter().map(state_bytes).sum::<usize>()
             + self.core.layout.bytes(self.core.rule.channels());
@@ -299,11 +289,12 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
     }
 }
 
-/// What a rule remembers for each action of an infoset that it starts to play uniformly.
-fn uniform_memory(rule: LocalRule, actions: f64) -> f64 {
-    match rule {
-        LocalRule::DilatedEntropy => actions.recip().ln(),
-        LocalRule::DilatedEuclidean => actions.recip(),
-        LocalRule::RegretMatching => 0.0,
+/// What a field that is no plan holds for each action of an infoset that starts to play uniformly.
+fn at_start(rule: LocalRule, field: Field, actions: f64) -> f64 {
+    match (field, rule) {
+        (Field::Weight, _) => 1.0,
+        (Field::Magnet, _) | (Field::Memory, LocalRule::DilatedEntropy) => actions.recip().ln(),
+        (Field::Memory, LocalRule::RegretMatching) => 0.0,
+        _ => actions.recip(),
     }
 }

@@ -1,13 +1,15 @@
 //! The CPU back end: SIMD across infosets, and threads across subtrees and large levels.
 //!
 //! One engine, one pair of passes and one set of rules serve every game. What differs is how a tile finds its parents,
-//! children and payoffs: by `public` rows where the game has a public tree, and otherwise `indexed`.
+//! children and payoffs: by `public` rows where the game has a public tree, by the classes of a `factored` one, and
+//! otherwise `indexed`.
 
 mod bandwidth;
 mod bottom_up;
 mod buffer;
 mod dense;
 mod engine;
+mod factored;
 mod indexed;
 mod lanes;
 mod locks;
@@ -23,6 +25,7 @@ use std::sync::Arc;
 
 pub(super) use bandwidth::bandwidth;
 use engine::CpuEngine;
+use factored::Factored;
 use fearless_simd::Simd;
 use indexed::{CpuProducts, Indexed};
 use lanes::Lanes;
@@ -76,6 +79,13 @@ pub(super) fn engine(
                 Box::new(CpuEngine::new(game, rule, spec, lanes, Indexed::new(game, matrix), workers))
             });
         }
+        Payoffs::Factored(factors) => {
+            let workers = Workers::new(game.work(), LEAST_THREADED_WORK, threads);
+            return with_lanes!(precision, lanes => {
+                let layout = workers.enter(|threading| Factored::new(factors, threading));
+                Box::new(CpuEngine::new(game, rule, spec, lanes, layout, workers))
+            });
+        }
     };
     let workers = Workers::new(game.work(), LEAST_THREADED_PUBLIC_WORK, threads);
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
@@ -115,8 +125,8 @@ pub(crate) fn cpu_slots(game: &SequenceForm, precision: Precision) -> f64 {
         .sum()
 }
 
-pub(super) fn products(game: &SequenceForm, precision: Precision, threads: usize) -> Box<dyn Products> {
-    // Beside a projection, the form's own product with a public tree takes no time.
+pub(crate) fn products(game: &SequenceForm, precision: Precision, threads: usize) -> Box<dyn Products> {
+    // Beside a projection, the form's own product with a public tree or with factors takes little time.
     let Payoffs::Stored(matrix) = &game.payoffs else { return Box::new(game.clone()) };
     let workers = Workers::new(game.work(), LEAST_THREADED_WORK, threads);
     with_lanes!(precision, lanes => Box::new(CpuProducts::new(game, matrix, lanes, workers)) as Box<dyn Products>)
@@ -140,7 +150,7 @@ mod tests {
             updates: Updates::Alternating,
             mode: Mode::Full,
             fields,
-            weights: None,
+            weighting: crate::backend::Weighting::Fixed,
             symmetry: Symmetry::Merged,
         };
         let plan = |mut engine: Box<dyn Engine>| {

@@ -1,9 +1,9 @@
-//! The top-down pass, which turns behaviour into a plan and averages it. Its twin is `shaders/top_down.wgsl`.
+//! The top-down pass, which turns behaviour into a plan and averages it. Its twins are in `shaders/*/passes.wgsl`.
 
 use fearless_simd::prelude::*;
 
 use super::lanes::Lanes;
-use super::locks::TileLocks;
+use super::locks::Forced;
 use super::real::{Real, Vector};
 use super::rules::Matched;
 use super::vectors::{TileSpan, Vectors, take_tile};
@@ -38,14 +38,14 @@ pub(super) fn top_down<T: Real, S: Simd>(
     descent: impl Descent<T, S>,
     state: Vectors<'_, T>,
 ) {
-    let Vectors { first_pack, behaviour, memory, average, locks } = state;
-    let locks = locks.get(first_pack..).unwrap_or_default();
+    let Vectors { first_pack, behaviour, memory, average, forced, .. } = state;
+    let forced = Forced { locks: forced.locks.get(first_pack..).unwrap_or_default(), ..forced };
     let averaging = (!average.is_empty()).then_some((average, share));
     match play {
-        PlanSource::Behaviour => spans::<BEHAVIOUR, _, _>(lanes, descent, first_pack, [behaviour, locks], averaging),
-        PlanSource::Regrets => spans::<REGRETS, _, _>(lanes, descent, first_pack, [memory, locks], averaging),
+        PlanSource::Behaviour => spans::<BEHAVIOUR, _, _>(lanes, descent, first_pack, (behaviour, forced), averaging),
+        PlanSource::Regrets => spans::<REGRETS, _, _>(lanes, descent, first_pack, (memory, forced), averaging),
         PlanSource::Stored(plan) => {
-            spans::<STORED, _, _>(lanes, descent, first_pack, [&plan[first_pack..], &[]], averaging)
+            spans::<STORED, _, _>(lanes, descent, first_pack, (&plan[first_pack..], Forced::NOTHING), averaging)
         }
     }
 }
@@ -60,7 +60,7 @@ fn spans<const PLAY: u8, T: Real, S: Simd>(
     lanes: Lanes<T, S>,
     descent: impl Descent<T, S>,
     first_pack: usize,
-    [source, locks]: [&[T::Pack]; 2],
+    (source, forced): (&[T::Pack], Forced<'_, T>),
     averaging: Option<(&mut [T::Pack], f64)>,
 ) {
     lanes.vectorize(
@@ -71,13 +71,13 @@ fn spans<const PLAY: u8, T: Real, S: Simd>(
                 lanes,
                 descent,
                 source,
-                locks,
+                forced,
                 average,
                 shares: [lanes.splat(1.0 - share), lanes.splat(share)],
             };
             while let Some(TileSpan { actions, tiles, first_pack: first }) = pass.descent.next_span() {
                 let start = first - first_pack;
-                if Lanes::<T, S>::SPECIALISES && (PLAY == STORED || locks.is_empty()) {
+                if Lanes::<T, S>::SPECIALISES && (PLAY == STORED || forced.is_nothing()) {
                     match actions {
                         1 => pass.tiles::<PLAY, false>(1, tiles, start),
                         2 => pass.tiles::<PLAY, false>(2, tiles, start),
@@ -97,7 +97,7 @@ struct DownPass<'a, T: Real, S: Simd, D> {
     lanes: Lanes<T, S>,
     descent: D,
     source: &'a [T::Pack],
-    locks: &'a [T::Pack],
+    forced: Forced<'a, T>,
     average: &'a mut [T::Pack],
     /// Those of the old average and of the plan.
     shares: [Vector<T, S>; 2],
@@ -105,8 +105,8 @@ struct DownPass<'a, T: Real, S: Simd, D> {
 
 impl<T: Real, S: Simd, D: Descent<T, S>> DownPass<'_, T, S, D> {
     #[inline(always)]
-    fn tiles<const PLAY: u8, const HAS_LOCKS: bool>(&mut self, actions: usize, tiles: usize, start: usize) {
-        let Self { lanes, ref mut descent, source, locks, ref mut average, shares: [keep, add] } = *self;
+    fn tiles<const PLAY: u8, const IS_FORCED: bool>(&mut self, actions: usize, tiles: usize, start: usize) {
+        let Self { lanes, ref mut descent, source, forced, ref mut average, shares: [keep, add] } = *self;
         let (has_average, mut sources) = (!average.is_empty(), &source[start..]);
         let mut averages = average.get_mut(start..).unwrap_or_default();
         for tile in 0..tiles {
@@ -116,13 +116,13 @@ impl<T: Real, S: Simd, D: Descent<T, S>> DownPass<'_, T, S, D> {
             let reach = if PLAY == STORED { lanes.splat(1.0) } else { descent.reach(lanes) };
             let matched = if PLAY == REGRETS { Some(Matched::new(lanes, own)) } else { None };
             let average = if has_average { take_tile(&mut averages, actions) } else { &mut [] };
-            let locks = if HAS_LOCKS { TileLocks::at(lanes, locks, start + tile * actions, actions) } else { None };
+            let forced = if IS_FORCED { forced.on_tile(lanes, start + tile * actions, actions) } else { None };
             for (action, source) in own.iter().enumerate() {
                 let free = if let Some(matched) = &matched { matched.probability(source) } else { lanes.load(source) };
-                let plan = match locks {
+                let plan = match forced {
                     _ if PLAY == STORED => free,
                     _ if actions == 1 => reach,
-                    Some(locks) => lanes.flushed_product(reach, locks.choose(locks.probability(action), free)),
+                    Some(forced) => lanes.flushed_product(reach, forced.mix(forced.probability(action), free)),
                     None => lanes.flushed_product(reach, free),
                 };
                 lanes.store(descent.plan(action), plan);

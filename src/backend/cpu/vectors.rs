@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::locks::Forced;
 use super::real::Real;
 
 /// By pack. One that the run lacks, or that the pass must leave alone, is empty.
@@ -11,8 +12,9 @@ pub(super) struct Vectors<'a, T: Real> {
     pub behaviour: &'a mut [T::Pack],
     pub memory: &'a mut [T::Pack],
     pub average: &'a mut [T::Pack],
-    /// The whole of them, however the others are cut.
-    pub locks: &'a [T::Pack],
+    pub weight: &'a mut [T::Pack],
+    /// For the whole of them, however the others are cut.
+    pub forced: Forced<'a, T>,
 }
 
 /// Neighbouring tiles with the same number of actions.
@@ -26,19 +28,19 @@ impl<T: Real> Vectors<'_, T> {
     /// Those before a pack of the whole, and the rest.
     #[inline(always)]
     pub(super) fn split_at(self, pack: usize) -> (Self, Self) {
-        let (packs, locks) = (pack - self.first_pack, self.locks);
-        let [behaviour, memory, average] =
-            [self.behaviour, self.memory, self.average].map(|vector| vector.split_at_mut(packs.min(vector.len())));
+        let Self { first_pack, behaviour, memory, average, weight, forced } = self;
+        let [b, m, a, w] = [behaviour, memory, average, weight]
+            .map(|vector| vector.split_at_mut((pack - first_pack).min(vector.len())));
         (
-            Self { first_pack: self.first_pack, behaviour: behaviour.0, memory: memory.0, average: average.0, locks },
-            Self { first_pack: pack, behaviour: behaviour.1, memory: memory.1, average: average.1, locks },
+            Self { first_pack, behaviour: b.0, memory: m.0, average: a.0, weight: w.0, forced },
+            Self { first_pack: pack, behaviour: b.1, memory: m.1, average: a.1, weight: w.1, forced },
         )
     }
 
     #[inline(always)]
     pub(super) fn reborrow(&mut self) -> Vectors<'_, T> {
-        let Self { first_pack, behaviour, memory, average, locks } = self;
-        Vectors { first_pack: *first_pack, behaviour, memory, average, locks }
+        let Self { first_pack, behaviour, memory, average, weight, forced } = self;
+        Vectors { first_pack: *first_pack, behaviour, memory, average, weight, forced: *forced }
     }
 
     #[inline(always)]

@@ -1,7 +1,9 @@
 //! What tasks cost, counted from their shapes. It decides how they are fused and submitted, and `bench` reports it.
 
-use super::shaders::{COPIES, STAGED_INPUTS, WORKGROUP_SIZE};
-use super::tasks::{TASK_WORDS, Task};
+use super::kernels::{COPIES, STAGED_QUADS, WORKGROUP_SIZE};
+use super::records::{PieceTask, Reading, Record, RowsTask, TableTask, UpTask};
+use super::tasks::{Gathered, SweepSize, TASK_WORDS, Task};
+use crate::backend::Mode;
 
 /// A software driver counts a round for every loop in the shader, even in the branches that a task skips.
 const ENTRY_ROUNDS: usize = 160;
@@ -10,10 +12,11 @@ const REDUCTION_ROUNDS: usize = 36;
 /// Passes over an infoset's actions: by the costliest rule in all but contrived cases, and by a usual one.
 const MOST_PASSES: usize = 24;
 const USUAL_PASSES: usize = 3;
-/// The numbers that an update moves for each slot and for each seat, and that the top-down pass moves for each slot.
+/// The state that moves for each slot. On the way up the memory is read and written, and so is any behaviour. On the
+/// way down one of those is read, and the average is read and written.
 const UPDATE_REALS: usize = 4;
-const VALUE_REALS: usize = 2;
-const PLAN_REALS: usize = 4;
+const LEAN_UPDATE_REALS: usize = 2;
+const PLAY_REALS: usize = 3;
 
 /// What a dispatch is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,9 +31,11 @@ pub(super) enum Role {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cost {
     pub role: Role,
-    /// What must cross the memory bus, if nothing does so twice in one task.
+    /// What must cross the memory bus, if nothing does so twice in one dispatch: the state, G and their indices...
     pub reals: usize,
     pub words: usize,
+    /// ...and the plans, terms and values that one dispatch leaves for the next. They do not, if they fit the cache.
+    pub passing: usize,
     /// Of reals and of words, by all threads, but for those that all threads of a workgroup make together.
     pub loads: usize,
     pub multiplications: usize,
@@ -50,73 +55,88 @@ impl Role {
 }
 
 impl Cost {
-    pub(super) fn of(task: &Task) -> Self {
-        let cost = |role, [reals, words]: [usize; 2], loads, multiplications, serial_rounds| Self {
+    /// `mode` is lean if the behaviour is not stored.
+    pub(super) fn of(task: &Task, mode: Mode) -> Self {
+        let cost = |role, [reals, words, passing]: [usize; 3], loads, multiplications, serial_rounds| Self {
             role,
             reals,
             words: words + TASK_WORDS,
+            passing,
             loads,
             multiplications,
             serial_rounds,
         };
-        let update = |count: usize, actions: usize, gathered: usize, indices: usize, serial_rounds: usize| {
-            let (slots, seats) = (count * actions, count * VALUE_REALS);
-            let loads = slots * (2 * USUAL_PASSES + 4) + 2 * gathered;
-            cost(Role::BottomUp, [slots * UPDATE_REALS + seats + gathered, indices], loads, 0, serial_rounds)
+        let update = |count: usize, actions: usize, gathered: Gathered, indices: usize, own_rounds: usize| {
+            let (slots, state) = (count * actions, if mode == Mode::Lean { LEAN_UPDATE_REALS } else { UPDATE_REALS });
+            let (moved, loads) = ([slots * state, indices, count + gathered.total], 8 * slots + 2 * gathered.total);
+            cost(Role::BottomUp, moved, loads, 0, gathered.most + USUAL_PASSES * own_rounds)
+        };
+        let dense = |[rows, columns, repeats]: [usize; 3], [cells, indices]: [usize; 2]| {
+            let (quads, inputs, terms) = (columns.div_ceil(4), repeats * columns, repeats * rows);
+            let loads = rows * quads * repeats.div_ceil(COPIES) + 2 * inputs + terms;
+            let serial_rounds = quads + (repeats * quads).div_ceil(STAGED_QUADS) + COPIES;
+            cost(Role::Product, [cells + repeats, indices, inputs + terms], loads, rows * inputs, serial_rounds)
         };
         match *task {
-            Task::Multiply { rows, columns, repeats, factors: None, .. } => {
+            Task::Sparse(PieceTask { rows, columns, repeats, .. }, _) => {
                 let cells = rows * columns * repeats;
-                cost(Role::Product, [2 * cells + rows * repeats, cells], 3 * cells, cells, columns)
+                cost(Role::Product, [cells, cells, cells + rows * repeats], 3 * cells, cells, columns)
             }
-            Task::Multiply { rows, columns, repeats, .. } | Task::Table { hands: rows, columns, ends: repeats, .. } => {
-                let (cells, inputs, terms) = (rows * columns, repeats * columns, repeats * rows);
-                let indices = if let Task::Table { .. } = task { repeats } else { inputs };
-                let loads = cells * repeats.div_ceil(COPIES) + 2 * inputs + terms;
-                let serial_rounds = columns + inputs.div_ceil(WORKGROUP_SIZE) + inputs / STAGED_INPUTS + COPIES;
-                cost(Role::Product, [cells + inputs + terms + repeats, indices], loads, cells * repeats, serial_rounds)
+            Task::Dense(PieceTask { rows, columns, repeats, .. }, _) => {
+                dense([rows, columns, repeats], [rows * columns.next_multiple_of(4), repeats * columns])
             }
-            Task::Sweep { ends, crew, sweep, .. } => {
-                let (sums, classes) = (sweep.sums, sweep.classes);
-                let serial_rounds = 2 * sums.div_ceil(crew.min(96)) + (crew / 3).min(32) + classes.div_ceil(crew);
-                let moved = [(ends + 1) * (sums / 3 + classes), sums + 6 * classes];
-                cost(Role::Product, moved, ends * (3 * sums + 9 * classes), ends * (sums + 2 * classes), serial_rounds)
+            Task::Table(TableTask { hands, columns, ends, .. }, panel) => {
+                dense([hands, columns, ends], [usize::from(panel.is_first) * hands * columns.next_multiple_of(4), 0])
             }
-            Task::Sum { list_start, list_end, .. } => {
-                let items = list_end - list_start;
-                cost(Role::BottomUp, [items; 2], 2 * items, 0, items.div_ceil(WORKGROUP_SIZE) + REDUCTION_ROUNDS)
+            Task::Sweep(task, SweepSize { sums, classes, opposing_classes, is_first }) => {
+                let [reals, words] = [sums + 2 * classes, sums / 2 + Reading::WORDS * classes];
+                let fresh = usize::from(is_first);
+                let moved = [fresh * reals, fresh * words, task.ends * (classes + opposing_classes)];
+                let (loads, multiplications) = (reals + words + sums, sums + 2 * classes);
+                cost(Role::Product, moved, task.ends * loads, task.ends * multiplications, 64 + 16 * classes / sums)
             }
-            Task::SumEach { lists, length, .. } => {
-                cost(Role::BottomUp, [lists * (length + 1), lists * length], 2 * lists * length, 0, length)
+            Task::Gather(task, Gathered { most, total }) => {
+                let moved = [0, (task.count + total).div_ceil(task.lanes), task.count + total];
+                cost(Role::Product, moved, 2 * (task.count + total), total, most)
             }
-            Task::UpSolo { group, count, gathered, .. } => {
-                let indices = 2 * count * group.actions + gathered.total;
-                update(count, group.actions, gathered.total, indices, gathered.most + USUAL_PASSES * group.actions)
+            Task::Sum(task) => {
+                let items = task.list_end - task.list_start;
+                cost(Role::BottomUp, [0, items, items], 2 * items, 0, items.div_ceil(WORKGROUP_SIZE) + REDUCTION_ROUNDS)
             }
-            Task::UpTeams { group, count, size, gathered, .. } => {
-                let rounds = gathered.most + USUAL_PASSES * (group.actions.div_ceil(size) + size.min(REDUCTION_ROUNDS));
-                update(count, group.actions, gathered.total, 2 * count * group.actions + gathered.total, rounds)
+            Task::SumEach(task) => {
+                let items = task.lists * task.length;
+                cost(Role::BottomUp, [0, items, items + task.lists], 2 * items, 0, task.length)
             }
-            Task::UpRows { group, count, gathered, .. } => {
-                let indices = (2 * count * group.actions + gathered.total).div_ceil(group.width);
-                update(count, group.actions, gathered.total, indices, gathered.most + USUAL_PASSES * group.actions)
+            Task::UpSolo(UpTask { count, actions, .. }, gathered) => {
+                update(count, actions, gathered, 2 * count * actions + gathered.total, actions)
             }
-            Task::Collect { count, cards, width, gathered, .. } => {
-                let moved = [gathered.total + count * VALUE_REALS, cards * count.min(width)];
-                cost(Role::BottomUp, moved, 2 * gathered.total + 8 * count * cards, 0, gathered.most + cards)
+            Task::UpTeams(UpTask { count, actions, team_size, .. }, gathered) => {
+                let own_rounds = actions.div_ceil(team_size) + team_size.min(REDUCTION_ROUNDS);
+                update(count, actions, gathered, 2 * count * actions + gathered.total, own_rounds)
             }
-            Task::Down { group, start, end, frame } => {
-                let (slots, seats) = (end - start, (end - start).div_ceil(group.actions));
-                let indices = if frame == 0 { seats } else { seats.div_ceil(group.width) };
-                cost(Role::TopDown, [slots * PLAN_REALS + seats, indices], 4 * slots, 0, slots.div_ceil(WORKGROUP_SIZE))
+            // The indices of a pattern serve every hand on every board.
+            Task::UpRows(RowsTask { count, actions, .. }, gathered) => update(count, actions, gathered, 0, actions),
+            Task::Collect(task, Gathered { most, total }) => {
+                let moved = [0, if task.first == 0 { task.cards * task.width } else { 0 }, total + task.count];
+                cost(Role::BottomUp, moved, 2 * total + 8 * task.count * task.cards, 0, most + task.cards)
             }
-            Task::Sketch { count, decisions, .. } => {
-                let steps = (decisions + 1).ilog2() as usize + 2;
-                cost(Role::TopDown, [count, decisions], count * (steps + 4), 0, count.div_ceil(WORKGROUP_SIZE) * steps)
+            Task::Down(task) => {
+                let (slots, seats) = (task.end - task.start, (task.end - task.start).div_ceil(task.actions));
+                let moved = [slots * PLAY_REALS, seats, slots + seats];
+                cost(Role::TopDown, moved, 4 * slots, 0, slots.div_ceil(WORKGROUP_SIZE))
             }
-            Task::AddSketches { sketches, .. } => {
-                let reals = sketches * WORKGROUP_SIZE;
-                cost(Role::TopDown, [reals, 0], reals, 0, sketches)
+            Task::DownRows(RowsTask { count, actions, .. }) => {
+                let slots = count * actions;
+                cost(Role::TopDown, [slots * PLAY_REALS, 0, slots + count], 3 * slots + 4 * count, 0, 2 * actions)
+            }
+            Task::Enter(task) => cost(Role::TopDown, [0, 0, 2 * task.count], 3 * task.count, 0, 1),
+            Task::Sketch(task) => {
+                let steps = (task.decisions + 1).ilog2() as usize + 2;
+                let serial_rounds = task.count.div_ceil(WORKGROUP_SIZE) * steps;
+                cost(Role::TopDown, [0, task.decisions, task.count], task.count * (steps + 4), 0, serial_rounds)
+            }
+            Task::AddSketches(task) => {
+                cost(Role::TopDown, [0, 0, task.count], task.count, 0, task.count / WORKGROUP_SIZE)
             }
         }
     }
@@ -127,6 +147,7 @@ impl Cost {
             role: if self.role == other.role { self.role } else { Role::BothPasses },
             reals: self.reals + other.reals,
             words: self.words + other.words,
+            passing: self.passing + other.passing,
             loads: self.loads + other.loads,
             multiplications: self.multiplications + other.multiplications,
             serial_rounds: self.serial_rounds.max(other.serial_rounds),
@@ -143,8 +164,10 @@ impl Cost {
         self.loads + self.multiplications
     }
 
-    pub(super) fn bytes(&self, real_bytes: usize) -> usize {
-        self.reals * real_bytes + self.words * size_of::<u32>()
+    /// Those that must move, and those that stay in scratch. Only a lean run has scratch.
+    pub(super) fn bytes(&self, real_bytes: usize, mode: Mode) -> [usize; 2] {
+        let (lasting, passing) = (self.reals * real_bytes + self.words * size_of::<u32>(), self.passing * real_bytes);
+        if mode == Mode::Lean { [lasting, passing] } else { [lasting + passing, 0] }
     }
 }
 
@@ -152,12 +175,12 @@ impl Cost {
 pub(super) fn most_rounds(task: &Task) -> usize {
     ENTRY_ROUNDS
         + match *task {
-            Task::UpSolo { group, gathered, .. } | Task::UpRows { group, gathered, .. } => {
-                gathered.most + (group.actions + 1) * MOST_PASSES.min(2 * group.actions + 8)
+            Task::UpSolo(UpTask { actions, .. }, gathered) | Task::UpRows(RowsTask { actions, .. }, gathered) => {
+                2 * gathered.most + (actions + 1) * MOST_PASSES.min(2 * actions + 8)
             }
-            Task::UpTeams { group, size, gathered, .. } => {
-                gathered.most + MOST_PASSES * (group.actions.div_ceil(size) + REDUCTION_ROUNDS)
+            Task::UpTeams(UpTask { actions, team_size, .. }, gathered) => {
+                gathered.most + MOST_PASSES * (actions.div_ceil(team_size) + REDUCTION_ROUNDS)
             }
-            _ => 2 * Cost::of(task).serial_rounds,
+            _ => 2 * Cost::of(task, Mode::Full).serial_rounds,
         }
 }

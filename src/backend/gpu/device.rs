@@ -1,4 +1,4 @@
-//! Finds an adapter, and turns the device's failures into errors.
+//! Opens an adapter, and turns the device's failures into errors.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,22 +7,15 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use foldhash::HashMap;
 use wgpu::Features;
 
+use super::adapters::{check_not_forked, describe, find, how_to_get_an_adapter, use_the_cpu};
+use super::kernels::{WIDE_WORKGROUP_SIZE, WORKGROUP_SIZE};
 use super::shaders::{Module, Pipeline};
-use crate::backend::{Adapter, AdapterKind};
+use crate::backend::{Adapter, GPU_BATCH_SLOTS};
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::message::{Message, message, option_set_to};
+use crate::message::option_set_to;
 
 /// A tenth of a second on a weak GPU, where a desktop's watchdog allows two seconds.
 const SUBMISSION_WORK: usize = 500_000_000;
-
-pub(crate) fn how_to_get_an_adapter() -> Message {
-    let install = "install your GPU's Vulkan, Metal or DirectX 12 driver, or a software one";
-    message![install, " (Debian and Ubuntu: `sudo apt-get install mesa-vulkan-drivers`), or ", use_the_cpu()]
-}
-
-pub(super) fn use_the_cpu() -> Message {
-    message!["use ", option_set_to("backend", "cpu")]
-}
 
 /// The bytes in all arrays on a device: now, and at the most.
 #[derive(Clone, Copy, Default)]
@@ -38,55 +31,19 @@ pub(crate) struct Device {
     pub(super) queue: wgpu::Queue,
     /// The most loads and multiplications in one submission.
     pub(super) submission_work: usize,
+    pub(super) batch_slots: usize,
+    pub(super) address_bits: u32,
     pub(super) held: Mutex<Held>,
     /// The first failure reported. The device is not trusted after it.
     failure: Arc<OnceLock<String>>,
     pipelines: Mutex<HashMap<Module, Pipeline>>,
 }
 
-/// Every adapter, the most promising first. `WGPU_ADAPTER_NAME` keeps only those whose name contains it.
-fn ranked_adapters() -> &'static [wgpu::Adapter] {
-    static ADAPTERS: OnceLock<Vec<wgpu::Adapter>> = OnceLock::new();
-    ADAPTERS.get_or_init(|| {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-        let wanted = std::env::var("WGPU_ADAPTER_NAME").unwrap_or_default().to_lowercase();
-        adapters.retain(|adapter| adapter.get_info().name.to_lowercase().contains(&wanted));
-        adapters.sort_by_cached_key(|adapter| {
-            let info = describe(adapter, 0);
-            (info.kind, !info.has_f64)
-        });
-        adapters
-    })
-}
-
-pub(crate) fn adapters() -> Vec<Adapter> {
-    ranked_adapters().iter().enumerate().map(|(number, adapter)| describe(adapter, number)).collect()
-}
-
-fn describe(adapter: &wgpu::Adapter, number: usize) -> Adapter {
-    let info = adapter.get_info();
-    Adapter {
-        device: number,
-        kind: match info.device_type {
-            wgpu::DeviceType::DiscreteGpu => AdapterKind::Discrete,
-            wgpu::DeviceType::IntegratedGpu => AdapterKind::Integrated,
-            wgpu::DeviceType::VirtualGpu => AdapterKind::Virtual,
-            wgpu::DeviceType::Other => AdapterKind::Unknown,
-            wgpu::DeviceType::Cpu => AdapterKind::Software,
-        },
-        api: info.backend.to_string(),
-        driver: format!("{} {}", info.driver, info.driver_info).trim().to_owned(),
-        name: info.name,
-        has_f64: adapter.features().contains(Features::SHADER_F64),
-        binding_bytes: adapter.limits().max_storage_buffer_binding_size,
-    }
-}
-
 impl Device {
-    /// One of the [`adapters`], opened once, and again if it has failed.
+    /// One of the [`adapters`](super::adapters()), opened once, and again if it has failed.
     pub(crate) fn shared(number: usize) -> Result<Arc<Self>> {
         static SHARED: Mutex<BTreeMap<usize, Arc<Device>>> = Mutex::new(BTreeMap::new());
+        check_not_forked()?;
         let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
         if shared.get(&number).is_none_or(|device| device.check().is_err()) {
             shared.insert(number, Arc::new(Self::open(number, |_, _| {})?));
@@ -96,7 +53,7 @@ impl Device {
 
     /// Opens an adapter with all the room it offers, less whatever `restrict` takes away.
     pub(crate) fn open(number: usize, restrict: impl FnOnce(&mut wgpu::Limits, &mut Features)) -> Result<Self> {
-        let adapter = match ranked_adapters() {
+        let adapter = match &find()?.adapters[..] {
             [] => bail!(NoGpu, ["found no GPU adapter; ", how_to_get_an_adapter()]),
             all if number >= all.len() => {
                 let known =
@@ -124,7 +81,8 @@ impl Device {
         });
         device.on_uncaptured_error(Arc::new(move |error| drop(on_error.set(error.to_string()))));
         let (pipelines, held) = Default::default();
-        Ok(Self { info, device, queue, submission_work: SUBMISSION_WORK, held, failure, pipelines })
+        let (submission_work, batch_slots, address_bits) = (SUBMISSION_WORK, GPU_BATCH_SLOTS, u32::BITS);
+        Ok(Self { info, device, queue, submission_work, batch_slots, address_bits, held, failure, pipelines })
     }
 
     /// Runs calls to wgpu, which reports some failures to scopes, some to callbacks and some by panicking.
@@ -136,7 +94,7 @@ impl Device {
         let invalid = pollster::block_on(validation.pop());
         if pollster::block_on(memory.pop()).is_some() {
             return Err(self
-                .failed("it ran out of memory")
+                .failed("it ran out of its own memory")
                 .with_hint(use_the_cpu().then(" or ").then(option_set_to("precision", "f32"))));
         }
         self.check()?;
@@ -166,7 +124,15 @@ impl Device {
     /// The elements of this size in the largest buffer that a shader can bind, as a power of two.
     pub(super) fn page_shift(&self, element_bytes: usize) -> u32 {
         let limits = self.device.limits();
-        (limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / element_bytes as u64).ilog2().min(31)
+        (limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / element_bytes as u64)
+            .ilog2()
+            .min(self.address_bits - 1)
+    }
+
+    pub(super) fn sweep_threads(&self) -> usize {
+        let limits = self.device.limits();
+        let most = limits.max_compute_invocations_per_workgroup.min(limits.max_compute_workgroup_size_x) as usize;
+        if most >= WIDE_WORKGROUP_SIZE { WIDE_WORKGROUP_SIZE } else { WORKGROUP_SIZE }
     }
 
     /// Passes a staging buffer's bytes to `receive`, once all submitted work is done.
@@ -220,6 +186,7 @@ impl Device {
     }
 
     fn check(&self) -> Result<()> {
+        check_not_forked()?;
         self.failure.get().map_or(Ok(()), |cause| Err(self.failed(cause)))
     }
 }

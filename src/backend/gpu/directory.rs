@@ -1,10 +1,15 @@
 //! How the host finds a sequence's numbers among those that it sends to the device or gets back.
 
 use crate::Player;
-use crate::layout::{Owners, Rows};
+use crate::layout::Rows;
+use crate::lists::Lists;
 
 pub(super) enum Directory {
-    Indexed { slot_of: [Vec<u32>; 2], owners: [Owners; 2] },
+    /// It has each slot's terms only if the host adds them up.
+    Indexed {
+        slot_of: [Vec<u32>; 2],
+        terms: [Lists; 2],
+    },
     Rows(Rows),
 }
 
@@ -22,7 +27,11 @@ impl Directory {
     /// The loss of each of a player's sequences.
     pub(super) fn add_up(&self, player: Player, mut terms: &[f64], sequences: usize) -> Vec<f64> {
         let rows = match self {
-            Self::Indexed { owners, .. } => return owners[player].add_up(terms),
+            Self::Indexed { slot_of, terms: lists } => {
+                let loss =
+                    |&slot: &u32| lists[player].of(slot as usize).iter().map(|&own| terms[own as usize]).sum::<f64>();
+                return slot_of[player].iter().map(loss).collect();
+            }
             Self::Rows(rows) => rows,
         };
         let (mut by_slot, mut losses) = (vec![0.0; rows.slots(player)], vec![0.0; sequences]);

@@ -1,15 +1,19 @@
 //! The GPU back end: WGSL through wgpu. State stays on the device, and a gap check reads back six numbers.
 
+mod adapters;
 mod arena;
+mod batches;
 mod cost;
 mod device;
 mod directory;
 mod engine;
-mod frame;
+mod factored;
 mod image;
 mod indexed;
+mod kernels;
 mod paging;
 mod program;
+mod records;
 mod row_passes;
 mod row_products;
 mod runner;
@@ -20,6 +24,8 @@ mod storage;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod visibility;
 
-pub(crate) use device::{Device, adapters, how_to_get_an_adapter};
+pub(crate) use adapters::{adapters, doubt_of_the_adapters, how_to_get_an_adapter};
+pub(crate) use device::Device;
 pub(super) use engine::GpuEngine;

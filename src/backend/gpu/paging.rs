@@ -7,6 +7,8 @@ pub(super) struct Paging {
     pub pages: usize,
     /// A full page has 2^shift elements.
     pub shift: u32,
+    /// The bits of the shaders' addresses. Only a test has fewer than 32.
+    pub address_bits: u32,
 }
 
 /// The first and the last page that some part of an array is on.
@@ -17,8 +19,17 @@ pub(super) struct Span {
 }
 
 impl Paging {
-    pub(super) fn new(shift: u32, elements: usize) -> Self {
-        Self { pages: elements.div_ceil(1 << shift), shift }
+    pub(super) fn new(shift: u32, address_bits: u32, elements: usize) -> Self {
+        Self { pages: elements.div_ceil(1 << shift), shift, address_bits }
+    }
+
+    /// A shader counts each part of the array from the first page that it is on, so only a part must fit its addresses.
+    pub(super) fn local(self, address: usize) -> u32 {
+        (address % (1 << self.shift)) as u32
+    }
+
+    pub(super) fn can_address(self, part: &Range<usize>) -> bool {
+        (self.local(part.start) as u64 + part.len() as u64) < (1 << self.address_bits) - 1
     }
 
     pub(super) fn span(self, addresses: Range<usize>) -> Span {
@@ -30,12 +41,14 @@ impl Paging {
         Span { first: 0, last: self.pages - 1 }
     }
 
-    /// Code that runs `statement` on the element at `address`. It branches only between the pages of the span, as a
-    /// software driver runs every branch.
+    /// Code that runs `statement` on the element at the [local](Self::local) `address`. It branches only between the pages
+    /// of the span, as a software driver runs every branch.
     pub(super) fn pick(self, span: Span, statement: impl Fn(String) -> String) -> String {
-        let on_page = |page: usize| statement(format!("{page}[address - {}u]", page << self.shift));
-        (span.first..span.last).rev().fold(on_page(span.last), |later, page| {
-            format!("if address < {}u {{ {} }} else {{ {later} }}", (page + 1) << self.shift, on_page(page))
-        })
+        let start = |page: usize| (page - span.first) << self.shift;
+        let on_page = |page: usize| statement(format!("{page}[at - {}u]", start(page)));
+        let branches = (span.first..span.last).rev().fold(on_page(span.last), |later, page| {
+            format!("if at < {}u {{ {} }} else {{ {later} }}", start(page + 1), on_page(page))
+        });
+        format!("let at = address & {}u; {branches}", u32::MAX >> (u32::BITS - self.address_bits))
     }
 }

@@ -1,21 +1,23 @@
 //! Plain lists of dispatches for each thing that an engine does.
+//!
+//! Where the plan is a field, a player's turn is a product, the pass up and the pass down, each over the whole game.
+//! Where it lives in scratch, a turn goes through the batches depth first: the opponent's pass down, the batches below,
+//! the product, and the pass up. A plan then joins the average only when the opponent answers it.
 
 use std::ops::Range;
 
-use super::cost::Cost;
-use super::image::{Image, PlayerTasks};
-use super::shaders::{Crews, DispatchUniform, Kernel};
-use super::stages::{Stage, TaskTable, fuse};
-use super::tasks::Task;
+use super::image::{Batch, Image};
+use super::kernels::{Kernel, Pass};
+use super::stages::{Chain, Needs, Stage, TaskTable, fuse};
 use crate::Player;
-use crate::backend::{EngineSpec, Field, Fields, Mode, Rule};
+use crate::backend::{EngineSpec, Field, Fields, LocalRule, Mode, Rule};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Dispatch {
     pub kernel: Kernel,
-    pub uniform: DispatchUniform,
-    pub cost: Cost,
-    pub cell_page: usize,
+    pub workgroups: Range<usize>,
+    pub multiplied: Field,
+    pub needs: Needs,
 }
 
 /// Each routine is a range of `dispatches`, and is empty if the run has no use for it.
@@ -27,7 +29,7 @@ pub(super) struct Program {
     pub responses: Fields<Range<usize>>,
     /// Both players' restart from them.
     pub restarts: Fields<Range<usize>>,
-    /// Sets both players' behaviour and plan from their regrets, in a run that stores neither.
+    /// Plays both players' regrets, in a lean run.
     pub play_regrets: Range<usize>,
     pub sketch: Range<usize>,
     /// One player's product alone.
@@ -36,79 +38,122 @@ pub(super) struct Program {
 
 impl Program {
     /// Takes the image's tasks, and appends their table to its words. A stage with more than `most_work` is cut up.
-    pub(super) fn new(image: &mut Image, spec: &EngineSpec, sketch: &[Stage], most_work: usize) -> Self {
-        let work = std::mem::take(&mut image.work);
-        let mut writer = Writer { program: Self::default(), table: TaskTable::default(), image, most_work };
-        let products = Player::BOTH.map(|player| writer.table.add(&[std::slice::from_ref(&work[player].product)]));
-        // The two players' workgroups are neighbours in the table, so one dispatch can run both.
-        let product_of = |players: &[Player]| -> Vec<Range<usize>> {
-            let ranges = players.iter().flat_map(|&player| products[player].clone());
-            ranges.reduce(|first, second| first.start..second.end).into_iter().collect()
-        };
-        let Rule::Local(rule) = spec.rule else {
-            writer.program.products =
-                Player::BOTH.map(|player| writer.emit(Kernel::Multiply, Field::Plan, &products[player]));
-            return writer.finish();
-        };
-
-        let chains = |tail: fn(&PlayerTasks) -> &[Stage]| {
-            work.each_ref().map(|work| fuse(work.up.iter().rev().chain(tail(work)).cloned()))
-        };
-        let mut tasks = work.iter().flat_map(|work| &work.up).flatten().flatten();
-        let needs_a_team = |task: &Task| matches!(task, Task::UpTeams { .. } | Task::Sum { .. });
-        let crews = if tasks.any(needs_a_team) { Crews::SoloAndTeam } else { Crews::Solo };
-        let (updates, mut all_passes) = (chains(|work| &work.down), Vec::new());
-        for &players in spec.updates.turns() {
-            writer.emit(Kernel::Multiply, Field::Plan, &product_of(players));
-            let passes = writer.table.add(&players.iter().map(|&player| &*updates[player]).collect::<Vec<_>>());
-            writer.program.iteration.end = writer.emit(Kernel::Update(rule, crews), Field::Plan, &passes).end;
-            all_passes.extend(passes);
+    pub(super) fn new(image: &mut Image, spec: &EngineSpec, sketch: Vec<Stage>, most_work: usize) -> Self {
+        let mut writer = Writer { program: Self::default(), table: TaskTable::new(image.mode), most_work };
+        let (top, root) = (std::mem::take(&mut image.top), std::mem::take(&mut image.root));
+        match (spec.rule, image.mode) {
+            (Rule::Vanilla(_), _) => writer.products_alone(top),
+            (Rule::Local(rule), Mode::Full) => writer.with_plans(top, root, rule, spec),
+            (Rule::Local(_), Mode::Lean) => writer.in_scratch(top, root, spec),
         }
-        if spec.mode == Mode::Lean {
-            writer.program.play_regrets = writer.emit(Kernel::PlayRegrets(crews), Field::Plan, &all_passes);
-        }
-
-        let responses = chains(|work| std::slice::from_ref(&work.root));
-        let (passes, held) = (writer.table.add(&[&responses[0], &responses[1]]), writer.image.fields.clone());
-        for field in [Field::Plan, Field::Average, Field::Best].into_iter().filter(|&field| held[field].is_some()) {
-            let start = writer.emit(Kernel::Multiply, field, &product_of(&Player::BOTH)).start;
-            writer.program.responses[field] = start..writer.emit(Kernel::Respond, field, &passes).end;
-            if field != Field::Plan && held.anchor.is_some() {
-                writer.program.restarts[field] = writer.emit(Kernel::MovePlay(crews), field, &passes);
-            }
-        }
-        let sketch = writer.table.add(&[sketch]);
-        writer.program.sketch = writer.emit(Kernel::Sketch, Field::Plan, &sketch);
-        writer.finish()
+        let sketch = writer.table.add([sketch, Vec::new()]);
+        writer.program.sketch = writer.routine(|writer| writer.emit(None, Field::Plan, &sketch, &Player::BOTH));
+        image.addresses.task_starts = writer.table.append_to(&mut image.words) as u32;
+        writer.program
     }
 }
 
-struct Writer<'a> {
+struct Writer {
     program: Program,
     table: TaskTable,
-    image: &'a mut Image,
     most_work: usize,
 }
 
-impl Writer<'_> {
-    fn emit(&mut self, kernel: Kernel, multiplied: Field, stages: &[Range<usize>]) -> Range<usize> {
-        let (start, multiplied) = (self.program.dispatches.len(), self.image.fields[multiplied].unwrap_or(0) as u32);
-        for share in stages.iter().flat_map(|workgroups| self.table.shares(workgroups.clone(), self.most_work)) {
-            let (first_workgroup, workgroups) = (share.workgroups.start as u32, share.workgroups.len() as u32);
-            let uniform = DispatchUniform { first_workgroup, workgroups, multiplied, ..self.image.addresses };
-            self.program.dispatches.push(Dispatch {
-                kernel,
-                uniform,
-                cost: share.cost,
-                cell_page: share.cell_page.unwrap_or(0),
+/// A [`Batch`] whose tasks are in the table.
+struct Listed {
+    down: Chain,
+    below: Vec<Listed>,
+    product: Chain,
+    up: Chain,
+}
+
+impl Writer {
+    fn products_alone(&mut self, top: Batch) {
+        let product = self.table.add(top.flattened().map(|tasks| tasks.product));
+        self.program.products =
+            Player::BOTH.map(|player| self.routine(|writer| writer.emit(None, Field::Plan, &product, &[player])));
+    }
+
+    fn with_plans(&mut self, top: Batch, root: [Stage; 2], rule: LocalRule, spec: &EngineSpec) {
+        let (both, mut tasks) = (&Player::BOTH, top.flattened());
+        let product = self.table.add(tasks.each_mut().map(|tasks| std::mem::take(&mut tasks.product)));
+        let updates = self.table.add(tasks.each_ref().map(|tasks| fuse(tasks.up.iter().chain(&tasks.down).cloned())));
+        let responses =
+            self.table.add(both.map(|player| fuse(tasks[player].up.iter().chain([&root[player]]).cloned())));
+        self.program.iteration = self.routine(|writer| {
+            for &movers in spec.updates.turns() {
+                writer.emit(None, Field::Plan, &product, movers);
+                writer.emit(Some(Pass::Update(rule)), Field::Plan, &updates, movers);
+            }
+        });
+        if spec.mode == Mode::Lean {
+            self.program.play_regrets =
+                self.routine(|writer| writer.emit(Some(Pass::PlayRegrets), Field::Plan, &updates, both));
+        }
+        for field in [Field::Plan, Field::Average, Field::Best] {
+            if field != Field::Plan && !spec.fields.contains(&field) {
+                continue;
+            }
+            self.program.responses[field] = self.routine(|writer| {
+                writer.emit(None, field, &product, both);
+                writer.emit(Some(Pass::Respond), field, &responses, both);
+            });
+            if field != Field::Plan && spec.fields.contains(&Field::Anchor) {
+                self.program.restarts[field] =
+                    self.routine(|writer| writer.emit(Some(Pass::MovePlay), field, &responses, both));
+            }
+        }
+    }
+
+    fn in_scratch(&mut self, top: Batch, root: [Stage; 2], spec: &EngineSpec) {
+        let (both, top, root) = (&Player::BOTH, self.list(top), self.table.add(root.map(|stage| vec![stage])));
+        self.program.iteration = self.routine(|writer| {
+            for &movers in spec.updates.turns() {
+                writer.traverse(&top, movers, Pass::DescendByRegrets, Some(Pass::RegretsAlone));
+            }
+        });
+        self.program.play_regrets = self.routine(|writer| writer.traverse(&top, both, Pass::DescendByRegrets, None));
+        for (field, descent) in [(Field::Plan, Pass::DescendByRegrets), (Field::Average, Pass::DescendByAverage)] {
+            self.program.responses[field] = self.routine(|writer| {
+                writer.traverse(&top, both, descent, Some(Pass::Respond));
+                writer.emit(Some(Pass::Respond), Field::Plan, &root, both);
             });
         }
+    }
+
+    fn list(&mut self, Batch { mut tasks, below }: Batch) -> Listed {
+        let take = std::mem::take;
+        Listed {
+            down: self.table.add(tasks.each_mut().map(|tasks| fuse(take(&mut tasks.down)))),
+            below: below.into_iter().map(|batch| self.list(batch)).collect(),
+            product: self.table.add(tasks.each_mut().map(|tasks| take(&mut tasks.product))),
+            up: self.table.add(tasks.map(|tasks| fuse(tasks.up))),
+        }
+    }
+
+    /// The `movers` answer their opponents' plans, if there is an answer.
+    fn traverse(&mut self, batch: &Listed, movers: &[Player], descent: Pass, answer: Option<Pass>) {
+        let opponents = Vec::from_iter(movers.iter().map(|player| player.opponent()));
+        self.emit(Some(descent), Field::Plan, &batch.down, &opponents);
+        batch.below.iter().for_each(|below| self.traverse(below, movers, descent, answer));
+        if answer.is_some() {
+            self.emit(None, Field::Plan, &batch.product, movers);
+            self.emit(answer, Field::Plan, &batch.up, movers);
+        }
+    }
+
+    fn routine(&mut self, write: impl FnOnce(&mut Self)) -> Range<usize> {
+        let start = self.program.dispatches.len();
+        write(self);
         start..self.program.dispatches.len()
     }
 
-    fn finish(mut self) -> Program {
-        let task_starts = self.table.append_to(&mut self.image.words) as u32;
-        self.program.dispatches.iter_mut().for_each(|dispatch| dispatch.uniform.task_starts = task_starts);
-        self.program
+    /// Without a pass, the tasks name their own kernel.
+    fn emit(&mut self, pass: Option<Pass>, multiplied: Field, chain: &Chain, players: &[Player]) {
+        for (workgroups, needs) in chain.of(players).flat_map(|stage| self.table.shares(stage, self.most_work)) {
+            let of_pass = pass.map(|pass| Kernel::Pass(pass, needs.crews, needs.levels));
+            let kernel = of_pass.or(needs.kernel).expect("only the tasks of a pass have no kernel of their own");
+            self.program.dispatches.push(Dispatch { kernel, workgroups, multiplied, needs });
+        }
     }
 }

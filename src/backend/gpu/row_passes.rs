@@ -1,210 +1,239 @@
 //! The image of a game with a public tree. Lists belong to a pattern's rows, and serve every hand on every board.
-//!
-//! Patterns are cut only where a card comes, so there is one for each street, and its segments run side by side.
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
+
+use super::batches::{Batches, Place, Segments, exits};
 use super::directory::Directory;
-use super::frame::{FRAME_WORDS, Frame};
-use super::image::{Image, ROOT_CHILDREN};
-use super::row_products::add_products;
-use super::shaders::{Addressing, NONE};
-use super::stages::{Stage, down_tasks};
+use super::image::{Batch, Image, PlayerTasks, ROOT_CHILDREN, Room};
+use super::kernels::Addressing;
+use super::records::{Card, CollectTask, Frame, Record, RowsTask, SumTask};
+use super::row_products::RowProducts;
+use super::shaders::NONE;
+use super::stages::Stage;
 use super::tasks::{Gathered, Task};
 use crate::Player;
-use crate::backend::EngineSpec;
+use crate::backend::{EngineSpec, Field, Mode};
 use crate::form::PublicTree;
-use crate::layout::{ForcedMoves, Group, Lists, Pattern, RowSizes, Rows, Segment, TileWidth};
+use crate::layout::{ForcedMoves, Passage, Pattern, RowGroup, RowSizes, Rows, TileWidth};
+use crate::lists::Lists;
 
-pub(super) fn lay_out(tree: &Arc<PublicTree>, spec: &EngineSpec, page_cells: usize) -> (Image, Directory) {
-    let rows = Rows::new(
-        tree,
-        RowSizes { tile_width: TileWidth::WholeRow, leaves: usize::MAX, forced_moves: ForcedMoves::Kept },
-        spec.symmetry,
-    );
-    let all_seats = Player::BOTH.iter().flat_map(|&player| rows.segments.iter().map(move |segment| (segment, player)));
-    let all_seats: usize = all_seats.map(|(segment, player)| seats(&rows, segment, player)).sum();
-    let addressing = if tree.is_swept() { Addressing::SweptRows } else { Addressing::Rows };
-    let mut image = Image::new(addressing, Player::BOTH.map(|player| rows.slots(player)), all_seats, page_cells);
-
-    let mut next_seat = 0;
-    let frames = Player::BOTH.map(|player| {
-        let side = SideOnDevice::new(&mut image, &rows, player, &mut next_seat);
-        side.add_passes(&mut image);
-        side.frames
-    });
-    Player::BOTH.into_iter().for_each(|player| add_products(&mut image, &rows, player, &frames));
-    if let Some(weights) = &spec.weights {
-        let mut by_seat = vec![0.0; all_seats];
-        for player in Player::BOTH {
-            let mut weights = weights[player].iter();
-            rows.for_each_decision(player, |located| {
-                let Frame { first_seat, width, .. } = frames[player][located.segment];
-                let row = &mut by_seat[first_seat as usize + located.decision * width as usize..];
-                located.classes.iter().zip(&mut weights).for_each(|(&class, &weight)| row[class as usize] = weight);
-            });
-        }
-        image.addresses.weights = image.constant(by_seat) as u32;
+pub(super) fn lay_out(tree: &Arc<PublicTree>, spec: &EngineSpec, room: Room) -> (Image, Directory) {
+    // Patterns are cut where a card comes, and in a lean run also where one alone would overfill a batch.
+    let hands: usize = tree.boards[0].hands.iter().map(|hands| hands.len()).sum();
+    let leaves = if spec.mode == Mode::Lean { (room.batch_slots / hands.max(1)).max(4) } else { usize::MAX };
+    let sizes = RowSizes { tile_width: TileWidth::WholeRow, leaves, forced_moves: ForcedMoves::Kept };
+    let rows = Rows::new(tree, sizes, spec.symmetry);
+    let batches = Batches::new(&rows, spec.mode, room.batch_slots);
+    let slots = Player::BOTH.map(|player| rows.slots(player));
+    let mut image = Image::new(Addressing::Rows, slots, batches.room.seat, room.page_cells);
+    image.mode = spec.mode;
+    if spec.mode == Mode::Lean {
+        image.fields[Field::Plan] = Some(image.reserve(batches.room.reach)..image.reals);
     }
+    let first_term = image.reserve(batches.room.term);
+    image.terms = batches.terms.clone().map(|terms| first_term + terms.start..first_term + terms.end);
+
+    let mut sides =
+        Player::BOTH.map(|player| Side::new(&mut image, &rows, player, &batches.places[player], first_term));
+    let frames = sides.each_ref().map(|side| side.frames.clone());
+    let mut products = Player::BOTH.map(|player| RowProducts::new(&mut image, &rows, player, &frames));
+    image.top = batch(&batches.top, &mut |members, player| PlayerTasks {
+        product: products[player].tasks(&mut image, members),
+        ..sides[player].passes(&mut image, members)
+    });
+    image.root = sides.each_ref().map(|side| side.root(&mut image));
+    drop((sides, products));
     (image, Directory::Rows(rows))
 }
 
-fn exits(pattern: &Pattern) -> &[[u32; 2]] {
-    pattern.outlets.first().map_or(&[], |outlet| &outlet.exits)
+fn batch(segments: &Segments, tasks_of: &mut dyn FnMut(&[usize], Player) -> PlayerTasks) -> Batch {
+    let tasks = Player::BOTH.map(|player| tasks_of(&segments.members, player));
+    Batch { tasks, below: segments.below.iter().map(|below| batch(below, tasks_of)).collect() }
 }
 
-/// A row of them for each decision, and then one for each exit.
-fn seats(rows: &Rows, segment: &Segment, player: Player) -> usize {
-    let pattern = &rows.patterns[segment.pattern];
-    (pattern.sides[player].parents.len() + exits(pattern).len()) * rows.width(segment.board, player)
-}
-
-struct SideOnDevice<'a> {
+/// One player's rows on the device.
+struct Side<'a> {
     rows: &'a Rows,
     player: Player,
+    mode: Mode,
     /// By segment, and the address of the first.
     frames: Vec<Frame>,
     first_frame: usize,
+    /// By segment: the one above it, and that one's outlet.
+    parents: Vec<Option<(usize, usize)>>,
     /// By pattern: for each row, its ends and the rows of seats below it.
     lists: Vec<[Lists; 2]>,
+    /// The address of a list that gives each class itself.
+    same_classes: usize,
+    /// By board, the address of the classes that those of its parent have there.
+    dealt_classes: HashMap<usize, usize>,
 }
 
-impl<'a> SideOnDevice<'a> {
-    fn new(image: &mut Image, rows: &'a Rows, player: Player, next_seat: &mut usize) -> Self {
+impl<'a> Side<'a> {
+    fn new(image: &mut Image, rows: &'a Rows, player: Player, places: &[Place], first_term: usize) -> Self {
         let lists_of = |pattern: &Pattern| {
             let side = &pattern.sides[player];
-            let below = side.parents.iter().copied().chain(exits(pattern).iter().map(|exit| exit[player]));
             [
                 Lists::new(side.rows, pattern.ends.iter().map(|end| end.rows[player]).zip(0..)),
-                Lists::new(side.rows, below.zip(0..)),
+                Lists::new(side.rows, side.parents.iter().copied().chain(exits(pattern, player)).zip(0..)),
             ]
         };
-        let lists: Vec<[Lists; 2]> = rows.patterns.iter().map(lists_of).collect();
+        let lists = Vec::from_iter(rows.patterns.iter().map(lists_of));
         // What all frames of a pattern share, and where its own exits are.
-        let shared = rows.patterns.iter().zip(&lists).map(|(pattern, lists)| {
-            let [term_starts, child_starts] =
-                lists.each_ref().map(|lists| add_lists(image, lists, pattern.sides[player].rows));
-            let parents = image.add_words(pattern.sides[player].parents.iter().copied()) as u32;
-            let frame = Frame {
-                entrances: pattern.entrances as u32,
-                term_starts,
-                child_starts,
-                parents,
-                above: NONE,
-                ..Frame::default()
-            };
-            (frame, image.add_words(exits(pattern).iter().map(|exit| exit[player])) as u32)
-        });
-        let (shared, first_term): (Vec<(Frame, u32)>, _) = (shared.collect(), image.reals);
-        let frame_of = |segment: &Segment| {
-            let width = rows.width(segment.board, player);
-            *next_seat += seats(rows, segment, player);
-            Frame {
-                width: width as u32,
-                first_slot: (image.slots[player].start + segment.slots[player].start) as u32,
-                first_seat: (*next_seat - seats(rows, segment, player)) as u32,
-                first_term: image.reserve(rows.patterns[segment.pattern].ends.len() * width) as u32,
-                parent_classes: image.add_words(rows.classes[player][segment.board].parents.iter().copied()) as u32,
-                ..shared[segment.pattern].0
-            }
-        };
-        let mut frames: Vec<Frame> = rows.segments.iter().map(frame_of).collect();
-        image.terms[player] = first_term..image.reals;
-        let first_frame = image.words.len();
+        let shared = Vec::from_iter(rows.patterns.iter().zip(&lists).map(|(pattern, lists)| {
+            let [term_starts, child_starts] = lists.each_ref().map(|lists| image.add_lists(lists));
+            let (entrances, parents) =
+                (pattern.entrances, image.add_words(pattern.sides[player].parents.iter().copied()));
+            let frame =
+                Frame { entrances, term_starts, child_starts, parents, above: NONE as usize, ..Frame::default() };
+            (frame, image.add_words(exits(pattern, player)))
+        }));
+        let same_classes = image.add_words(0..rows.tree.boards[0].hands[player].len() as u32);
+        let parent_classes = Vec::from_iter(rows.classes[player].iter().enumerate().map(|(board, classes)| {
+            image.add_words(classes.parents.iter().copied().filter(|_| rows.is_canonical(board)))
+        }));
+        let mut parents = vec![None; rows.segments.len()];
         for (index, segment) in rows.segments.iter().enumerate() {
-            for below in &mut frames[segment.children.clone()] {
-                (below.above, below.exits) = ((first_frame + index * FRAME_WORDS) as u32, shared[segment.pattern].1);
+            for outlet in 0..rows.patterns[segment.pattern].outlets.len() {
+                parents[rows.beyond(segment, outlet)].fill(Some((index, outlet)));
             }
         }
-        image.words.extend_from_slice(bytemuck::cast_slice(&frames));
-        Self { rows, player, frames, first_frame, lists }
+        let first_frame = image.words.len();
+        let frames =
+            Vec::from_iter(rows.segments.iter().zip(places).zip(&parents).map(|((segment, place), parent)| {
+                let (width, mut frame) = (rows.width(segment.board, player), shared[segment.pattern].0);
+                let first_slot = image.slots[player].start + segment.slots[player].start;
+                let first_reach = if image.mode == Mode::Lean {
+                    place.reach
+                } else {
+                    first_slot.wrapping_sub(frame.entrances * width)
+                };
+                if let &Some((above, outlet)) = parent {
+                    let (pattern, is_dealt) =
+                        (rows.segments[above].pattern, rows.segments[above].board != segment.board);
+                    frame.above = first_frame + above * Frame::WORDS;
+                    frame.exits = shared[pattern].1 + exits_before(&rows.patterns[pattern], outlet);
+                    frame.parent_classes = if is_dealt { parent_classes[segment.board] } else { same_classes };
+                }
+                Frame {
+                    width,
+                    first_slot,
+                    first_reach,
+                    first_seat: place.seat,
+                    first_term: first_term + place.term,
+                    ..frame
+                }
+            }));
+        image.add_records(frames.iter().copied());
+        let (mode, dealt_classes) = (image.mode, HashMap::default());
+        Self { rows, player, mode, frames, first_frame, parents, lists, same_classes, dealt_classes }
     }
 
     fn frame_address(&self, segment: usize) -> usize {
-        self.first_frame + segment * FRAME_WORDS
+        self.first_frame + segment * Frame::WORDS
     }
 
-    fn add_passes(&self, image: &mut Image) {
-        let Self { rows, player, .. } = *self;
-        for (index, pattern) in rows.patterns.iter().enumerate() {
-            let segments = || (0..rows.segments.len()).filter(|&segment| rows.segments[segment].pattern == index);
-            for level in pattern.sides[player].groups.chunk_by(|a, b| a.level == b.level) {
-                let (mut up, mut down) = (Stage::new(), Stage::new());
-                for of_pattern in level {
-                    let intake = |row: usize| self.lists[index].iter().map(|lists| lists.of(row).len()).sum::<usize>();
-                    let own_rows =
-                        of_pattern.first_row..of_pattern.first_row + of_pattern.decisions.len() * of_pattern.actions;
-                    let most = of_pattern.actions * own_rows.clone().map(intake).max().unwrap_or(0);
-                    let total: usize = own_rows.map(intake).sum();
-                    let gathered = |count: usize| Gathered { most, total: total * count / of_pattern.decisions.len() };
-                    for segment in segments() {
-                        let (Frame { width, first_slot, first_seat, .. }, frame) =
-                            (self.frames[segment], self.frame_address(segment));
-                        let group = Group {
-                            level: of_pattern.level,
-                            actions: of_pattern.actions,
-                            width: width as usize,
-                            tiles: of_pattern.decisions.len(),
-                            first_slot: first_slot as usize
-                                + (of_pattern.first_row - pattern.entrances) * width as usize,
-                            first_seat: first_seat as usize + of_pattern.decisions.start * width as usize,
-                        };
-                        up.extend(Task::shares(group.seats()).map(|(first, count)| {
-                            vec![Task::UpRows { player, group, first, count, gathered: gathered(count), frame }]
-                        }));
-                        down.extend(down_tasks(group, frame));
-                    }
+    /// Both passes over some segments, side by side and level by level.
+    fn passes(&mut self, image: &mut Image, members: &[usize]) -> PlayerTasks {
+        let (Self { rows, player, .. }, mut down, mut up) = (&*self, vec![Stage::new()], Vec::new());
+        for &segment in members {
+            let (index, width) = (rows.segments[segment].pattern, self.frames[segment].width);
+            let pattern = &rows.patterns[index];
+            let task = RowsTask {
+                player: *player as usize,
+                frame: self.frame_address(segment),
+                actions: 1,
+                ..Default::default()
+            };
+            let mut read_rows = pattern.ends.iter().map(|end| end.rows[*player]).chain(exits(pattern, *player));
+            if self.mode == Mode::Lean && read_rows.any(|row| (row as usize) < pattern.entrances) {
+                let shares = Task::shares(pattern.entrances * width);
+                down[0].extend(shares.map(|(first, count)| vec![Task::Enter(RowsTask { first, count, ..task })]));
+            }
+            for &RowGroup { level, actions, ref decisions, first_row } in &pattern.sides[*player].groups {
+                let intakes = (first_row..first_row + decisions.len() * actions).map(|row| self.intake(index, row));
+                let (most, total) = (actions * intakes.clone().max().unwrap_or(0), intakes.sum::<usize>());
+                [&mut down, &mut up]
+                    .into_iter()
+                    .for_each(|stages| stages.resize(stages.len().max(level + 1), Stage::new()));
+                for (first, count) in Task::shares(decisions.len() * width) {
+                    let task = RowsTask { first, count, actions, first_decision: decisions.start, first_row, ..task };
+                    down[level].push(vec![Task::DownRows(task)]);
+                    up[level].push(vec![Task::UpRows(task, Gathered { most, total: total * count / decisions.len() })]);
                 }
-                image.work[player].up.push(up);
-                image.work[player].down.push(down);
-            }
-            if !pattern.outlets.is_empty() {
-                let collect = segments().flat_map(|segment| self.collect_tasks(image, segment)).collect();
-                image.work[player].up.push(collect);
             }
         }
-        let Frame { width, first_seat, .. } = self.frames[0];
-        let seats = self.lists[0][1].of(0).iter().flat_map(|&row| {
-            rows.classes[player][0].of_hand.iter().map(move |class| (first_seat + row * width + class) as usize)
-        });
-        let list_start = image.add_words(seats.map(|seat| image.value(seat) as u32).collect::<Vec<_>>());
-        let sum = Task::Sum { list_start, list_end: image.words.len(), result: ROOT_CHILDREN[player], channels: 2 };
-        image.work[player].root = vec![vec![sum]];
+        up.reverse();
+        let siblings = Vec::from_iter(members.chunk_by(|&a, &b| self.parents[a] == self.parents[b]));
+        up.push(siblings.into_iter().flat_map(|siblings| self.collect(image, siblings)).collect());
+        PlayerTasks { down, up, product: Vec::new() }
     }
 
-    /// Lists each card that can come: the frame that stands for it, and where each class of this board is there.
-    fn collect_tasks(&self, image: &mut Image, index: usize) -> Stage {
-        let Self { rows, player, .. } = *self;
-        let (segment, Frame { width, first_seat, .. }) = (&rows.segments[index], self.frames[index]);
-        let (pattern, classes) = (&rows.patterns[segment.pattern], &rows.classes[player]);
-        let (boards, card_list) = (rows.tree.boards[segment.board].children.clone(), image.words.len());
-        for board in boards.clone() {
-            image.words.push(self.frame_address(segment.children.start + rows.canonical_ranks[board]) as u32);
-            let place = |leader: &u32| rows.tree.boards[board].hands[player].binary_search(leader);
-            let class = |leader: &u32| place(leader).map_or(NONE, |hand| classes[board].of_hand[hand]);
-            image.words.extend(classes[segment.board].leaders.iter().map(class));
-        }
-        let (width, below) = (width as usize, &self.lists[pattern.outlets[0].pattern][1]);
-        let most = boards.len() * (0..exits(pattern).len()).map(|entrance| below.of(entrance).len()).max().unwrap_or(0);
-        let first_seat = first_seat as usize + pattern.sides[player].parents.len() * width;
-        let task = |(first, count)| {
-            vec![Task::Collect {
-                first,
-                count,
-                width,
-                first_seat,
-                card_list,
-                cards: boards.len(),
-                gathered: Gathered { most, total: most * count },
-            }]
+    /// The terms and the values that a row of a pattern adds up.
+    fn intake(&self, pattern: usize, row: usize) -> usize {
+        self.lists[pattern].iter().map(|lists| lists.of(row).len()).sum()
+    }
+
+    /// Hands the values of neighbouring segments beyond one outlet to its exits.
+    fn collect(&mut self, image: &mut Image, siblings: &[usize]) -> Stage {
+        let (Self { rows, player, .. }, Some((above, outlet))) = (&*self, self.parents[siblings[0]]) else {
+            return Stage::new();
         };
-        Task::shares(exits(pattern).len() * width).map(task).collect()
+        let (rows, player) = (*rows, *player);
+        let (segment, Frame { width, first_seat, .. }) = (&rows.segments[above], self.frames[above]);
+        let (pattern, beyond) = (&rows.patterns[segment.pattern], rows.beyond(segment, outlet).start);
+        let cards = if pattern.outlets[outlet].passage == Passage::Cut {
+            vec![Card { frame: self.frame_address(beyond), classes: self.same_classes }]
+        } else {
+            let boards = rows.tree.boards[segment.board]
+                .children
+                .clone()
+                .map(|board| (board, beyond + rows.canonical_ranks[board]));
+            let boards = boards.filter(|(_, stand_in)| (siblings[0]..siblings[0] + siblings.len()).contains(stand_in));
+            let card = |(board, stand_in)| Card {
+                frame: self.frame_address(stand_in),
+                classes: self.dealt_classes(image, board),
+            };
+            boards.map(card).collect()
+        };
+        let (entrances, below) = (pattern.outlets[outlet].exits.len(), pattern.outlets[outlet].pattern);
+        let most = cards.len() * (0..entrances).map(|entrance| self.intake(below, entrance)).max().unwrap_or(0);
+        let all = CollectTask {
+            width,
+            first_seat: first_seat + (pattern.sides[player].parents.len() + exits_before(pattern, outlet)) * width,
+            cards: cards.len(),
+            first_card: image.add_records(cards),
+            earlier_cards: siblings[0] - beyond,
+            ..CollectTask::default()
+        };
+        let task =
+            |(first, count)| Task::Collect(CollectTask { first, count, ..all }, Gathered { most, total: most * count });
+        Task::shares(entrances * width).map(|share| vec![task(share)]).collect()
+    }
+
+    fn dealt_classes(&mut self, image: &mut Image, board: usize) -> usize {
+        let (dealt, classes) = (&self.rows.tree.boards[board], &self.rows.classes[self.player]);
+        let place = |leader: &u32| dealt.hands[self.player].binary_search(leader);
+        let class = |leader: &u32| place(leader).map_or(NONE, |hand| classes[board].of_hand[hand]);
+        *self
+            .dealt_classes
+            .entry(board)
+            .or_insert_with(|| image.add_words(classes[dealt.parent].leaders.iter().map(class)))
+    }
+
+    fn root(&self, image: &mut Image) -> Stage {
+        let (Frame { width, first_seat, .. }, classes) = (self.frames[0], &self.rows.classes[self.player][0].of_hand);
+        let rows = self.lists[0][1].of(0).iter();
+        let seats =
+            rows.flat_map(|&row| classes.iter().map(move |&class| first_seat + row as usize * width + class as usize));
+        let list_start = image.add_words(Vec::from_iter(seats.map(|seat| image.value(seat) as u32)));
+        let (list_end, result) = (image.words.len(), ROOT_CHILDREN[self.player]);
+        vec![vec![Task::Sum(SumTask { list_start, list_end, result, channels: 2 })]]
     }
 }
 
-/// Appends the items and then each row's start, and returns the address of the starts.
-fn add_lists(image: &mut Image, lists: &Lists, rows: usize) -> u32 {
-    let mut starts: Vec<u32> = (0..rows).map(|row| image.add_words(lists.of(row).iter().copied()) as u32).collect();
-    starts.push(image.words.len() as u32);
-    image.add_words(starts) as u32
+fn exits_before(pattern: &Pattern, outlet: usize) -> usize {
+    pattern.outlets[..outlet].iter().map(|outlet| outlet.exits.len()).sum()
 }

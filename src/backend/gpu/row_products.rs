@@ -2,113 +2,154 @@
 
 use std::ops::Range;
 
-use ndarray::{ArrayView2, Axis};
+use foldhash::HashMap;
+use ndarray::{Array2, Axis};
 
-use super::frame::Frame;
 use super::image::Image;
-use super::shaders::{COPIES, STAGED_SUMS, WORKGROUP_SIZE};
+use super::kernels::{COPIES, GROUP_SUMS, STAGED_QUADS, STAGED_SUMS, WORKGROUP_SIZE};
+use super::records::{Frame, Reading, Sweep, SweepTask, TableTask};
 use super::stages::Stage;
-use super::tasks::{SweepPlace, Task};
+use super::tasks::{CellPage, Panel, SweepSize, Task};
 use crate::Player;
 use crate::form::Operator;
-use crate::layout::{CHAINS, End, Rows, Sweep};
+use crate::layout::{self, CHAINS, End, MOST_STEPS, Rows};
 
-/// A sweep's crew has a thread for each chain, and some to spare.
-const LEAST_CREW: usize = 8;
+const _: () = assert!(CHAINS * (MOST_STEPS + 1) <= STAGED_SUMS);
 
-/// One player's view of the ends of a segment.
-struct EndsOnDevice {
-    own: Frame,
-    opposing: Frame,
-    /// Shared by the pattern: the addresses of each end's word, and of its factor.
-    described: usize,
-    factors: usize,
+pub(super) struct RowProducts<'a> {
+    rows: &'a Rows,
+    player: Player,
+    /// By player and segment.
+    frames: &'a [Vec<Frame>; 2],
+    /// By pattern: the addresses of each end's word, and of its factor.
+    of_patterns: Vec<[usize; 2]>,
+    /// By board, and the panels by ending too. A board may have several segments.
+    sweeps: HashMap<usize, Option<(usize, SweepSize)>>,
+    panels: HashMap<(usize, usize), Vec<(CellPage, usize)>>,
 }
 
-/// `frames` are by player and segment.
-pub(super) fn add_products(image: &mut Image, rows: &Rows, player: Player, frames: &[Vec<Frame>; 2]) {
-    let (mut of_patterns, mut stage) = (vec![None; rows.patterns.len()], Stage::new());
-    for (index, segment) in rows.segments.iter().enumerate() {
-        let pattern = &rows.patterns[segment.pattern];
-        let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.ending);
-        let (described, factors) = *of_patterns[segment.pattern].get_or_insert_with(|| {
-            let opposing_row = |end: &End| end.rows[player.opponent()] - pattern.entrances as u32;
-            let described = pattern
-                .ends
-                .iter()
-                .map(|end| 2 * opposing_row(end) + u32::from(matches!(operator(end), Operator::Showdown(_))));
-            let factors = pattern.ends.iter().map(|end| operator(end).sign_for(player) * end.stake);
-            (image.add_words(described), image.constant(factors.collect()))
-        });
-        let ends =
-            EndsOnDevice { own: frames[player][index], opposing: frames[player.opponent()][index], described, factors };
-        let sweep = rows.sweep(segment.board, player).map(|sweep| add_sweep(image, &sweep));
-        let table = |end: &End| operator(end).matchups().is_none().then_some((end.board, end.ending));
-        let mut range = 0..0;
-        for alike in pattern.ends.chunk_by(|a, b| table(a) == table(b)).filter(|_| ends.own.width > 0) {
-            range = range.end..range.end + alike.len();
-            match (operator(&alike[0]), sweep) {
-                (Operator::Table(table), _) => {
-                    let table = rows.table(segment.board + alike[0].board, player, table);
-                    ends.add_table(image, table.view(), range.clone(), &mut stage);
+impl<'a> RowProducts<'a> {
+    pub(super) fn new(image: &mut Image, rows: &'a Rows, player: Player, frames: &'a [Vec<Frame>; 2]) -> Self {
+        let mut of_patterns = vec![None; rows.patterns.len()];
+        for segment in &rows.segments {
+            of_patterns[segment.pattern].get_or_insert_with(|| {
+                let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.ending);
+                let (ends, is_showdown) =
+                    (&rows.patterns[segment.pattern].ends, |end| matches!(operator(end), Operator::Showdown(_)));
+                let described = ends.iter().map(|end| 2 * end.rows[player.opponent()] + u32::from(is_showdown(end)));
+                let factors = ends.iter().map(|end| operator(end).sign_for(player) * end.stake);
+                [image.add_words(described), image.constant(factors.collect())]
+            });
+        }
+        let of_patterns = of_patterns.into_iter().map(Option::unwrap_or_default).collect();
+        Self { rows, player, frames, of_patterns, sweeps: HashMap::default(), panels: HashMap::default() }
+    }
+
+    /// A stage for the tables of some segments, and one for their sweeps.
+    pub(super) fn tasks(&mut self, image: &mut Image, members: &[usize]) -> Vec<Stage> {
+        let Self { rows, player, frames, .. } = *self;
+        let (mut tables, mut sweeps) = (Stage::new(), Stage::new());
+        for &index in members.iter().filter(|&&index| frames[player][index].width > 0) {
+            let segment = &rows.segments[index];
+            let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.ending);
+            let table = |end: &End| operator(end).matchups().is_none().then_some((end.board, end.ending));
+            let mut ends = 0..0;
+            for alike in rows.patterns[segment.pattern].ends.chunk_by(|a, b| table(a) == table(b)) {
+                ends = ends.end..ends.end + alike.len();
+                match operator(&alike[0]) {
+                    Operator::Table(table) => {
+                        let place = (segment.board + alike[0].board, alike[0].ending);
+                        self.add_table(image, (index, ends.clone()), (place, table), &mut tables);
+                    }
+                    _ => self.add_sweeps(image, (index, ends.clone()), &mut sweeps),
                 }
-                (_, sweep) => stage.extend(sweep.into_iter().flat_map(|sweep| ends.sweep_tasks(sweep, range.clone()))),
             }
         }
-    }
-    image.work[player].product = stage;
-}
-
-impl EndsOnDevice {
-    fn terms(&self, end: usize) -> usize {
-        self.own.first_term as usize + end * self.own.width as usize
+        vec![tables, sweeps]
     }
 
-    fn add_table(&self, image: &mut Image, table: ArrayView2<'_, f64>, all: Range<usize>, stage: &mut Stage) {
-        let shape = image.add_words([self.own.width, self.opposing.width, self.opposing.first_slot]);
-        for (panel, first_hand) in table.axis_chunks_iter(Axis(0), WORKGROUP_SIZE).zip((0..).step_by(WORKGROUP_SIZE)) {
-            let ((hands, columns), cells) = (panel.dim(), image.add_cells(panel.t().iter().copied()));
-            let most = WORKGROUP_SIZE / hands * COPIES;
+    /// What a task has that begins at an end of a segment: `opposing`, `described`, `factors` and `terms`.
+    fn addresses(&self, segment: usize, end: usize) -> [usize; 4] {
+        let (own, opposing) = (self.frames[self.player][segment], self.frames[self.player.opponent()][segment]);
+        let [described, factors] = self.of_patterns[self.rows.segments[segment].pattern];
+        [opposing.first_reach, described + end, factors + end, own.first_term + end * own.width]
+    }
+
+    fn add_table(
+        &mut self,
+        image: &mut Image,
+        (segment, all): (usize, Range<usize>),
+        (place @ (board, _), table): ((usize, usize), &Array2<f64>),
+        stage: &mut Stage,
+    ) {
+        let [width, columns] = [self.player, self.player.opponent()].map(|side| self.frames[side][segment].width);
+        let panels = self.panels.entry(place).or_insert_with(|| {
+            let table = self.rows.table(board, self.player, table);
+            table.axis_chunks_iter(Axis(0), WORKGROUP_SIZE).map(|panel| image.add_panel(panel)).collect()
+        });
+        for ((page, first_cell), (first_hand, hands)) in panels.clone().into_iter().zip(Task::shares(width)) {
+            let most = (WORKGROUP_SIZE / hands * COPIES).min(STAGED_QUADS);
             stage.extend(all.clone().step_by(most).map(|first| {
-                let (ends, described, factors) =
-                    (most.min(all.end - first), self.described + first, self.factors + first);
-                vec![Task::Table {
-                    hands,
-                    ends,
-                    columns,
-                    cells,
-                    described,
-                    factors,
-                    terms: self.terms(first) + first_hand,
-                    shape,
-                }]
+                let (ends, [opposing, described, factors, terms]) =
+                    (most.min(all.end - first), self.addresses(segment, first));
+                let terms = terms + first_hand;
+                let task = TableTask { hands, ends, first_cell, width, columns, opposing, described, factors, terms };
+                vec![Task::Table(task, Panel { page, is_first: first == all.start })]
             }));
         }
     }
 
     /// A workgroup takes as many ends as it can stage.
-    fn sweep_tasks(&self, sweep: SweepPlace, all: Range<usize>) -> impl Iterator<Item = Vec<Task>> {
-        let most = 1 << (STAGED_SUMS / sweep.sums).min(WORKGROUP_SIZE / LEAST_CREW).ilog2();
-        all.clone().step_by(most).map(move |first| {
-            let ends = most.min(all.end - first);
-            let (crew, first_slot) = (WORKGROUP_SIZE / ends.next_power_of_two(), self.opposing.first_slot as usize);
-            let (described, factors, terms) = (self.described + first, self.factors + first, self.terms(first));
-            vec![Task::Sweep { ends, crew, sweep, described, factors, terms, first_slot }]
-        })
+    fn add_sweeps(&mut self, image: &mut Image, (segment, all): (usize, Range<usize>), stage: &mut Stage) {
+        let board = self.rows.segments[segment].board;
+        let add = || self.rows.sweep(board, self.player).map(|sweep| add_sweep(image, &sweep));
+        let Some((sweep, size)) = *self.sweeps.entry(board).or_insert_with(add) else { return };
+        let most = STAGED_SUMS / size.sums;
+        stage.extend(all.clone().step_by(most).map(|first| {
+            let (ends, [opposing, described, factors, terms]) =
+                (most.min(all.end - first), self.addresses(segment, first));
+            let task = SweepTask { ends, sweep, opposing, described, factors, terms };
+            vec![Task::Sweep(task, SweepSize { is_first: first == all.start, ..size })]
+        }));
     }
 }
 
-/// Writes a sweep as `shaders/rows/sweep.wgsl` reads it.
-fn add_sweep(image: &mut Image, Sweep { steps, cards, readings, weights }: &Sweep) -> SweepPlace {
-    let pair = |[low, high]: [u16; 2]| u32::from(low) | u32::from(high) << 16;
-    let first_weight = image.constant(weights.concat());
-    let address =
-        image.add_words([steps.len(), readings.len(), weights[1].len(), first_weight].map(|word| word as u32));
-    image.words.extend(steps.as_flattened().iter().map(|&class| u32::from(class)));
-    for reading in readings {
-        image.words.extend([0, 1, 2].map(|hands| pair([reading.weaker[hands], reading.not_stronger[hands]])));
-        image.words.extend(reading.cards.map(|card| pair(cards[usize::from(card)])));
-        image.words.push(reading.identical.into());
-    }
-    SweepPlace { address, sums: CHAINS * (steps.len() + 1), classes: readings.len() }
+/// Writes a sweep as `shaders/rows/sweep.wgsl` reads it, and returns its address.
+fn add_sweep(
+    image: &mut Image,
+    layout::Sweep { steps, cards, readings, weights }: &layout::Sweep,
+) -> (usize, SweepSize) {
+    let (chain_sums, [classes, opposing_classes]) = (steps.len() + 1, weights.each_ref().map(Vec::len));
+    let groups = (CHAINS * chain_sums).div_ceil(GROUP_SUMS);
+    // The opponent's classes count from 1 there. No hand becomes the first class here, with no weight.
+    let (class, weight) = (
+        |hand: u16| hand.saturating_sub(1),
+        |hand: u16| hand.checked_sub(1).map_or(0.0, |own| weights[1][usize::from(own)]),
+    );
+    let mut added =
+        Vec::from_iter((0..CHAINS).flat_map(|chain| [0].into_iter().chain(steps.iter().map(move |step| step[chain]))));
+    added.resize(groups * GROUP_SUMS, 0);
+    let end_to_end = |place: u16| usize::from(place) % CHAINS * chain_sums + usize::from(place) / CHAINS;
+    let pair = |[low, high]: [u16; 2]| end_to_end(low) | end_to_end(high) << 16;
+    let reading = |reading: &layout::Reading| {
+        let [all, first_card, second_card] =
+            [0, 1, 2].map(|hands| pair([reading.weaker[hands], reading.not_stronger[hands]]));
+        let [first_ends, second_ends] = reading.cards.map(|card| pair(cards[usize::from(card)]));
+        Reading { all, first_card, second_card, first_ends, second_ends, identical: class(reading.identical).into() }
+    };
+    let both_weights = weights[0].iter().zip(readings).flat_map(|(&own, reading)| [own, weight(reading.identical)]);
+    let sweep = Sweep {
+        groups,
+        per_group: (1_usize << 16).div_ceil(groups),
+        first_groups: (0..STAGED_SUMS / GROUP_SUMS).step_by(groups).map(|group| 1 << group).sum(),
+        total: steps.len(),
+        added_classes: image
+            .add_words(added.chunks(2).map(|two| u32::from(class(two[0])) | u32::from(class(two[1])) << 16)),
+        added_weights: image.constant(added.iter().map(|&hand| weight(hand)).collect()),
+        classes,
+        opposing_classes,
+        readings: image.add_records(readings.iter().map(reading)),
+        weights: image.constant(both_weights.collect()),
+    };
+    (image.add_records([sweep]), SweepSize { sums: added.len(), classes, opposing_classes, is_first: true })
 }

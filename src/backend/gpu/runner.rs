@@ -4,14 +4,18 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::device::{Device, use_the_cpu};
+use super::adapters::use_the_cpu;
+use super::device::Device;
 use super::image::{FAULT, Image, REPORT, SUBMISSIONS};
+use super::kernels::{COUNT_PERIOD, Kernel, Pass};
 use super::program::Dispatch;
-use super::shaders::{COUNT_PERIOD, DispatchUniform, Extras, Kernel, Module, NONE, Pipeline, coefficients_uniform};
+use super::shaders::{CoefficientsUniform, DispatchUniform, Extras, FIELDS, Module, NONE, Pipeline, STATE};
 use super::storage::Storage;
-use crate::backend::Coefficients;
+use super::tasks::CellPage;
+use crate::Precision;
+use crate::backend::Field;
+use crate::backend::Weighting;
 use crate::error::Result;
-use crate::{Player, Precision};
 
 /// The spacing of uniforms that every adapter accepts.
 const UNIFORM_STRIDE: usize = 256;
@@ -43,44 +47,11 @@ impl Runner {
         dispatches: Vec<Dispatch>,
     ) -> Result<Self> {
         let storage = Storage::new(&device, precision, image)?;
-        let kernels = dispatches.iter().map(|dispatch| (dispatch.kernel, dispatch.uniform));
-        let kernels: Vec<_> = kernels.chain([(Kernel::Count, image.addresses)]).collect();
-        let pipeline = |&(kernel, uniform): &(Kernel, DispatchUniform)| {
-            let (reals, words, slots) = (storage.real_paging, storage.word_paging, image.slots[Player::Two].end);
-            let span = |first: u32| {
-                if first == NONE { Default::default() } else { reals.span(first as usize..first as usize + slots) }
-            };
-            let (mut fields, rest) = (uniform.fields().map(span), reals.span(0..image.first_field));
-            // Only these multiply, and the others need no module of their own for each plan.
-            if !matches!(kernel, Kernel::Multiply | Kernel::MovePlay(_)) {
-                fields[0] = rest;
-            }
-            let extras = match kernel {
-                Kernel::Update(..) => Extras {
-                    average: uniform.average != NONE,
-                    anchor: uniform.anchor != NONE,
-                    weights: uniform.weights != NONE,
-                    locks: uniform.locks != NONE,
-                },
-                Kernel::Respond | Kernel::PlayRegrets(_) => {
-                    Extras { locks: uniform.locks != NONE, ..Extras::default() }
-                }
-                _ => Extras::default(),
-            };
-            let features = device.device.features();
-            device.pipeline(Module {
-                kernel,
-                addressing: image.addressing,
-                precision,
-                features,
-                reals,
-                words,
-                fields,
-                rest,
-                extras,
-            })
-        };
-        let pipelines = kernels.iter().map(pipeline).collect::<Result<Vec<_>>>()?;
+        let kernels =
+            dispatches.iter().map(|dispatch| (dispatch.kernel, dispatch.multiplied, dispatch.workgroups.clone()));
+        let kernels = kernels.chain([(Kernel::Count, Field::Plan, 0..1)]);
+        let kernels = Vec::from_iter(kernels.map(|dispatch| specialised(&device, &storage, image, dispatch)));
+        let pipelines = kernels.iter().map(|&(module, _)| device.pipeline(module)).collect::<Result<Vec<_>>>()?;
 
         let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
         let (bindings, coefficients) = device.guard(|| {
@@ -92,10 +63,8 @@ impl Runner {
             );
             storage.count(kernels.len() * UNIFORM_STRIDE);
             let coefficients = device.buffer(SUBMISSION_DISPATCHES * UNIFORM_STRIDE, usage);
-            let windows = [
-                (&uniforms, size_of::<DispatchUniform>()),
-                (&coefficients, size_of_val(&coefficients_uniform(&Coefficients::default()))),
-            ];
+            let windows =
+                [(&uniforms, size_of::<DispatchUniform>()), (&coefficients, size_of::<CoefficientsUniform>())];
             let bind = |cells: &wgpu::Buffer| {
                 let windows = windows.map(|(buffer, bytes)| {
                     wgpu::BindingResource::Buffer(wgpu::BufferBinding {
@@ -124,8 +93,13 @@ impl Runner {
         Ok(runner)
     }
 
+    /// All that it holds on the device.
+    pub(super) fn bytes(&self) -> u64 {
+        self.storage.bytes() + ((self.pipelines.len() + SUBMISSION_DISPATCHES) * UNIFORM_STRIDE) as u64
+    }
+
     /// Submits a routine once for each set of coefficients, without waiting.
-    pub(super) fn submit(&self, routine: Range<usize>, iterations: &[Coefficients]) -> Result<()> {
+    pub(super) fn submit(&self, routine: Range<usize>, iterations: &[CoefficientsUniform]) -> Result<()> {
         self.device.guard(|| {
             for iterations in iterations.chunks(SUBMISSION_DISPATCHES).filter(|_| !routine.is_empty()) {
                 self.send(iterations);
@@ -141,7 +115,7 @@ impl Runner {
 
     /// Submits a routine that takes no coefficients.
     pub(super) fn submit_once(&self, routine: Range<usize>) -> Result<()> {
-        self.submit(routine, &[Coefficients::default()])
+        self.submit(routine, &[CoefficientsUniform::default()])
     }
 
     /// Groups the dispatches of so many iterations, so that no submission outlasts a watchdog.
@@ -149,7 +123,7 @@ impl Runner {
         let mut turns =
             (0..iterations).flat_map(move |iteration| routine.clone().map(move |index| (index, iteration))).peekable();
         std::iter::from_fn(move || {
-            let work = |&(index, _): &Turn| self.dispatches[index].cost.work();
+            let work = |&(index, _): &Turn| self.dispatches[index].needs.cost.work();
             let mut group = vec![turns.next()?];
             let mut total = work(&group[0]);
             while let Some(turn) = turns.next_if(|turn| {
@@ -162,8 +136,8 @@ impl Runner {
         })
     }
 
-    /// The seconds that each dispatch of a routine takes by the device's own clock, if it has one.
-    pub(super) fn time(&self, routine: Range<usize>, coefficients: Coefficients) -> Result<Option<Vec<f64>>> {
+    /// The seconds that each dispatch of a routine takes by the device's own clock, if it has one that works.
+    pub(super) fn time(&self, routine: Range<usize>, coefficients: CoefficientsUniform) -> Result<Option<Vec<f64>>> {
         use wgpu::BufferUsages as Usage;
         let Self { device, .. } = self;
         if !device.has(wgpu::Features::TIMESTAMP_QUERY) {
@@ -184,21 +158,24 @@ impl Runner {
                 .map(|usage| device.buffer(16, usage));
             let (mut encoder, mut ticks) = (self.encoder(), [0_u64; 2]);
             self.record(&mut encoder, &[(index, 0)], Some(stamps));
+            self.finish(encoder);
+            // Metal gives zeros for work that is not complete when they are resolved.
+            device.wait()?;
+            encoder = self.encoder();
             encoder.resolve_query_set(query_set, 0..2, &resolved, 0);
             encoder.copy_buffer_to_buffer(&resolved, 0, &staging, 0, 16);
             self.finish(encoder);
             device.map(&staging, |bytes| ticks = bytemuck::pod_read_unaligned(bytes))?;
-            Ok(ticks[1].saturating_sub(ticks[0]) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9)
+            Ok(seconds_between(ticks, device.queue.get_timestamp_period()))
         };
         device.guard(|| {
             self.send(&[coefficients]);
-            routine.map(time).collect::<Result<_>>().map(Some)
+            routine.map(time).collect()
         })
     }
 
-    fn send(&self, iterations: &[Coefficients]) {
-        let uniforms =
-            spaced(iterations.iter().map(|coefficients| self.storage.encode(&coefficients_uniform(coefficients))));
+    fn send(&self, iterations: &[CoefficientsUniform]) {
+        let uniforms = spaced(iterations.iter().map(|coefficients| self.storage.encode(coefficients)));
         self.storage.count(uniforms.len());
         self.device.queue.write_buffer(&self.coefficients, 0, &uniforms);
     }
@@ -215,8 +192,9 @@ impl Runner {
     ) {
         let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
         for &(index, iteration) in turns {
-            let (workgroups, cell_page) =
-                self.dispatches.get(index).map_or((1, 0), |dispatch| (dispatch.uniform.workgroups, dispatch.cell_page));
+            let dispatch = self.dispatches.get(index);
+            let workgroups = dispatch.map_or(1, |dispatch| dispatch.workgroups.len() as u32);
+            let CellPage(cell_page) = dispatch.and_then(|dispatch| dispatch.needs.cell_page).unwrap_or_default();
             pass.set_pipeline(&self.pipelines[index]);
             pass.set_bind_group(
                 0,
@@ -259,6 +237,59 @@ impl Runner {
     pub(super) fn copy(&self, from: Range<usize>, to: usize) -> Result<()> {
         self.storage.reals.copy(from, to, |encoder| self.finish(encoder))
     }
+}
+
+/// The module and the uniform with which a kernel multiplies a field in some workgroups.
+fn specialised(
+    device: &Device,
+    storage: &Storage,
+    image: &Image,
+    (kernel, multiplied, workgroups): (Kernel, Field, Range<usize>),
+) -> (Module, DispatchUniform) {
+    let (reals, has) = (storage.real_paging, |field: Field| image.fields[field].is_some());
+    // The others need no module of their own for each plan.
+    let multiplies =
+        matches!(kernel, Kernel::Multiply | Kernel::Sweep | Kernel::Gather | Kernel::Pass(Pass::MovePlay, ..));
+    let fields: [Range<usize>; FIELDS] = std::array::from_fn(|index| {
+        let field = index.checked_sub(1).map_or(multiplies.then_some(multiplied), |index| Some(STATE[index]));
+        field.and_then(|field| image.fields[field].clone()).unwrap_or_default()
+    });
+    let (tremble, locks) = (image.addresses.tremble != NONE, image.addresses.locks != NONE);
+    let module = Module {
+        kernel,
+        addressing: image.addressing,
+        precision: storage.precision,
+        features: device.device.features(),
+        sweep_threads: device.sweep_threads(),
+        reals,
+        words: storage.word_paging,
+        fields: fields.clone().map(|field| reals.span(field)),
+        rest: reals.span(0..image.first_field),
+        extras: match kernel {
+            Kernel::Pass(Pass::Update(_) | Pass::DescendByRegrets, ..) => Extras {
+                average: has(Field::Average),
+                anchor: has(Field::Anchor),
+                magnet: has(Field::Magnet),
+                weights: has(Field::Weight),
+                adapts: image.weighting == Weighting::Adaptive,
+                locks,
+                tremble,
+            },
+            Kernel::Pass(Pass::Respond | Pass::PlayRegrets | Pass::RegretsAlone, ..) => {
+                Extras { locks, tremble, ..Extras::default() }
+            }
+            Kernel::Pass(Pass::MovePlay, ..) => Extras { tremble, ..Extras::default() },
+            _ => Extras::default(),
+        },
+    };
+    let (first_workgroup, workgroups) = (workgroups.start as u32, workgroups.len() as u32);
+    let fields = fields.map(|field| reals.local(field.start));
+    (module, DispatchUniform { first_workgroup, workgroups, fields, ..image.addresses })
+}
+
+/// Nothing, if a timestamp is zero or they do not rise, as some drivers have it. A tick lasts `period` nanoseconds.
+pub(super) fn seconds_between([start, end]: [u64; 2], period: f32) -> Option<f64> {
+    (0 < start && start < end).then(|| (end - start) as f64 * f64::from(period) * 1e-9)
 }
 
 fn spaced(uniforms: impl Iterator<Item = impl AsRef<[u8]>>) -> Vec<u8> {

@@ -2,10 +2,14 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::kernels::{
+    Addressing, COPIES, Crews, GROUP_SUMS, Kernel, Levels, Pass, STAGED_QUADS, STAGED_SUMS, WORKGROUP_SIZE,
+};
 use super::paging::{Paging, Span};
+use super::records::readers;
+use super::tasks::{TASK_WORDS, kinds};
 use crate::Precision;
-use crate::backend::{Coefficients, LocalRule};
-use crate::layout::{CHAINS, MOST_STEPS};
+use crate::backend::{Coefficients, Field, LocalRule, weighting};
 
 macro_rules! shader {
     ($name:literal) => {
@@ -13,17 +17,12 @@ macro_rules! shader {
     };
 }
 
-pub(super) const WORKGROUP_SIZE: usize = 256;
-/// The inputs that `multiply.wgsl` holds in workgroup memory.
-pub(super) const STAGED_INPUTS: usize = 1024;
-/// The sums that `sweep.wgsl` holds there.
-pub(super) const STAGED_SUMS: usize = CHAINS * (MOST_STEPS + 1);
-/// The repeats for which a thread uses each cell that it loads.
-pub(super) const COPIES: usize = 4;
-/// The period of `count.wgsl`.
-pub(super) const COUNT_PERIOD: usize = 1 << 20;
-/// The members of [`DispatchUniform`] that are fields.
-const FIELD_NAMES: [&str; 6] = ["multiplied", "behaviour", "plan", "memory", "average", "anchor"];
+/// The members of [`DispatchUniform`] that are fields, and those after the first.
+const FIELD_NAMES: [&str; FIELDS] =
+    ["multiplied", "behaviour", "plan", "memory", "average", "anchor", "magnet", "weight"];
+pub(super) const STATE: [Field; FIELDS - 1] =
+    [Field::Behaviour, Field::Plan, Field::Memory, Field::Average, Field::Anchor, Field::Magnet, Field::Weight];
+pub(super) const FIELDS: usize = 8;
 /// An array that is not there.
 pub(super) const NONE: u32 = u32::MAX;
 /// The bindings before the pages: the dispatch and the coefficients.
@@ -35,14 +34,10 @@ pub(super) const UNIFORMS: usize = 2;
 pub(super) struct DispatchUniform {
     pub first_workgroup: u32,
     pub workgroups: u32,
-    pub multiplied: u32,
-    pub behaviour: u32,
-    pub plan: u32,
-    pub memory: u32,
-    pub average: u32,
-    pub anchor: u32,
+    /// In the order of [`FIELD_NAMES`].
+    pub fields: [u32; FIELDS],
     pub values: u32,
-    pub weights: u32,
+    pub tremble: u32,
     pub fault: u32,
     pub task_starts: u32,
     pub term_starts: u32,
@@ -51,51 +46,29 @@ pub(super) struct DispatchUniform {
     pub three: u32,
     pub locks: u32,
     /// Some APIs round a uniform up to 16 bytes.
-    pub padding: [u32; 3],
+    pub padding: u32,
 }
 
-impl DispatchUniform {
-    /// In the order of [`FIELD_NAMES`].
-    pub(super) fn fields(&self) -> [u32; 6] {
-        [self.multiplied, self.behaviour, self.plan, self.memory, self.average, self.anchor]
-    }
-}
+/// The members of `Coefficients` in `shared.wgsl`, and its padding.
+pub(super) type CoefficientsUniform = [f64; 12];
 
-/// The members of `Coefficients` in `shared.wgsl`.
-pub(super) fn coefficients_uniform(coefficients: &Coefficients) -> [f64; 8] {
-    let Coefficients { eta, centre_eta: [one, two], keep_positive, keep_negative, optimism, pull, average_share } =
-        *coefficients;
-    [eta, one, two, keep_positive, keep_negative, optimism, pull, average_share]
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kernel {
-    Multiply,
-    Update(LocalRule, Crews),
-    Respond,
-    /// Finds the behaviour and the plan that the regrets give.
-    PlayRegrets(Crews),
-    /// Restarts from the multiplied plan.
-    MovePlay(Crews),
-    Sketch,
-    /// Counts a submission.
-    Count,
-}
-
-/// How slots find their parents, their children and their payoffs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Addressing {
-    Indexed,
-    Rows,
-    /// Rows, with folds and showdowns that are not stored.
-    SweptRows,
-}
-
-/// Whether any infoset or list needs more than one thread.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Crews {
-    Solo,
-    SoloAndTeam,
+/// `shares` are those of the average that each player's plan takes.
+pub(super) fn coefficients_uniform(coefficients: &Coefficients, shares: [f64; 2]) -> CoefficientsUniform {
+    let Coefficients { eta, centre_eta: [one, two], keep_positive, keep_negative, optimism, pull, .. } = *coefficients;
+    [
+        eta,
+        one,
+        two,
+        keep_positive,
+        keep_negative,
+        optimism,
+        pull,
+        shares[0],
+        shares[1],
+        coefficients.temperature,
+        0.0,
+        0.0,
+    ]
 }
 
 /// All that decides a shader's text.
@@ -105,21 +78,26 @@ pub(super) struct Module {
     pub addressing: Addressing,
     pub precision: Precision,
     pub features: wgpu::Features,
+    /// The threads of a sweep's workgroup.
+    pub sweep_threads: usize,
     pub reals: Paging,
     pub words: Paging,
     /// Where each of [`FIELD_NAMES`] lies among the reals, and all that is no field.
-    pub fields: [Span; 6],
+    pub fields: [Span; FIELDS],
     pub rest: Span,
     pub extras: Extras,
 }
 
-/// Which of the arrays that a run may lack are there.
+/// Which of the arrays that a run may lack are there, and whether its weights adapt.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Extras {
     pub average: bool,
     pub anchor: bool,
+    pub magnet: bool,
     pub weights: bool,
+    pub adapts: bool,
     pub locks: bool,
+    pub tremble: bool,
 }
 
 pub(super) type Pipeline = wgpu::ComputePipeline;
@@ -130,56 +108,77 @@ impl Module {
             Precision::F32 => shader!("real_f32"),
             Precision::F64 => shader!("real_f64"),
         };
-        let kernel = match self.kernel {
-            Kernel::Multiply => self.product(),
-            Kernel::Sketch => shader!("sketch").to_owned(),
-            Kernel::Count => shader!("count").to_owned(),
-            Kernel::Respond => self.passes(shader!("rules/best_response"), 1, Crews::SoloAndTeam),
-            Kernel::PlayRegrets(crews) => self.passes(shader!("rules/play_regrets"), 1, crews),
-            Kernel::MovePlay(crews) => self.passes(shader!("rules/move_play"), 1, crews),
-            Kernel::Update(rule, crews) => self.passes(rule_source(rule), rule.channels(), crews),
-        };
-        [real, shader!("shared"), &self.accessors(), &kernel].join("\n")
-    }
-
-    fn product(&self) -> String {
-        let (staged, kernel) = match self.addressing {
-            Addressing::Indexed => (STAGED_INPUTS, shader!("indexed/multiply")),
-            Addressing::Rows => {
-                (STAGED_INPUTS, concat!("fn sweep(task: u32, thread: u32) {}", shader!("rows/multiply")))
+        let one_task =
+            |threads: usize, text: &str| format!("const THREADS = {threads}u;\n{text}{}", shader!("one_task"));
+        let kernel = match (self.kernel, self.addressing) {
+            (Kernel::Multiply, Addressing::Indexed) => {
+                one_task(WORKGROUP_SIZE, concat!(shader!("dense"), shader!("indexed/multiply")))
             }
-            Addressing::SweptRows => (STAGED_SUMS, concat!(shader!("rows/sweep"), shader!("rows/multiply"))),
+            (Kernel::Multiply, Addressing::Rows) => {
+                one_task(WORKGROUP_SIZE, concat!(shader!("dense"), shader!("rows/multiply")))
+            }
+            (Kernel::Sweep, _) => one_task(self.sweep_threads, shader!("rows/sweep")),
+            (Kernel::Gather, _) => one_task(WORKGROUP_SIZE, shader!("indexed/gather")),
+            (Kernel::Sketch, _) => one_task(WORKGROUP_SIZE, shader!("sketch")),
+            (Kernel::Count, _) => shader!("count").to_owned(),
+            (Kernel::Pass(pass, crews, levels), _) => self.passes(pass, crews, levels),
         };
-        format!("const STAGED_NUMBERS = {staged}u;\nconst CHAINS = {CHAINS}u;\n{}{kernel}", shader!("dense"))
+        let sizes = [
+            ("WORKGROUP_SIZE", WORKGROUP_SIZE),
+            ("TASK_WORDS", TASK_WORDS),
+            ("COPIES", COPIES),
+            ("STAGED_QUADS", STAGED_QUADS),
+            ("STAGED_SUMS", STAGED_SUMS),
+            ("GROUP_SUMS", GROUP_SUMS),
+        ];
+        let sizes = sizes.map(|(name, size)| format!("const {name} = {size}u;\n")).concat();
+        [real, &sizes, &kinds(), shader!("shared"), shader!("records"), &readers(), &self.accessors(), &kernel]
+            .join("\n")
     }
 
-    fn passes(&self, rule: &str, channels: usize, crews: Crews) -> String {
-        let addressing = match self.addressing {
-            Addressing::Indexed => shader!("indexed/addressing"),
-            Addressing::Rows | Addressing::SweptRows => concat!(shader!("rows/frame"), shader!("rows/addressing")),
+    fn passes(&self, pass: Pass, crews: Crews, levels: Levels) -> String {
+        let (rule, channels) = match pass {
+            Pass::Update(rule) => (rule_source(rule), rule.channels()),
+            Pass::PlayRegrets => (shader!("rules/play_regrets"), 1),
+            Pass::RegretsAlone => (shader!("rules/regrets_alone"), 1),
+            Pass::MovePlay => (shader!("rules/move_play"), 1),
+            Pass::Respond | Pass::DescendByRegrets | Pass::DescendByAverage => (shader!("rules/best_response"), 1),
         };
+        let Extras { average, anchor, magnet, weights, adapts, locks, tremble } = self.extras;
         let teams = crews == Crews::SoloAndTeam;
-        let entry = if teams && self.features.contains(wgpu::Features::SUBGROUP) {
-            shader!("teams/subgroups")
-        } else {
-            shader!("teams/plain")
-        };
-        let Extras { average, anchor, weights, locks } = self.extras;
-        let constants = format!(
-            "const CHANNELS = {channels}u;\nconst TEAMS = {teams};\n\
-             const HAS_AVERAGE = {average};\nconst HAS_ANCHOR = {anchor};\n\
-             const HAS_WEIGHTS = {weights};\nconst HAS_LOCKS = {locks};"
-        );
-        let rules = ["_solo", "_team"].map(|crew| [rule, shader!("locks")].concat().replace("_CREW", crew)).join("\n");
+        let switches = [
+            ("GOES_UP", !matches!(pass, Pass::DescendByRegrets | Pass::DescendByAverage)),
+            ("GOES_DOWN", !matches!(pass, Pass::Respond | Pass::RegretsAlone | Pass::MovePlay)),
+            ("PLAYS_REGRETS", pass == Pass::DescendByRegrets),
+            ("PLAYS_AVERAGE", pass == Pass::DescendByAverage),
+            ("TEAMS", teams),
+            ("FUSED", levels == Levels::Fused),
+            ("HAS_AVERAGE", average),
+            ("HAS_ANCHOR", anchor),
+            ("HAS_MAGNET", magnet),
+            ("HAS_WEIGHTS", weights),
+            ("ADAPTS", adapts),
+            ("HAS_LOCKS", locks),
+            ("HAS_TREMBLE", tremble),
+        ];
+        let numbers = [
+            ("GROWTH", weighting::GROWTH),
+            ("RATE", weighting::RATE),
+            ("BALANCE", weighting::BALANCE),
+            ("LARGEST_WEIGHT", weighting::LARGEST_WEIGHT),
+            ("STILLNESS", weighting::stillness(self.precision)),
+        ];
+        let has_subgroups = teams && self.features.contains(wgpu::Features::SUBGROUP);
         [
-            &constants,
-            addressing,
-            &rules,
-            shader!("reduce"),
-            shader!("bottom_up"),
-            shader!("top_down"),
-            shader!("passes"),
-            entry,
+            &*format!("const CHANNELS = {channels}u;"),
+            &*switches.map(|(name, is_on)| format!("const {name} = {is_on};\n")).concat(),
+            &*numbers.map(|(name, number)| format!("const {name}: real = {number:e};\n")).concat(),
+            if self.addressing == Addressing::Rows { shader!("rows/passes") } else { shader!("indexed/passes") },
+            &["_solo", "_team"]
+                .map(|crew| [rule, shader!("locks"), shader!("weighting")].concat().replace("_CREW", crew))
+                .join("\n"),
+            concat!(shader!("reduce"), shader!("registers"), shader!("bottom_up"), shader!("passes")),
+            if has_subgroups { shader!("teams/subgroups") } else { shader!("teams/plain") },
         ]
         .join("\n")
     }
@@ -187,7 +186,7 @@ impl Module {
     /// The pages' bindings, and the functions that hide them.
     fn accessors(&self) -> String {
         // The threads of a fused workgroup read what others have written, with only a barrier between.
-        let has_fused_levels = !matches!(self.kernel, Kernel::Multiply | Kernel::Sketch | Kernel::Count);
+        let has_fused_levels = matches!(self.kernel, Kernel::Pass(.., Levels::Fused));
         let coherent = if has_fused_levels && self.features.contains(wgpu::Features::MEMORY_DECORATION_COHERENT) {
             "@coherent "
         } else {
@@ -196,7 +195,7 @@ impl Module {
         let reals =
             (0..self.reals.pages).map(|page| format!("{coherent}var<storage, read_write> reals_{page}: array<real>"));
         let words = (0..self.words.pages).map(|page| format!("var<storage, read> words_{page}: array<u32>"));
-        let arrays = reals.chain(words).chain(["var<storage, read> cells: array<real>".to_owned()]);
+        let arrays = reals.chain(words).chain(["var<storage, read> cells: array<vec4<real>>".to_owned()]);
         let mut text: String = arrays
             .zip(UNIFORMS..)
             .map(|(array, binding)| format!("@group(0) @binding({binding}) {array};\n"))
@@ -233,10 +232,15 @@ impl Module {
             wgpu::PipelineLayoutDescriptor { label: None, bind_group_layouts: &[Some(&bindings)], immediate_size: 0 };
         let label = format!("{:?}", self.kernel);
         let source = wgpu::ShaderSource::Wgsl(self.source().into());
+        let descriptor = wgpu::ShaderModuleDescriptor { label: Some(&label), source };
+        // SAFETY: every loop ends. All but one count up to a number in the host's tables, and DOGDA's stops unless its
+        // threshold has risen. The sweep's indices come from those tables too, and from no number that it computes.
+        #[expect(unsafe_code)]
+        let module = unsafe { device.create_shader_module_trusted(descriptor, self.kernel.checks()) };
         device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(&label),
             layout: Some(&device.create_pipeline_layout(&layout)),
-            module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(&label), source }),
+            module: &module,
             entry_point: Some("main"),
             // Every shader writes its workgroup memory before reading it.
             compilation_options: wgpu::PipelineCompilationOptions {

@@ -2,7 +2,8 @@
 
 use super::directory::Directory;
 use super::image::Image;
-use super::shaders::WORKGROUP_SIZE;
+use super::kernels::WORKGROUP_SIZE;
+use super::records::{Decision, Record, SketchTask};
 use super::stages::Stage;
 use super::tasks::Task;
 use crate::Player;
@@ -10,8 +11,6 @@ use crate::backend::sketch::SKETCH_SIZE;
 
 /// The numbers that one thread adds up.
 const FAN_IN: usize = 64;
-/// As in `shaders/sketch.wgsl`.
-const DECISION_WORDS: usize = 5;
 const _: () = assert!(SKETCH_SIZE == WORKGROUP_SIZE);
 
 /// Returns the stages, and where the last one leaves the sketch.
@@ -23,16 +22,18 @@ pub(super) fn add_sketch(image: &mut Image, directory: &Directory, sequences: [u
         for first in (0..sequences[player]).step_by(FAN_IN * SKETCH_SIZE) {
             let count = (FAN_IN * SKETCH_SIZE).min(sequences[player] - first);
             let decisions = decision_of(first).saturating_sub(1)..decision_of(first + count - 1);
-            let (table, result) = (table + DECISION_WORDS * decisions.start, image.reserve(SKETCH_SIZE));
-            stage.push(vec![Task::Sketch { player, first, count, result, table, decisions: decisions.len() }]);
+            let (table, result) = (table + Decision::WORDS * decisions.start, image.reserve(SKETCH_SIZE));
+            let (player, decisions) = (player as usize, decisions.len());
+            stage.push(vec![Task::Sketch(SketchTask { player, first, count, result, table, decisions })]);
         }
     }
     let mut stages = vec![stage];
     while let Some(all) = stages.last().map(Vec::len).filter(|&sketches| sketches > 1) {
         let sources = std::mem::replace(&mut first_result, image.reals);
         let add = |first: usize| {
-            let (sketches, result) = (FAN_IN.min(all - first), image.reserve(SKETCH_SIZE));
-            vec![Task::AddSketches { first: sources + first * SKETCH_SIZE, sketches, result }]
+            let (count, result) = (FAN_IN.min(all - first) * SKETCH_SIZE, image.reserve(SKETCH_SIZE));
+            let first = sources + first * SKETCH_SIZE;
+            vec![Task::AddSketches(SketchTask { first, count, result, ..SketchTask::default() })]
         };
         stages.push((0..all).step_by(FAN_IN).map(add).collect());
     }
@@ -53,9 +54,13 @@ fn add_slot_table(image: &mut Image, directory: &Directory, player: Player) -> (
         rows.classes[player].iter().map(|classes| image.add_words(classes.of_hand.iter().copied())).collect();
     let (table, mut first_sequences) = (image.words.len(), Vec::new());
     rows.for_each_decision(player, |at| {
-        let words: [usize; DECISION_WORDS] =
-            [at.sequences.start, first_slot + at.first_slot, at.stride, at.actions, classes[at.board]];
-        image.words.extend(words.map(|word| word as u32));
+        image.add_records([Decision {
+            first_sequence: at.sequences.start,
+            first_slot: first_slot + at.first_slot,
+            stride: at.stride,
+            actions: at.actions,
+            classes: classes[at.board],
+        }]);
         first_sequences.push(at.sequences.start);
     });
     (table, first_sequences)

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::cost::{Cost, most_rounds};
-use super::shaders::WORKGROUP_SIZE;
-use super::tasks::{Gathered, Task};
+use super::kernels::{Crews, Kernel, Levels, WORKGROUP_SIZE};
+use super::records::{DownTask, UpTask};
+use super::tasks::{CellPage, Gathered, Task};
 use crate::Player;
+use crate::backend::Mode;
 use crate::layout::Group;
 
 /// An infoset with more actions gets a team instead of a thread, with about so many actions for each member.
@@ -25,7 +27,7 @@ pub(super) type Stage = Vec<Vec<Task>>;
 pub(super) fn fuse(stages: impl IntoIterator<Item = Stage>) -> Vec<Stage> {
     let mut fused: Vec<Stage> = Vec::new();
     let mut room = 0;
-    for stage in stages {
+    for stage in stages.into_iter().filter(|stage| !stage.is_empty()) {
         let rounds: usize = stage.iter().flatten().map(most_rounds).sum();
         if stage.len() > FUSED_WORKGROUPS || rounds > FUSED_ROUNDS {
             fused.push(stage);
@@ -45,51 +47,77 @@ pub(super) fn fuse(stages: impl IntoIterator<Item = Stage>) -> Vec<Stage> {
 }
 
 /// Every task of an engine, and the dispatches that run them.
-#[derive(Default)]
 pub(super) struct TaskTable {
+    mode: Mode,
     words: Vec<u32>,
-    /// Where each workgroup's tasks start.
+    /// Where each workgroup's tasks start, and what it needs.
     starts: Vec<usize>,
-    /// By workgroup: its cost, and the page of cells that it needs.
-    needs: Vec<(Cost, Option<usize>)>,
+    needs: Vec<Needs>,
 }
 
-/// Workgroups that can be dispatched together.
-pub(super) struct StageShare {
-    pub workgroups: Range<usize>,
+/// Both players' stages side by side: for each, every player's workgroups, which are neighbours in the table.
+#[derive(Default)]
+pub(super) struct Chain(Vec<[Range<usize>; 2]>);
+
+/// What some workgroups need of their dispatch.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Needs {
     pub cost: Cost,
-    pub cell_page: Option<usize>,
+    pub cell_page: Option<CellPage>,
+    pub kernel: Option<Kernel>,
+    pub crews: Crews,
+    pub levels: Levels,
+}
+
+impl Chain {
+    /// The workgroups of each stage in which these players have any.
+    pub(super) fn of(&self, players: &[Player]) -> impl Iterator<Item = Range<usize>> {
+        let (first, last) = (players[0].min(players[players.len() - 1]), players[0].max(players[players.len() - 1]));
+        self.0.iter().map(move |both| both[first].start..both[last].end).filter(|workgroups| !workgroups.is_empty())
+    }
 }
 
 impl TaskTable {
-    /// Runs the players' stages side by side, and returns the workgroups of each dispatch.
-    pub(super) fn add(&mut self, players: &[&[Stage]]) -> Vec<Range<usize>> {
-        let longest = players.iter().map(|stages| stages.len()).max().unwrap_or(0);
-        let dispatches = (0..longest).map(|index| {
+    pub(super) fn new(mode: Mode) -> Self {
+        Self { mode, words: Vec::new(), starts: Vec::new(), needs: Vec::new() }
+    }
+
+    pub(super) fn add(&mut self, players: [Vec<Stage>; 2]) -> Chain {
+        let longest = players[0].len().max(players[1].len());
+        let mut add_stage = |stage: Option<&Stage>| {
             let first = self.starts.len();
-            for tasks in players.iter().filter_map(|stages| stages.get(index)).flatten() {
-                let Some(cost) = tasks.iter().map(Cost::of).reduce(Cost::then) else { continue };
-                self.needs.push((cost, tasks[0].cell_page()));
-                self.starts.push(self.words.len());
-                self.words.extend(tasks.iter().flat_map(Task::words));
-            }
+            stage.into_iter().flatten().for_each(|tasks| self.add_workgroup(tasks));
             first..self.starts.len()
+        };
+        Chain((0..longest).map(|index| players.each_ref().map(|stages| add_stage(stages.get(index)))).collect())
+    }
+
+    fn add_workgroup(&mut self, tasks: &[Task]) {
+        let Some(cost) = tasks.iter().map(|task| Cost::of(task, self.mode)).reduce(Cost::then) else { return };
+        self.needs.push(Needs {
+            cost,
+            cell_page: tasks[0].cell_page(),
+            kernel: tasks[0].kernel(),
+            crews: if tasks.iter().any(Task::needs_a_team) { Crews::SoloAndTeam } else { Crews::Solo },
+            levels: if tasks.len() > 1 { Levels::Fused } else { Levels::One },
         });
-        dispatches.filter(|workgroups| !workgroups.is_empty()).collect()
+        self.starts.push(self.words.len());
+        tasks.iter().for_each(|task| task.write_to(&mut self.words));
     }
 
     /// Cuts a stage wherever its page of cells changes, and so that no share has more than this work if it can be
     /// helped.
-    pub(super) fn shares(&self, workgroups: Range<usize>, most_work: usize) -> Vec<StageShare> {
-        let mut shares: Vec<StageShare> = Vec::new();
-        for (workgroup, &(cost, cell_page)) in workgroups.clone().zip(&self.needs[workgroups]) {
-            let has_room = |share: &StageShare| share.cost.work() + cost.work() <= most_work;
+    pub(super) fn shares(&self, workgroups: Range<usize>, most_work: usize) -> Vec<(Range<usize>, Needs)> {
+        let mut shares: Vec<(Range<usize>, Needs)> = Vec::new();
+        for (workgroup, &next) in workgroups.clone().zip(&self.needs[workgroups]) {
+            let has_room = |share: &Needs| share.cost.work() + next.cost.work() <= most_work;
             match shares.last_mut() {
-                Some(share) if has_room(share) && share.cell_page.zip(cell_page).is_none_or(|(a, b)| a == b) => {
-                    share.workgroups.end += 1;
-                    (share.cost, share.cell_page) = (share.cost.beside(cost), share.cell_page.or(cell_page));
+                Some((workgroups, share)) if has_room(share) && share.cell_page == next.cell_page => {
+                    workgroups.end += 1;
+                    share.cost = share.cost.beside(next.cost);
+                    (share.crews, share.levels) = (share.crews.max(next.crews), share.levels.max(next.levels));
                 }
-                _ => shares.push(StageShare { workgroups: workgroup..workgroup + 1, cost, cell_page }),
+                _ => shares.push((workgroup..workgroup + 1, next)),
             }
         }
         shares
@@ -105,11 +133,11 @@ impl TaskTable {
 }
 
 /// Deals a group's slots out to workgroups.
-pub(super) fn down_tasks(group: Group, frame: usize) -> impl Iterator<Item = Vec<Task>> {
-    let slots = group.seats() * group.actions;
-    (0..slots)
-        .step_by(DOWN_SLOTS)
-        .map(move |start| vec![Task::Down { group, start, end: slots.min(start + DOWN_SLOTS), frame }])
+pub(super) fn down_tasks(group: Group) -> impl Iterator<Item = Vec<Task>> {
+    let (slots, Group { first_slot, width, actions, first_seat, .. }) = (group.seats() * group.actions, group);
+    let task =
+        move |start| DownTask { start, end: slots.min(start + DOWN_SLOTS), first_slot, width, actions, first_seat };
+    (0..slots).step_by(DOWN_SLOTS).map(move |start| vec![Task::Down(task(start))])
 }
 
 /// The threads that share an infoset with so many actions.
@@ -130,10 +158,16 @@ pub(super) fn up_tasks(player: Player, group: Group, gathered: impl Fn(usize) ->
             by_thread[crew * size + action % size] += gathered(group.slot(first + crew) + action * group.width);
         }
         let gathered = Gathered { most: by_thread.into_iter().max().unwrap_or(0), total: by_thread.iter().sum() };
-        vec![match size {
-            1 => Task::UpSolo { player, group, first, count, gathered },
-            _ => Task::UpTeams { player, group, first, count, size, gathered },
-        }]
+        let task = UpTask {
+            player: player as usize,
+            count,
+            team_size: size,
+            actions: group.actions,
+            first_slot: group.slot(first),
+            stride: group.width,
+            first_seat: group.first_seat + first,
+        };
+        vec![if size == 1 { Task::UpSolo(task, gathered) } else { Task::UpTeams(task, gathered) }]
     };
     (0..group.seats()).step_by(WORKGROUP_SIZE / size).map(task).collect()
 }

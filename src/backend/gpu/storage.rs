@@ -4,11 +4,13 @@ use std::cell::Cell;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::adapters::use_the_cpu;
 use super::arena::{Arena, TRANSFER_BYTES};
-use super::device::{Device, use_the_cpu};
+use super::device::Device;
 use super::image::Image;
 use super::paging::Paging;
 use crate::Precision;
+use crate::backend::Fields;
 use crate::error::{ErrorKind, Result};
 use crate::limits::show_bytes;
 
@@ -28,23 +30,23 @@ impl Storage {
     /// Takes the image's cells and constants.
     pub(super) fn new(device: &Arc<Device>, precision: Precision, image: &mut Image) -> Result<Self> {
         let (real, word) = (precision.bytes(), size_of::<u32>());
-        let (real_paging, word_paging) = (
-            Paging::new(device.page_shift(real), image.reals),
-            Paging::new(device.page_shift(word), image.words.len()),
-        );
+        let paging = |bytes: usize, length: usize| Paging::new(device.page_shift(bytes), device.address_bits, length);
+        let (real_paging, word_paging) = (paging(real, image.reals), paging(word, image.words.len()));
         // One more binding is for the cells.
         let allowed = device.device.limits().max_storage_buffers_per_shader_stage as usize - 1;
+        let Fields { behaviour, plan, memory, average, anchor, magnet, weight, best } = image.fields.clone();
+        let parts = [behaviour, plan, memory, average, anchor, magnet, weight, best, Some(0..image.first_field)];
+        let is_addressed = parts.iter().flatten().all(|part| real_paging.can_address(part))
+            && word_paging.can_address(&(0..image.words.len()));
         let cells_fit = image.cells.iter().all(|page| page.len() <= 1 << real_paging.shift);
-        if real_paging.pages + word_paging.pages > allowed
-            || image.reals.max(image.words.len()) >= u32::MAX as usize
-            || !cells_fit
-        {
+        if real_paging.pages + word_paging.pages > allowed || !is_addressed || !cells_fit {
             let needed = show_bytes((image.reals * real + image.words.len() * word) as f64);
-            let room = show_bytes((allowed as f64 * (word << word_paging.shift) as f64).min(4.0 * f64::from(u32::MAX)));
-            let name = &device.info.name;
-            let cause = format_args!(
-                "the game needs {needed} on the GPU besides its payoffs, and {name} can address about {room}"
-            );
+            let page = show_bytes((word << word_paging.shift) as f64);
+            let limit = match is_addressed {
+                true => format!("{} can bind {allowed} buffers of {page}", device.info.name),
+                false => format!("its terms or its indices are more than {} bits can address", device.address_bits),
+            };
+            let cause = format_args!("the game needs {needed} on the GPU besides its payoffs, and {limit}");
             return Err(ErrorKind::TooLarge.because(cause).with_hint(use_the_cpu()));
         }
         let mut storage = Self {
@@ -62,11 +64,15 @@ impl Storage {
         // A binding can be neither missing nor empty.
         image.cells.resize_with(image.cells.len().max(1), Vec::new);
         for cells in image.cells.drain(..) {
-            let page = Arena::new(device, real_paging, cells.len().max(1), real)?;
+            let page = Arena::new(device, real_paging, cells.len().max(4), real)?;
             storage.write_to(&page, 0, &cells)?;
             storage.cells.push(page);
         }
         Ok(storage)
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.cells.iter().chain([&self.reals, &self.words]).flat_map(|arena| &arena.pages).map(wgpu::Buffer::size).sum()
     }
 
     pub(super) fn count(&self, bytes: usize) {

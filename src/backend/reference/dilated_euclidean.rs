@@ -12,11 +12,12 @@
 
 use crate::Treeplex;
 
-/// The centre and the result are probabilities at infosets. The losses have been multiplied by eta.
-pub(super) fn prox(treeplex: &Treeplex, weights: &[f64], centre: &[f64], mut losses: Vec<f64>) -> Vec<f64> {
+/// The centre and the result are probabilities at infosets. The losses have been multiplied by eta. Weights are by
+/// sequence, or empty.
+pub(crate) fn prox(treeplex: &Treeplex, weights: &[f64], centre: &[f64], mut losses: Vec<f64>) -> Vec<f64> {
     let mut result = centre.to_vec();
     for h in treeplex.bottom_up() {
-        let alpha = weights[h.index];
+        let alpha = *weights.get(h.actions.start).unwrap_or(&1.0);
         // A common loss does not move the projection, and a large one would drown the centre's digits.
         let least = losses[h.actions.clone()].iter().copied().fold(f64::INFINITY, f64::min);
         for i in h.actions.clone() {
@@ -24,9 +25,14 @@ pub(super) fn prox(treeplex: &Treeplex, weights: &[f64], centre: &[f64], mut los
         }
         project_onto_simplex(&mut result[h.actions.clone()]);
         let cost = |i: usize| result[i] * losses[i] + 0.5 * alpha * (result[i] - centre[i]).powi(2);
-        losses[h.parent] += treeplex.locked_loss(&h, &losses).unwrap_or_else(|| h.actions.map(cost).sum());
+        losses[h.parent] += treeplex.passed_up(&h, &losses, h.actions.clone().map(cost).sum());
     }
     result
+}
+
+/// One action's part of the [error and the move](crate::backend::weighting).
+pub(super) fn distances(centre: f64, old_iterate: f64, old_centre: f64) -> [f64; 2] {
+    [old_iterate, old_centre].map(|old| (centre - old).powi(2))
 }
 
 /// Takes from every coordinate the one threshold that leaves positive parts with a total of 1.

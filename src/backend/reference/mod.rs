@@ -11,10 +11,11 @@
 //! We call c, their z-hat, the *centre*, and either minimisation a *prox step*. Each regulariser has a file with its
 //! prox step. The two vanilla ones also serve the other back ends, which then lend only their products.
 //!
-//! A locked infoset has no regulariser. It passes up its lock's expected loss, and plays its lock.
+//! A locked infoset has no regulariser. It passes up its lock's expected loss, and plays its lock. One that
+//! trembles does the same with its trembles, and runs the rule on the share that they leave.
 
-mod dilated_entropy;
-mod dilated_euclidean;
+pub(crate) mod dilated_entropy;
+pub(crate) mod dilated_euclidean;
 mod log_sum_exp;
 mod regret_matching;
 #[cfg(test)]
@@ -22,9 +23,10 @@ mod tests;
 mod vanilla_entropy;
 mod vanilla_euclidean;
 
-use super::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Mode, Products, Rule, VanillaRule};
+use super::weighting::{Weighting, adapted};
+use super::{Coefficients, Engine, EngineSpec, Field, Fields, GpuBytes, LocalRule, Mode, Products, Rule, VanillaRule};
 use crate::error::Result;
-use crate::form::Contraction;
+use crate::form::{Contraction, Perturbation};
 use crate::{Player, SequenceForm, Treeplex};
 
 impl Products for SequenceForm {
@@ -33,14 +35,13 @@ impl Products for SequenceForm {
     }
 }
 
-/// Takes a centre and losses times the step, and gives a point in the same terms as the centre.
-type Prox<'a> = &'a dyn Fn(&[f64], Vec<f64>) -> Vec<f64>;
+/// Takes a centre, losses times a step and that step, and gives a point in the same terms as the centre.
+type Prox<'a> = &'a dyn Fn(&[f64], Vec<f64>, f64) -> Vec<f64>;
 
 pub(super) struct ReferenceEngine {
     game: SequenceForm,
     products: Box<dyn Products>,
     spec: EngineSpec,
-    weights: [Vec<f64>; 2],
     fields: [Fields<Vec<f64>>; 2],
     /// For a vanilla rule, and a player with locks: the treeplex that it projects onto, and the locked shares.
     contractions: [Option<(Contraction, Vec<f64>)>; 2],
@@ -48,13 +49,14 @@ pub(super) struct ReferenceEngine {
 
 impl ReferenceEngine {
     pub(super) fn new(game: &SequenceForm, spec: &EngineSpec, products: Box<dyn Products>) -> Result<Self> {
-        let weights = spec.weights.clone().unwrap_or_else(|| game.infoset_counts().map(|count| vec![1.0; count]));
         let contractions = Player::try_both(|player| {
             let treeplex = game.treeplex(player);
             let is_needed = matches!(spec.rule, Rule::Vanilla(_)) && treeplex.locks().is_some();
             is_needed.then(|| Contraction::new(treeplex).map(|part| (part, treeplex.locked_shares()))).transpose()
         })?;
-        Ok(Self { game: game.clone(), products, spec: spec.clone(), weights, fields: Default::default(), contractions })
+        // Gaps at a temperature are the solver's to find.
+        let game = if game.perturbation().temperature() > 0.0 { &game.perturbed(Perturbation::None) } else { game };
+        Ok(Self { game: game.clone(), products, spec: spec.clone(), fields: Default::default(), contractions })
     }
 
     fn losses(&mut self, player: Player, plans: Field) -> Result<Vec<f64>> {
@@ -62,15 +64,18 @@ impl ReferenceEngine {
     }
 
     fn update(&mut self, player: Player, losses: Vec<f64>, coefficients: &Coefficients) {
-        let (treeplex, weights) = (self.game.treeplex(player), &self.weights[player]);
-        let Fields { behaviour, plan, memory, average, anchor, .. } = &mut self.fields[player];
+        let treeplex = self.game.treeplex(player);
+        let Fields { behaviour, plan, memory, average, anchor, magnet, weight, .. } = &mut self.fields[player];
         let etas = [coefficients.centre_eta[player], coefficients.eta];
+        let before = (self.spec.weighting == Weighting::Adaptive).then(|| [behaviour.clone(), memory.clone()]);
         *behaviour = match (self.spec.rule, &self.contractions[player]) {
-            (Rule::Local(LocalRule::DilatedEntropy), _) => exp(descend(memory, &losses, etas, &|centre, losses| {
-                dilated_entropy::prox(treeplex, weights, centre, losses)
-            })),
-            (Rule::Local(LocalRule::DilatedEuclidean), _) => descend(memory, &losses, etas, &|centre, losses| {
-                dilated_euclidean::prox(treeplex, weights, centre, losses)
+            (Rule::Local(LocalRule::DilatedEntropy), _) => {
+                exp(descend(memory, &losses, etas, &|centre, losses, eta| {
+                    dilated_entropy::prox(treeplex, weight, (eta * coefficients.temperature, magnet), centre, losses)
+                }))
+            }
+            (Rule::Local(LocalRule::DilatedEuclidean), _) => descend(memory, &losses, etas, &|centre, losses, _| {
+                dilated_euclidean::prox(treeplex, weight, centre, losses)
             }),
             (Rule::Local(LocalRule::RegretMatching), _) => {
                 regret_matching::update(treeplex, coefficients, behaviour, anchor, memory, losses)
@@ -83,8 +88,19 @@ impl ReferenceEngine {
                 treeplex.behaviour(part.spread(&plan))
             }
         };
+        if let Some([iterate, centre]) = before {
+            let distances = match self.spec.rule {
+                Rule::Local(LocalRule::DilatedEntropy) => dilated_entropy::distances,
+                _ => dilated_euclidean::distances,
+            };
+            for h in treeplex.top_down() {
+                let of_action = |i: usize| distances(memory[i], iterate[i], centre[i]);
+                let [error, moved] = [0, 1].map(|part| h.actions.clone().map(|i| of_action(i)[part]).sum());
+                weight[h.actions].iter_mut().for_each(|weight| *weight = adapted(*weight, error, moved));
+            }
+        }
         treeplex.impose_locks(behaviour);
-        *plan = treeplex.plan(behaviour.clone());
+        *plan = treeplex.plan(treeplex.with_trembles(behaviour.clone()));
         for (average, reach) in average.iter_mut().zip(plan) {
             *average = (1.0 - coefficients.average_share) * *average + coefficients.average_share * *reach;
         }
@@ -95,8 +111,8 @@ impl ReferenceEngine {
 /// for the step from the new centre to the next iterate.
 fn descend(centre: &mut Vec<f64>, losses: &[f64], [centre_eta, eta]: [f64; 2], prox: Prox<'_>) -> Vec<f64> {
     let scaled = |eta: f64| losses.iter().map(|loss| eta * loss).collect();
-    *centre = prox(centre, scaled(centre_eta));
-    prox(centre, scaled(eta))
+    *centre = prox(centre, scaled(centre_eta), centre_eta);
+    prox(centre, scaled(eta), eta)
 }
 
 fn vanilla_plan(
@@ -109,7 +125,7 @@ fn vanilla_plan(
     match rule {
         VanillaRule::Entropy => exp(vanilla_entropy::move_and_step(treeplex, centre, losses, etas)),
         VanillaRule::Euclidean => {
-            descend(centre, losses, etas, &|centre, losses| vanilla_euclidean::prox(treeplex, centre, losses))
+            descend(centre, losses, etas, &|centre, losses, _| vanilla_euclidean::prox(treeplex, centre, losses))
         }
     }
 }
@@ -142,8 +158,8 @@ impl Engine for ReferenceEngine {
         self.products.release();
     }
 
-    fn transferred_bytes(&self) -> u64 {
-        self.products.transferred_bytes()
+    fn gpu_bytes(&self) -> GpuBytes {
+        self.products.gpu_bytes()
     }
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
@@ -154,8 +170,8 @@ impl Engine for ReferenceEngine {
         let (fields, treeplex) = (&mut self.fields[player], self.game.treeplex(player));
         values.clone_into(&mut fields[field]);
         if field == Field::Memory && self.spec.mode == Mode::Lean {
-            fields.behaviour = treeplex.behaviour(fields.memory.clone());
-            fields.plan = treeplex.plan(fields.behaviour.clone());
+            fields.behaviour = treeplex.normalised(fields.memory.clone());
+            fields.plan = treeplex.plan(treeplex.with_trembles(fields.behaviour.clone()));
         }
         Ok(())
     }

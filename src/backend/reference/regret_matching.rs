@@ -30,7 +30,7 @@ pub(super) fn update(
     let mut next = behaviour.to_vec();
     for h in treeplex.bottom_up() {
         let expected = |losses: &[f64]| h.actions.clone().map(|i| behaviour[i] * losses[i]).sum::<f64>();
-        losses[h.parent] += treeplex.locked_loss(&h, &losses).unwrap_or_else(|| expected(&losses));
+        losses[h.parent] += treeplex.passed_up(&h, &losses, expected(&losses));
         if coefficients.pull > 0.0 {
             let held: f64 = regrets[h.actions.clone()].iter().map(|regret| regret.max(0.0)).sum();
             h.actions.clone().for_each(|i| losses[i] += coefficients.pull * held * (behaviour[i] - anchor[i]));

@@ -66,13 +66,20 @@ fn each_prox_step_is_optimal_for_losses_of_any_size() {
             let (plan, gradients) = match regulariser {
                 DilatedEntropy => {
                     let centre = map(&behaviour, f64::ln);
-                    let logs = dilated_entropy::prox(treeplex, &weights, &centre, losses.clone());
+                    let logs = dilated_entropy::prox(
+                        treeplex,
+                        &treeplex.by_sequence(&weights),
+                        (0.0, &[]),
+                        &centre,
+                        losses.clone(),
+                    );
                     let gradient =
                         |logs: &[f64]| dilated_gradient(treeplex, &weights, logs, |log| log + 1.0, |log| -log.exp());
                     (treeplex.plan(map(&logs, f64::exp)), [gradient(&logs), gradient(&centre)])
                 }
                 DilatedEuclidean => {
-                    let result = dilated_euclidean::prox(treeplex, &weights, &behaviour, losses.clone());
+                    let result =
+                        dilated_euclidean::prox(treeplex, &treeplex.by_sequence(&weights), &behaviour, losses.clone());
                     let gradient = |point: &[f64]| dilated_gradient(treeplex, &weights, point, |q| q, |q| -0.5 * q * q);
                     (treeplex.plan(result.clone()), [gradient(&result), gradient(&behaviour)])
                 }

@@ -69,7 +69,9 @@ impl BenchArguments {
             let start = Instant::now();
             let game = source.load(&self.reading.options())?;
             let load_time = start.elapsed();
-            for options in &cases {
+            let applies =
+                |options: &&Options| options.backend != Backend::Gpu || !game.is_walked() || !self.backend.is_empty();
+            for options in cases.iter().filter(applies) {
                 bar.set_message(format!("{name}: {} on {}", options.algorithm, options.backend));
                 measurements.push(self.measure(&name, &game, load_time, options, &mut bandwidths)?);
                 reset_peak_memory();
@@ -125,7 +127,7 @@ impl BenchArguments {
         let setup_seconds = (load_time + start.elapsed()).as_secs_f64();
         let seconds_per_iteration = time_iteration(&mut run, self.seconds / BATCHES)?;
         let (peak_memory_bytes, traffic, placement) = (peak_memory(), run.engine.traffic(), run.placement.clone());
-        let profiles = run.engine.profile()?;
+        let (profiles, sequences) = (run.engine.profile()?, run.game.sequence_counts());
         drop(run);
         let on_cpu = Options {
             backend: Backend::Cpu,
@@ -152,7 +154,7 @@ impl BenchArguments {
             kernels: profiles.into_iter().map(measured).collect(),
             cpu_seconds_per_iteration: placement.adapter().map(|_| time_on_cpu()).transpose()?,
             game: name.to_owned(),
-            sequences: game.sequence_counts(),
+            sequences,
             algorithm: options.algorithm.to_string(),
             backend: placement.backend().to_string(),
             precision: placement.precision.to_string(),

@@ -26,7 +26,8 @@ Examples:
   treeplex compare kuhn --algorithm dogda --eta 0.25,0.5,1,auto --plot steps.png
   treeplex compare goofspiel --algorithm auto,cfr+,dcfr --time-limit 1 --by time --plot race.svg
 
-By default it runs the paper's four algorithms, cfr+ and dcfr for 1000 iterations.";
+By default it runs the paper's four algorithms, cfr+ and dcfr for 1000 iterations, or those of them
+that take the equilibrium that is asked for; at a temperature, domwu and mmd.";
 
 const DEFAULT_ALGORITHMS: [Algorithm; 6] =
     [Algorithm::Domwu, Algorithm::Dogda, Algorithm::Vogda, Algorithm::Vomwu, Algorithm::CfrPlus, Algorithm::Dcfr];
@@ -67,7 +68,13 @@ enum By {
 
 impl CompareArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
-        let mut sweep = self.sweep.0.or(&SettingLists::over("algorithm", DEFAULT_ALGORITHMS));
+        let (given, own) = (self.sweep.0.combinations()?, self.sweep.0.gives("temperature").then_some(Algorithm::Mmd));
+        let takes_all = |&algorithm: &Algorithm| {
+            given.iter().all(|options| Options { algorithm, ..options.clone() }.check_equilibrium().is_ok())
+        };
+        let algorithms = Vec::from_iter(DEFAULT_ALGORITHMS.into_iter().chain(own).filter(takes_all));
+        let algorithms = if algorithms.is_empty() { vec![Algorithm::Auto] } else { algorithms };
+        let mut sweep = self.sweep.0.or(&SettingLists::over("algorithm", algorithms));
         if !sweep.has(Topic::Stopping) {
             sweep = sweep.or(&SettingLists::over("iterations", [1000]));
         }
@@ -77,8 +84,8 @@ impl CompareArguments {
         self.game.check_outputs(&[self.init.as_ref()], &[self.plot.as_ref(), self.trace.as_ref()])?;
         let start = Instant::now();
         let game = self.game.load()?;
-        let (load_time, reading) = (start.elapsed(), self.game.reading.strategy_options());
-        let init = self.init.as_ref().map(|path| game.open_both_strategies(path, &reading)).transpose()?;
+        let load_time = start.elapsed();
+        let init = self.init.as_ref().map(|path| self.game.both_strategies(&game, path)).transpose()?;
         let spacing = self.trace_every.map_or(TraceSpacing::Logarithmic, TraceSpacing::Every);
 
         let (mut reports, mut traces, mut verdict) = (Vec::new(), Vec::new(), Verdict::Done);

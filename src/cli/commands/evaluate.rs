@@ -80,12 +80,7 @@ impl EvaluateArguments {
 
     /// One strategy or two.
     fn read(&self, game: &SequenceForm) -> Result<Vec<Strategy>> {
-        let options = self.game.reading.strategy_options();
-        let mut found = if is_standard_stream(&self.strategy) {
-            game.read_strategies(std::io::stdin().lock(), &options)
-        } else {
-            game.open_strategies(&self.strategy, &options)
-        }?;
+        let mut found = self.game.strategies(game, &self.strategy)?;
         if let Some(player) = self.player.and_then(Player::from_number) {
             found[player.opponent()] = None;
             if found[player].is_none() {

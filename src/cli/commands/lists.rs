@@ -39,7 +39,9 @@ pub(in crate::cli) fn devices(style: Style) -> Result<Verdict> {
                 },
             ),
         };
-        format!("CPU: {} threads, {} of memory\n\n{gpus}", cores(), show_bytes(machine_memory()))
+        let doubt = gpu::doubt_of_the_adapters().filter(|_| !adapters.is_empty());
+        let doubt = doubt.map(|doubt| format!("\n\n{doubt}.")).unwrap_or_default();
+        format!("CPU: {} threads, {} of memory\n\n{gpus}{doubt}", cores(), show_bytes(machine_memory()))
     })?;
     Ok(Verdict::Done)
 }

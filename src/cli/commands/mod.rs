@@ -9,5 +9,6 @@ pub(super) mod info;
 pub(super) mod lists;
 pub(super) mod paper;
 pub(super) mod solve;
+pub(super) mod spot;
 pub(super) mod validate;
 pub(super) mod view;

@@ -28,6 +28,9 @@ const LONG_RUNS: [(Algorithm, [f64; 3], u64); 2] =
     [(Algorithm::Domwu, [1.0, 2.0, 4.0], 5_000_000), (Algorithm::Vogda, [0.125, 0.25, 0.5], 3_000_000)];
 const RIVER: &str = include_str!("../../../games/river.toml");
 const RIVER_ITERATIONS: u64 = 10_000;
+/// Games that the adaptive weights were not developed on.
+const UNSEEN: [&str; 3] = ["leduc:ranks=13", "liars-dice", "battleship"];
+const UNSEEN_ITERATIONS: u64 = 1000;
 const PATH_ITERATIONS: u64 = 1000;
 const POINTS_PER_CURVE: u64 = 400;
 
@@ -61,7 +64,7 @@ impl PaperArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         std::fs::create_dir_all(&self.out_dir).map_err(|error| Error::from(error).in_file(&self.out_dir))?;
         crate::output::check_writable(&self.path("comparison", "csv"))?;
-        let bar = console::progress_bar(4).with_message("tuning steps on three games");
+        let bar = console::progress_bar(5).with_message("tuning steps on three games");
         let comparisons = COMPARISONS.iter().map(|&(name, title, iterations)| self.comparison(name, title, iterations));
         let mut results = self.save("comparison", &comparisons.collect::<Result<Vec<_>>>()?)?;
         bar.inc(1);
@@ -72,6 +75,10 @@ impl PaperArguments {
         bar.inc(1);
         bar.set_message("a hold'em river");
         results.extend(self.save("river", &[self.river()?])?);
+        bar.inc(1);
+        bar.set_message("adaptive weights");
+        let unseen = UNSEEN.into_iter().map(|name| self.adaptive_weights(name));
+        results.extend(self.save("adaptive", &unseen.collect::<Result<Vec<_>>>()?)?);
         bar.inc(1);
         Figure::of_simplex_paths(&self.rock_paper_scissors()?)?
             .save(&self.path("rock-paper-scissors", &self.format))?;
@@ -174,6 +181,24 @@ impl PaperArguments {
         };
         let runs = OPTIMISTIC.into_par_iter().chain([Algorithm::Dcfr]).enumerate().map(run);
         Ok(("A hold'em river".to_owned(), runs.collect::<Result<_>>()?))
+    }
+
+    /// Nor has the paper these.
+    fn adaptive_weights(&self, name: &str) -> Result<Subfigure> {
+        let game = SequenceForm::builtin(name)?;
+        let runs = [
+            ("DOMWU", Algorithm::Domwu, None),
+            ("DOGDA", Algorithm::Dogda, None),
+            ("DOMWU, adaptive", Algorithm::Domwu, Some(Weights::Adaptive)),
+            ("DOGDA, adaptive", Algorithm::Dogda, Some(Weights::Adaptive)),
+            ("DCFR's average", Algorithm::Dcfr, None),
+        ];
+        let run = |(colour, (label, algorithm, weights)): (usize, (&str, Algorithm, Option<Weights>))| {
+            let trace = Some(TraceSpacing::Logarithmic);
+            let options = Options { weights, trace, ..self.options(algorithm, UNSEEN_ITERATIONS) };
+            Ok(Experiment { label: label.to_owned(), colour, trace: crate::solve(&game, &options)?.trace })
+        };
+        Ok((name.to_owned(), runs.into_par_iter().enumerate().map(run).collect::<Result<_>>()?))
     }
 
     /// Player 1's iterates when both players start on rock.

@@ -86,8 +86,7 @@ impl SolveArguments {
         let game = self.study.load(&self.game)?;
         let load_time = start.elapsed();
         self.study.check_fits(&game, self.values.as_ref(), self.view.as_ref())?;
-        let reading = self.game.reading.strategy_options();
-        options.init = self.init.as_ref().map(|path| game.open_both_strategies(path, &reading)).transpose()?;
+        options.init = self.init.as_ref().map(|path| self.game.both_strategies(&game, path)).transpose()?;
         options.interrupt = Some(signals::interrupt_flag());
 
         let mut checks = Vec::new();

@@ -6,11 +6,11 @@ use serde_json::json;
 use crate::backend::Rule;
 use crate::backend::gpu::Device;
 use crate::cli::arguments::{GameArguments, choice, value};
-use crate::cli::console::Style;
+use crate::cli::console::{self, Style};
 use crate::error::{Result, bail};
 use crate::report::{Verdict, text};
 use crate::solver::{Run, Sample, Schedule};
-use crate::{Algorithm, Backend, Options, Precision, SequenceForm};
+use crate::{Algorithm, Backend, Options, Precision};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,7 +27,7 @@ vogda and vomwu use the reference's projections on every back end, so their rows
 pub(crate) struct ValidateArguments {
     /// The algorithms, with commas
     #[arg(long, visible_alias = "algorithms", value_delimiter = ',', value_parser = choice::<Algorithm>(), hide_possible_values = true)]
-    #[arg(default_value = "auto,domwu,dogda,vogda,vomwu,cfr,cfr+,opt-cfr,opt-cfr+,dcfr")]
+    #[arg(default_value = "auto,domwu,dogda,vogda,vomwu,cfr,cfr+,opt-cfr,opt-cfr+,dcfr,mmd")]
     algorithm: Vec<Algorithm>,
     /// The back ends to check
     #[arg(long, value_delimiter = ',', default_value = "cpu,gpu", value_parser = choice::<Backend>())]
@@ -74,40 +74,46 @@ impl ValidateArguments {
         if self.backend.iter().any(|backend| !matches!(backend, Backend::Cpu | Backend::Gpu)) {
             bail!(InvalidOption, "validate checks --backend cpu and gpu against the reference");
         }
-        let game = self.game.load()?;
+        let game = self.game.load()?.to_factored()?;
         let device =
             self.backend.contains(&Backend::Gpu).then(|| Device::shared(self.device.unwrap_or(0))).transpose()?;
         let adapter = device.as_ref().map(|device| &device.info);
-        let mut checks = Vec::new();
+        let places = Vec::from_iter(self.backend.iter().flat_map(|&backend| {
+            let has_f64 = backend == Backend::Cpu || adapter.is_some_and(|adapter| adapter.has_f64);
+            let offered = &[Precision::F32, Precision::F64][..1 + usize::from(has_f64)];
+            let precisions = if self.precision.is_empty() { offered } else { &self.precision };
+            precisions.iter().map(move |&precision| (backend, precision))
+        }));
+        let (start, mut checks) = (Sample::options(&game), Vec::new());
+        let bar = console::progress_bar((self.algorithm.len() * (1 + places.len())) as u64);
+        let sample = |algorithm: Algorithm, backend: Backend, precision: Precision| {
+            bar.set_message(format!("{algorithm} on {backend} in {precision}"));
+            let device = self.device.filter(|_| backend == Backend::Gpu);
+            let options = Options { algorithm, backend, device, precision: Some(precision), ..start.clone() };
+            Sample::take(Run::new(&game, &options)?, self.iterations).inspect(|_| bar.inc(1))
+        };
         for &algorithm in &self.algorithm {
-            let expected = self.sample(&game, algorithm, Backend::Reference, Precision::F64)?;
+            let expected = sample(algorithm, Backend::Reference, Precision::F64)?;
             let scope = match Schedule::new(&Options { algorithm, ..Options::default() })?.rule {
                 Some(Rule::Vanilla(_)) => Scope::Products,
                 Some(Rule::Local(_)) | None => Scope::Iterations,
             };
-            for &backend in &self.backend {
-                let has_f64 = backend == Backend::Cpu || adapter.is_some_and(|adapter| adapter.has_f64);
-                let offered = &[Precision::F32, Precision::F64][..1 + usize::from(has_f64)];
-                for &precision in if self.precision.is_empty() { offered } else { &self.precision } {
-                    let [plan_deviation, gap_deviation] =
-                        self.sample(&game, algorithm, backend, precision)?.deviations(&expected);
-                    let tolerance = self.tolerance.unwrap_or(if precision == Precision::F64 { 1e-9 } else { 1e-3 });
-                    let passed = plan_deviation <= tolerance && gap_deviation <= tolerance;
-                    let (algorithm, backend, precision) =
-                        (algorithm.to_string(), backend.to_string(), precision.to_string());
-                    checks.push(Check {
-                        algorithm,
-                        backend,
-                        precision,
-                        plan_deviation,
-                        gap_deviation,
-                        tolerance,
-                        passed,
-                        scope,
-                    });
-                }
+            for &(backend, precision) in &places {
+                let [plan_deviation, gap_deviation] = sample(algorithm, backend, precision)?.deviations(&expected);
+                let tolerance = self.tolerance.unwrap_or(if precision == Precision::F64 { 1e-9 } else { 1e-3 });
+                checks.push(Check {
+                    algorithm: algorithm.to_string(),
+                    backend: backend.to_string(),
+                    precision: precision.to_string(),
+                    plan_deviation,
+                    gap_deviation,
+                    tolerance,
+                    passed: plan_deviation <= tolerance && gap_deviation <= tolerance,
+                    scope,
+                });
             }
         }
+        drop(bar);
 
         let (failures, adapter) =
             (checks.iter().filter(|check| !check.passed).count(), adapter.map(|adapter| &adapter.name));
@@ -137,17 +143,5 @@ impl ValidateArguments {
             )
         })?;
         Ok(if failures == 0 { Verdict::Done } else { Verdict::Failed })
-    }
-
-    fn sample(
-        &self,
-        game: &SequenceForm,
-        algorithm: Algorithm,
-        backend: Backend,
-        precision: Precision,
-    ) -> Result<Sample> {
-        let device = self.device.filter(|_| backend == Backend::Gpu);
-        let options = Options { algorithm, backend, device, precision: Some(precision), ..Sample::options(game) };
-        Sample::take(Run::new(game, &options)?, self.iterations)
     }
 }

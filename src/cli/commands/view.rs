@@ -44,7 +44,7 @@ impl ViewArguments {
         self.game.check_outputs(&inputs, &[Some(&self.output)])?;
         let trace = self.trace.as_deref().map(read_gaps).transpose()?.unwrap_or_default();
         let game = self.study.load(&self.game)?;
-        let strategies = game.open_both_strategies(&self.strategy, &self.game.reading.strategy_options())?;
+        let strategies = self.game.both_strategies(&game, &self.strategy)?;
         Page { trace, ..self.study.page(&self.game, &game, &strategies, Some(&self.strategy))? }
             .deliver(&self.output)?;
         let path = self.output.display().to_string();

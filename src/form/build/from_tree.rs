@@ -7,7 +7,7 @@ use crate::Player;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::form::stored::{Entry, GATHERING_BYTES_PER_ENTRY, LeafChances, gather_blocks};
 use crate::form::{Origin, Scale, SequenceForm, Treeplex};
-use crate::limits::Size;
+use crate::limits::{Size, check_wanted};
 use crate::sum::CarefulSum;
 use crate::tree::{Labels, TreeSink};
 
@@ -71,6 +71,7 @@ impl Builder {
         if self.nodes.is_multiple_of(NODES_PER_SIZE_CHECK) || children > NODES_PER_SIZE_CHECK {
             let sequences = self.treeplexes.iter().map(Treeplex::sequences).sum::<usize>() as f64 + children as f64;
             Size { sequences, entries: (self.entries.len() + self.pending.len()) as f64, ..Size::default() }.check()?;
+            check_wanted(std::thread::current().id())?;
         }
         Ok(self.pending.pop().unwrap_or(Pending { sequences: [0, 0], chance: 1.0, roundings: 0.0 }))
     }

@@ -18,6 +18,10 @@ use crate::form::Scale;
 use crate::limits::{Footprint, Size};
 use crate::tree::check_payoff;
 
+/// Where heavy hands block each other and less than this share of the weights is dealt, a sweep's subtractions lose
+/// too many digits. Tables subtract nothing, and take its place if they have at most so many cells.
+const BLOCKED_SHARE: f64 = 1e-2;
+const MOST_BLOCKED_CELLS: f64 = 4e6;
 /// The roundings in a cell's chance before any card: weights, their total, and the products with them.
 const DEAL_ROUNDINGS: f64 = 20.0;
 /// Those that each public card adds, besides one for each card that could have come.
@@ -57,6 +61,7 @@ impl Outline {
         self.moves.endings.iter().any(|ending| !matches!(ending, Ending::Table(_)))
             && self.first_cards.iter().all(|(_, chance)| matches!(chance, CardChance::Fixed(_)))
             && Matchups::can_hold(&self.hands)
+            && (self.hands.dealt_share() > BLOCKED_SHARE || self.size_as(Footprint::Tables).cells > MOST_BLOCKED_CELLS)
     }
 
     fn size_as(&self, footprint: Footprint) -> Size {

@@ -1,5 +1,8 @@
 //! Products with the G of a [`PublicTree`], its cells, and counts of them.
 
+use ndarray::Array2;
+
+use super::tree::cards_of;
 use super::{Board, Operator, PublicTree, Step};
 use crate::Player;
 use crate::form::dense::Cells;
@@ -20,6 +23,20 @@ impl PublicTree {
             LeafNumber::Losses => (self.boards[board].operator(ending), stake),
             LeafNumber::Chances => (&self.chances[board], self.street_factors[self.boards[board].street]),
         }
+    }
+
+    /// The chances on a last board, with the sign of player 1's lead in strength. Play need not end so there.
+    pub(crate) fn showdown(&self, board: usize) -> Operator {
+        if let Some(matchups) = self.chances[board].matchups() {
+            return Operator::Showdown(matchups.clone());
+        }
+        let (own, cards) = (&self.boards[board], cards_of(&self.boards, board));
+        let strengths = Player::BOTH.map(|player| self.rules.strengths(&cards, player));
+        let cell = |(one, two)| {
+            let [first, second] = own.numbers([one, two]);
+            f64::from(strengths[0][first].cmp(&strengths[1][second]) as i8) * self.chances[board].cell([one, two])
+        };
+        Operator::Table(Array2::from_shape_fn(own.shape(), cell).into())
     }
 
     pub(in crate::form) fn add_product(

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::locks::Locks;
+use super::{Perturbation, normalise};
 use crate::error::{Result, bail};
 use crate::limits::MAX_SEQUENCES;
 
@@ -22,6 +23,7 @@ pub struct Treeplex {
     /// Where the sequences of each of those start, and where the last one's end.
     starts: Vec<u32>,
     locks: Option<Arc<Locks>>,
+    pub(crate) perturbation: Perturbation,
 }
 
 /// The infosets of one public decision, one for each hand. Their parents are one action of an earlier one.
@@ -37,7 +39,7 @@ pub(crate) struct PublicDecision {
     pub places: u32,
 }
 
-/// Locks make no difference, so that a strategy fits a game with and without them.
+/// Locks and perturbations make no difference, so that a strategy fits a game with and without them.
 impl PartialEq for Treeplex {
     fn eq(&self, other: &Self) -> bool {
         self.sequences() == other.sequences() && self.top_down().eq(other.top_down())
@@ -70,6 +72,7 @@ impl Treeplex {
             parents: Vec::new(),
             starts: vec![sequences],
             locks: None,
+            perturbation: Perturbation::None,
         }
     }
 
@@ -91,6 +94,18 @@ impl Treeplex {
         self.parents.push(parent as u32);
         self.starts.push((start + actions) as u32);
         Ok(start..start + actions)
+    }
+
+    /// Compares the numbers of actions that two states of one infoset have.
+    #[inline]
+    pub(in crate::form) fn check_actions(elsewhere: usize, here: usize) -> Result<()> {
+        if elsewhere != here {
+            bail!(
+                Malformed,
+                "a player who remembers the same has {here} actions in one state, and {elsewhere} in another"
+            );
+        }
+        Ok(())
     }
 
     /// The number of infosets.
@@ -248,9 +263,16 @@ impl Treeplex {
         self.top_down().map(level_of).collect()
     }
 
+    /// Gives each sequence its infoset's number, and the empty one 1.
+    pub(crate) fn by_sequence(&self, by_infoset: &[f64]) -> Vec<f64> {
+        let mut numbers = vec![1.0; self.sequences()];
+        self.top_down().for_each(|h| numbers[h.actions].fill(by_infoset[h.index]));
+        numbers
+    }
+
     /// Equal probabilities at every infoset.
     pub(crate) fn uniform(&self) -> Vec<f64> {
-        self.behaviour(vec![1.0; self.sequences()])
+        self.normalised(vec![1.0; self.sequences()])
     }
 
     pub(crate) fn uniform_plan(&self) -> Vec<f64> {
@@ -259,11 +281,16 @@ impl Treeplex {
 
     /// Turns weights, such as a plan, into a distribution at each infoset: uniform where they are all zero, and
     /// the lock where there is one.
-    pub(crate) fn behaviour(&self, mut weights: Vec<f64>) -> Vec<f64> {
+    pub(crate) fn normalised(&self, mut weights: Vec<f64>) -> Vec<f64> {
         weights[0] = 1.0;
         self.top_down().for_each(|infoset| normalise(&mut weights[infoset.actions]));
         self.impose_locks(&mut weights);
         weights
+    }
+
+    /// The same, with no action below a tremble.
+    pub(crate) fn behaviour(&self, weights: Vec<f64>) -> Vec<f64> {
+        self.with_trembles(self.free_play(self.normalised(weights)))
     }
 
     /// Turns probabilities at infosets into the realisation plan: their products along each sequence.
@@ -284,15 +311,10 @@ impl Treeplex {
     /// Adds to each sequence's loss that of the best play below it, and returns the least total loss.
     pub(crate) fn minimise(&self, losses: &mut [f64]) -> f64 {
         self.bottom_up().for_each(|infoset| {
-            let least = || losses[infoset.actions.clone()].iter().copied().fold(f64::INFINITY, f64::min);
+            let least = || self.perturbation.least(losses[infoset.actions.clone()].iter().copied());
             losses[infoset.parent] += self.locked_loss(&infoset, losses).unwrap_or_else(least);
         });
         losses[0]
-    }
-
-    /// What [`minimise`](Self::minimise) returns, with the losses left as they are.
-    pub(crate) fn least_total(&self, losses: &[f64]) -> f64 {
-        self.minimise(&mut losses.to_vec())
     }
 }
 
@@ -336,6 +358,18 @@ impl Treeplex {
         Some(lock.iter().zip(&losses[infoset.actions.clone()]).map(|(probability, loss)| probability * loss).sum())
     }
 
+    /// What an infoset adds to its parent's loss, where its free play loses `free`.
+    #[inline]
+    pub(crate) fn passed_up(&self, infoset: &Infoset, losses: &[f64], free: f64) -> f64 {
+        self.locked_loss(infoset, losses).unwrap_or_else(|| match self.perturbation {
+            Perturbation::Tremble(tremble) => {
+                let losses = &losses[infoset.actions.clone()];
+                self.perturbation.free_share(losses.len()) * free + tremble * losses.iter().sum::<f64>()
+            }
+            Perturbation::None | Perturbation::Temperature(_) => free,
+        })
+    }
+
     /// For each sequence, the product of the probabilities of its locked moves.
     pub(crate) fn locked_shares(&self) -> Vec<f64> {
         let mut shares = vec![1.0; self.sequences()];
@@ -366,18 +400,4 @@ pub(crate) struct Infoset {
     pub index: usize,
     pub parent: usize,
     pub actions: Range<usize>,
-}
-
-/// The position of the first least loss.
-pub(crate) fn first_least(losses: &[f64]) -> usize {
-    (0..losses.len()).fold(0, |best, action| if losses[action] < losses[best] { action } else { best })
-}
-
-/// Scales the positive parts of `weights` to total 1; with none, plays uniformly.
-pub(crate) fn normalise(weights: &mut [f64]) {
-    let total: f64 = weights.iter().map(|weight| weight.max(0.0)).sum();
-    let uniform = 1.0 / weights.len() as f64;
-    for weight in weights {
-        *weight = if total > 0.0 { weight.max(0.0) / total } else { uniform };
-    }
 }

@@ -1,12 +1,16 @@
-//! One player's infosets and sequences, and the locks on them.
+//! One player's infosets and sequences, and the locks and perturbations on them.
 
 mod contraction;
 mod infosets;
 mod locks;
+mod perturbation;
+mod perturbed;
+mod simplex;
 
 pub(crate) use contraction::Contraction;
 pub(super) use infosets::PublicDecision;
 pub use infosets::Treeplex;
-pub(crate) use infosets::{first_least, normalise};
 pub(super) use locks::Locks;
 pub(crate) use locks::is_lock;
+pub(crate) use perturbation::Perturbation;
+pub(crate) use simplex::{entropy, first_least, normalise};

@@ -8,9 +8,9 @@ use std::hash::BuildHasher;
 use foldhash::quality::FixedState;
 use foldhash::{HashMap, HashSet};
 
-use super::guard::MAX_MOVES;
 use super::rules::{WalkedGame, WalkedNode};
 use crate::Player;
+use crate::limits::MAX_WALKED_MOVES;
 
 /// A count is given up after so many positions, which takes a few seconds, or once it holds so many.
 const MOST_STEPS: usize = 50_000_000;
@@ -62,7 +62,7 @@ impl<G: WalkedGame> LeafCount<'_, G> {
         if let Some(&known) = if children == 0 { Some(&1) } else { self.known.get(&state) } {
             return Some(known);
         }
-        (depth < MAX_MOVES && self.known.len() < self.held).then_some(())?;
+        (depth < MAX_WALKED_MOVES && self.known.len() < self.held).then_some(())?;
         let mut leaves = 0_u64;
         for action in 0..children {
             leaves = leaves.checked_add(self.below(self.game.child(&state, action), depth + 1)?)?;
@@ -87,7 +87,8 @@ impl<G: WalkedGame> SequenceCount<'_, G> {
         let (mut met, mut turns) = (HashSet::default(), Vec::new());
         while let Some(state) = waiting.pop() {
             self.steps += 1;
-            (self.steps < MOST_STEPS && depth < MAX_MOVES && depth.max(1) * met.len() < MOST_HELD).then_some(())?;
+            (self.steps < MOST_STEPS && depth < MAX_WALKED_MOVES && depth.max(1) * met.len() < MOST_HELD)
+                .then_some(())?;
             match self.game.node(&state) {
                 WalkedNode::Terminal(_) => {}
                 _ if !met.insert(state.clone()) => {}

@@ -1,7 +1,7 @@
 //! A walked game as the rest of the crate sees it: its rules, the infosets that are listed so far, and its proofs.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use super::census::TreeplexSize;
 use super::expectation::WeightedValues;
@@ -17,6 +17,7 @@ use super::weight::{Fixed, Weight};
 use super::words::{RecallLabels, Vocabulary};
 use crate::Player;
 use crate::error::{Result, bail};
+use crate::form::factored::Factors;
 use crate::fraction::{self, Fraction};
 use crate::limits::cores;
 use crate::parallel::{install, thread_pool};
@@ -30,7 +31,9 @@ const PAYOFF_ROUNDINGS: f64 = 8.0;
 #[derive(Clone)]
 pub(crate) struct Walked {
     pub(super) walks: Arc<dyn Walks>,
-    words: Arc<Vocabulary>,
+    pub(super) words: Arc<Vocabulary>,
+    /// Made when they are first needed.
+    pub(super) factors: Arc<Mutex<Option<Arc<Factors>>>>,
     /// On player 1's payoff.
     pub bounds: [f64; 2],
     /// Tells it from other games.
@@ -52,7 +55,8 @@ impl Walked {
         let words = Arc::new(Vocabulary::new(game.clone(), title));
         let (digest, observations) = (playouts::digest(&*game, &words)?, words.observations.each_ref().map(Vec::len));
         let listed = [(); 2].map(|()| Arc::new(SparseStrategy::unlisted(Elsewhere::First)));
-        Ok(Self { walks: Arc::new(Compiled { game, observations, bounds }), words, bounds, digest, listed })
+        let walks = Arc::new(Compiled { game, observations, bounds });
+        Ok(Self { walks, words, factors: Arc::default(), bounds, digest, listed })
     }
 
     pub(crate) fn with_listed(&self, listed: [Arc<SparseStrategy>; 2]) -> Self {
@@ -165,8 +169,8 @@ impl Walked {
         Ok(self.with_listed(all.listed.map(Arc::new)))
     }
 
-    fn labels(&self) -> RecallLabels<'_> {
-        RecallLabels { words: &self.words, listed: self.listed.each_ref().map(|listed| &**listed) }
+    fn labels(&self) -> RecallLabels<&Vocabulary, [&SparseStrategy; 2]> {
+        RecallLabels { words: &self.words, infosets: self.listed.each_ref().map(|listed| &**listed) }
     }
 }
 
@@ -187,6 +191,14 @@ impl Labels for Walked {
 
     fn action(&self, player: Player, infoset: usize, action: usize) -> Cow<'_, str> {
         self.labels().action(player, infoset, action).into_owned().into()
+    }
+
+    fn find(&self, player: Player, label: &str) -> Option<Vec<usize>> {
+        self.labels().find(player, label)
+    }
+
+    fn observation(&self, player: Player, infoset: usize) -> Option<u32> {
+        self.labels().observation(player, infoset)
     }
 
     fn board(&self, player: Player, infoset: usize) -> Option<String> {

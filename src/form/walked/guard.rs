@@ -1,11 +1,11 @@
 //! What every walk watches for: faults in the rules, a caller who has run out of patience, and the end of the memory.
 
+use std::thread::ThreadId;
+
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, bail};
-use crate::limits::{machine_memory, show_bytes};
+use crate::limits::{MAX_WALKED_MOVES, check_wanted, machine_memory, show_bytes, stopped};
 
-/// Walks recurse, and this also ends the walk of a game that never does.
-pub(super) const MAX_MOVES: usize = 500;
 /// The steps between two looks at the limits.
 const STEPS_PER_LOOK: u32 = 1 << 12;
 /// The share of the memory that a walk may fill. While its vectors grow, they take three times as much.
@@ -19,6 +19,8 @@ pub(crate) struct Allowance<'a> {
     pub bytes: f64,
     /// Once this is true, the walk ends with an error that means nothing else.
     pub must_stop: &'a (dyn Fn() -> bool + Sync),
+    /// The thread that wants the walk's result.
+    pub owner: ThreadId,
 }
 
 /// Counts one thread's steps.
@@ -29,7 +31,7 @@ pub(crate) struct Guard<'a> {
 
 impl<'a> Allowance<'a> {
     pub(crate) fn new(threads: usize, must_stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { threads, bytes: MEMORY_SHARE * machine_memory(), must_stop }
+        Self { threads, bytes: MEMORY_SHARE * machine_memory(), must_stop, owner: std::thread::current().id() }
     }
 
     pub(crate) fn unhurried(threads: usize) -> Self {
@@ -42,10 +44,7 @@ impl<'a> Allowance<'a> {
             let most = show_bytes(self.bytes);
             bail!(TooLarge, "a walk of the game needs more than the {most} of memory that it may have");
         }
-        if (self.must_stop)() {
-            bail!(Callback, "the work was stopped");
-        }
-        Ok(())
+        if (self.must_stop)() { Err(stopped()) } else { check_wanted(self.owner) }
     }
 }
 
@@ -58,7 +57,7 @@ impl<'a> Guard<'a> {
     #[inline]
     pub(crate) fn step(&mut self, moves: usize, bytes: impl FnOnce() -> usize) -> Result<()> {
         self.steps += 1;
-        if moves > MAX_MOVES {
+        if moves > MAX_WALKED_MOVES {
             return Err(too_deep());
         }
         if self.steps.is_multiple_of(STEPS_PER_LOOK) {
@@ -70,8 +69,8 @@ impl<'a> Guard<'a> {
 }
 
 #[cold]
-fn too_deep() -> Error {
-    ErrorKind::Malformed.because(format_args!("the game has a line of over {MAX_MOVES} moves"))
+pub(super) fn too_deep() -> Error {
+    ErrorKind::Malformed.because(format_args!("the game has a line of over {MAX_WALKED_MOVES} moves"))
 }
 
 /// `known` is how many observations the player has words for.

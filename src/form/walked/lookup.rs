@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::sparse::{Elsewhere, SparseStrategy};
-use super::trie::check_actions;
 use super::weight::Weight;
+use crate::Treeplex;
 use crate::error::Result;
 
 /// Where a player's own moves have led within a [`Lookup`].
@@ -93,7 +93,7 @@ impl<W> Lookup<W> {
         let next = self.starts[cursor as usize] as usize..self.starts[cursor as usize + 1] as usize;
         let found = self.decisions[next.clone()].binary_search_by_key(&observation, |at| at.observation as usize);
         let Ok(position) = found.map(|position| next.start + position) else { return Ok(None) };
-        check_actions(self.decisions[position].actions as usize, actions).map(|()| Some(position))
+        Treeplex::check_actions(self.decisions[position].actions as usize, actions).map(|()| Some(position))
     }
 }
 

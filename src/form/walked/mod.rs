@@ -5,6 +5,7 @@
 
 mod census;
 mod expectation;
+mod factoring;
 mod game;
 mod guard;
 mod lookup;
@@ -15,6 +16,7 @@ mod rules;
 mod search;
 mod selections;
 mod sparse;
+mod states;
 mod stream;
 mod trie;
 mod walks;

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use crate::Player;
+use crate::{Player, Treeplex};
 
 /// The rules of a zero-sum game that is walked whenever it is needed, and never stored.
 ///
@@ -13,21 +13,30 @@ use crate::Player;
 /// them follows the supports of the strategies, not the size of the tree. `examples/own_large_game.rs` is a complete
 /// game.
 pub trait WalkedGame: Send + Sync + 'static {
-    /// A position, as far as it matters to what follows. It should be small, and need not hold what anyone remembers.
+    /// A point of play, as far as it matters to what follows. It should be small, and need not hold what anyone remembers.
     type State: Clone + Eq + Hash + Send + Sync;
 
-    /// The position before any move.
+    /// The state before any move.
     fn root(&self) -> Self::State;
 
-    /// What happens in a position.
+    /// What happens in a state.
     fn node(&self, state: &Self::State) -> WalkedNode;
 
-    /// The position after an action or a chance outcome, counted from 0.
+    /// The state after an action or a chance outcome, counted from 0.
     fn child(&self, state: &Self::State, action: usize) -> Self::State;
 
-    /// The least and the most that player 1 can get from a position on. Bounds that narrow as play goes on make best
+    /// The least and the most that player 1 can get from a state on. Bounds that narrow as play goes on make best
     /// responses faster. The proof relies on them, and checks them only where it walks.
     fn payoff_bounds(&self, state: &Self::State) -> [f64; 2];
+
+    /// The state without what only one player's own moves depend on, such as the cells that they have tried.
+    ///
+    /// Whose turn it is, the chances and the payoff must follow from the position. A player's observation, and the
+    /// position after each of their actions, must follow from it and from what they remember. That is checked. The more
+    /// states share a position, the smaller are the game's [factors](crate::SequenceForm::to_factored).
+    fn position(&self, state: &Self::State) -> Self::State {
+        state.clone()
+    }
 
     /// A word for each observation that the player can make.
     fn observations(&self, player: Player) -> Vec<String>;
@@ -42,7 +51,7 @@ pub trait WalkedGame: Send + Sync + 'static {
     }
 }
 
-/// What happens in one position of a [`WalkedGame`].
+/// What happens in one state of a [`WalkedGame`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum WalkedNode {
@@ -72,4 +81,16 @@ pub struct Recall {
     pub observations: Vec<usize>,
     /// What they did at each earlier turn.
     pub actions: Vec<usize>,
+}
+
+impl Recall {
+    /// `observation` gives the one that each infoset begins with.
+    pub(super) fn at(player: Player, treeplex: &Treeplex, infoset: usize, observation: impl Fn(usize) -> u32) -> Self {
+        let (mut infosets, mut actions): (Vec<usize>, Vec<usize>) =
+            treeplex.moves_back_from(treeplex.parent(infoset)).unzip();
+        infosets.reverse();
+        actions.reverse();
+        let observations = infosets.into_iter().chain([infoset]).map(|infoset| observation(infoset) as usize);
+        Self { player, observations: observations.collect(), actions }
+    }
 }

@@ -18,9 +18,9 @@ use super::guard::{Allowance, Guard, check_decision, check_within};
 use super::lookup::{Cursor, Lookup};
 use super::rules::{WalkedGame, WalkedNode};
 use super::sparse::{Elsewhere, SparseStrategy};
-use super::trie::check_actions;
 use super::weight::Weight;
 use crate::Player;
+use crate::Treeplex;
 use crate::error::Result;
 use crate::parallel;
 use crate::tree::normalise_chance;
@@ -234,12 +234,12 @@ impl<'a, G: WalkedGame, W: Weight> Search<'a, G, W> {
             let Position { observation, actions, .. } = self.positions[first];
             let mut end = first + 1;
             while end < positions.end && self.positions[end].observation == observation {
-                check_actions(actions as usize, self.positions[end].actions as usize)?;
+                Treeplex::check_actions(actions as usize, self.positions[end].actions as usize)?;
                 end += 1;
             }
             let (infoset, own) = (self.merge_repeats(first..end), self.query.own.0);
             let listed = trail.sequence.and_then(|sequence| own.trie.find(sequence, observation));
-            listed.map(|listed| check_actions(own.at(listed).len(), actions as usize)).transpose()?;
+            listed.map(|listed| Treeplex::check_actions(own.at(listed).len(), actions as usize)).transpose()?;
             let least = match listed {
                 Some(listed) if own.locked[listed] => self.follow_lock(infoset, trail, listed),
                 _ if trail.is_played && (listed.is_some() || trail.depth < SHARED_DEPTH) => {

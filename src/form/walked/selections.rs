@@ -22,7 +22,7 @@ impl Selection for Everything<'_> {
     fn open(&mut self, turn: Turn, sink: &mut dyn TreeSink) -> Result<Range<usize>> {
         let Turn { player, place, observation, actions } = turn;
         let infoset = self.listed[player].list(place, observation as u32, actions)?;
-        sink.decision(player, infoset, actions, &RecallLabels { words: self.words, listed: self.listed.each_ref() })?;
+        sink.decision(player, infoset, actions, &RecallLabels { words: self.words, infosets: self.listed.each_ref() })?;
         Ok(self.listed[player].trie.treeplex.actions(infoset))
     }
 

@@ -25,11 +25,11 @@ pub(crate) struct SparseStrategy {
 }
 
 impl Elsewhere {
-    fn probability(self, action: usize, actions: usize) -> f64 {
-        match self {
+    pub(super) fn probabilities(self, actions: usize) -> impl Iterator<Item = f64> {
+        (0..actions).map(move |action| match self {
             Self::First => f64::from(action == 0),
             Self::Uniform => 1.0 / actions as f64,
-        }
+        })
     }
 }
 
@@ -43,7 +43,7 @@ impl SparseStrategy {
         let infoset = self.trie.list(parent, observation, actions)?;
         if infoset == self.locked.len() {
             self.locked.push(false);
-            self.probabilities.extend((0..actions).map(|action| self.elsewhere.probability(action, actions)));
+            self.probabilities.extend(self.elsewhere.probabilities(actions));
         }
         Ok(infoset)
     }

@@ -9,10 +9,12 @@ use super::rules::WalkedGame;
 use super::search::{Query, Reply, respond};
 use super::selections::{Allowed, Everything};
 use super::sparse::SparseStrategy;
+use super::states;
 use super::stream::{Selection, Stream};
 use super::weight::Fixed;
 use crate::Player;
 use crate::error::Result;
+use crate::form::factored::{StateGraph, Watch};
 use crate::fraction::Fraction;
 use crate::tree::TreeSink;
 
@@ -24,6 +26,7 @@ pub(super) trait Walks: Send + Sync {
     fn stream_whole(&self, selection: &mut Everything<'_>, sink: &mut dyn TreeSink) -> Result<()>;
     fn stream_part(&self, selection: &mut Allowed<'_>, sink: &mut dyn TreeSink, allowance: Allowance<'_>)
     -> Result<()>;
+    fn states(&self, watch: Watch<'_>) -> Result<StateGraph>;
     fn leaves(&self, most: u64) -> Option<u64>;
     fn treeplex_size(&self, player: Player) -> Option<TreeplexSize>;
 }
@@ -71,6 +74,10 @@ impl<G: WalkedGame> Walks for Compiled<G> {
         allowance: Allowance<'_>,
     ) -> Result<()> {
         self.stream(selection, sink, allowance)
+    }
+
+    fn states(&self, watch: Watch<'_>) -> Result<StateGraph> {
+        states::list(&*self.game, self.observations, self.bounds, watch)
     }
 
     fn leaves(&self, most: u64) -> Option<u64> {

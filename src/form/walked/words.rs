@@ -1,13 +1,14 @@
 //! The labels of a walked game. An infoset's label is its recall in words, so a file needs nothing else to name it.
 
 use std::borrow::Cow;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::rules::{Recall, WalkedGame};
-use super::sparse::SparseStrategy;
-use crate::Player;
+use super::sparse::{Elsewhere, SparseStrategy};
 use crate::error::{Result, bail, quoted, suggestion};
 use crate::tree::Labels;
+use crate::{Player, Treeplex};
 
 /// Strategy files give their play at unlisted infosets under this label.
 pub(crate) const ELSEWHERE: &str = "elsewhere";
@@ -34,9 +35,51 @@ pub(super) struct Vocabulary {
     naming: Arc<dyn Naming>,
 }
 
-pub(super) struct RecallLabels<'a> {
-    pub words: &'a Vocabulary,
-    pub listed: [&'a SparseStrategy; 2],
+/// Some infosets that have positions.
+pub(super) trait Recalls {
+    fn treeplex(&self, player: Player) -> &Treeplex;
+
+    /// The one that an infoset begins with.
+    fn observation(&self, player: Player, infoset: usize) -> u32;
+
+    fn recall(&self, player: Player, infoset: usize) -> Recall {
+        Recall::at(player, self.treeplex(player), infoset, |infoset| self.observation(player, infoset))
+    }
+
+    fn infoset_after(&self, player: Player, sequence: usize, observation: u32) -> Option<usize>;
+
+    /// Where each infoset of a sparse strategy is, if it is among these.
+    fn positions_of(&self, player: Player, strategy: &SparseStrategy) -> Vec<Option<usize>> {
+        let (listed, own) = (&strategy.trie.treeplex, self.treeplex(player));
+        let mut sequences = vec![None; listed.sequences()];
+        sequences[0] = Some(0);
+        let positions = listed.top_down().map(|h| {
+            let infoset = self.infoset_after(player, sequences[h.parent]?, strategy.trie.observations[h.index])?;
+            (own.actions(infoset).len() == h.actions.len()).then_some(())?;
+            h.actions.zip(own.actions(infoset)).for_each(|(listed, own)| sequences[listed] = Some(own));
+            Some(infoset)
+        });
+        positions.collect()
+    }
+}
+
+impl Recalls for [&SparseStrategy; 2] {
+    fn treeplex(&self, player: Player) -> &Treeplex {
+        &self[player].trie.treeplex
+    }
+
+    fn observation(&self, player: Player, infoset: usize) -> u32 {
+        self[player].trie.observations[infoset]
+    }
+
+    fn infoset_after(&self, player: Player, sequence: usize, observation: u32) -> Option<usize> {
+        self[player].trie.find(sequence, observation)
+    }
+}
+
+pub(super) struct RecallLabels<Words, Infosets> {
+    pub words: Words,
+    pub infosets: Infosets,
 }
 
 impl Vocabulary {
@@ -113,26 +156,34 @@ fn distinct_words(texts: Vec<String>) -> Vec<String> {
     words
 }
 
-impl RecallLabels<'_> {
-    fn recall(&self, player: Player, infoset: usize) -> Recall {
-        self.listed[player].trie.recall(player, infoset)
-    }
-}
-
-impl Labels for RecallLabels<'_> {
+impl<Words: Deref<Target = Vocabulary>, Infosets: Recalls> Labels for RecallLabels<Words, Infosets> {
     fn title(&self) -> &str {
         &self.words.title
     }
 
     fn infoset(&self, player: Player, infoset: usize) -> Cow<'_, str> {
-        self.words.label(&self.recall(player, infoset)).into()
+        self.words.label(&self.infosets.recall(player, infoset)).into()
     }
 
     fn action(&self, player: Player, infoset: usize, action: usize) -> Cow<'_, str> {
-        self.words.action(&self.recall(player, infoset), action).into()
+        self.words.action(&self.infosets.recall(player, infoset), action).into()
+    }
+
+    fn find(&self, player: Player, label: &str) -> Option<Vec<usize>> {
+        let mut line = SparseStrategy::unlisted(Elsewhere::First);
+        let found = self
+            .words
+            .list(player, label, &mut line)
+            .ok()
+            .and_then(|()| self.infosets.positions_of(player, &line).pop()?);
+        Some(Vec::from_iter(found))
+    }
+
+    fn observation(&self, player: Player, infoset: usize) -> Option<u32> {
+        Some(self.infosets.observation(player, infoset))
     }
 
     fn board(&self, player: Player, infoset: usize) -> Option<String> {
-        self.words.naming.board(&self.recall(player, infoset))
+        self.words.naming.board(&self.infosets.recall(player, infoset))
     }
 }

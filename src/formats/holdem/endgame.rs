@@ -4,14 +4,14 @@ use super::cards::read_board;
 use crate::Player;
 use crate::error::{Result, bail, quoted};
 use crate::formats::place::Excerpt;
-use crate::games::holdem::{Amount, Betting, HANDS, Menu, Range, Spot};
+use crate::games::holdem::{BetSize, Betting, Chip, HANDS, Menu, Range, Spot};
 
 const KEYS: [&str; 4] = ["-round", "-board", "-pot", "-reach"];
 const STARTING_STACK: u64 = 20_000;
 /// A reach is a product of probabilities, which rounding can lift over 1.
 const LARGEST_REACH: f64 = 1.0 + 1e-6;
 
-pub(in crate::formats) fn is_endgame(text: &str) -> bool {
+pub(super) fn is_endgame(text: &str) -> bool {
     text.split_whitespace().next().is_some_and(|word| KEYS.contains(&word))
 }
 
@@ -46,18 +46,14 @@ pub(super) fn read(text: &str) -> Result<Spot> {
         )));
     }
     let words = |player: Player| &reach.values[player as usize * HANDS..][..HANDS];
-    let (pot_sized, half) = (Amount::Percent(100.0), Amount::Percent(50.0));
-    let menu = Menu { bets: vec![half, pot_sized, Amount::AllIn], raises: vec![pot_sized, Amount::AllIn], donks: None };
+    let (pot_sized, half, all_in) = (BetSize::Percent(100.0), BetSize::Percent(50.0), BetSize::ALL_IN);
+    let menu = Menu { bets: vec![half, pot_sized, all_in], raises: vec![pot_sized, all_in], donks: None };
+    let mut betting = Betting::new(Chip::WHOLE, [chips, STARTING_STACK - chips / 2], 6 - cards.len());
+    betting.menus.fill([menu.clone(), menu]);
     Ok(Spot {
         ranges: Player::try_both(|player| range(words(player)))?,
         range_places: Player::BOTH.map(|player| words(player)[0].place()),
-        betting: Betting {
-            pot: chips,
-            stack: STARTING_STACK - chips / 2,
-            menus: vec![[menu.clone(), menu]; 6 - cards.len()],
-            add_all_in: None,
-            force_all_in: None,
-        },
+        betting,
         board: cards,
     })
 }

@@ -3,12 +3,13 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::amounts::Amount;
 use crate::error::{Error, Result, quoted, suggestion};
 use crate::formats::place::{Excerpt, fault};
 use crate::message::Message;
 
-/// Beyond this, f64 could not tell half chips apart.
-const MOST_CHIPS: f64 = 1e12;
+pub(super) const NO_RAKE: &str =
+    "rake would make the sum of the payoffs vary, and only constant-sum games can be solved";
 
 /// A table whose keys have been checked.
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ impl<'a> Keys<'a> {
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
         let name: &str = key.get_ref();
         let cause = if name.to_lowercase().contains("rake") {
-            "rake would make the sum of the payoffs vary, and only constant-sum games can be solved".to_owned()
+            NO_RAKE.to_owned()
         } else if top_level.contains(&name) {
             format!("`{name}` must come before the first [heading]")
         } else {
@@ -105,8 +106,31 @@ impl<'a> Value<'a> {
         number.filter(|number| (0.0..f64::INFINITY).contains(number)).ok_or_else(|| self.must_be("a number, 0 or more"))
     }
 
-    pub(super) fn chips(self) -> Result<u64> {
-        let chips = self.number().ok().filter(|chips| chips.fract() == 0.0 && (1.0..=MOST_CHIPS).contains(chips));
-        chips.map(|chips| chips as u64).ok_or_else(|| self.must_be("a whole number of chips, from 1 to 1e12"))
+    pub(super) fn amount(self) -> Result<Amount<'a>> {
+        let written = Excerpt::quoted(self.file, self.value.span(), &self.file[self.value.span()]);
+        Ok(Amount { name: self.key, value: self.number()?, written })
+    }
+
+    pub(super) fn count(self) -> Result<usize> {
+        let count = self.number().ok().filter(|count| count.fract() == 0.0);
+        count.map(|count| count as usize).ok_or_else(|| self.must_be("a whole number, 0 or more"))
+    }
+
+    /// `0.2`, `"20%"` or `"0.2x"`. A bare number from `doubtful` up was surely meant in per cent, and gets a doubt.
+    pub(super) fn ratio(self, doubtful: f64, doubts: &mut Vec<Error>) -> Result<f64> {
+        let Ok(Excerpt { text, .. }) = self.text() else {
+            let (key, bare) = (self.key, self.number()?);
+            let cause = format_args!(
+                "{key} = {bare} is read as {}%; write \"{bare}x\" if that is meant, or \"{bare}%\" for {}",
+                100.0 * bare,
+                bare / 100.0
+            );
+            doubts.extend((bare >= doubtful).then(|| self.fault(cause)));
+            return Ok(bare);
+        };
+        let with_unit = |unit: &[char], whole: f64| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? / whole);
+        let ratio = with_unit(&['%'], 100.0).or(with_unit(&['x', 'X'], 1.0));
+        (ratio.filter(|ratio| (0.0..f64::INFINITY).contains(ratio)))
+            .ok_or_else(|| self.must_be("a number such as 0.2, or a text such as \"20%\""))
     }
 }

@@ -1,34 +1,34 @@
 //! A spot as TOML.
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
-
 use toml::de::DeTable;
 
 use super::cards::read_board;
 use super::keys::{Keys, Value};
-use super::{endgame, range, sizes};
+use super::{amounts, endgame, range, sizes};
 use crate::Player;
-use crate::error::{ErrorKind, Result, bail, quoted};
+use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::formats::NamedFiles;
 use crate::formats::input::read_text;
-use crate::formats::place::fault;
-use crate::games::holdem::{Betting, Spot};
-use crate::message::Message;
+use crate::formats::place::{Excerpt, fault};
+use crate::games::holdem::{Range, Spot};
 
-const VERSION: f64 = 1.0;
-const KEYS: [&str; 11] =
-    ["game", "version", "board", "pot", "stack", "oop", "ip", "sizes", "add-all-in", "force-all-in", "endgame"];
+pub(super) const VERSION: f64 = 1.0;
+#[rustfmt::skip]
+const KEYS: [&str; 16] = [
+    "game", "version", "board", "pot", "stack", "chip", "oop", "ip", "endgame",
+    "sizes", "add-all-in", "force-all-in", "all-in-at", "merge", "max-raises", "remove",
+];
 const RANGES: [&str; 2] = ["oop", "ip"];
-/// A hundred times what an endgame file needs.
-const MOST_ENDGAME_BYTES: u64 = 8 << 20;
+/// A hundred times what an endgame or a range needs.
+const MOST_NAMED_BYTES: u64 = 8 << 20;
 
-/// Whether a text that starts like this is meant as a spot: it says so, or its first line gives any of a spot's keys.
-pub(in crate::formats) fn is_spot(head: &str) -> bool {
-    names_holdem(head) || assignments(head).next().flatten().is_some_and(|(key, _)| KEYS.contains(&key))
+pub(super) fn begins_with_a_key(head: &str) -> bool {
+    assignments(head).next().flatten().is_some_and(|(key, _)| KEYS.iter().any(|own| own.eq_ignore_ascii_case(key)))
 }
 
-pub(in crate::formats) fn names_holdem(text: &str) -> bool {
-    assignments(text).flatten().any(|(key, value)| key == "game" && value.starts_with("holdem"))
+pub(super) fn names_holdem(text: &str) -> bool {
+    let is = |word: &str, name: &str| word.get(..name.len()).is_some_and(|word| word.eq_ignore_ascii_case(name));
+    assignments(text).flatten().any(|(key, value)| key.eq_ignore_ascii_case("game") && is(value, "holdem"))
 }
 
 /// For each line that is not blank or a comment, its key and value without their quotes, if it has them.
@@ -38,23 +38,30 @@ fn assignments(text: &str) -> impl Iterator<Item = Option<(&str, &str)>> {
     lines.map(move |line| line.split_once('=').map(|(key, value)| (bare(key), bare(value))))
 }
 
-/// Also returns the endgame file that the spot names, if it does.
-pub(super) fn read(text: &str, folder: &Path, warnings: &mut Vec<Message>) -> Result<(Spot, Option<PathBuf>)> {
+pub(super) fn read(text: &str, named: &mut NamedFiles, doubts: &mut Vec<Error>) -> Result<Spot> {
     let top = DeTable::parse(text).map_err(|error| fault(text, error.span().unwrap_or_default(), error.message()))?;
     let keys = Keys::unchecked(text, top.get_ref());
     check_kind(keys)?;
     let keys = keys.allowing(&KEYS, &[])?;
-    let path = keys.get("endgame").map(|name| name.text().map(|name| folder.join(name.text))).transpose()?;
-    let mut spot = match keys.get("endgame").zip(path.as_deref()) {
-        Some((name, path)) => from_endgame(keys, name, path)?,
-        None => from_ranges(keys, warnings)?,
+    let mut spot = match keys.get("endgame") {
+        Some(name) => from_endgame(keys, name, named)?,
+        None => from_ranges(keys, named, doubts)?,
     };
-    if path.is_none() || keys.get("sizes").is_some() {
-        spot.betting.menus = sizes::read(keys.get("sizes"), 6 - spot.board.len(), &KEYS)?;
+    let betting = &mut spot.betting;
+    if keys.get("endgame").is_none() || keys.get("sizes").is_some() {
+        betting.menus = sizes::read(keys.get("sizes"), betting.menus.len(), &KEYS, doubts)?;
     }
-    spot.betting.add_all_in = keys.get("add-all-in").map(Value::number).transpose()?;
-    spot.betting.force_all_in = keys.get("force-all-in").map(Value::number).transpose()?;
-    Ok((spot, path))
+    let mut ratio = |key, doubtful| keys.get(key).map(|value| value.ratio(doubtful, doubts)).transpose();
+    betting.add_all_in = ratio("add-all-in", 20.0)?;
+    betting.force_all_in = ratio("force-all-in", 5.0)?;
+    betting.all_in_at = ratio("all-in-at", 2.0)?;
+    betting.merge = ratio("merge", 2.0)?;
+    betting.max_raises = keys.get("max-raises").map(Value::count).transpose()?;
+    // Lines name amounts, so they come after all that decides those.
+    for lines in keys.get("remove").map(Value::list).unwrap_or_default() {
+        amounts::remove_lines(betting, lines.text()?)?;
+    }
+    Ok(spot)
 }
 
 /// Comes first, since another game or version may have other keys.
@@ -73,31 +80,63 @@ fn check_kind(keys: Keys<'_>) -> Result<()> {
     }
 }
 
-fn from_ranges(keys: Keys<'_>, warnings: &mut Vec<Message>) -> Result<Spot> {
+fn from_ranges(keys: Keys<'_>, named: &mut NamedFiles, doubts: &mut Vec<Error>) -> Result<Spot> {
     let required = |key: &'static str| {
         keys.get(key).ok_or_else(|| ErrorKind::Malformed.because(format_args!("the spot has no `{key}`")))
     };
     let board = read_board(required("board")?.text()?)?;
-    let (pot, stack) = (required("pot")?.chips()?, required("stack")?.chips()?);
+    let chip = keys.get("chip").map(Value::amount).transpose()?;
+    let betting = amounts::betting(&board, [required("pot")?.amount()?, required("stack")?.amount()?], chip)?;
     let written = Player::try_both(|player| required(RANGES[player])?.text())?;
     Ok(Spot {
         board,
-        ranges: Player::try_both(|player| range::read(written[player], warnings))?,
+        ranges: Player::try_both(|player| range_or_file(written[player], named, doubts))?,
         range_places: written.map(|range| range.place()),
-        betting: Betting { pot, stack, menus: Vec::new(), add_all_in: None, force_all_in: None },
+        betting,
     })
 }
 
-fn from_endgame(keys: Keys<'_>, name: Value<'_>, path: &Path) -> Result<Spot> {
-    if let Some((key, value)) = ["board", "pot", "oop", "ip"].into_iter().find_map(|key| Some((key, keys.get(key)?))) {
+/// What reads as a range is one, whatever files there are.
+fn range_or_file(written: Excerpt<'_>, named: &mut NamedFiles, doubts: &mut Vec<Error>) -> Result<Range> {
+    let not_a_range = match range::read(written, doubts) {
+        Ok(range) => return Ok(range),
+        Err(error) => error,
+    };
+    let (path, mut own_doubts) = (named.path(written.text), Vec::new());
+    let range = read_named(written, named, |text| range::read(Excerpt::whole(text), &mut own_doubts))?;
+    doubts.extend(own_doubts.into_iter().map(|doubt| doubt.in_file(&path)));
+    let extension = written.text.rsplit_once('.').map(|(_, extension)| extension);
+    let is_a_name = extension.is_some_and(|end| !end.is_empty() && end.bytes().all(|c| c.is_ascii_alphabetic()));
+    range.ok_or_else(|| match is_a_name {
+        true => written.fault(format_args!("there is no range file {}", quoted(&path.to_string_lossy()))),
+        false => not_a_range,
+    })
+}
+
+fn from_endgame(keys: Keys<'_>, name: Value<'_>, named: &mut NamedFiles) -> Result<Spot> {
+    let mut fixed = ["board", "pot", "chip", "oop", "ip"].into_iter();
+    if let Some((key, value)) = fixed.find_map(|key| Some((key, keys.get(key)?))) {
         return Err(value.fault(format_args!("`{key}` comes from the endgame file, and cannot be given too")));
     }
-    if !path.is_file() {
+    let Some(mut spot) = read_named(name.text()?, named, endgame::read)? else {
+        let path = named.path(name.text()?.text);
         return Err(name.fault(format_args!("there is no endgame file {}", quoted(&path.to_string_lossy()))));
-    }
-    let open = || endgame::read(&read_text(std::fs::File::open(path)?.take(MOST_ENDGAME_BYTES))?);
-    let mut spot = open().map_err(|error| error.in_file(path))?;
+    };
     spot.range_places = [name.text()?.place(); 2];
-    spot.betting.stack = keys.get("stack").map_or(Ok(spot.betting.stack), Value::chips)?;
+    if let Some(stack) = keys.get("stack") {
+        spot.betting.stack = stack.amount()?.in_chips(spot.betting.chip)?;
+    }
     Ok(spot)
+}
+
+/// Nothing, if there is no such file.
+fn read_named<T>(name: Excerpt<'_>, named: &mut NamedFiles, read: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
+    let path = named.path(name.text);
+    let found = || match named.read(name.text, MOST_NAMED_BYTES + 1)? {
+        Some(content) if content.len() as u64 > MOST_NAMED_BYTES => {
+            bail!(TooLarge, "a file that a spot names has at most {MOST_NAMED_BYTES} bytes")
+        }
+        content => content.map(|content| read(read_text(content)?.trim_end_matches('\u{1a}'))).transpose(),
+    };
+    found().map_err(|error: Error| error.in_file(&path))
 }

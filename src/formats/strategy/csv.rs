@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
+use super::origin::{GAME, Origin, describe};
 use super::record::{InfosetRecord, StrategyCollector, fractions_in, infoset_name};
 use super::{VERSION, check_version};
 use crate::error::{ErrorKind, Result, bail, quoted};
@@ -26,6 +27,7 @@ struct Columns {
     position: Option<usize>,
     action: Option<usize>,
     version: Option<usize>,
+    game: Option<usize>,
 }
 
 impl Columns {
@@ -41,11 +43,12 @@ impl Columns {
             position: find("position"),
             action: find("action"),
             version: find("version"),
+            game: find(GAME),
         })
     }
 }
 
-pub(super) fn read(text: &str, options: &ReadOptions, collect: StrategyCollector<'_>) -> Result<()> {
+pub(super) fn read(text: &str, options: &ReadOptions, origin: &Origin, collect: StrategyCollector<'_>) -> Result<()> {
     let table = Table::parse(text, options.delimiter, |row| Columns::find(row).is_some().into())?;
     let mut rows = table.rows.iter();
     let Some(columns) = rows.find_map(Columns::find) else {
@@ -62,6 +65,7 @@ pub(super) fn read(text: &str, options: &ReadOptions, collect: StrategyCollector
     let mut infosets: BTreeMap<InfosetKey<'_>, Vec<(u64, &Row)>> = BTreeMap::new();
     let label_in = |row| columns.label.map(|column| unguard(Row::get(row, column)));
     for row in rows {
+        columns.game.iter().for_each(|&column| origin.note(unguard(row.get(column))));
         if let Some(column) = columns.version {
             check_version(whole(row, column, "version")?).map_err(|error| error.on_line(row.line))?;
         }
@@ -121,7 +125,9 @@ fn whole(row: &Row, column: usize, name: &str) -> Result<u64> {
 
 /// The row that says how a strategy of a walked game plays where it lists nothing.
 pub(super) fn elsewhere_row(strategy: &Strategy) -> Option<impl serde::Serialize> {
-    strategy.elsewhere().map(|rule| (strategy.player().number(), "", ELSEWHERE, 1, rule.to_string(), 1, VERSION))
+    strategy
+        .elsewhere_in_text()
+        .map(|rule| (strategy.player().number(), "", ELSEWHERE, 1, rule.to_string(), 1, VERSION))
 }
 
 pub(super) fn write(
@@ -131,7 +137,9 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> Result<()> {
     let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
-    writer.write_record(HEADER).map_err(std::io::Error::from)?;
+    // Scripts count on the columns, so only a spot gets one more, for the weights that its labels lack.
+    let mut description = Vec::from_iter(game.spot().map(|_| describe(game)));
+    writer.write_record(HEADER.into_iter().chain(description.iter().map(|_| GAME))).map_err(std::io::Error::from)?;
     for strategy in strategies.into_iter().flatten() {
         let player = strategy.player();
         elsewhere_row(strategy).map(|row| writer.serialize(row)).transpose().map_err(std::io::Error::from)?;
@@ -142,10 +150,13 @@ pub(super) fn write(
                 let name = game.action_label(player, infoset, action);
                 let start = (player.number(), id, guard(&label), action + 1, guard(&name));
                 match &fractions {
-                    Some(fractions) => writer.serialize((start, guard(&fractions[action].to_string()), VERSION)),
-                    None => writer.serialize((start, probability, VERSION)),
+                    Some(fractions) => {
+                        writer.serialize((start, guard(&fractions[action].to_string()), VERSION, &description))
+                    }
+                    None => writer.serialize((start, probability, VERSION, &description)),
                 }
                 .map_err(std::io::Error::from)?;
+                description.iter_mut().for_each(String::clear);
             }
             Ok(())
         })?;

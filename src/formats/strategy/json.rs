@@ -6,12 +6,13 @@ use std::io::Write;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use super::origin::{GAME, Origin, describe};
 use super::record::{InfosetRecord, StrategyCollector, fractions_in, infoset_name};
 use super::{VERSION, check_version};
-use crate::error::{Error, ErrorKind, Result, bail, quoted};
+use crate::error::{Error, Result, bail, quoted};
 use crate::form::ELSEWHERE;
 use crate::formats::number;
-use crate::formats::place::line_and_column;
+use crate::formats::place::{json_fault, line_and_column};
 use crate::{Player, SequenceForm, Strategy};
 
 const FORMAT: &str = "treeplex-strategy";
@@ -21,6 +22,9 @@ const FORMAT: &str = "treeplex-strategy";
 struct Envelope {
     format: Option<String>,
     version: Option<Whole>,
+    /// Other programs' files may have anything here.
+    #[serde(default)]
+    game: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -83,16 +87,19 @@ enum WrittenPlay<'a> {
     Fractions(Vec<String>),
 }
 
-pub(super) fn read(game: &SequenceForm, text: &str, collect: StrategyCollector<'_>) -> Result<()> {
+pub(super) fn read(game: &SequenceForm, text: &str, origin: &Origin, collect: StrategyCollector<'_>) -> Result<()> {
     let text = text.trim_end_matches('\u{1a}');
-    let Envelope { format, version } = serde_json::from_str(text).map_err(malformed)?;
+    let Envelope { format, version, game: description } = serde_json::from_str(text).map_err(malformed)?;
     if let Some(other) = format.filter(|format| format != FORMAT) {
         bail!(Malformed, "the file's format is {}, not {FORMAT:?}", quoted(&other));
     }
     check_version(version.map_or(VERSION, |version| version.0))?;
+    origin.note(description.as_str().unwrap_or_default());
     let File { players } = serde_json::from_str(text).map_err(malformed)?;
     for (player, entry) in Player::BOTH.into_iter().zip(seat(game, players)?) {
-        if let Some(rule) = entry.as_ref().and_then(|entry| entry.elsewhere.as_deref()).filter(|_| game.is_walked()) {
+        if let Some(rule) =
+            entry.as_ref().and_then(|entry| entry.elsewhere.as_deref()).filter(|_| game.walked_rules().is_some())
+        {
             collect(InfosetRecord::elsewhere(player, &[rule]))?;
         }
         for written in entry.iter().flat_map(|entry| &entry.infosets).map(|written| written.get()) {
@@ -107,7 +114,7 @@ pub(super) fn read(game: &SequenceForm, text: &str, collect: StrategyCollector<'
 
 fn read_infoset(player: Player, text: &str, collect: StrategyCollector<'_>) -> Result<()> {
     let InfosetEntry { id, label, actions, probabilities } =
-        serde_json::from_str(text).map_err(|error| unplaced(&error))?;
+        serde_json::from_str(text).map_err(|error| malformed(error).unplaced())?;
     let (id, label) = (id.map(|id| id.0), label.as_str());
     let fractions = &fractions_in(probabilities.iter().map(serde_json::Value::as_str));
     let Some(probabilities) = probabilities.iter().map(as_number).collect::<Option<Vec<f64>>>() else {
@@ -139,24 +146,20 @@ fn seat<'a>(game: &SequenceForm, players: Vec<Option<PlayerEntry<'a>>>) -> Resul
 }
 
 fn malformed(error: serde_json::Error) -> Error {
-    unplaced(&error).at(error.line() as u64, error.column() as u64)
-}
-
-fn unplaced(error: &serde_json::Error) -> Error {
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    ErrorKind::Malformed.because(format_args!("not a strategy file: {cause}"))
+    json_fault(&error, "a strategy file")
 }
 
 pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out: &mut dyn Write) -> Result<()> {
-    write!(out, "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"players\": [")?;
+    let description = describe(game);
+    write!(out, "{{\"format\": \"{FORMAT}\", \"version\": {VERSION}, \"{GAME}\": \"{description}\", \"players\": [")?;
     for (player, separator) in Player::BOTH.into_iter().zip(["", ","]) {
         let Some(strategy) = strategies[player] else {
             write!(out, "{separator}\n  null")?;
             continue;
         };
         let name = serde_json::Value::from(game.player_name(player));
-        let elsewhere = strategy.elsewhere().map(|rule| format!(" \"{ELSEWHERE}\": \"{rule}\",")).unwrap_or_default();
+        let elsewhere =
+            strategy.elsewhere_in_text().map(|rule| format!(" \"{ELSEWHERE}\": \"{rule}\",")).unwrap_or_default();
         write!(out, "{separator}\n  {{\"name\": {name},{elsewhere} \"infosets\": [")?;
         strategy.try_for_each(|infoset, probabilities| {
             let entry = WrittenInfoset {

@@ -6,6 +6,7 @@ use std::path::Path;
 use foldhash::HashSet;
 
 use super::listed::{FileListing, Records};
+use super::origin::Origin;
 use super::record::{InfosetRecord, StrategyCollector};
 use super::{MEMORY_PER_BYTE, read_entries};
 use crate::error::{Result, bail, quoted, suggestion};
@@ -34,17 +35,19 @@ impl SequenceForm {
         if input.starts_with(ARCHIVE_MAGIC) {
             self.check_stored("a lock on a whole strategy")?;
             let mut locking = Locking::new(self);
-            for strategy in self.unlocked().read_strategies(input.into_reader(), options)?.into_iter().flatten() {
+            let file = self.unlocked().read_strategy_file(input.into_reader(), options)?;
+            for strategy in file.strategies.into_iter().flatten() {
                 strategy.try_for_each(|infoset, play| locking.add(strategy.player(), infoset, play))?;
             }
-            return Ok(locking.finish());
+            return Ok(locking.finish().warning_of_locks(file.warning));
         }
         let bytes = input.decoded(options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
         if lists_locks(&decode(&bytes)) {
             let mut locking = Locking::new(self);
             return read_locks(self, &decode(&bytes), &mut locking).map(|()| locking.finish());
         }
-        let records = &|collect: StrategyCollector<'_>| read_entries(self, &bytes, options, collect);
+        let origin = Origin::default();
+        let records = &|collect: StrategyCollector<'_>| read_entries(self, &bytes, options, &origin, collect);
         let listing = FileListing::read(self, records)?;
         if listing.elsewhere != [None; 2] {
             bail!(
@@ -52,7 +55,14 @@ impl SequenceForm {
                 "locks fix only the infosets that they list; take `{ELSEWHERE}` out to leave the others free"
             );
         }
-        listing.game.locked_by(&|collect| listing.infosets(records, collect))
+        let (game, warning) =
+            origin.judge(self, listing.game.locked_by(&|collect| listing.infosets(records, collect)))?;
+        Ok(game.warning_of_locks(warning))
+    }
+
+    fn warning_of_locks(mut self, warning: Option<String>) -> Self {
+        self.warnings.extend(warning.map(|warning| format!("in the locks, {warning}").into()));
+        self
     }
 
     fn locked_by(&self, records: Records<'_>) -> Result<Self> {

@@ -6,6 +6,7 @@ mod json;
 mod listed;
 mod locks;
 mod npz;
+mod origin;
 mod record;
 mod values;
 
@@ -14,6 +15,7 @@ use std::path::Path;
 
 use assembly::Assembly;
 use listed::FileListing;
+use origin::Origin;
 use record::StrategyCollector;
 
 use super::input::{ARCHIVE_MAGIC, Input, blame_guess, decode};
@@ -52,21 +54,39 @@ impl StrategyFormat {
     }
 }
 
+/// What a strategy file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StrategyFile {
+    /// A player that the file leaves out entirely is `None`.
+    pub strategies: [Option<Strategy>; 2],
+    /// Says what differs, if the file fits this game but was made for another.
+    pub warning: Option<String>,
+}
+
 impl SequenceForm {
-    /// Reads a strategy file: JSON, CSV or `.npz`. A player that it leaves out entirely is `None`.
+    /// Reads a strategy file: JSON, CSV or `.npz`.
     ///
     /// # Errors
     /// If it cannot be read, misses an infoset, or holds something that is not a distribution.
-    pub fn open_strategies(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
+    pub fn open_strategy_file(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<StrategyFile> {
         let read = || {
             let (mut file, mut start) = (std::fs::File::open(&path)?, Vec::new());
             Read::take(&mut file, ARCHIVE_MAGIC.len() as u64).read_to_end(&mut start)?;
             if start == ARCHIVE_MAGIC && file.metadata()?.is_file() {
-                return some_strategy(npz::read(self, BufReader::new(file))?);
+                return self.judged(|origin| npz::read(self, BufReader::new(file), origin));
             }
-            self.read_strategies(start.chain(file), options)
+            self.read_strategy_file(start.chain(file), options)
         };
         read().map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// The strategies of [`open_strategy_file`](Self::open_strategy_file), whichever game they were made for.
+    ///
+    /// # Errors
+    /// As for `open_strategy_file`.
+    pub fn open_strategies(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
+        Ok(self.open_strategy_file(path, options)?.strategies)
     }
 
     /// Like [`open_strategies`](Self::open_strategies), from a stream.
@@ -74,23 +94,40 @@ impl SequenceForm {
     /// # Errors
     /// As for `open_strategies`.
     pub fn read_strategies(&self, reader: impl Read, options: &ReadOptions) -> Result<[Option<Strategy>; 2]> {
+        Ok(self.read_strategy_file(reader, options)?.strategies)
+    }
+
+    pub(crate) fn read_strategy_file(&self, reader: impl Read, options: &ReadOptions) -> Result<StrategyFile> {
         let input = Input::unzipped(reader)?;
         if input.starts_with(ARCHIVE_MAGIC) {
             // An archive is read from its end, and may be too large to hold beside the strategies.
             let mut spooled = tempfile::spooled_tempfile(SPOOLED_BYTES);
             std::io::copy(&mut input.into_reader(), &mut spooled)?;
-            return some_strategy(npz::read(self, BufReader::new(spooled))?);
+            return self.judged(|origin| npz::read(self, BufReader::new(spooled), origin));
         }
         let bytes = input.decoded(options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
-        let records = &|collect: StrategyCollector<'_>| read_entries(self, &bytes, options, collect);
-        let listing = FileListing::read(&self.unlisted(), records)?;
-        let mut assemblies = Player::BOTH.map(|player| Some(Assembly::new(&listing.game, player)));
-        listing
-            .infosets(records, &mut |entry| assemblies[entry.player].as_mut().map_or(Ok(()), |own| own.add(&entry)))?;
-        some_strategy(Player::try_both(|player| match assemblies[player].take() {
-            Some(assembly) if listing.has_strategy(player)? => assembly.finish(),
-            _ => Ok(None),
-        })?)
+        self.judged(|origin| {
+            let records = &|collect: StrategyCollector<'_>| read_entries(self, &bytes, options, origin, collect);
+            let listing = FileListing::read(&self.unlisted(), records)?;
+            let mut assemblies = Player::BOTH.map(|player| Some(Assembly::new(&listing.game, player)));
+            listing.infosets(records, &mut |entry| {
+                origin.check_labels(self, &entry);
+                assemblies[entry.player].as_mut().map_or(Ok(()), |own| own.add(&entry))
+            })?;
+            Player::try_both(|player| match assemblies[player].take() {
+                Some(assembly) if listing.has_strategy(player)? => assembly.finish(),
+                _ => Ok(None),
+            })
+        })
+    }
+
+    fn judged(&self, read: impl FnOnce(&Origin) -> Result<[Option<Strategy>; 2]>) -> Result<StrategyFile> {
+        let origin = Origin::default();
+        let (strategies, warning) = origin.judge(self, read(&origin))?;
+        if strategies.iter().all(Option::is_none) {
+            bail!(InvalidStrategy, "the file holds no strategy");
+        }
+        Ok(StrategyFile { strategies, warning })
     }
 
     /// Writes one or both players' strategies, whole or not at all: as CSV, TSV or `.npz` if the extension says
@@ -116,7 +153,10 @@ impl SequenceForm {
         let (game, mut played) = (&self.with_infosets_of(strategies)?, [None, None]);
         for strategy in strategies {
             // The game lists its locks too.
-            let own = if game.is_walked() { strategy.played_in(self)? } else { strategy.clone() };
+            let own = match game.walked_rules() {
+                Some(_) => strategy.played_in(if game.is_walked() { self } else { game })?,
+                None => strategy.clone(),
+            };
             if played[strategy.player()].replace(own).is_some() {
                 bail!(InvalidStrategy, "{} has two strategies", strategy.player());
             }
@@ -129,14 +169,6 @@ impl SequenceForm {
             StrategyFormat::Npz => npz::write(game, by_player, &mut out),
         }
     }
-
-    /// Reads a file that must have both players' strategies.
-    pub(crate) fn open_both_strategies(&self, path: &Path, options: &ReadOptions) -> Result<[Strategy; 2]> {
-        let mut found = self.open_strategies(path, options)?;
-        let missing =
-            |player: Player| crate::ErrorKind::InvalidStrategy.because(format_args!("{player} has no strategy"));
-        Player::try_both(|player| found[player].take().ok_or_else(|| missing(player).in_file(path)))
-    }
 }
 
 /// Hands on each infoset of a JSON file or a table.
@@ -144,19 +176,14 @@ fn read_entries(
     game: &SequenceForm,
     bytes: &[u8],
     options: &ReadOptions,
+    origin: &Origin,
     collect: StrategyCollector<'_>,
 ) -> Result<()> {
     let text = decode(bytes);
     let is_json = text.trim_start().starts_with(['{', '[']);
-    let read = if is_json { json::read(game, &text, collect) } else { csv::read(&text, options, collect) };
+    let read =
+        if is_json { json::read(game, &text, origin, collect) } else { csv::read(&text, options, origin, collect) };
     if std::str::from_utf8(bytes).is_ok() { read } else { read.map_err(blame_guess) }
-}
-
-fn some_strategy(found: [Option<Strategy>; 2]) -> Result<[Option<Strategy>; 2]> {
-    if found.iter().all(Option::is_none) {
-        bail!(InvalidStrategy, "the file holds no strategy");
-    }
-    Ok(found)
 }
 
 fn check_version(version: u64) -> Result<()> {

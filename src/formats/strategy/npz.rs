@@ -9,6 +9,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::assembly::Roll;
 use super::listed::FileListing;
+use super::origin::{GAME, Origin, describe};
 use super::record::{InfosetRecord, infoset_with_id};
 use super::{VERSION, check_version};
 use crate::error::{Error, ErrorKind, Result, bail};
@@ -18,6 +19,9 @@ use crate::{Player, SequenceForm, Strategy};
 
 /// Infosets with consecutive numbers and equally many actions: the first number, how many, and their actions.
 type Stretch = [u64; 3];
+
+/// The digest of a factored game. Its infosets go by their positions, as they are too many for labels.
+const FACTORED: &str = "factored";
 
 fn array_names(player: Player) -> [String; 2] {
     ["infosets", "probabilities"].map(|name| format!("{name}_{}", player.number()))
@@ -31,6 +35,10 @@ fn labels_name(player: Player) -> String {
 pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out: &mut dyn Write) -> Result<()> {
     let mut archive = ZipWriter::new_stream(out);
     write_array(&mut archive, "version", &[], &[VERSION])?;
+    write_text(&mut archive, GAME, &describe(game))?;
+    if let Some(rules) = game.walked_rules().filter(|_| !game.is_walked()) {
+        write_array(&mut archive, FACTORED, &[], &[rules.digest])?;
+    }
     for strategy in strategies.into_iter().flatten() {
         let (stretches, [infosets, probabilities]) =
             (stretches(game, strategy.player()), array_names(strategy.player()));
@@ -41,7 +49,7 @@ pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out
                 (0..game.treeplex(player).infosets())
                     .map(|infoset| format!("\n{}", game.infoset_label(player, infoset))),
             );
-            write_array(&mut archive, &labels_name(player), &[text.len() as u64], text.as_bytes())?;
+            write_text(&mut archive, &labels_name(player), &text)?;
         }
         let shape = [game.treeplex(strategy.player()).sequences() as u64 - 1];
         match strategy.compact() {
@@ -66,6 +74,10 @@ fn stretches(game: &SequenceForm, player: Player) -> Vec<Stretch> {
     stretches
 }
 
+fn write_text(archive: &mut ZipWriter<impl Write + Seek>, name: &str, text: &str) -> std::io::Result<()> {
+    write_array(archive, name, &[text.len() as u64], text.as_bytes())
+}
+
 fn write_array<N: npyz::AutoSerialize + Copy>(
     archive: &mut ZipWriter<impl Write + Seek>,
     name: &str,
@@ -84,12 +96,14 @@ fn write_array<N: npyz::AutoSerialize + Copy>(
     buffered.flush()
 }
 
-pub(super) fn read(game: &SequenceForm, file: impl Read + Seek) -> Result<[Option<Strategy>; 2]> {
+pub(super) fn read(game: &SequenceForm, file: impl Read + Seek, origin: &Origin) -> Result<[Option<Strategy>; 2]> {
     let mut archive = ZipArchive::new(file).map_err(damaged)?;
     match open(&mut archive, "version")?.map(|version| whole_numbers(version, 1)).transpose()?.as_deref() {
         Some(&[version]) => check_version(version)?,
         _ => bail!(Malformed, "this zip archive has no array `version`, so it is no .npz strategy file"),
     }
+    // Another program's file may have any array of that name.
+    origin.note(&read_text(&mut archive, GAME).unwrap_or_default());
     let listing = read_listing(game, &mut archive)?;
     let game = &listing.game;
     Player::try_both(|player| {
@@ -136,10 +150,13 @@ pub(super) fn read(game: &SequenceForm, file: impl Read + Seek) -> Result<[Optio
 }
 
 fn read_listing(game: &SequenceForm, archive: &mut ZipArchive<impl Read + Seek>) -> Result<FileListing> {
-    let texts = Player::try_both(|player| {
-        let Some(array) = open(archive, &labels_name(player))? else { return Ok(String::new()) };
-        String::from_utf8(array.data().map_err(damaged)?.collect::<Result<_, _>>().map_err(damaged)?).map_err(damaged)
-    })?;
+    if let Some(digest) = open(archive, FACTORED)?.map(|digest| whole_numbers(digest, 1)).transpose()? {
+        if game.walked_rules().is_none_or(|rules| digest != [rules.digest]) {
+            bail!(InvalidStrategy, "the strategies belong to another game");
+        }
+        return Ok(FileListing { game: game.unlisted().to_factored()?, elsewhere: [None; 2] });
+    }
+    let texts = Player::try_both(|player| read_text(archive, &labels_name(player)))?;
     FileListing::read(&game.unlisted(), &|collect| {
         for (player, mut lines) in Player::BOTH.map(|player| (player, texts[player].lines())) {
             let Some(rule) = &lines.next().map(|rule| [rule]) else { continue };
@@ -150,6 +167,12 @@ fn read_listing(game: &SequenceForm, archive: &mut ZipArchive<impl Read + Seek>)
         }
         Ok(())
     })
+}
+
+/// It is empty if there is no such array.
+fn read_text(archive: &mut ZipArchive<impl Read + Seek>, name: &str) -> Result<String> {
+    let Some(array) = open(archive, name)? else { return Ok(String::new()) };
+    String::from_utf8(array.data().map_err(damaged)?.collect::<Result<_, _>>().map_err(damaged)?).map_err(damaged)
 }
 
 /// Calls `store` with each infoset, the probabilities that are given for it, and its sequences.

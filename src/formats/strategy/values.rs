@@ -37,7 +37,7 @@ impl SequenceForm {
         let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot().is_some());
         writer.write_record(HEADER.iter().chain(&COLUMNS).chain(of_a_spot)).map_err(std::io::Error::from)?;
         // The whole table is a strategy file, and that of one line a lock.
-        if self.is_walked() && values.iter().count() == self.infoset_counts().iter().sum::<usize>() {
+        if values.iter().count() == self.infoset_counts().iter().sum::<usize>() {
             for row in values.strategies.iter().filter_map(elsewhere_row) {
                 writer.serialize((row, "", "")).map_err(std::io::Error::from)?;
             }

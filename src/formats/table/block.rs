@@ -5,164 +5,123 @@ use std::ops::Range;
 use super::cell::starts_as_a_number;
 use super::grid::{Grid, Kind};
 use super::{CellRange, Delimiter, TableCells};
-use crate::error::{Error, ErrorKind, Result, bail};
-use crate::message::{Message, message, option_set_to};
+use crate::error::{Result, bail};
+use crate::message::{Message, option_set_to};
 
-/// Rows of a grid, and columns in order. Columns with nothing in them may be missing between those.
+/// The rows at the top of a table that may name its strategies.
+const NAMING_ROWS: usize = 8;
+
+/// Some rows and some columns of a grid, in order. There is at least one of each.
 #[derive(Clone)]
 pub(super) struct Block {
-    pub rows: Range<usize>,
+    pub rows: Vec<usize>,
     pub columns: Vec<usize>,
-}
-
-/// The cells of each kind in a column.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Census {
-    pub payoffs: usize,
-    gaps: usize,
-    texts: usize,
-}
-
-/// The row with the most payoffs that no text comes between.
-struct Seed {
-    row: usize,
-    /// From the first of those to the last.
-    span: Range<usize>,
-    payoffs: usize,
 }
 
 impl Block {
     pub(super) fn find(grid: &Grid) -> Option<Self> {
-        let rows = Seed::find(grid)?.grow(grid);
-        let census = census(grid, rows.clone());
-        let payoffs = |columns: &&[usize]| columns.iter().map(|&column| census[column].payoffs).sum::<usize>();
-        let used: Vec<usize> = (0..census.len()).filter(|&column| !census[column].is_empty()).collect();
-        let between_texts = used.split(|&column| census[column].is_text()).rev().max_by_key(payoffs)?;
-
-        // Past an empty column, a few numbers are notes.
-        let parts: Vec<&[usize]> = between_texts.chunk_by(|a, b| a + 1 == *b).collect();
-        let largest = parts.iter().rev().copied().max_by_key(payoffs)?;
+        let runs = (0..grid.rows.len()).flat_map(|row| runs_of_payoffs(grid, row).map(move |run| (row, run)));
+        let (seed, (span, most)) = runs.max_by_key(|(_, (_, payoffs))| *payoffs)?;
         let belongs =
-            |part: &&&[usize]| **part == largest || part.iter().any(|&column| 2 * census[column].payoffs > rows.len());
-        Some(Self { columns: parts.iter().filter(belongs).flat_map(|part| part.to_vec()).collect(), rows })
+            |row: usize, is_set_apart: bool| is_a_row_of_payoffs(grid, row, (seed, &span, most), is_set_apart);
+        // Words in every payoff's place, such as `5 pts`, are a fault to report and not a note to pass over.
+        let has_failed = |row: usize| {
+            grid.cells == TableCells::Numbers && span.clone().all(|column| starts_as_a_number(grid.text(row, column)))
+        };
+        let above = (0..seed).rev().take_while(|&row| belongs(row, grid.has_space_after(row)));
+        let goes_on = |&row: &usize| belongs(row, grid.has_space_after(row - 1)) || has_failed(row);
+        let rows = Vec::from_iter((seed - above.count()..=seed).chain((seed + 1..grid.rows.len()).take_while(goes_on)));
+
+        let census = grid.census(&rows);
+        let payoffs = |columns: &&[usize]| columns.iter().map(|&column| census[column].payoffs).sum::<usize>();
+        let used = Vec::from_iter((0..census.len()).filter(|&column| census[column].filled > 0));
+        let is_text = |&column: &usize| census[column].texts > census[column].payoffs;
+        let parts = Vec::from_iter(used.split(is_text).rev().max_by_key(payoffs)?.chunk_by(|a, b| a + 1 == *b));
+        // Past an empty column, a few numbers are notes.
+        let largest = parts.iter().rev().copied().max_by_key(payoffs)?;
+        let is_full =
+            |part: &&[usize]| *part == largest || part.iter().any(|&own| 2 * census[own].payoffs > rows.len());
+        Some(Self { columns: parts.into_iter().filter(is_full).flatten().copied().collect(), rows })
     }
 
     /// The block that a user has named.
     pub(super) fn at(grid: &Grid, range: &CellRange) -> Result<Self> {
         let row_from = |line: u64| grid.rows.partition_point(|row| row.line < line);
         let rows = row_from(*range.lines.start())..row_from(range.lines.end().saturating_add(1));
-        let with_header = census(grid, rows.start.saturating_sub(1)..rows.end);
+        let with_header = grid.census(&Vec::from_iter(rows.start.saturating_sub(1)..rows.end));
         let is_inside = grid.rows.last().is_some_and(|last| last.line >= *range.lines.end())
             && with_header.len() > *range.columns.end();
-        let columns: Vec<usize> =
-            range.columns.clone().take_while(|_| is_inside).filter(|&column| !with_header[column].is_empty()).collect();
-        if rows.is_empty() || columns.is_empty() {
+        let columns = range.columns.clone().take_while(|_| is_inside).filter(|&column| with_header[column].filled > 0);
+        let block = Self { rows: rows.collect(), columns: columns.collect() };
+        if block.rows.is_empty() || block.columns.is_empty() {
             bail!(Malformed, [option_set_to("payoffs", range), " is empty, or reaches past the table"]);
         }
-        Ok(Self { rows, columns })
+        Ok(block)
     }
 
-    pub(super) fn left(&self) -> usize {
-        self.columns[0]
+    /// Its rows for the axis 0, and its columns for 1.
+    pub(super) fn lines(&self, axis: usize) -> &[usize] {
+        [&self.rows, &self.columns][axis]
     }
 
-    pub(super) fn span(&self) -> Range<usize> {
-        self.left()..self.columns[self.columns.len() - 1] + 1
+    /// The same block with other lines along one axis.
+    pub(super) fn with(&self, axis: usize, lines: impl IntoIterator<Item = usize>) -> Self {
+        let mut block = self.clone();
+        *[&mut block.rows, &mut block.columns][axis] = lines.into_iter().collect();
+        block
+    }
+
+    /// From its first line along an axis to its last.
+    pub(super) fn span(&self, axis: usize) -> Range<usize> {
+        self.lines(axis)[0]..self.lines(axis)[self.lines(axis).len() - 1] + 1
+    }
+
+    pub(super) fn places(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
+        self.rows.iter().flat_map(|&row| self.columns.iter().map(move |&column| (row, column)))
     }
 
     pub(super) fn range(&self, grid: &Grid) -> CellRange {
-        let lines = grid.rows[self.rows.start].line..=grid.rows[self.rows.end - 1].line;
-        CellRange { lines, columns: self.left()..=self.span().end - 1 }
+        let lines = grid.rows[self.rows[0]].line..=grid.rows[self.span(0).end - 1].line;
+        CellRange { lines, columns: self.columns[0]..=self.span(1).end - 1 }
     }
 
     /// The option that names this block.
     pub(super) fn option(&self, grid: &Grid) -> Message {
         option_set_to("payoffs", self.range(grid))
     }
-
-    /// A refusal, because either block may be the payoffs.
-    pub(super) fn doubt(
-        &self,
-        other: &Self,
-        grid: &Grid,
-        (row, column): (usize, usize),
-        cause: impl Into<Message>,
-    ) -> Error {
-        let hint = message!["give ", self.option(grid), " or ", other.option(grid)];
-        grid.rows[row].error(ErrorKind::Ambiguous, column, cause).with_hint(hint)
-    }
 }
 
-impl Seed {
-    fn find(grid: &Grid) -> Option<Self> {
-        let in_row = |row: usize| {
-            let mut start = 0;
-            grid.kinds(row).split(|&kind| kind == Kind::Text).filter_map(move |kinds| {
-                let (offset, is_payoff) = (start, |kind: &Kind| *kind == Kind::Payoff);
-                start = offset + kinds.len() + 1;
-                let span = offset + kinds.iter().position(is_payoff)?..offset + kinds.iter().rposition(is_payoff)? + 1;
-                Some(Self { row, span, payoffs: kinds.iter().filter(|kind| is_payoff(kind)).count() })
-            })
-        };
-        (0..grid.rows.len()).flat_map(in_row).max_by_key(|seed| seed.payoffs)
-    }
-
-    fn grow(&self, grid: &Grid) -> Range<usize> {
-        let above = (0..self.row).rev().take_while(|&row| self.takes(grid, row, grid.has_space_after(row)));
-        // Words in every payoff's place, such as `5 pts`, are a fault to report and not a note to pass over.
-        let has_failed = |row: usize| {
-            grid.cells == TableCells::Numbers
-                && self.span.clone().all(|column| starts_as_a_number(grid.text(row, column)))
-        };
-        let goes_on = |&row: &usize| self.takes(grid, row, grid.has_space_after(row - 1)) || has_failed(row);
-        self.row - above.count()..self.row + 1 + (self.row + 1..grid.rows.len()).take_while(goes_on).count()
-    }
-
-    /// Whether a neighbouring row is one of payoffs, and not a title or a note that has a number in it.
-    fn takes(&self, grid: &Grid, row: usize, is_set_apart: bool) -> bool {
-        // The seed may lack a cell at either end, where it meets a chart's diagonal.
-        let reach = self.span.start.saturating_sub(1)..self.span.end + 1;
-        let payoffs = grid.count(row, reach.clone(), Kind::Payoff);
-        if payoffs == 0 {
-            // Among labelled rows, dashes with no label are a row of units.
-            let has_label = |row: usize| grid.count(row, 0..self.span.start, Kind::Text) > 0;
-            return has_label(row) == has_label(self.row)
-                && grid.count(row, reach, Kind::Gap) > 0
-                && grid.count(row, self.span.clone(), Kind::Text) == 0;
-        }
-        let mut inside = grid.kinds(row).iter().zip(grid.rows[row].cells()).take(self.span.end).skip(self.span.start);
-        let opening_text = inside.find(|(kind, _)| **kind != Kind::Empty).filter(|(kind, _)| **kind == Kind::Text);
-        let is_prose = opening_text.is_some_and(|(_, text)| {
-            let is_wordy = text.contains(' ') || grid.count(row, self.span.clone(), Kind::Text) > 1;
-            grid.rows[row].len() < self.span.end || (grid.delimiter == Delimiter::Space && is_wordy)
-        });
-        let is_aside = is_set_apart && 2 * payoffs <= self.payoffs && grid.kinds(row).contains(&Kind::Text);
-        !is_prose && !is_aside
-    }
+/// The stretches of a row from a payoff to a payoff with no text between, and how many payoffs each has.
+fn runs_of_payoffs(grid: &Grid, row: usize) -> impl Iterator<Item = (Range<usize>, usize)> {
+    let mut start = 0;
+    grid.kinds(row).split(|&kind| kind == Kind::Text).filter_map(move |kinds| {
+        let (offset, is_payoff) = (start, |kind: &Kind| *kind == Kind::Payoff);
+        start = offset + kinds.len() + 1;
+        let span = offset + kinds.iter().position(is_payoff)?..offset + kinds.iter().rposition(is_payoff)? + 1;
+        Some((span, kinds.iter().filter(|kind| is_payoff(kind)).count()))
+    })
 }
 
-pub(super) fn census(grid: &Grid, rows: Range<usize>) -> Vec<Census> {
-    let mut columns = Vec::<Census>::new();
-    for kinds in rows.map(|row| grid.kinds(row)) {
-        columns.resize(columns.len().max(kinds.len()), Census::default());
-        for (column, kind) in columns.iter_mut().zip(kinds) {
-            match kind {
-                Kind::Empty => {}
-                Kind::Gap => column.gaps += 1,
-                Kind::Payoff => column.payoffs += 1,
-                Kind::Text => column.texts += 1,
-            }
-        }
+/// Whether a row goes with the fullest one, and is not a title or a note that has a number in it.
+fn is_a_row_of_payoffs(grid: &Grid, row: usize, fullest: (usize, &Range<usize>, usize), is_set_apart: bool) -> bool {
+    let (seed, span, most) = fullest;
+    // The fullest row may lack a cell at either end, where it meets a chart's diagonal.
+    let reach = span.start.saturating_sub(1)..span.end + 1;
+    let (payoffs, texts) = (grid.count(row, reach.clone(), Kind::Payoff), grid.count(row, span.clone(), Kind::Text));
+    if payoffs == 0 {
+        let label = |row: usize| (0..span.start).rfind(|&column| grid.kind(row, column) == Kind::Text);
+        let mut above = grid.rows[..row].iter().take(NAMING_ROWS).filter(|above| above.len() > 1);
+        // Half a chart has a row with nothing but its name. Among labelled rows, dashes with no label are units.
+        let is_named =
+            label(row).is_some_and(|stub| above.any(|above| above.cells().any(|own| own == grid.text(row, stub))));
+        let has_gaps = label(row).is_some() == label(seed).is_some() && grid.count(row, reach, Kind::Gap) > 0;
+        return texts == 0 && (is_named || has_gaps);
     }
-    columns
-}
-
-impl Census {
-    fn is_empty(self) -> bool {
-        self.payoffs + self.gaps + self.texts == 0
-    }
-
-    fn is_text(self) -> bool {
-        self.texts > self.payoffs
-    }
+    let opening = span.clone().find(|&column| grid.kind(row, column) != Kind::Empty);
+    let is_prose = opening.filter(|&column| grid.kind(row, column) == Kind::Text).is_some_and(|column| {
+        let is_wordy = grid.text(row, column).contains(' ') || texts > 1;
+        grid.rows[row].len() < span.end || (grid.delimiter == Delimiter::Space && is_wordy)
+    });
+    let is_a_note = is_set_apart && 2 * payoffs <= most && grid.kinds(row).contains(&Kind::Text);
+    !is_prose && !is_a_note
 }

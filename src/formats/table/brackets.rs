@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::cell::{is_number, starts_as_a_number};
+use super::reading::NOTE_LINES;
 use super::rows::Row;
 use crate::error::Result;
 use crate::formats::place::fault;
+use crate::message::Message;
 
 const OPENING: [char; 2] = ['[', '{'];
 const CLOSING: [char; 2] = [']', '}'];
@@ -20,7 +22,18 @@ struct Group {
 }
 
 /// The rows of each matrix in the text, or nothing if it is not written with brackets.
-pub(super) fn matrices(text: &str) -> Result<Option<Vec<Vec<Row>>>> {
+pub(super) fn matrices(text: &str, warnings: &mut Vec<Message>) -> Result<Option<Vec<Vec<Row>>>> {
+    let Some(groups) = groups(text)? else { return refuse_round_rows(text).map(|()| None) };
+    let lines = |text: &str| text.lines().filter(|line| !code(line).trim().is_empty()).count();
+    if lines(text)
+        > groups.iter().map(|group| lines(&text[group.span.clone()]) + 2 * group.rows.len()).sum::<usize>() + NOTE_LINES
+    {
+        warnings.push("most of the file was left out, and may change the matrix; paste the matrix alone".into());
+    }
+    Ok(Some(groups.into_iter().map(Group::into_rows).collect()))
+}
+
+fn groups(text: &str) -> Result<Option<Vec<Group>>> {
     if !text.contains(OPENING) || !hold_most_numbers(text) {
         return Ok(None);
     }
@@ -53,11 +66,11 @@ pub(super) fn matrices(text: &str) -> Result<Option<Vec<Vec<Row>>>> {
         last_was_a_row = is_row;
     }
     let is_all = !matrices.is_empty() && !text[position..].lines().skip(1).any(is_numbers);
-    Ok(is_all.then(|| matrices.into_iter().map(Group::into_rows).collect()))
+    Ok(is_all.then_some(matrices))
 }
 
 /// Refuses rows in round brackets, which commas would cut into labels and a part of the payoffs.
-pub(super) fn refuse_round_rows(text: &str) -> Result<()> {
+fn refuse_round_rows(text: &str) -> Result<()> {
     let Some((before, _)) = text.split_once(',') else { return Ok(()) };
     let start = before.rfind('\n').map_or(0, |end| end + 1);
     let opening = code(&before[start..]).rsplit_once('(').filter(|(_, first)| is_number(first.trim()));

@@ -82,6 +82,12 @@ pub(super) fn counts_up<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> boo
     numbers.clone().nth(1).is_some() && (from(0) || from(1))
 }
 
+/// Whether the cells are whole numbers that rise, as bids or years do.
+pub(super) fn rises<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let numbers = cells.map(|cell| cell.parse::<u64>().ok());
+    numbers.clone().zip(numbers.skip(1)).all(|(earlier, later)| earlier.is_some() && earlier < later)
+}
+
 /// Whether labels differ only in their numbers, as `b1` and `b2` do.
 pub(super) fn are_of_a_family<'a>(mut labels: impl Iterator<Item = &'a str>) -> bool {
     let stem = |label: &str| match label.chars().count() {

@@ -32,6 +32,13 @@ pub(super) enum Kind {
     Text,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Census {
+    pub filled: usize,
+    pub payoffs: usize,
+    pub texts: usize,
+}
+
 /// Rows are counted without blank lines, comments and rules.
 pub(super) struct Grid {
     pub rows: Vec<Row>,
@@ -95,14 +102,18 @@ impl Grid {
         self.count(row, 0..usize::MAX, Kind::Payoff)
     }
 
-    /// Whether each column has anything in these rows. Those past the end have not.
-    pub(super) fn used_columns(&self, rows: Range<usize>) -> Vec<bool> {
-        let mut used = Vec::new();
-        for kinds in &self.kinds[rows] {
-            used.resize(used.len().max(kinds.len()), false);
-            used.iter_mut().zip(kinds).for_each(|(used, &kind)| *used |= kind != Kind::Empty);
+    /// What each column holds in these rows. Those past the end hold nothing.
+    pub(super) fn census(&self, rows: &[usize]) -> Vec<Census> {
+        let mut columns = Vec::<Census>::new();
+        for kinds in rows.iter().map(|&row| self.kinds(row)) {
+            columns.resize(columns.len().max(kinds.len()), Census::default());
+            for (column, &kind) in columns.iter_mut().zip(kinds) {
+                column.filled += usize::from(kind != Kind::Empty);
+                column.payoffs += usize::from(kind == Kind::Payoff);
+                column.texts += usize::from(kind == Kind::Text);
+            }
         }
-        used
+        columns
     }
 
     /// Whether some line stands between a row and the next.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::error::{Error, Result, bail, quoted};
+use crate::message::Message;
 use crate::named::names;
 
 /// What stands between the cells of a table.
@@ -45,6 +46,13 @@ pub enum TableLabels {
     Columns,
     /// The first column names the rows, and the first row the columns.
     Both,
+}
+
+impl TableLabels {
+    /// Whether the rows have labels, for the axis 0, or the columns.
+    pub(super) fn names(self, axis: usize) -> bool {
+        self == Self::Both || self == [Self::Rows, Self::Columns][axis]
+    }
 }
 
 /// What a payoff table's cells hold.
@@ -122,4 +130,8 @@ impl fmt::Display for ListColumns {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.join(","))
     }
+}
+
+pub(super) fn either(options: impl IntoIterator<Item = Message>) -> Message {
+    options.into_iter().reduce(|all, next| all.then(" or ").then(next)).unwrap_or_default()
 }

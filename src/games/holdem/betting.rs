@@ -1,35 +1,17 @@
 //! No-limit betting with a menu of sizes. Amounts are a player's total on the street, in whole chips.
 
+use std::collections::BTreeMap;
+
+use super::chip::Chip;
+use super::sizes::{BetSize, Menu, Stakes};
 use crate::Player;
 
 /// A size that should come to half a chip may fall short of it by this share, as its decimals are rounded.
 const DECIMAL_ERROR: f64 = 4.0 * f64::EPSILON;
 
-/// The size of a bet or a raise.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Amount {
-    /// Of the pot after a call, on top of the call.
-    Percent(f64),
-    /// A multiple of the opponent's total.
-    Times(f64),
-    /// On top of the call.
-    Chips(f64),
-    /// The share of the pot that is all-in by the river, if it is repeated.
-    Geometric,
-    AllIn,
-}
-
-/// One player's sizes on one street.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Menu {
-    pub bets: Vec<Amount>,
-    pub raises: Vec<Amount>,
-    /// Replaces player 1's bets if they ended the last street by calling.
-    pub donks: Option<Vec<Amount>>,
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Betting {
+    pub chip: Chip,
     pub pot: u64,
     pub stack: u64,
     /// For each street from the spot's first to the river.
@@ -38,6 +20,22 @@ pub(crate) struct Betting {
     pub add_all_in: Option<f64>,
     /// Makes an amount all-in where it leaves at most this many pots behind.
     pub force_all_in: Option<f64>,
+    /// Makes an amount all-in where more than this share of the stack would then be in.
+    pub all_in_at: Option<f64>,
+    /// Drops an amount where, with the pot, the next larger one is less than this share more.
+    pub merge: Option<f64>,
+    /// On each street.
+    pub max_raises: Option<usize>,
+    /// The lines that are left out, as a tree. The first is the start.
+    pub(super) removals: Vec<BTreeMap<Action, Removal>>,
+}
+
+/// What an action has to do with the lines that are left out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Removal {
+    Here,
+    /// The index of what follows it.
+    Later(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,9 +48,11 @@ pub(crate) struct BettingState {
     /// The totals of the player to move and of the opponent.
     pub own: u64,
     pub opposing: u64,
-    /// Bets and raises on this street, as far as they still change a geometric size.
+    /// Bets and raises on this street, as far as they still change the sizes.
     bets: usize,
     follows_a_call_by_one: bool,
+    /// The index of its removals, if any line that is left out passes through it.
+    pub(super) removals: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -63,7 +63,7 @@ pub(crate) enum StreetPhase {
     Folded,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Action {
     Fold,
     Check,
@@ -82,35 +82,66 @@ impl BettingState {
         opposing: 0,
         bets: 0,
         follows_a_call_by_one: false,
+        removals: Some(0),
     };
 }
 
 impl Betting {
+    /// With no sizes yet. The pot and the stack are in chips.
+    pub(crate) fn new(chip: Chip, [pot, stack]: [u64; 2], streets: usize) -> Self {
+        Self {
+            chip,
+            pot,
+            stack,
+            menus: vec![Default::default(); streets],
+            add_all_in: None,
+            force_all_in: None,
+            all_in_at: None,
+            merge: None,
+            max_raises: None,
+            removals: vec![BTreeMap::new()],
+        }
+    }
+
     pub(super) fn actions(&self, position: BettingState) -> Vec<Action> {
         let passive: &[Action] = if position.opposing > 0 { &[Action::Fold, Action::Call] } else { &[Action::Check] };
-        passive.iter().copied().chain(self.wagers(position).into_iter().map(Action::Wager)).collect()
+        let actions = passive.iter().copied().chain(self.wagers(position).into_iter().map(Action::Wager));
+        actions.filter(|&action| self.removal(position, action) != Some(Removal::Here)).collect()
+    }
+
+    fn removal(&self, position: BettingState, action: Action) -> Option<Removal> {
+        self.removals[position.removals?].get(&action).copied()
     }
 
     pub(super) fn after(&self, position: BettingState, action: Action) -> BettingState {
         let BettingState { street, to_move, earlier, opposing, bets, .. } = position;
-        let reply = BettingState { to_move: to_move.opponent(), follows_a_call_by_one: false, ..position };
+        let removals =
+            if let Some(Removal::Later(index)) = self.removal(position, action) { Some(index) } else { None };
+        let reply = BettingState { to_move: to_move.opponent(), follows_a_call_by_one: false, removals, ..position };
         match action {
-            Action::Fold => BettingState { stage: StreetPhase::Folded, opposing: 0, bets: 0, ..position },
+            Action::Fold => BettingState { stage: StreetPhase::Folded, opposing: 0, bets: 0, removals, ..position },
             Action::Check if to_move == Player::One => reply,
             Action::Check | Action::Call => BettingState {
                 stage: StreetPhase::StreetOver,
                 street,
                 earlier: earlier + opposing,
                 follows_a_call_by_one: to_move == Player::One,
+                removals,
                 ..BettingState::FIRST
             },
             Action::Wager(total) => BettingState {
                 own: opposing,
                 opposing: total,
-                bets: (bets + 1).min(self.menus.len() - street),
+                bets: 1 + bets.min(self.telling_raises(street)),
                 ..reply
             },
         }
+    }
+
+    /// Counting no further lets lines with the same amounts share a state, so that a tree's size is found quickly.
+    fn telling_raises(&self, street: usize) -> usize {
+        let raises = self.menus[street].iter().flat_map(|menu| &menu.raises);
+        raises.map(|size| size.telling_raises(self.menus.len() - street)).chain(self.max_raises).max().unwrap_or(0)
     }
 
     /// What follows the next card, once a street is over. After an all-in there is no more betting.
@@ -124,52 +155,57 @@ impl Betting {
             Action::Fold => "f".to_owned(),
             Action::Check => "x".to_owned(),
             Action::Call => "c".to_owned(),
-            Action::Wager(total) if position.earlier + total == self.stack => format!("a{total}"),
-            Action::Wager(total) if position.opposing > 0 => format!("r{total}"),
-            Action::Wager(total) => format!("b{total}"),
+            Action::Wager(total) if position.earlier + total == self.stack => format!("a{}", self.chip.amount(total)),
+            Action::Wager(total) if position.opposing > 0 => format!("r{}", self.chip.amount(total)),
+            Action::Wager(total) => format!("b{}", self.chip.amount(total)),
+        }
+    }
+
+    pub(super) fn stakes(&self, position: BettingState) -> Stakes {
+        Stakes {
+            chip: self.chip,
+            own: position.own as f64,
+            opposing: position.opposing as f64,
+            all_in: (self.stack - position.earlier) as f64,
+            pot: (self.pot + 2 * (position.earlier + position.opposing)) as f64,
+            streets_left: self.menus.len() - position.street,
+            raises: position.bets.saturating_sub(1),
+        }
+    }
+
+    /// Nothing, if the street has had all its raises.
+    pub(super) fn sizes(&self, position: BettingState) -> Option<&[BetSize]> {
+        let menu = &self.menus[position.street][position.to_move];
+        match &menu.donks {
+            _ if self.max_raises.is_some_and(|most| position.bets > most) => None,
+            _ if position.opposing > 0 => Some(&menu.raises),
+            Some(donks) if position.follows_a_call_by_one => Some(donks),
+            _ => Some(&menu.bets),
         }
     }
 
     /// The totals that the player to move can bet or raise to, in rising order.
     fn wagers(&self, position: BettingState) -> Vec<u64> {
-        let menu = &self.menus[position.street][position.to_move];
-        let amounts = match &menu.donks {
-            _ if position.opposing > 0 => &menu.raises,
-            Some(donks) if position.follows_a_call_by_one => donks,
-            _ => &menu.bets,
+        let Some(sizes) = self.sizes(position) else { return Vec::new() };
+        let stakes @ Stakes { opposing, all_in, pot, .. } = self.stakes(position);
+        let or_all_in = |total: f64| {
+            let (pot_if_called, put_in) = (pot + 2.0 * (total - opposing), position.earlier as f64 + total);
+            let is_forced = self.force_all_in.is_some_and(|pots| all_in - total <= whole_chips(pots * pot_if_called))
+                || self.all_in_at.is_some_and(|share| put_in > share * self.stack as f64);
+            if is_forced { all_in } else { total }
         };
-        let (opposing, top) = (position.opposing as f64, (self.stack - position.earlier) as f64);
-        let pot = (self.pot + 2 * (position.earlier + position.opposing)) as f64;
-        let least = (2.0 * opposing - position.own as f64).max(1.0);
-        let rounds = (self.menus.len() - position.street).saturating_sub(position.bets.saturating_sub(1)).max(1);
-        let total_for = |amount: &Amount| {
-            let total = whole_chips(match *amount {
-                Amount::Percent(percent) => opposing + percent * pot / 100.0,
-                Amount::Times(multiple) => multiple * opposing,
-                Amount::Chips(chips) => opposing + chips,
-                Amount::Geometric => opposing + geometric_share((top - opposing) / pot, rounds) * pot,
-                Amount::AllIn => top,
-            });
-            let total = total.max(least).min(top);
-            let pot_if_called = pot + 2.0 * (total - opposing);
-            let is_forced = self.force_all_in.is_some_and(|pots| top - total <= whole_chips(pots * pot_if_called));
-            if is_forced { top } else { total }
-        };
-        let added = self.add_all_in.filter(|pots| top - opposing <= whole_chips(pots * pot)).map(|_| top);
-        let mut totals: Vec<u64> = amounts.iter().map(total_for).chain(added).map(|total| total as u64).collect();
-        totals.retain(|&total| total > position.opposing);
-        totals.sort_unstable();
-        totals.dedup();
-        totals
+        let added = self.add_all_in.filter(|pots| all_in - opposing <= whole_chips(pots * pot)).map(|_| all_in);
+        let listed =
+            sizes.iter().filter_map(|size| size.total(stakes)).map(|total| or_all_in(whole_chips(total).max(1.0)));
+        let mut totals = Vec::from_iter(listed.chain(added).filter(|&total| total > opposing));
+        totals.sort_unstable_by(|one, other| other.total_cmp(one));
+        let growth = 1.0 + self.merge.unwrap_or(0.0);
+        totals.dedup_by(|less, more| less == more || pot - opposing + *more < growth * (pot - opposing + *less));
+        totals.into_iter().rev().map(|total| total as u64).collect()
     }
 }
 
-/// The share of the pot that uses up a stack of so many pots in so many equal rounds.
-fn geometric_share(pots: f64, rounds: usize) -> f64 {
-    ((1.0 + 2.0 * pots).powf(1.0 / rounds as f64) - 1.0) / 2.0
-}
-
 /// To the nearest chip, halves up.
-fn whole_chips(amount: f64) -> f64 {
+pub(super) fn whole_chips(amount: f64) -> f64 {
     (amount * (1.0 + DECIMAL_ERROR)).round()
 }

@@ -2,12 +2,19 @@
 
 mod betting;
 mod cards;
+mod chip;
 mod pot;
+mod removal;
+mod rounding;
 mod rules;
+mod sizes;
 mod spot;
 mod strength;
 
-pub(crate) use betting::{Amount, Betting, Menu};
+pub(crate) use betting::Betting;
 pub(crate) use cards::{Card, HANDS, Hand, RANKS, SUITS};
+pub(crate) use chip::Chip;
 pub(crate) use pot::Pot;
+pub(crate) use removal::{ANY_CARD, RemovalFault};
+pub(crate) use sizes::{BetSize, Menu};
 pub(crate) use spot::{Range, Spot};

@@ -51,7 +51,18 @@ impl Pot {
     /// What each player has put in since the start.
     pub(crate) fn chips_in(&self, node: usize) -> [f64; 2] {
         let BettingState { to_move, earlier, own, opposing, .. } = self.positions[node];
-        Player::BOTH.map(|player| (earlier + if player == to_move { own } else { opposing }) as f64)
+        Player::BOTH
+            .map(|player| self.rules.betting.chip.amount(earlier + if player == to_move { own } else { opposing }))
+    }
+
+    /// From 0.
+    pub(crate) fn street(&self, node: usize) -> usize {
+        self.positions[node].street
+    }
+
+    /// What each player has behind at the start.
+    pub(crate) fn stack(&self) -> f64 {
+        self.rules.betting.chip.amount(self.rules.betting.stack)
     }
 
     /// The cards that are on the board from the start.
@@ -78,8 +89,8 @@ impl Pot {
     /// For each hand, the chance of the runouts that it wins against this reach, less that of those which it loses.
     fn edges(&self, player: Player, board: usize, opposing: &[f64]) -> Vec<f64> {
         let children = self.tree.boards[board].children.clone();
-        if let (true, Some(river)) = (children.is_empty(), self.tree.chances[board].matchups()) {
-            let wins = self.product(&Operator::Showdown(river.clone()), (player, board), opposing);
+        if children.is_empty() {
+            let wins = self.product(&self.tree.showdown(board), (player, board), opposing);
             return wins.into_iter().map(|wins| player.sign() * wins).collect();
         }
         let mut edges = vec![0.0; self.tree.boards[board].hands[player].len()];

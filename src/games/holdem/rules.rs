@@ -51,7 +51,7 @@ impl PublicGame for Holdem {
 
     fn node(&self, &position: &BettingState) -> PublicNode<BettingState> {
         let betting = &self.betting;
-        let stake = betting.pot as f64 / 2.0 + (position.earlier + position.own) as f64;
+        let stake = betting.chip.amount(betting.pot + 2 * (position.earlier + position.own)) / 2.0;
         match position.stage {
             StreetPhase::Betting => PublicNode::Decision {
                 player: position.to_move,
@@ -90,7 +90,7 @@ impl PublicGame for Holdem {
     }
 
     fn constant_sum(&self) -> f64 {
-        self.betting.pot as f64
+        self.betting.chip.amount(self.betting.pot)
     }
 
     fn default_gap(&self) -> Option<f64> {

@@ -64,7 +64,8 @@ impl Spot {
 
     fn title(&self) -> String {
         let board: Vec<String> = self.board.iter().map(Card::to_string).collect();
-        format!("hold'em on {}, pot {}, stack {}", board.join(" "), self.betting.pot, self.betting.stack)
+        let [pot, stack] = [self.betting.pot, self.betting.stack].map(|chips| self.betting.chip.amount(chips));
+        format!("hold'em on {}, pot {pot}, stack {stack}", board.join(" "))
     }
 
     fn rules(&self) -> Holdem {

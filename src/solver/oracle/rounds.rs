@@ -14,7 +14,6 @@ use std::time::Instant;
 use crate::error::Result;
 use crate::form::{ActionPool, Allowance, Restriction, SparseStrategy, Walked};
 use crate::limits::machine_memory;
-use crate::newton::Room;
 use crate::solver::main_loop::MainLoop;
 use crate::solver::stopping::Stopping;
 use crate::solver::{Options, Run, TracePoint};
@@ -33,9 +32,9 @@ const PROGRESS: f64 = 0.95;
 const PATIENCE: u32 = 8;
 /// A share of the payoff range that rounding hides. New actions then mean nothing.
 const NOISE: f64 = 1e-14;
-/// The share of the memory that a restricted game may take, and that its Newton steps may.
+/// The share of the memory that a restricted game may take, and of what is then free that its Newton steps may.
 const MEMORY_SHARE: f64 = 0.4;
-const NEWTON_SHARE: f64 = 0.2;
+const NEWTON_SHARE: f64 = 0.3;
 
 /// All that decides the next round.
 #[derive(Clone)]
@@ -138,7 +137,7 @@ impl OracleState {
         let mut solver =
             MainLoop::new(Run::with_threads(&restricted, &options, allowance.threads)?, &options, Instant::now());
         (solver.stopping.deadline, solver.stopping.interrupt) = (stopping.deadline, stopping.interrupt.clone());
-        solver.run.newton_room = Some(Room::new(NEWTON_SHARE * machine_memory()));
+        solver.run.memory_share = NEWTON_SHARE;
         solver.run_until(u64::MAX, &mut |_| ControlFlow::Continue(()))?;
         allowance.check(0)?;
         let solution = solver.conclude()?;

@@ -41,8 +41,8 @@ impl OracleLoop {
         options: &Options,
         threads: usize,
     ) -> Result<Self> {
-        let (started, goal) = (Instant::now(), Case::new(game, options)?.walked_goal(options)?);
-        let init = options.init.as_ref().map(|strategies| Strategy::both_played_in(strategies, game)).transpose()?;
+        let (started, goal) = (Instant::now(), Case::new(game, options)?.plain_goal());
+        let init = options.init.as_ref().map(|strategies| Strategy::both_listed_in(strategies, game)).transpose()?;
         let mut tie = OracleTie::new(walked, init.as_ref());
         let state = match (&options.resume, &init) {
             (Some(path), _) => tie.open(walked, path).map_err(|error| error.in_file(path))?,
@@ -114,6 +114,8 @@ impl OracleLoop {
             status: self.status,
             strategies: run.best(),
             evaluation,
+            plain: None,
+            regularised_value_bounds: None,
             exact_value: None,
             iterations: run.round(),
             newton_steps: run.state.pace.newton_steps,
@@ -122,6 +124,7 @@ impl OracleLoop {
             precision: Precision::F64,
             adapter: None,
             transferred_bytes: 0,
+            device_bytes: 0,
             setup_time: self.setup_time,
             solve_time: Duration::from_secs_f64(run.state.pace.seconds),
             trace,

@@ -7,7 +7,8 @@ use fearless_simd::Simd;
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Narrow, Vector};
 use crate::backend::cpu::vectors::TileSpan;
-use crate::layout::{Levels, Lists};
+use crate::layout::Levels;
+use crate::lists::Lists;
 
 /// Vectors in one chunk, the unit that threads share.
 const CHUNK_PACKS: usize = 512;

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::prox_steps::{adapt, weight_of};
 use super::{CENTRE, ITERATE, ProxSteps, Tile, TileRule};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Real, Vector};
@@ -21,9 +22,22 @@ impl<T: Real, S: Simd> TileRule<T, S> for DilatedEuclidean<'_, T> {
     /// Lemma 1 adds to the parent's eta L.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
-        let Tile { first_pack, losses, behaviour, memory, .. } = tile;
-        let weight = self.0.weight(lanes, first_pack);
+        let Tile { losses, behaviour, memory, weight: weights, .. } = tile;
+        let weight = weight_of(lanes, weights);
+        if self.0.adapts() {
+            // The old iterate waits where the new weights will go.
+            weights.copy_from_slice(behaviour);
+        }
         let centre_value = prox::<T, S, CENTRE>(lanes, weight, losses, memory, behaviour);
+        if self.0.adapts() {
+            let mut sums = [lanes.splat(0.0); 2];
+            for ((centre, old_iterate), old_centre) in behaviour.iter().zip(&*weights).zip(&*memory) {
+                let (error, moved) =
+                    (lanes.load(centre) - lanes.load(old_iterate), lanes.load(centre) - lanes.load(old_centre));
+                sums = [error.mul_add(error, sums[0]), moved.mul_add(moved, sums[1])];
+            }
+            adapt(lanes, weight.0, sums, weights);
+        }
         for (centre, moved) in memory.iter_mut().zip(&*behaviour) {
             *centre = *moved;
         }

@@ -6,6 +6,7 @@
 mod best_response;
 mod dilated_entropy;
 mod dilated_euclidean;
+mod prox_steps;
 mod regret_matching;
 mod regret_matching_plus;
 mod regrets_alone;
@@ -14,7 +15,8 @@ mod tile;
 pub(super) use best_response::BestResponseRule;
 pub(super) use dilated_entropy::DilatedEntropy;
 pub(super) use dilated_euclidean::DilatedEuclidean;
+pub(super) use prox_steps::ProxSteps;
 pub(super) use regret_matching::RegretMatching;
 pub(super) use regret_matching_plus::RegretMatchingPlus;
 pub(super) use regrets_alone::{Matched, RegretsAlone};
-pub(super) use tile::{CENTRE, ITERATE, LOSS, ProxSteps, Tile, TileRule};
+pub(super) use tile::{CENTRE, ITERATE, LOSS, Tile, TileRule};

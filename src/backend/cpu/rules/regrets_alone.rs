@@ -1,4 +1,4 @@
-//! [`RegretMatching`](super::RegretMatching) with no optimism or pull. PlanSource then follows from the regrets, and need
+//! [`RegretMatching`](super::RegretMatching) with no optimism or pull. Play then follows from the regrets, and need
 //! not be stored.
 
 use fearless_simd::prelude::*;
@@ -30,7 +30,7 @@ impl<T: Real, S: Simd> TileRule<T, S> for RegretsAlone {
     }
 }
 
-/// PlanSource in proportion to one tile's positive regrets, and uniform play where there are none.
+/// Play in proportion to one tile's positive regrets, and uniform play where there are none.
 pub(crate) struct Matched<T: Real, S: Simd> {
     lanes: Lanes<T, S>,
     /// In each lane, one of these is zero.

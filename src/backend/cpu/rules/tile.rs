@@ -35,30 +35,6 @@ pub(crate) struct Tile<'a, T: Real, S: Simd> {
     pub losses: &'a mut [[Vector<T, S>; 2]],
     pub behaviour: &'a mut [T::Pack],
     pub memory: &'a mut [T::Pack],
-}
-
-/// What both dilated rules need.
-#[derive(Clone, Copy)]
-pub(crate) struct ProxSteps<'a, T: Real> {
-    pub centre_eta: T::Scalar,
-    pub eta: T::Scalar,
-    /// By pack, or empty if all are 1.
-    pub weights: &'a [T::Pack],
-}
-
-impl<T: Real> ProxSteps<'_, T> {
-    #[inline(always)]
-    pub(crate) fn weigh<S: Simd>(self, loss: Vector<T, S>) -> [Vector<T, S>; 2] {
-        [loss * self.centre_eta, loss * self.eta]
-    }
-
-    /// A tile's weights and their inverses.
-    #[inline(always)]
-    pub(super) fn weight<S: Simd>(self, lanes: Lanes<T, S>, first_pack: usize) -> (Vector<T, S>, Vector<T, S>) {
-        let one = lanes.splat(1.0);
-        match self.weights.get(first_pack) {
-            Some(weight) => (lanes.load(weight), one / lanes.load(weight)),
-            None => (one, one),
-        }
-    }
+    /// Empty if all are 1.
+    pub weight: &'a mut [T::Pack],
 }

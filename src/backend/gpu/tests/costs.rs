@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{domwu_spec, matrix, open};
+use super::{ALL_THE_ROOM, domwu_spec, matrix, open};
 use crate::backend::gpu::cost::{Cost, Role};
 use crate::backend::gpu::engine::{GpuEngine, lay_out};
 use crate::backend::gpu::program::Program;
 use crate::{Player, Precision, SequenceForm, Treeplex};
 
 fn iteration(game: &SequenceForm) -> Vec<Cost> {
-    let mut image = lay_out(game, &domwu_spec(), usize::MAX).0;
+    let mut image = lay_out(game, &domwu_spec(), ALL_THE_ROOM).unwrap().0;
     image.add_fields(&domwu_spec());
-    let program = Program::new(&mut image, &domwu_spec(), &[], usize::MAX);
-    program.dispatches[program.iteration].iter().map(|dispatch| dispatch.cost).collect()
+    let program = Program::new(&mut image, &domwu_spec(), Vec::new(), usize::MAX);
+    program.dispatches[program.iteration].iter().map(|dispatch| dispatch.needs.cost).collect()
 }
 
 #[test]
@@ -59,8 +59,9 @@ fn no_submission_has_more_than_its_share_of_work() {
     let Some(mut device) = open(|_, _| {}) else { return };
     device.submission_work = 200_000;
     let engine = GpuEngine::new(Arc::new(device), &matrix(700, 700), &domwu_spec(), Precision::F32).unwrap();
-    let work =
-        |turns: Vec<(usize, usize)>| turns.iter().map(|&(index, _)| engine.runner.dispatches[index].cost.work()).sum();
+    let work = |turns: Vec<(usize, usize)>| {
+        turns.iter().map(|&(index, _)| engine.runner.dispatches[index].needs.cost.work()).sum()
+    };
     let submissions: Vec<usize> = engine.runner.submissions_of(engine.program.iteration.clone(), 3).map(work).collect();
     assert!(submissions.iter().all(|&work| work <= 200_000) && submissions.iter().sum::<usize>() > 3 * 2 * 700 * 700);
 }

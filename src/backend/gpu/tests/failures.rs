@@ -2,8 +2,10 @@
 
 use std::time::Instant;
 
-use super::{device, domwu_spec, run_on};
+use super::{ALL_THE_ROOM, device, domwu_spec, run_on};
 use crate::backend::gpu::engine::{GpuEngine, lay_out};
+use crate::backend::gpu::records::SumTask;
+use crate::backend::gpu::runner::seconds_between;
 use crate::backend::gpu::tasks::Task;
 use crate::backend::{Coefficients, Engine, Field};
 use crate::solver::Solver;
@@ -48,8 +50,8 @@ fn a_buffer_that_cannot_be_had_is_an_error() {
 fn loops_cut_short_by_a_software_driver_are_noticed() {
     let Some(device) = device(|_, _| {}).filter(|device| device.info.name.contains("llvmpipe")) else { return };
     let (game, spec) = (SequenceForm::builtin("kuhn").unwrap(), domwu_spec());
-    let (mut image, directory) = lay_out(&game, &spec, usize::MAX);
-    image.work[0].root = vec![vec![Task::Sum { list_start: 0, list_end: 0, result: 0, channels: 1 }; 10_000]];
+    let (mut image, directory) = lay_out(&game, &spec, ALL_THE_ROOM).unwrap();
+    image.root[0] = vec![vec![Task::Sum(SumTask { channels: 1, ..SumTask::default() }); 30_000]];
     let mut engine = GpuEngine::of(device, &game, &spec, Precision::F32, (image, directory)).unwrap();
     assert!(engine.least_losses(Field::Plan).unwrap_err().to_string().contains("cut a shader's loop short"));
 }
@@ -66,4 +68,10 @@ fn a_submission_that_is_dropped_in_silence_is_an_error() {
     for error in [engine.least_losses(Field::Plan).unwrap_err(), engine.read(Player::One, Field::Plan).unwrap_err()] {
         assert!(error.kind() == ErrorKind::GpuFailure && error.to_string().contains("dropped work"), "{error}");
     }
+}
+
+#[test]
+fn timestamps_that_are_zero_or_do_not_rise_are_no_time() {
+    assert_eq!([[0, 0], [0, 7], [7, 0], [7, 7]].map(|ticks| seconds_between(ticks, 1.0)), [None; 4]);
+    assert_eq!(seconds_between([500, 1_000_000_500], 2.0), Some(2.0));
 }

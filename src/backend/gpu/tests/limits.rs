@@ -3,11 +3,15 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::{device, matrix, open, run_on};
-use crate::backend::device_bytes;
+use super::{adjusted, device, domwu_spec, matrix, open, run_on};
+use crate::backend::gpu::Device;
+use crate::backend::{Coefficients, EngineSpec, Field, LocalRule, Mode, Placement, Processor, Rule, device_bytes};
 use crate::random_spot::RandomSpot;
 use crate::solver::{Run, Sample, Solver};
-use crate::{Algorithm, Backend, ErrorKind, Note, Options, Precision, SequenceForm, Status, Treeplex, test_gpu};
+use crate::{
+    Algorithm, Backend, ErrorKind, Iterate, Note, Options, Player, Precision, SequenceForm, Status, Treeplex, Updates,
+    test_gpu,
+};
 
 #[test]
 fn default_limits_suffice_and_split_buffers_and_submissions_change_nothing() {
@@ -72,8 +76,8 @@ fn the_guess_at_a_runs_memory_is_enough_and_not_wild() {
         builtins.into_iter().chain([matrix(600, 500), RandomSpot { classes: 14, ..RandomSpot::new(3, 4) }.game()])
     {
         let run = run_on(&device, &game, &Options::default(), Precision::F32).unwrap();
-        let ratio =
-            device_bytes(&game, run.schedule.fields().len(), Precision::F32) / device.held.lock().unwrap().bytes as f64;
+        let ratio = device_bytes(&game, (run.schedule.fields().len(), run.schedule.mode), Precision::F32)
+            / device.held.lock().unwrap().bytes as f64;
         assert!((1.0..3.0).contains(&ratio), "{game:?}: {ratio}");
     }
 }
@@ -122,4 +126,84 @@ fn without_f64_on_the_device_a_run_carries_on_on_the_cpu() {
         "{:?}",
         solution.notes
     );
+}
+
+#[test]
+fn fields_that_together_pass_the_addresses_give_the_results_of_one_space() {
+    let Some(whole) = device(|_, _| {}) else { return };
+    let game = SequenceForm::builtin("leduc:ranks=15").unwrap();
+    for algorithm in [Algorithm::Auto, Algorithm::Domwu] {
+        let options = Options {
+            algorithm,
+            iterate: (algorithm == Algorithm::Domwu).then_some(Iterate::Average),
+            ..Sample::options(&game)
+        };
+        let sample = |device: &Arc<Device>| {
+            let run = run_on(device, &game, &Options { backend: Backend::Gpu, ..options.clone() }, Precision::F32)?;
+            Sample::take(run, 35)
+        };
+        let narrowed = |bits: u32| adjusted(|device| device.address_bits = bits).unwrap();
+        let (expected, narrow) = (sample(&whole).unwrap(), narrowed(17));
+        let run = run_on(&narrow, &game, &options, Precision::F32).unwrap();
+        let held = narrow.held.lock().unwrap().bytes;
+        assert!(held > 4 << 17, "{held} bytes would fit in one space");
+        drop(run);
+        assert_eq!(sample(&narrow).unwrap().deviations(&expected), [0.0, 0.0], "{algorithm}");
+        assert_eq!(sample(&narrowed(13)).err().map(|error| error.kind()), Some(ErrorKind::TooLarge));
+    }
+}
+
+/// Batches so small cut the patterns too, so that ends and exits hang from entrances.
+#[test]
+fn a_lean_run_matches_the_cpu_in_batches_of_any_size() {
+    let sizes = "bet = '40%, 90%'\nraise = '3x'";
+    let spots = [
+        RandomSpot { classes: 5, sizes, ..RandomSpot::new(1, 5) },
+        RandomSpot::new(4, 4),
+        RandomSpot { sizes, ..RandomSpot::new(7, 4) },
+    ];
+    let others = ["liars-dice:sides=3", "leduc:ranks=4"].map(|name| SequenceForm::builtin(name).unwrap());
+    for game in spots.map(|spot| spot.game()).into_iter().chain(others) {
+        for (batch_slots, updates) in [(60, Updates::Alternating), (3000, Updates::Simultaneous)] {
+            let Some(device) = adjusted(|device| device.batch_slots = batch_slots) else { return };
+            let (rule, fields) = (Rule::Local(LocalRule::RegretMatching), vec![Field::Memory, Field::Average]);
+            let spec = EngineSpec { rule, updates, mode: Mode::Lean, fields, ..domwu_spec() };
+            let found = [Processor::Gpu(device), Processor::Cpu].map(|processor| {
+                let precision = *test_gpu::precisions().last().unwrap();
+                let mut engine = Placement { processor, precision, threads: 1 }.engine(&game, &spec).unwrap();
+                // Symmetric regrets that leave no tie to rounding.
+                for player in Player::BOTH {
+                    let mut regrets = vec![0.0; game.treeplex(player).sequences()];
+                    game.treeplex(player)
+                        .top_down()
+                        .for_each(|h| h.actions.zip(1..).for_each(|(i, own)| regrets[i] = 1e-3 * f64::from(own)));
+                    engine.write(player, Field::Memory, &regrets).unwrap();
+                }
+                let step = |t: u8| Coefficients {
+                    keep_positive: 0.9,
+                    keep_negative: 0.5,
+                    average_share: 1.0 / f64::from(t),
+                    ..Default::default()
+                };
+                engine.advance(&[2, 3, 4].map(step)).unwrap();
+                let mut found = [Field::Plan, Field::Average].map(|field| engine.least_losses(field).unwrap()).concat();
+                found.extend(Player::BOTH.into_iter().flat_map(|player| engine.read(player, Field::Average).unwrap()));
+                found
+            });
+            let tolerance = if test_gpu::precisions().contains(&Precision::F64) { 1e-10 } else { 1e-3 };
+            let deviation = found[0].iter().zip(&found[1]).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            assert!(deviation <= tolerance, "{game:?} in batches of {batch_slots}: {deviation}");
+        }
+    }
+}
+
+#[test]
+fn a_lean_run_holds_and_moves_little_more_than_its_regrets_and_its_average() {
+    let Some(device) = adjusted(|device| device.batch_slots = 1 << 14) else { return };
+    let sizes = "bet = '30%, 60%, 100%'\nraise = '2.5x, 3.5x'";
+    let game = RandomSpot { classes: 40, suits: 4, sizes, ..RandomSpot::new(3, 4) }.game();
+    let run = run_on(&device, &game, &Sample::options(&game), Precision::F32).unwrap();
+    let [held, moved] = [device.held.lock().unwrap().bytes, run.engine.traffic().bytes.unwrap()];
+    let [held, moved] = [held, moved].map(|bytes| bytes as f64 / game.size().sequences);
+    assert!((8.0..12.0).contains(&held) && (20.0..24.0).contains(&moved), "{held} and {moved} bytes a sequence");
 }

@@ -8,11 +8,14 @@ mod shaders;
 use std::sync::Arc;
 
 use super::Device;
+use super::image::Room;
 use crate::backend::placement::Processor;
-use crate::backend::{EngineSpec, Field, LocalRule, Mode, Placement, Rule};
+use crate::backend::{EngineSpec, Field, GPU_BATCH_SLOTS, LocalRule, Mode, Placement, Rule};
 use crate::layout::Symmetry;
 use crate::solver::{Run, Schedule};
 use crate::{Options, Precision, SequenceForm, Updates, test_gpu};
+
+const ALL_THE_ROOM: Room = Room { page_cells: usize::MAX, batch_slots: GPU_BATCH_SLOTS };
 
 fn domwu_spec() -> EngineSpec {
     let fields = vec![Field::Behaviour, Field::Plan, Field::Memory];
@@ -21,7 +24,7 @@ fn domwu_spec() -> EngineSpec {
         updates: Updates::Simultaneous,
         mode: Mode::Full,
         fields,
-        weights: None,
+        weighting: crate::backend::Weighting::Fixed,
         symmetry: Symmetry::Merged,
     }
 }
@@ -33,6 +36,12 @@ fn open(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Option
 
 fn device(restrict: impl FnOnce(&mut wgpu::Limits, &mut wgpu::Features)) -> Option<Arc<Device>> {
     open(restrict).map(Arc::new)
+}
+
+fn adjusted(adjust: impl FnOnce(&mut Device)) -> Option<Arc<Device>> {
+    let mut device = open(|_, _| {})?;
+    adjust(&mut device);
+    Some(Arc::new(device))
 }
 
 fn matrix(rows: usize, columns: usize) -> SequenceForm {
