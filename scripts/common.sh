@@ -9,6 +9,11 @@ apt_install() {
   $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "$@"
 }
 
+# What the feature `mpi` needs.
+install_mpi() {
+  dpkg -s libopenmpi-dev openmpi-bin libclang-dev >/dev/null 2>&1 || apt_install libopenmpi-dev openmpi-bin libclang-dev
+}
+
 # Puts a Python with scripts/requirements.txt on the PATH.
 enter_python() {
   python3 -c 'import ensurepip' 2>/dev/null || apt_install python3 python3-venv

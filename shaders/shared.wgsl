@@ -62,6 +62,7 @@ struct Coefficients {
     average_share_one: real,
     average_share_two: real,
     temperature: real,
+    foresight: real,
 }
 
 @group(0) @binding(0) var<uniform> here: Dispatch;

@@ -61,6 +61,7 @@ mod parallel;
 mod player;
 #[cfg(feature = "cli")]
 mod plot;
+mod ranks;
 #[cfg(feature = "cli")]
 mod report;
 mod solver;
@@ -85,7 +86,7 @@ mod random_spot;
 #[path = "../tests/common/gpu.rs"]
 mod test_gpu;
 
-pub use backend::{Adapter, AdapterKind, Backend, Precision, Updates, adapters};
+pub use backend::{Adapter, AdapterKind, Backend, Precision, Regrets, Updates, adapters};
 /// The `treeplex` command's entry points, which are not part of the library's interface.
 #[cfg(feature = "cli")]
 #[doc(hidden)]

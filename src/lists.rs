@@ -1,4 +1,6 @@
-//! Many short lists, stored end to end.
+//! Many short lists: stored end to end, or stored once where they repeat.
+
+use std::sync::Arc;
 
 /// Numbered lists, such as what each slot gathers from.
 pub(crate) struct Lists<T = u32> {
@@ -69,5 +71,24 @@ impl<T> Lists<T> {
     pub(crate) fn shrink_to_fit(&mut self) {
         self.starts.shrink_to_fit();
         self.items.shrink_to_fit();
+    }
+}
+
+/// Hands out one copy of each distinct list.
+#[derive(Default)]
+pub(crate) struct Distinct(foldhash::HashSet<Arc<[u32]>>);
+
+impl Distinct {
+    /// Notes a list that exists anyway.
+    pub(crate) fn know(&mut self, list: &Arc<[u32]>) {
+        self.0.insert(list.clone());
+    }
+
+    pub(crate) fn share(&mut self, list: &[u32]) -> Arc<[u32]> {
+        self.0.get(list).cloned().unwrap_or_else(|| {
+            let list = Arc::from(list);
+            self.know(&list);
+            list
+        })
     }
 }

@@ -47,3 +47,19 @@ macro_rules! names {
     };
 }
 pub(crate) use names;
+
+/// A choice in a message between ranks. The public types stay free of serde.
+pub(crate) mod by_name {
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    use super::{Named, parse};
+
+    pub(crate) fn serialize<T: Named, S: Serializer>(choice: &T, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(choice.name())
+    }
+
+    pub(crate) fn deserialize<'a, T: Named, D: Deserializer<'a>>(from: D) -> Result<T, D::Error> {
+        parse(&String::deserialize(from)?).map_err(D::Error::custom)
+    }
+}

@@ -1,5 +1,8 @@
 //! Work on other threads. Closures go to rayon as trait objects, so that its machinery is compiled only once.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rayon::ThreadPool;
 
 /// As much as a main thread has. A thread that waits for another takes up other work on top of its own.
@@ -45,4 +48,25 @@ pub(crate) fn map<T: Sync, R: Send>(threads: usize, items: &[T], work: &(dyn Fn(
     let (mut results, more) = join(|| map(threads, first, work), || map(threads, second, work));
     results.extend(more);
     results
+}
+
+/// Like [`map`], on threads of its own. While it waits it takes up no other work, so its caller may hold a lock.
+pub(crate) fn map_apart<T: Sync, R: Send + Sync>(
+    threads: usize,
+    items: &[T],
+    work: &(dyn Fn(&T) -> R + Sync),
+) -> Vec<R> {
+    let (next, results) = (AtomicUsize::new(0), Vec::from_iter(items.iter().map(|_| OnceLock::new())));
+    let take_items = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        indices
+            .take_while(|&index| index < items.len())
+            .for_each(|index| drop(results[index].set(work(&items[index]))));
+    };
+    std::thread::scope(|scope| {
+        // A thread that the system refuses leaves more for the others.
+        (1..threads.min(items.len())).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, take_items)));
+        take_items();
+    });
+    results.into_iter().filter_map(OnceLock::into_inner).collect()
 }

@@ -68,6 +68,22 @@ impl Player {
     }
 }
 
+/// A player in a message between ranks.
+pub(crate) mod by_number {
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::Player;
+
+    pub(crate) fn serialize<S: Serializer>(player: &Player, out: S) -> Result<S::Ok, S::Error> {
+        (player.number() as u64).serialize(out)
+    }
+
+    pub(crate) fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Player, D::Error> {
+        Player::from_number(Deserialize::deserialize(from)?).ok_or_else(|| D::Error::custom("there is no such player"))
+    }
+}
+
 impl fmt::Display for Player {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "player {}", self.number())

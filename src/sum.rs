@@ -29,7 +29,7 @@ impl CarefulSum {
 
 /// The sum of `map(cell) * weight`, in strands that the compiler can put in vectors.
 #[inline(always)]
-pub(crate) fn dot(cells: &[f64], weights: &[f64], map: impl Fn(f64) -> f64) -> f64 {
+pub(crate) fn dot<Cell: Copy>(cells: &[Cell], weights: &[f64], map: impl Fn(Cell) -> f64) -> f64 {
     let ((cells, last_cells), (weights, last_weights)) = (cells.as_chunks::<4>(), weights.as_chunks::<4>());
     let mut strands = [0.0; 4];
     for (cells, weights) in cells.iter().zip(weights) {

@@ -68,3 +68,6 @@ pub(crate) const MOST_MERIT: f64 = 400.0;
 /// DCFR's exponents for positive and negative regrets, and the power of t in the average's weights. On random spots
 /// they take a sixth fewer iterations than DCFR's own.
 pub(crate) const LEAN_EXPONENTS: [f64; 3] = [1.25, 0.25, 4.0];
+/// The share of an infoset's value that its parent takes from the new play. On random spots it saves an eighth of the
+/// iterations.
+pub(crate) const FORESIGHT: f64 = 0.5;

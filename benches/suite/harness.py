@@ -32,9 +32,9 @@ print(time.perf_counter() - start, usage.ru_maxrss * 1024, sep="\\n")
 """
 
 
-def measured(*arguments: object) -> tuple[Any, float, int]:
+def measured(*arguments: object, program: str = "treeplex") -> tuple[Any, float, int]:
     """The report, the time and the peak memory of a whole process."""
-    command = [sys.executable, "-S", "-c", LAUNCHER, "treeplex", *map(str, arguments), "--json"]
+    command = [sys.executable, "-S", "-c", LAUNCHER, program, *map(str, arguments), "--json"]
     report, seconds, peak = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
     return json.loads(report), float(seconds), int(peak)
 

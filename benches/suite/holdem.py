@@ -1,17 +1,21 @@
-"""Hold'em spots against postflop-solver's recorded times, and the memory that they take."""
+"""Hold'em spots against postflop-solver's recorded times, and against another build; their memory; ranks."""
 
 import csv
 import os
 import statistics
+import subprocess
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from exact import yardstick
-from harness import SCRATCH, fastest, measured, show, table
+from harness import SCRATCH, elapsed, fastest, measured, show, table
 
 SPOTS = Path("tests/fixtures/holdem")
 LEAST_TIMED_SEQUENCES = 90_000
+MIB = 2**20
+# What the process may take whatever the spot.
+ALLOWANCE = 20 * MIB
 HUGE_FLOP = """game = "holdem"
 board = "Ks 8d 3c"
 pot = 60
@@ -26,8 +30,13 @@ bet = "50%, 120%"
 """
 
 
-def seconds(path: Path, threads: int) -> float:
-    return measured("solve", path, "--backend", "cpu", "--threads", threads)[1]
+def seconds(path: Path, threads: int, program: str = "treeplex") -> float:
+    return measured("solve", path, "--backend", "cpu", "--threads", threads, program=program)[1]
+
+
+def merged_sequences(path: Path) -> int:
+    info = measured("info", path)[0]
+    return int(info.get("merged_sequences", sum(info["sequences"])))
 
 
 def known_spots() -> list[tuple[Path, dict[str, str]]]:
@@ -67,8 +76,66 @@ def holdem() -> None:
     print(f"\nThe geometric mean of the ratios to the peer is {statistics.geometric_mean(ratios):.1f}.")
 
 
+def earlier() -> None:
+    """Needs another build of the command, whose path is in TREEPLEX_EARLIER."""
+    if not (other := os.environ.get("TREEPLEX_EARLIER")):
+        print("\nTREEPLEX_EARLIER names no build to compare with.")
+        return
+    ratios: list[float] = []
+    rows = []
+    for path, _ in known_spots():
+        theirs, ours = fastest(partial(seconds, path, 1, other), partial(seconds, path, 1), rounds=5)
+        ratios.append(theirs / ours)
+        rows.append([path.stem, show(theirs), show(ours), f"{ratios[-1]:.2f}"])
+    table("Time to 0.1% of the pot on one thread", ["spot", "the other build", "this one", "ratio"], rows)
+    print(f"\nThe geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}.")
+
+
+def peaks() -> None:
+    def peak(path: Path, regrets: str, threads: int) -> int:
+        flags = ["--backend", "cpu", "--regrets", regrets, "--threads", threads, "-o", SCRATCH / "spot.npz"]
+        return measured("solve", path, *flags)[2]
+
+    rows = []
+    for path, row in known_spots():
+        merged = merged_sequences(path)
+        sizes = [peak(path, regrets, threads) for threads in (1, 2) for regrets in ("full", "16-bit")]
+        each = [f" ({(size - ALLOWANCE) / merged:.1f})" if size > ALLOWANCE else "" for size in sizes]
+        cells = [f"{size / MIB:.1f}{note}" for size, note in zip(sizes, each, strict=True)]
+        rows.append([path.stem, f"{merged:,}", f"{int(row['peer_bytes']) / MIB:.1f}", *cells])
+    headings = ["spot", "merged sequences", "the peer", "one thread", "in 16 bits", "two threads", "in 16 bits"]
+    table("Peaks in MiB, with the bytes for each merged sequence beyond 20 MiB", headings, rows)
+
+
+def ranks() -> None:
+    """Needs `mpirun`, and a build with the feature `mpi`, whose path is in TREEPLEX_WITH_MPI."""
+    if not (program := os.environ.get("TREEPLEX_WITH_MPI")):
+        print("\nTREEPLEX_WITH_MPI names no build that can run on ranks.")
+        return
+    spot, log = SCRATCH / "large_flop.toml", SCRATCH / "peaks.txt"
+    spot.write_text(HUGE_FLOP.replace("stack = 1700", "stack = 250"))
+    solve = [program, "solve", str(spot), "--backend", "cpu", "--iterations", "30", "--threads"]
+    largest: dict[int, int] = {}
+
+    def run(count: int) -> float:
+        log.write_text("")
+        command = ["time", "--format", "%M", "--append", "--output", str(log), *solve, str(2 // count)]
+        launcher = ["mpirun", "--oversubscribe", "-n", str(count)] if count > 1 else []
+        wall = elapsed(lambda: subprocess.run(launcher + command, stdout=subprocess.DEVNULL, check=True))
+        largest[count] = 1024 * max(map(int, log.read_text().split()))
+        return wall
+
+    times = fastest(partial(run, 1), partial(run, 2), rounds=3)
+    rows = [
+        [name, show(wall), f"{wall / times[0]:.2f}", f"{peak / MIB:,.0f} MiB", f"{peak / largest[1]:.0%}"]
+        for name, wall, peak in zip(["two threads", "two ranks of one"], times, largest.values(), strict=True)
+    ]
+    title = f"30 iterations on {merged_sequences(spot):,} merged sequences"
+    table(title, ["run", "time", "ratio", "largest process", "share"], rows)
+
+
 def flops() -> None:
-    """Needs 14 GiB of memory, and 4 GB of disk."""
+    """Needs 8 GiB of memory, and 4 GB of disk."""
     huge, strategy = SCRATCH / "huge_flop.toml", SCRATCH / "huge_flop.npz"
     huge.write_text(HUGE_FLOP)
 
@@ -84,9 +151,6 @@ def flops() -> None:
         ]
 
     rows = [
-        row(
-            "flop_rainbow, solved and written", "solve", SPOTS / "flop_rainbow.toml", "--backend", "cpu", "-o", strategy
-        ),
         row(
             "a wide flop, 20 iterations and written",
             "solve",

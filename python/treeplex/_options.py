@@ -65,6 +65,8 @@ class Options(Reading, total=False):
     backend: Literal["auto", "cpu", "gpu", "reference"]
     device: int | None
     precision: Literal["f32", "f64"] | None
+    regrets: Literal["full", "16-bit"] | None
+    """How a spot's regrets are stored. By default they have 16 bits only where nothing else fits in memory."""
     threads: int | None
     trace: bool | int | None
     """Evaluate twenty iterations for each power of ten, or every so many."""

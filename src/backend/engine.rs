@@ -1,9 +1,10 @@
 //! What the solver asks of a back end.
 
+use super::shared_average::SharedAverage;
 use super::sketch::{SKETCH_SIZE, add_to_sketch};
-use super::{Coefficients, Field, Rule, Updates, Weighting};
+use super::{Coefficients, Field, Regrets, Rule, Updates, Weighting};
 use crate::error::Result;
-use crate::layout::Symmetry;
+use crate::form::Symmetry;
 use crate::{Player, SequenceForm};
 
 /// Both players' slots in one batch of a lean run on a GPU. Their scratch is about 25 MB, which a large cache holds.
@@ -19,16 +20,21 @@ pub(crate) struct EngineSpec {
     pub fields: Vec<Field>,
     pub weighting: Weighting,
     pub symmetry: Symmetry,
+    pub regrets: Regrets,
 }
 
 /// How much a run holds for each sequence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Mode {
     Full,
     /// Only regrets and their average, which stands for the best strategy so far. Behaviour and plan follow from the
     /// regrets, so they can be read but are never written.
     Lean,
 }
+
+/// Take a vector, and fill one in, a part at a time and in order.
+pub(crate) type TakePart<'a> = &'a mut dyn FnMut(&[f64]) -> Result<()>;
+pub(crate) type FillPart<'a> = &'a mut dyn FnMut(&mut [f64]) -> Result<()>;
 
 /// One run's state on one back end. Vectors cross this boundary in the sequence form's order, in f64.
 ///
@@ -48,12 +54,29 @@ pub(crate) trait Engine: Send {
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>>;
 
+    /// Like [`read`](Self::read) for a field that the engine holds, with no copy of the whole if it can help it.
+    fn read_in_parts(&mut self, player: Player, field: Field, take: TakePart<'_>) -> Result<()> {
+        take(&self.read(player, field)?)
+    }
+
+    /// The average where it lies, if the engine can share it. An engine that goes on meanwhile makes itself a copy.
+    fn share_average(&mut self) -> Option<SharedAverage> {
+        None
+    }
+
     /// Both players' halves of a stored field in f32, with no copy in f64 on the way if the engine can help it.
     fn read_compactly(&mut self, field: Field) -> Result<[Vec<f32>; 2]> {
         Player::try_both(|player| Ok(self.read(player, field)?.iter().map(|&value| value as f32).collect()))
     }
 
     fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()>;
+
+    /// Like [`write`](Self::write) for a player with so many sequences, with no copy of the whole if it can help it.
+    fn write_in_parts(&mut self, (player, sequences): (Player, usize), field: Field, fill: FillPart<'_>) -> Result<()> {
+        let mut values = vec![0.0; sequences];
+        fill(&mut values)?;
+        self.write(player, field, &values)
+    }
 
     /// Whether a new engine already holds the start from uniform play.
     fn starts_uniform(&self) -> bool {

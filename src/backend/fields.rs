@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use crate::Treeplex;
 
 /// A vector with one number per sequence of each player.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Field {
     /// The current iterate's probabilities at each infoset, before trembles.
     Behaviour,

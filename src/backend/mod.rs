@@ -10,22 +10,28 @@ mod placement;
 mod precision;
 mod reference;
 mod rule;
+mod shared_average;
 mod sketch;
+mod spread;
+mod stored;
 #[cfg(test)]
 mod tests;
 pub(crate) mod weighting;
 
 pub use adapter::{Adapter, AdapterKind};
-pub(crate) use cpu::{cpu_slots, products as cpu_products};
+pub(crate) use cpu::{cpu_field_bytes, products as cpu_products};
 pub(crate) use engine::{Engine, EngineSpec, GPU_BATCH_SLOTS, GpuBytes, KernelProfile, Mode, Products, Traffic};
 pub(crate) use fields::{Field, Fields};
 pub use placement::Backend;
 pub(crate) use placement::{Placement, Processor, auto_looks_for_a_gpu, auto_takes_a_gpu, device_bytes};
-pub use precision::Precision;
+pub(crate) use precision::HALF_EPSILON;
+pub use precision::{Precision, Regrets};
 use reference::ReferenceEngine;
 pub(crate) use reference::{dilated_entropy, dilated_euclidean};
 pub use rule::Updates;
 pub(crate) use rule::{Coefficients, LocalRule, Rule, VanillaRule};
+#[cfg(any(test, feature = "mpi"))]
+pub(crate) use spread::follow;
 pub(crate) use weighting::Weighting;
 
 /// The GPU adapters, the most promising first. [`Backend::Gpu`] takes the first, unless

@@ -31,3 +31,7 @@ pub(crate) fn adapters() -> Vec<Adapter> {
 pub(crate) fn doubt_of_the_adapters() -> Option<&'static str> {
     None
 }
+
+pub(crate) fn may_have_a_discrete_card() -> bool {
+    false
+}

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use super::gpu::{self, Device};
+use super::spread::SpreadEngine;
 use super::{Adapter, Engine, EngineSpec, GPU_BATCH_SLOTS, Mode, Precision, ReferenceEngine, Rule, cpu};
 use crate::SequenceForm;
 use crate::error::{Result, bail};
 use crate::message::option_set_to;
 use crate::named::names;
+use crate::ranks::Ranks;
 
 /// A GPU is worth its set-up and its dispatches once an iteration takes a few milliseconds on the CPU.
 const LEAST_GPU_WORK: usize = 20_000_000;
@@ -33,6 +35,8 @@ names!(Backend { Auto => "auto", Cpu => "cpu", Gpu => "gpu", Reference => "refer
 pub(crate) enum Processor {
     Reference,
     Cpu,
+    /// The CPUs of several processes, of which this is the leader.
+    Ranks(Arc<Ranks>),
     Gpu(Arc<Device>),
 }
 
@@ -49,6 +53,10 @@ fn serves(adapter: &Adapter, precision: Option<Precision>) -> bool {
 
 /// Looking for adapters takes time and memory, so it is left until they matter.
 pub(crate) fn auto_looks_for_a_gpu(game: &SequenceForm, rule: Option<Rule>) -> bool {
+    is_worth_a_gpu(game, rule) && gpu::may_have_a_discrete_card()
+}
+
+fn is_worth_a_gpu(game: &SequenceForm, rule: Option<Rule>) -> bool {
     matches!(rule, Some(Rule::Local(_))) && game.work() >= LEAST_GPU_WORK && game.walked_rules().is_none()
 }
 
@@ -58,7 +66,7 @@ pub(crate) fn auto_takes_a_gpu(
     precision: Option<Precision>,
     adapters: impl FnOnce() -> Vec<Adapter>,
 ) -> bool {
-    auto_looks_for_a_gpu(game, rule)
+    is_worth_a_gpu(game, rule)
         && adapters().first().is_some_and(|adapter| adapter.is_sure_to_pay() && serves(adapter, precision))
 }
 
@@ -73,7 +81,9 @@ impl Processor {
         let processor = match backend {
             Backend::Reference => Self::Reference,
             Backend::Gpu => Self::Gpu(Device::shared(device.unwrap_or(0))?),
-            Backend::Auto if auto_takes_a_gpu(game, rule, precision, gpu::adapters) => {
+            Backend::Auto
+                if auto_looks_for_a_gpu(game, rule) && auto_takes_a_gpu(game, rule, precision, gpu::adapters) =>
+            {
                 Device::shared(0).map_or(Self::Cpu, Self::Gpu)
             }
             Backend::Auto | Backend::Cpu => Self::Cpu,
@@ -90,7 +100,7 @@ impl Processor {
     pub(crate) fn backend(&self) -> Backend {
         match self {
             Self::Reference => Backend::Reference,
-            Self::Cpu => Backend::Cpu,
+            Self::Cpu | Self::Ranks(_) => Backend::Cpu,
             Self::Gpu(_) => Backend::Gpu,
         }
     }
@@ -106,7 +116,7 @@ impl Placement {
     }
 
     pub(crate) fn on_cpu(&self) -> Self {
-        Self { processor: Processor::Cpu, ..*self }
+        if self.backend() == Backend::Cpu { self.clone() } else { Self { processor: Processor::Cpu, ..*self } }
     }
 
     pub(crate) fn backend(&self) -> Backend {
@@ -121,7 +131,7 @@ impl Placement {
     pub(crate) fn bandwidth(&self) -> Result<f64> {
         match &self.processor {
             Processor::Gpu(device) => device.bandwidth(),
-            Processor::Cpu | Processor::Reference => Ok(cpu::bandwidth(self.threads)),
+            Processor::Cpu | Processor::Ranks(_) | Processor::Reference => Ok(cpu::bandwidth(self.threads)),
         }
     }
 
@@ -130,8 +140,11 @@ impl Placement {
         let Self { precision, threads, .. } = *self;
         Ok(match (&self.processor, spec.rule) {
             (Processor::Reference, _) => Box::new(ReferenceEngine::new(game, spec, Box::new(game.clone()))?),
-            (Processor::Cpu, Rule::Local(rule)) => cpu::engine(game, rule, spec, precision, threads),
-            (Processor::Cpu, Rule::Vanilla(_)) => {
+            (Processor::Cpu, Rule::Local(rule)) => cpu::engine(game, rule, spec, precision, (threads, None)),
+            (Processor::Ranks(ranks), Rule::Local(rule)) => {
+                Box::new(SpreadEngine::new((game, ranks), rule, spec, precision, threads)?)
+            }
+            (Processor::Cpu | Processor::Ranks(_), Rule::Vanilla(_)) => {
                 Box::new(ReferenceEngine::new(game, spec, cpu::products(game, precision, threads))?)
             }
             #[cfg(feature = "gpu")]

@@ -13,7 +13,7 @@ pub(crate) enum Rule {
     Vanilla(VanillaRule),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub(crate) enum LocalRule {
     /// DOMWU and magnetic mirror descent. Its memory is the logarithm of the centre's probabilities.
     DilatedEntropy,
@@ -49,7 +49,7 @@ impl LocalRule {
 }
 
 /// The numbers that may change from one iteration to the next.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Coefficients {
     /// Mirror descent: the step from the centre to the iterate.
     pub eta: f64,
@@ -64,6 +64,10 @@ pub(crate) struct Coefficients {
     pub optimism: f64,
     /// Regret matching: the pull towards the anchor, as a share of the positive regrets.
     pub pull: f64,
+    /// Regret matching in a lean run: the share of the value passed up that is the new play's, not the old one's.
+    pub foresight: f64,
+    /// Where [regrets of 16 bits](super::Regrets::Half) begin to be rounded up, between 0 and 1.
+    pub dither: f64,
     /// The new plan's share of the average.
     pub average_share: f64,
 }

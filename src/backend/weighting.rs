@@ -9,7 +9,7 @@
 use super::Precision;
 
 /// Whether the [weights](super::Field::Weight), if a run has any, change as it goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Weighting {
     Fixed,
     Adaptive,

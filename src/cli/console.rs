@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -28,8 +29,18 @@ pub(super) fn print(line: impl Display) -> Result<()> {
     }
 }
 
+static IS_MUTED: AtomicBool = AtomicBool::new(false);
+
+/// For a rank whose warnings the leader gives as well.
+#[cfg(feature = "mpi")]
+pub(super) fn mute() {
+    IS_MUTED.store(true, Ordering::Relaxed);
+}
+
 pub(super) fn tell(kind: &str, message: &Message) {
-    drop(writeln!(io::stderr().lock(), "{kind}: {}", printable(&message.spelled(flag))));
+    if !IS_MUTED.load(Ordering::Relaxed) {
+        drop(writeln!(io::stderr().lock(), "{kind}: {}", printable(&message.spelled(flag))));
+    }
 }
 
 impl Style {

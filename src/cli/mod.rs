@@ -6,6 +6,7 @@ mod console;
 mod exit;
 mod failures;
 mod flags;
+mod ranks;
 mod signals;
 mod study;
 

@@ -36,7 +36,7 @@ impl StudyArguments {
         Ok(game)
     }
 
-    /// Refuses values or a page that would not fit in memory. Of a spot, only the whole table is large.
+    /// Refuses values or a page that would not fit in memory. Those of a public tree are written a part at a time.
     pub(super) fn check_fits(
         &self,
         game: &SequenceForm,
@@ -44,14 +44,15 @@ impl StudyArguments {
         page: Option<&PathBuf>,
     ) -> Result<()> {
         let is_whole =
-            if game.pot().is_some() { values.is_some() && self.line.is_none() } else { values.or(page).is_some() };
+            (values.is_some() && game.payoffs.public_tree().is_none()) || (page.is_some() && game.pot().is_none());
         if is_whole { game.check_values_fit() } else { Ok(()) }
     }
 
     pub(super) fn write_values(&self, path: &Path, game: &SequenceForm, strategies: &[Strategy; 2]) -> Result<()> {
-        let values =
-            self.line.as_ref().map_or_else(|| game.values(strategies), |line| game.values_at(strategies, line));
-        game.deliver_values(path, &values?)
+        match &self.line {
+            Some(line) => game.deliver_values(path, &game.values_at(strategies, line)?),
+            None => game.deliver_all_values(path, strategies),
+        }
     }
 
     /// A page with no trace. `file` is where the strategies are kept, if anywhere.

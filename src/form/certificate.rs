@@ -1,6 +1,6 @@
 //! Asks a game for a best [`Response`], and turns its floor into a bound on the game's value.
 
-use super::response::{Behaviour, Detail, Listener, Responder, Response};
+use super::response::{Behaviour, Detail, Errand, Listener, Responder, Response, Subtree};
 use super::{Perturbation, SequenceForm};
 use crate::Player;
 
@@ -11,6 +11,9 @@ const ENTROPY_ROUNDINGS: f64 = 8.0;
 /// A term of at least this size has met no underflow on its way.
 const SAFELY_NORMAL: f64 = 1e-290;
 
+/// The responding player's own strategy, if they have one, and the opponent's.
+type Plays<'a> = (Option<&'a dyn Behaviour>, &'a dyn Behaviour);
+
 impl SequenceForm {
     /// `player`'s response to the opponent's strategy. The listener sees every infoset, each after those below it.
     ///
@@ -18,15 +21,41 @@ impl SequenceForm {
     pub(crate) fn respond(
         &self,
         player: Player,
-        (own, opposing): (Option<&dyn Behaviour>, &dyn Behaviour),
+        plays: Plays<'_>,
         detail: Detail<'_>,
         listener: Listener<'_>,
     ) -> Response {
+        self.ask(&self.responder(player, plays, detail), listener)
+    }
+
+    /// The same with no listener, which lets the work go to where the strategies are held.
+    pub(crate) fn response(&self, player: Player, plays @ (own, opposing): Plays<'_>, detail: Detail<'_>) -> Response {
+        let delegate = opposing.delegate().filter(|&delegate| {
+            let has_own = |own: &dyn Behaviour| own.delegate().is_some_and(|other| std::ptr::addr_eq(delegate, other));
+            Player::BOTH.into_iter().all(|side| delegate.serves(side, &self.treeplexes[side]))
+                && own.is_none_or(has_own)
+        });
+        self.ask(&Responder { delegate, ..self.responder(player, plays, detail) }, &mut |_| {})
+    }
+
+    /// The response of each of the player's hands in a subtree of this game's public tree.
+    pub(crate) fn respond_below(&self, errand: Errand, both: [&dyn Behaviour; 2], subtree: &Subtree) -> Vec<Response> {
+        let Errand { player, has_own_strategy, is_proof } = errand;
+        let plays = (has_own_strategy.then_some(both[player]), both[player.opponent()]);
+        let responder = self.responder(player, plays, if is_proof { Detail::Proof } else { Detail::Losses });
+        let tree = self.payoffs.public_tree().expect("only a public tree has subtrees");
+        tree.respond_below(&responder, subtree, &mut |_| {})
+    }
+
+    fn responder<'a>(&'a self, player: Player, (own, opposing): Plays<'a>, detail: Detail<'a>) -> Responder<'a> {
         let rounding = if let Detail::Proof = detail { self.roundings(player) * f64::EPSILON } else { 0.0 };
-        let responder = Responder { player, treeplexes: &self.treeplexes, own, opposing, detail, rounding };
-        let mut response = self.payoffs.respond(&responder, self.arrivals.as_deref(), listener);
+        Responder { player, treeplexes: &self.treeplexes, own, opposing, detail, rounding, delegate: None }
+    }
+
+    fn ask(&self, responder: &Responder<'_>, listener: Listener<'_>) -> Response {
+        let mut response = self.payoffs.respond(responder, self.arrivals.as_deref(), listener);
         if self.perturbation().temperature() > 0.0 {
-            response += self.bonus_of(player.opponent(), opposing);
+            response += self.bonus_of(responder.player.opponent(), responder.opposing);
         }
         response
     }
@@ -47,7 +76,7 @@ impl SequenceForm {
         own: Option<&dyn Behaviour>,
         opposing: &dyn Behaviour,
     ) -> (Response, f64) {
-        let response = self.respond(player, (own, opposing), Detail::Proof, &mut |_| {});
+        let response = self.response(player, (own, opposing), Detail::Proof);
         let (least, offset) = (response.floor - self.underflow(player, opposing), self.scale.offset);
         if least == 0.0 && offset == 0.0 {
             return (response, 0.0);

@@ -20,15 +20,27 @@ impl Cells {
 }
 
 /// Writes the table times `vector` for player 1, or its transpose times `vector` for player 2.
-pub(super) fn multiply_table(table: &Array2<f64>, player: Player, cells: Cells, vector: &[f64], products: &mut [f64]) {
+pub(super) fn multiply_table<Cell: Copy + Into<f64>>(
+    table: &Array2<Cell>,
+    player: Player,
+    cells: Cells,
+    vector: &[f64],
+    products: &mut [f64],
+) {
     match cells {
-        Cells::Signed => multiply(table, player, vector, |cell| cell, products),
-        Cells::Absolute => multiply(table, player, vector, f64::abs, products),
+        Cells::Signed => multiply(table, player, vector, Cell::into, products),
+        Cells::Absolute => multiply(table, player, vector, |cell| cell.into().abs(), products),
     }
 }
 
 #[inline]
-fn multiply(table: &Array2<f64>, player: Player, vector: &[f64], map: impl Fn(f64) -> f64, products: &mut [f64]) {
+fn multiply<Cell: Copy>(
+    table: &Array2<Cell>,
+    player: Player,
+    vector: &[f64],
+    map: impl Fn(Cell) -> f64,
+    products: &mut [f64],
+) {
     let rows = table.as_slice().expect("tables are built row by row").chunks_exact(table.ncols().max(1));
     products.fill(0.0);
     match player {

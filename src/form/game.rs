@@ -219,6 +219,15 @@ impl SequenceForm {
         sums
     }
 
+    /// Visits player 1's sequences with their losses against a vector. A public tree then needs neither as a whole.
+    pub(crate) fn for_each_loss(&self, vector: &dyn Fn(usize) -> f64, visit: &mut dyn FnMut(usize, f64)) {
+        if let Some(tree) = self.payoffs.public_tree() {
+            return tree.for_each_product(vector, visit);
+        }
+        let vector = Vec::from_iter((0..self.treeplexes[Player::Two].sequences()).map(vector));
+        (0..).zip(self.losses(Player::One, &vector)).for_each(|(sequence, loss)| visit(sequence, loss));
+    }
+
     /// [`Treeplex::plan_from_weights`] for both players.
     pub(crate) fn plans_from_weights(&self, mut weights: [Vec<f64>; 2]) -> [Vec<f64>; 2] {
         Player::BOTH.map(|player| self.treeplex(player).plan_from_weights(std::mem::take(&mut weights[player])))

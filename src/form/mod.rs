@@ -22,6 +22,7 @@ mod public;
 mod response;
 mod scale;
 mod stored;
+mod symmetries;
 mod table_reading;
 mod treeplex;
 mod walked;
@@ -35,16 +36,16 @@ pub(crate) use listing::treeplex_with_locks;
 pub(crate) use locking::Locking;
 pub(crate) use payoffs::Payoffs;
 pub(crate) use public::{
-    Board, Direction, Line, LineFault, MOST_CARDS, MOST_HANDS, Matchups, Operator, Outline, PublicState, PublicTree,
-    RankedHand, Step,
+    Board, Canonical, Line, LineFault, MOST_CARDS, MOST_HANDS, Matchups, Operator, Outline, PublicState, PublicTree,
+    RankedHand, Step, Symmetry,
 };
 pub use public::{CardChance, PrivateHand, PublicGame, PublicNode};
-pub(crate) use response::{Behaviour, Beliefs, Detail, Listener, Response, Solved};
+pub(crate) use response::{Behaviour, Beliefs, Delegate, Detail, Errand, Listener, Response, Solved, Subtree};
 pub(crate) use scale::Scale;
 pub(crate) use stored::{Arrivals, Block, StoredMatrix};
 pub(crate) use table_reading::TableReading;
 pub use treeplex::Treeplex;
-pub(crate) use treeplex::{Contraction, Perturbation, entropy, first_least, is_lock, normalise};
+pub(crate) use treeplex::{Contraction, Perturbation, PublicDecision, entropy, first_least, is_lock, normalise};
 pub(crate) use walked::{
     ActionPool, Allowance, Choice, ELSEWHERE, Elsewhere, Restriction, SparseStrategy, Walked, WalkedResponse,
 };

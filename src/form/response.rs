@@ -15,7 +15,10 @@
 use std::ops::{AddAssign, Range};
 use std::sync::Arc;
 
-use super::treeplex::is_lock;
+use bytemuck::{Pod, Zeroable};
+use serde::{Deserialize, Serialize};
+
+use super::treeplex::{Counts, Locks, PublicDecision, is_lock};
 use super::{Perturbation, Treeplex, entropy};
 use crate::Player;
 
@@ -23,7 +26,8 @@ use crate::Player;
 const LEAST_ARRIVAL: f64 = 1e-290;
 
 /// What a player can get against the opponent's strategy from some point on, as losses on G.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Response {
     /// With their own strategy. This alone leaves out a temperature's bonuses.
     pub played: f64,
@@ -40,8 +44,57 @@ pub(crate) trait Behaviour: Sync {
     /// Appends the probabilities of neighbouring infosets with so many actions each.
     fn append_to(&self, out: &mut Vec<f64>, sequences: Range<usize>, actions: usize);
 
+    /// The same for all infosets of a public decision.
+    fn append_decision(&self, out: &mut Vec<f64>, decision: &PublicDecision) {
+        self.append_to(out, decision.sequences(), decision.actions as usize);
+    }
+
     /// The probabilities of all sequences.
     fn to_behaviour(&self) -> Vec<f64>;
+
+    /// Present if parts of it are best read on other threads or machines.
+    fn delegate(&self) -> Option<&dyn Delegate> {
+        None
+    }
+}
+
+/// With zeros at the free infosets.
+impl Behaviour for Locks {
+    fn append_to(&self, out: &mut Vec<f64>, sequences: Range<usize>, _actions: usize) {
+        out.extend_from_slice(&self.by_sequence()[sequences]);
+    }
+
+    fn to_behaviour(&self) -> Vec<f64> {
+        self.by_sequence().to_vec()
+    }
+}
+
+/// A node of a public tree just after a card.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Subtree {
+    pub(super) node: usize,
+    pub(super) board: usize,
+    pub before: [Counts; 2],
+    /// That of each of the opponent's hands.
+    pub reach: Vec<f64>,
+}
+
+/// What a response is asked for in subtrees.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Errand {
+    #[serde(with = "crate::player::by_number")]
+    pub player: Player,
+    pub has_own_strategy: bool,
+    pub is_proof: bool,
+}
+
+/// Holds both strategies of one answer, and responds to them where they are held.
+pub(crate) trait Delegate: Sync {
+    /// Whether this is the very treeplex that the player has in its game, and it would be of any help.
+    fn serves(&self, player: Player, treeplex: &Arc<Treeplex>) -> bool;
+
+    /// What [`respond_below`](super::SequenceForm::respond_below) gives for each.
+    fn respond(&self, errand: Errand, subtrees: &[Subtree]) -> Vec<Vec<Response>>;
 }
 
 /// What a walk works out besides the losses.
@@ -50,7 +103,7 @@ pub(crate) enum Detail<'a> {
     Losses,
     /// The floor, which takes a second product.
     Proof,
-    /// The [`Beliefs`] at those ranges of infosets that pass this test.
+    /// The [`Beliefs`] at those ranges of infosets that pass this test. Whatever they do not depend on may be left out.
     Beliefs(&'a dyn Fn(&Range<usize>) -> bool),
 }
 
@@ -92,6 +145,8 @@ pub(super) struct Responder<'a> {
     pub detail: Detail<'a>,
     /// The most that a sequence's loss is off, as a share of its terms' sizes.
     pub rounding: f64,
+    /// Present if nobody listens, and it has the strategies.
+    pub delegate: Option<&'a dyn Delegate>,
 }
 
 impl Responder<'_> {

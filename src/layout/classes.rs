@@ -1,73 +1,60 @@
 //! Which hands have a place of their own in a row. Those that a symmetry exchanges share one, and form a *class*.
 
+use std::ops::AddAssign;
+use std::sync::Arc;
+
 use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 
 use crate::Player;
-use crate::form::PublicTree;
+use crate::form::{Canonical, PublicTree};
+use crate::lists::Distinct;
 
-/// Whether a run stays symmetric, so that symmetric boards and hands can share their numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Symmetry {
-    Merged,
-    Ignored,
-}
-
-/// One player's classes on one board.
-#[derive(Default)]
+/// One player's classes on one board. Most of these lists are the same on many boards.
 pub(crate) struct Classes {
     /// For each hand, its class on the canonical board.
-    pub of_hand: Vec<u32>,
+    pub of_hand: Arc<[u32]>,
     /// By class, and empty unless the board is canonical: the hand that stands for it.
-    pub leaders: Vec<u32>,
+    pub leaders: Arc<[u32]>,
     /// Its class on the parent board.
-    pub parents: Vec<u32>,
+    pub parents: Arc<[u32]>,
     /// How often its value counts in that of its parent: once for each card that leads there. On the first board,
     /// once for each of its hands.
-    pub shares: Vec<f32>,
-}
-
-impl Symmetry {
-    pub(super) fn canonical(self, tree: &PublicTree, board: usize) -> usize {
-        tree.boards[board]
-            .canonical
-            .as_ref()
-            .filter(|_| self == Self::Merged)
-            .map_or(board, |canonical| canonical.board)
-    }
+    pub shares: Arc<[u32]>,
 }
 
 impl Classes {
-    /// By board.
-    pub(super) fn all(tree: &PublicTree, player: Player, symmetry: Symmetry) -> Vec<Self> {
-        let mut all: Vec<Self> = Vec::with_capacity(tree.boards.len());
+    /// By board. `canonical` is empty if nothing is merged.
+    pub(super) fn all(tree: &PublicTree, player: Player, canonical: &[Canonical]) -> Vec<Self> {
+        let (mut all, mut lists) = (Vec::<Self>::with_capacity(tree.boards.len()), Distinct::default());
+        let canonical_board = |board: usize| canonical.get(board).map_or(board, |own| own.board);
         for (index, board) in tree.boards.iter().enumerate() {
-            let (places, canonical) = (&board.hands[player], symmetry.canonical(tree, index));
-            let stand_ins = board
-                .canonical
-                .as_ref()
-                .filter(|_| symmetry == Symmetry::Merged)
-                .map(|canonical| &canonical.hands[player]);
-            let stand_in = |hand: usize| stand_ins.map_or(hand, |hands| hands[hand] as usize);
-            let mut own = Self::default();
-            for (hand, &place) in places.iter().enumerate() {
+            let (places, [mut of_hand, mut leaders, mut parents]) = (&board.hands[player], [const { Vec::new() }; 3]);
+            lists.know(places);
+            for (hand, &place) in (0..).zip(&**places) {
                 // A canonical hand comes before those that it stands for.
-                let class = all.get(canonical).unwrap_or(&own).of_hand.get(stand_in(hand)).copied();
-                own.of_hand.push(class.unwrap_or(own.leaders.len() as u32));
+                let stand_in = canonical.get(index).map_or(hand, |own| own.hands[player][hand as usize]);
+                let known = all.get(canonical_board(index)).map_or(&of_hand[..], |other| &other.of_hand);
+                let class = known.get(stand_in as usize).copied();
+                of_hand.push(class.unwrap_or(leaders.len() as u32));
                 if class.is_none() {
-                    own.leaders.push(hand as u32);
-                    own.parents.push(all.get(board.parent).map_or(0, |parent| parent.of_hand[place as usize]));
-                    own.shares.push(0.0);
+                    leaders.push(hand);
+                    parents.push(all.get(board.parent).map_or(0, |parent| parent.of_hand[place as usize]));
                 }
             }
-            all.push(own);
-            if symmetry.canonical(tree, board.parent) == board.parent {
-                for (hand, &place) in places.iter().enumerate() {
-                    let (parent, class) = (&all[board.parent], all[index].of_hand[hand]);
-                    if index == 0 || parent.leaders[parent.of_hand[place as usize] as usize] == place {
-                        all[canonical].shares[class as usize] += 1.0;
-                    }
+            let [of_hand, leaders, parents, shares] =
+                [&of_hand[..], &leaders, &parents, &[]].map(|own| lists.share(own));
+            all.push(Self { of_hand, leaders, parents, shares });
+        }
+        for index in (0..all.len()).filter(|&index| canonical_board(index) == index) {
+            let (parent, mut shares) = (tree.boards[index].parent, vec![0; all[index].len()]);
+            let siblings = if index == 0 { 0..1 } else { tree.boards[parent].children.clone() };
+            for board in siblings.filter(|&board| canonical_board(board) == index) {
+                for (&class, &place) in all[board].of_hand.iter().zip(&*tree.boards[board].hands[player]) {
+                    let is_led = all[parent].leaders[all[parent].of_hand[place as usize] as usize] == place;
+                    shares[class as usize] += u32::from(index == 0 || is_led);
                 }
             }
+            all[index].shares = lists.share(&shares);
         }
         all
     }
@@ -77,14 +64,18 @@ impl Classes {
     }
 
     /// A table with a row for each of these classes, and a column for each of the `opposing` ones.
-    pub(super) fn merge<'a>(&self, opposing: &Self, table: ArrayView2<'a, f64>) -> CowArray<'a, f64, Ix2> {
+    pub(super) fn merge<'a, Cell: Copy + Default + AddAssign>(
+        &self,
+        opposing: &Self,
+        table: ArrayView2<'a, Cell>,
+    ) -> CowArray<'a, Cell, Ix2> {
         if table.dim() == (self.len(), opposing.len()) {
             return table.into();
         }
-        let mut merged = Array2::zeros((self.len(), opposing.len()));
-        for (mut row, &leader) in merged.rows_mut().into_iter().zip(&self.leaders) {
-            let cells = table.row(leader as usize).into_iter().zip(&opposing.of_hand);
-            cells.for_each(|(cell, &class)| row[class as usize] += cell);
+        let mut merged = Array2::default((self.len(), opposing.len()));
+        for (mut row, &leader) in merged.rows_mut().into_iter().zip(&*self.leaders) {
+            let cells = table.row(leader as usize).into_iter().zip(&*opposing.of_hand);
+            cells.for_each(|(&cell, &class)| row[class as usize] += cell);
         }
         merged.into()
     }

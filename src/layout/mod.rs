@@ -4,13 +4,15 @@
 
 mod classes;
 mod levels;
+mod located;
 mod pattern;
 mod product;
 mod rows;
 mod sweep;
 
-pub(crate) use classes::{Classes, Symmetry};
+pub(crate) use classes::Classes;
 pub(crate) use levels::{Group, Levels};
+pub(crate) use located::Located;
 pub(crate) use pattern::{End, ForcedMoves, Outlet, Passage, Pattern, PatternRows, RowGroup};
 pub(crate) use product::{Owners, Piece, PieceShape, PieceSizes, Product};
 pub(crate) use rows::{RowSizes, Rows, Segment, TileWidth};

@@ -3,16 +3,16 @@
 //! The game is a tree of *segments*, each a pattern on one board. A segment's rows lie together, and those of the
 //! segments below it follow. Only patterns and boards have indices, and there are few of either.
 
-use std::ops::Range;
+use std::ops::{AddAssign, Range};
 use std::sync::Arc;
 
-use ndarray::{CowArray, Ix2};
+use ndarray::{ArrayView2, CowArray, Ix2};
 
-use super::classes::{Classes, Symmetry};
-use super::pattern::{Cutting, ForcedMoves, Passage, Pattern, PatternNode, patterns};
+use super::classes::Classes;
+use super::pattern::{Cutting, ForcedMoves, Passage, Pattern, patterns};
 use super::sweep::Sweep;
 use crate::Player;
-use crate::form::{Direction, Matchups, Operator, PublicTree, Step};
+use crate::form::{Matchups, Operator, PublicTree, Symmetry};
 
 /// The sizes that suit a back end.
 #[derive(Clone, Copy)]
@@ -24,11 +24,13 @@ pub(crate) struct RowSizes {
 }
 
 /// A decision's infosets are cut into tiles, and each tile is stored action by action.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum TileWidth {
     /// A power of two. The last tile may have empty seats.
     Lanes(usize),
     WholeRow,
+    /// Stored as whole rows, and cut into tiles of so many lanes only while a segment is visited.
+    Staged(usize),
 }
 
 pub(crate) struct Rows {
@@ -42,93 +44,146 @@ pub(crate) struct Rows {
     pub next_boards: Vec<Vec<usize>>,
     /// For each board, where its canonical board is in such a list.
     pub canonical_ranks: Vec<usize>,
-    tile_width: TileWidth,
+    pub tile_width: TileWidth,
+    /// Only the segments that this rank holds have slots.
+    pub rank: usize,
 }
 
 pub(crate) struct Segment {
+    pub index: usize,
     pub pattern: usize,
     pub board: usize,
     /// Outlet by outlet, and for one with a card board by board.
     pub children: Range<usize>,
     /// Each player's slots here and below. Entrances have none.
     pub slots: [Range<usize>; 2],
-}
-
-/// Where the infosets of a public decision are.
-pub(crate) struct Located<'a> {
-    pub board: usize,
-    /// By hand.
-    pub classes: &'a [u32],
-    pub actions: usize,
-    pub sequences: Range<usize>,
-    /// From one action's slot to the next.
-    pub stride: usize,
-    pub first_slot: usize,
-    /// The bits of a class that are its place in its tile.
-    lane_mask: usize,
-}
-
-impl Located<'_> {
-    /// The slot of each hand's first action.
-    #[inline]
-    pub(crate) fn slots(&self) -> impl Iterator<Item = usize> {
-        let slot = |class: usize| self.first_slot + (class & !self.lane_mask) * self.actions + (class & self.lane_mask);
-        self.classes.iter().map(move |&class| slot(class as usize))
-    }
+    /// The one rank that holds it, unless all do.
+    pub owner: Option<usize>,
 }
 
 impl Rows {
-    pub(crate) fn new(tree: &Arc<PublicTree>, sizes: RowSizes, symmetry: Symmetry) -> Self {
-        let is_canonical = |&board: &usize| symmetry.canonical(tree, board) == board;
+    pub(crate) fn new(tree: &Arc<PublicTree>, sizes: RowSizes, symmetry: &Symmetry) -> Self {
+        let canonical = symmetry.canonical_boards(tree);
+        let canonical_board = |board: usize| canonical.get(board).map_or(board, |own| own.board);
+        let is_canonical = |&board: &usize| canonical_board(board) == board;
         let next_boards: Vec<Vec<usize>> =
             tree.boards.iter().map(|board| board.children.clone().filter(is_canonical).collect()).collect();
-        let rank = |board: usize| {
-            let canonical = symmetry.canonical(tree, board);
+        let position = |board: usize| {
+            let canonical = canonical_board(board);
             next_boards[tree.boards[canonical].parent].partition_point(|&other| other < canonical)
         };
+        let cutting =
+            if canonical.is_empty() { cutting(tree, sizes.leaves) } else { Cutting::AtCardsAnd(sizes.leaves) };
         let mut rows = Self {
             tree: tree.clone(),
-            patterns: patterns(tree, cutting(tree, sizes.leaves, symmetry), sizes.forced_moves),
-            segments: vec![Segment::new(0, 0)],
-            classes: Player::BOTH.map(|player| Classes::all(tree, player, symmetry)),
-            canonical_ranks: (0..tree.boards.len()).map(rank).collect(),
+            patterns: patterns(tree, cutting, sizes.forced_moves),
+            segments: vec![Segment::new(0, 0, 0)],
+            classes: Player::BOTH.map(|player| Classes::all(tree, player, &canonical)),
+            canonical_ranks: (0..tree.boards.len()).map(position).collect(),
             next_boards,
             tile_width: sizes.tile_width,
+            rank: 0,
         };
-        rows.add_below(0, [0, 0]);
+        rows.add_below(0);
+        rows.segments.shrink_to_fit();
+        rows.place(0, [0, 0]);
         rows
     }
 
-    /// Places a segment from these slots on, then all below it, and returns where they end.
-    fn add_below(&mut self, index: usize, first: [usize; 2]) -> [usize; 2] {
+    fn add_below(&mut self, index: usize) {
         let (&Segment { pattern, board, .. }, first_child) = (&self.segments[index], self.segments.len());
-        let mut end = Player::BOTH.map(|player| first[player] + self.own_slots(&self.segments[index], player));
         for outlet in &self.patterns[pattern].outlets {
             let boards = if outlet.passage == Passage::Cut { &[board] } else { &self.next_boards[board][..] };
-            self.segments.extend(boards.iter().map(|&board| Segment::new(outlet.pattern, board)));
+            let indices = self.segments.len()..;
+            self.segments
+                .extend(boards.iter().zip(indices).map(|(&board, at)| Segment::new(at, outlet.pattern, board)));
         }
-        let children = first_child..self.segments.len();
-        children.clone().for_each(|child| end = self.add_below(child, end));
-        self.segments[index] = Segment { pattern, board, children, slots: Player::BOTH.map(|p| first[p]..end[p]) };
+        self.segments[index].children = first_child..self.segments.len();
+        self.segments[index].children.clone().for_each(|child| self.add_below(child));
+    }
+
+    /// Places a segment from these slots on, then all below it, and returns where they end.
+    fn place(&mut self, index: usize, first: [usize; 2]) -> [usize; 2] {
+        let segment = &self.segments[index];
+        let own = |player: Player| if self.holds(segment) { self.own_slots(segment, player) } else { 0 };
+        let mut end = Player::BOTH.map(|player| first[player] + own(player));
+        for child in segment.children.clone() {
+            self.segments[child].owner = self.segments[child].owner.or(self.segments[index].owner);
+            end = self.place(child, end);
+        }
+        self.segments[index].slots = Player::BOTH.map(|player| first[player]..end[player]);
         end
+    }
+
+    pub(crate) fn with_tile_width(mut self, tile_width: TileWidth) -> Self {
+        self.tile_width = tile_width;
+        self.place(0, [0, 0]);
+        self
+    }
+
+    /// Gives each of so many ranks about as many slots, and keeps those of one. A rank gets few boards, as it needs
+    /// the operators of each.
+    pub(crate) fn shared_out(mut self, rank: usize, ranks: usize) -> Self {
+        let mut cuts =
+            Vec::from_iter(self.cuts().map(|cut| (cut.board, cut.index, cut.slots[0].len() + cut.slots[1].len())));
+        cuts.sort_unstable();
+        let (total, mut before) = (cuts.iter().map(|&(.., slots)| slots).sum::<usize>() + 1, 0);
+        for (_, index, slots) in cuts {
+            self.segments[index].owner = Some((before + slots / 2) * ranks / total);
+            before += slots;
+        }
+        self.rank = rank;
+        self.place(0, [0, 0]);
+        self
+    }
+
+    /// The segments that begin at the first public card. Each goes to one rank, with all below it.
+    pub(crate) fn cuts(&self) -> impl Iterator<Item = &Segment> {
+        let above = self.segments.iter().filter(|segment| segment.board == 0);
+        above.flat_map(|segment| &self.segments[segment.children.clone()]).filter(|segment| segment.board != 0)
+    }
+
+    #[inline]
+    pub(crate) fn holds(&self, segment: &Segment) -> bool {
+        segment.owner.is_none_or(|owner| owner == self.rank)
+    }
+
+    /// By board, whether this rank has rows on it.
+    pub(crate) fn held_boards(&self) -> Vec<bool> {
+        let mut is_held = vec![false; self.tree.boards.len()];
+        for segment in self.segments.iter().filter(|segment| self.holds(segment)) {
+            is_held[segment.board] = true;
+            self.patterns[segment.pattern].ends.iter().for_each(|end| is_held[segment.board + end.board] = true);
+        }
+        is_held
     }
 
     pub(crate) fn slots(&self, player: Player) -> usize {
         self.segments[0].slots[player].end
     }
 
-    /// The slots in each of a player's rows on a board.
+    /// The numbers in each of a player's rows on a board, while they are worked on.
     #[inline]
     pub(crate) fn width(&self, board: usize, player: Player) -> usize {
         let classes = self.classes[player][board].len();
-        if let TileWidth::Lanes(lanes) = self.tile_width { (classes + lanes - 1) & !(lanes - 1) } else { classes }
+        match self.tile_width {
+            TileWidth::Lanes(lanes) | TileWidth::Staged(lanes) => (classes + lanes - 1) & !(lanes - 1),
+            TileWidth::WholeRow => classes,
+        }
     }
 
-    /// Without those below it.
+    /// Without those below it, on a rank that holds it.
     #[inline]
     pub(crate) fn own_slots(&self, segment: &Segment, player: Player) -> usize {
         let pattern = &self.patterns[segment.pattern];
-        (pattern.sides[player].rows - pattern.entrances) * self.width(segment.board, player)
+        let rows = pattern.sides[player].rows - pattern.entrances;
+        match self.tile_width {
+            // The last vector reaches beyond the last row. Slots of 16 bits must fill whole vectors too.
+            TileWidth::Staged(lanes) => {
+                (rows * self.classes[player][segment.board].len() + 3 * lanes) & !(2 * lanes - 1)
+            }
+            TileWidth::Lanes(_) | TileWidth::WholeRow => rows * self.width(segment.board, player),
+        }
     }
 
     /// The segments that one of a segment's outlets leads to.
@@ -145,13 +200,13 @@ impl Rows {
     }
 
     /// One of a board's tables by class, with a row for each of `player`'s. It is still player 1's loss.
-    pub(crate) fn table<'a>(
+    pub(crate) fn table<'a, Cell: Copy + Default + AddAssign>(
         &self,
         board: usize,
         player: Player,
-        table: &'a ndarray::Array2<f64>,
-    ) -> CowArray<'a, f64, Ix2> {
-        let oriented = if player == Player::One { table.view() } else { table.t() };
+        table: ArrayView2<'a, Cell>,
+    ) -> CowArray<'a, Cell, Ix2> {
+        let oriented = if player == Player::One { table } else { table.reversed_axes() };
         self.classes[player][board].merge(&self.classes[player.opponent()][board], oriented)
     }
 
@@ -160,81 +215,19 @@ impl Rows {
         let matchups: &Matchups = self.tree.boards[board].operators.iter().flatten().find_map(Operator::matchups)?;
         Some(Sweep::new(matchups, player, &self.classes[player][board], &self.classes[player.opponent()][board]))
     }
-
-    /// Visits a player's public decisions that have rows, in the sequence form's order, canonical or not.
-    #[inline]
-    pub(crate) fn for_each_decision(&self, player: Player, mut visit: impl FnMut(&Located<'_>)) {
-        let mut trail: Vec<(usize, PatternNode)> = Vec::new();
-        self.tree.walk(|way, path| {
-            let (Direction::Down, [before @ .., stop]) = (way, path) else { return };
-            trail.truncate(before.len());
-            let at =
-                |segment: usize, place: usize| (segment, self.patterns[self.segments[segment].pattern].places[place]);
-            let enter = |from: usize, outlet: u32, rank: usize, entrance: u32| {
-                at(self.beyond(&self.segments[from], outlet as usize).start + rank, entrance as usize)
-            };
-            let mut here = match trail.last().copied() {
-                Some((segment, PatternNode::Decision { first_child, .. } | PatternNode::Skipped { first_child })) => {
-                    at(segment, first_child as usize + stop.choice)
-                }
-                Some((segment, PatternNode::Exit { outlet, entrance })) => {
-                    enter(segment, outlet, self.canonical_ranks[stop.board], entrance)
-                }
-                _ => at(0, 0),
-            };
-            if let Step::Decision { player: mover, ref children } = self.tree.nodes[stop.node].step {
-                if let (segment, PatternNode::Exit { outlet, entrance }) = here {
-                    here = enter(segment, outlet, 0, entrance);
-                }
-                if let ((index, PatternNode::Decision { first_row, .. }), true) = (here, mover == player) {
-                    let (segment, classes) = (&self.segments[index], &self.classes[player][stop.board].of_hand);
-                    let (row, width) = (
-                        first_row as usize - self.patterns[segment.pattern].entrances,
-                        self.width(segment.board, player),
-                    );
-                    let (stride, lane_mask) = match self.tile_width {
-                        TileWidth::Lanes(lanes) => (lanes, lanes - 1),
-                        TileWidth::WholeRow => (width, usize::MAX),
-                    };
-                    visit(&Located {
-                        board: stop.board,
-                        classes,
-                        actions: children.len(),
-                        sequences: stop.first_sequence..stop.first_sequence + classes.len() * children.len(),
-                        stride,
-                        first_slot: segment.slots[player].start + row * width,
-                        lane_mask,
-                    });
-                }
-            }
-            trail.push(here);
-        });
-    }
-
-    /// Visits each sequence that has a slot, in order. Symmetric ones have the same.
-    #[inline]
-    pub(crate) fn for_each_slot(&self, player: Player, mut visit: impl FnMut(usize, usize)) {
-        self.for_each_decision(player, |located| {
-            for (hand, slot) in located.slots().enumerate() {
-                let sequence = located.sequences.start + hand * located.actions;
-                (0..located.actions).for_each(|action| visit(sequence + action, slot + action * located.stride));
-            }
-        });
-    }
 }
 
 impl Segment {
-    fn new(pattern: usize, board: usize) -> Self {
-        Self { pattern, board, children: 0..0, slots: [0..0, 0..0] }
+    fn new(index: usize, pattern: usize, board: usize) -> Self {
+        Self { index, pattern, board, children: 0..0, slots: [0..0, 0..0], owner: None }
     }
 }
 
 /// A small game whose boards all have the same classes, as in Leduc, is spared the passage from segment to segment.
-fn cutting(tree: &PublicTree, leaves: usize, symmetry: Symmetry) -> Cutting {
+fn cutting(tree: &PublicTree, leaves: usize) -> Cutting {
     let hands = |board: &crate::form::Board| board.hands.each_ref().map(|hands| hands.len());
     let is_plain = tree.boards.iter().all(|board| {
         hands(board) == hands(&tree.boards[0])
-            && (board.canonical.is_none() || symmetry == Symmetry::Ignored)
             && board.operators.iter().flatten().all(|operator| operator.matchups().is_none())
     });
     if is_plain && tree.ends() <= leaves { Cutting::Nowhere } else { Cutting::AtCardsAnd(leaves) }

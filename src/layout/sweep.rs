@@ -83,8 +83,8 @@ impl Sweep {
         }
         add_those_below(i64::MAX);
 
-        let weights = [(own, ours), (opposing, theirs)]
-            .map(|(classes, hands)| classes.leaders.iter().map(|&hand| hands[hand as usize].weight).collect());
+        let weights = [(own, player), (opposing, player.opponent())]
+            .map(|(classes, side)| classes.leaders.iter().map(|&hand| matchups.weight(side, hand as usize)).collect());
         Self { steps, cards, readings: own.leaders.iter().map(|&hand| by_hand[hand as usize]).collect(), weights }
     }
 }

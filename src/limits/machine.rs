@@ -38,6 +38,18 @@ pub(crate) fn machine_memory() -> f64 {
     })
 }
 
+static MACHINES: OnceLock<usize> = OnceLock::new();
+
+/// Says that so many machines like this one share the vectors of a game with a public tree.
+#[cfg(feature = "mpi")]
+pub(crate) fn spread_over(machines: usize) {
+    MACHINES.get_or_init(|| machines);
+}
+
+pub(crate) fn machines() -> f64 {
+    MACHINES.get().map_or(1.0, |&machines| machines as f64)
+}
+
 /// The bytes that the machine could hand out now, without swapping.
 pub(crate) fn free_memory() -> f64 {
     let Ok(mut system) = sysinfo::System::new() else { return f64::MAX };

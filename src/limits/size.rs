@@ -1,6 +1,6 @@
 //! The memory that a game takes, from its counts. The benchmark `estimates` holds this against measured peaks.
 
-use super::machine::{SMALL_BYTES, check_memory};
+use super::machine::{SMALL_BYTES, check_memory, machines};
 use super::{MAX_PUBLIC_SEQUENCES, MAX_SEQUENCES};
 use crate::error::{Result, bail};
 
@@ -10,8 +10,10 @@ const PROGRAM_BYTES: f64 = 12e6;
 const FULL_VECTOR_BYTES: f64 = 64.0;
 const LEAN_F64_VECTOR_BYTES: f64 = 40.0;
 const LEAN_VECTOR_BYTES: f64 = 12.5;
-/// The part of the last that sequences share under a symmetry.
-const LEAN_FIELD_BYTES: f64 = 8.0;
+/// In a public tree a lean run is its own answer, and has only these for each sequence that is left after merging. Its
+/// regrets have 32 bits or 16.
+const MERGED_BYTES: f64 = 8.1;
+const HALF_MERGED_BYTES: f64 = 6.1;
 /// What it takes to find the supports, to reduce the game to them and to carry plans back, for each sequence.
 const LOOK_BYTES_PER_SEQUENCE: f64 = 100.0;
 /// What a dense system takes besides its square, for each sequence of the smaller player.
@@ -30,6 +32,8 @@ pub(crate) struct Size {
     pub fewer_sequences: Option<f64>,
     /// Cells of the distinct dense matrices.
     pub cells: f64,
+    /// Those of tables that only count runouts, which take less.
+    pub counts: f64,
     /// Cells of G that blocks or operators stand for.
     pub covered_cells: f64,
     /// Rows and columns of all dense blocks.
@@ -91,8 +95,23 @@ impl Size {
     }
 
     /// The peak of a lean run in f32.
+    pub(crate) fn lean_peak(self) -> f64 {
+        self.lean_peak_with(MERGED_BYTES)
+    }
+
+    /// The same with regrets of 16 bits, where the game can have them.
     pub(crate) fn least_peak(self) -> f64 {
-        self.peak_with((LEAN_VECTOR_BYTES - self.merged_share * LEAN_FIELD_BYTES) * self.sequences)
+        self.lean_peak_with(HALF_MERGED_BYTES)
+    }
+
+    fn lean_peak_with(self, merged_bytes: f64) -> f64 {
+        let each =
+            if self.has_rows() { merged_bytes * (1.0 - self.merged_share) / machines() } else { LEAN_VECTOR_BYTES };
+        self.peak_with(each * self.sequences)
+    }
+
+    pub(crate) fn has_rows(self) -> bool {
+        matches!(self.footprint, Footprint::Tables | Footprint::Sweeps)
     }
 
     /// Whether any machine has room for it.
@@ -100,12 +119,12 @@ impl Size {
         self.full_peak() <= SMALL_BYTES
     }
 
-    /// What no choice of algorithm changes. With sweeps, a decision also stands for the padding of its rows.
+    /// What no choice of algorithm changes.
     fn laid_out_bytes(self) -> f64 {
         let structure = match self.footprint {
             Footprint::Indexed | Footprint::Matrix => 86.0 * self.sequences,
-            Footprint::Tables => 48.0 * self.public_decisions,
-            Footprint::Sweeps => 240.0 * self.public_decisions + 80.0 * self.hands,
+            Footprint::Tables => 4.0 * self.public_decisions,
+            Footprint::Sweeps => 4.0 * self.public_decisions + 34.0 * self.hands + 6.5 * self.counts,
             Footprint::Factored => 32.0 * self.sequences + 2.0 * self.factor_bytes,
         };
         structure + 400.0 * self.boards + 26.0 * self.cells + 24.0 * self.block_lines + 56.0 * self.entries

@@ -28,10 +28,11 @@ impl SpotReport {
     /// Nothing, unless the game is a spot.
     pub(crate) fn new(game: &SequenceForm, strategies: &[Strategy; 2], evaluation: &Evaluation) -> Option<Self> {
         let (pot, chances) = game.spot().map(|pot| (pot, pot.deal_chances()))?;
-        let (actions, mut play) = (game.treeplex(Player::One).actions(0).len(), Vec::new());
-        strategies[Player::One].append_to(&mut play, 1..1 + chances.len() * actions, actions);
+        let ((decision, labels), mut play) = (pot.tree.first_decision()?, Vec::new());
+        let actions = labels.len();
+        strategies[Player::One].append_decision(&mut play, &decision);
         let frequency = |action: usize| Frequency {
-            action: game.action_label(Player::One, 0, action).into_owned(),
+            action: labels[action].clone(),
             frequency: play.chunks(actions).zip(&chances).map(|(hand, chance)| chance * hand[action]).sum(),
         };
         let equity = pot.equity();

@@ -8,7 +8,7 @@ use super::{Note, Run, Solution, Status};
 use crate::error::Result;
 use crate::newton::Attempt;
 use crate::strategy::tidy;
-use crate::{Evaluation, Strategy};
+use crate::{Evaluation, Regrets, Strategy};
 
 /// Strategies, and what they are worth in f64.
 #[derive(Clone)]
@@ -51,6 +51,7 @@ impl Answer {
         let refusal = run.state.finish.refusal.as_ref().map(|refusal| Note::NoNewtonSteps(refusal.cause.clone()));
         let last_note = match status {
             Status::Solved => refusal.filter(|_| !is_by_newton),
+            Status::Stalled if run.schedule.regrets == Regrets::Half => Some(Note::RegretsExhausted),
             Status::Stalled if run.state.is_on_floor(run.rounding()) => Some(Note::PrecisionExhausted(precision)),
             _ => run.divergence().or(refusal),
         };
@@ -66,6 +67,7 @@ impl Answer {
             eta: run.schedule.eta.map(|_| run.state.watch.eta / run.setup.eta_unit),
             backend: run.placement.backend(),
             precision,
+            regrets: run.schedule.regrets,
             adapter: run.placement.adapter().map(|adapter| adapter.name.clone()),
             transferred_bytes: run.gpu_bytes().transferred,
             device_bytes: run.gpu_bytes().held,

@@ -14,10 +14,11 @@ use super::state::RunState;
 use super::{Options, Schedule, Weights};
 use crate::backend::{Engine, Field, LocalRule, Mode, Rule};
 use crate::error::{Result, bail, quoted};
+use crate::form::Symmetry;
 use crate::limits::Supply;
 use crate::message::{Message, option_set_to};
 use crate::output::OnFailure;
-use crate::{Player, Precision, SequenceForm, Strategy};
+use crate::{Player, Precision, Regrets, SequenceForm, Strategy};
 
 const LARGEST_VALUE: f64 = 1e37;
 
@@ -37,6 +38,11 @@ struct CheckpointHeader {
     /// Where a file does not say, this follows from the size of the game and from the memory.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     lean: Option<bool>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    half_regrets: bool,
+    /// With a start or locks, the renamings of the cards that the run has kept.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    symmetries: Vec<Vec<usize>>,
     precision: String,
     state: RunState,
 }
@@ -55,6 +61,7 @@ pub(super) struct Identity {
     supply: Supply,
     /// It changes if a lean run becomes a full one.
     pub schedule: Schedule,
+    pub symmetry: Symmetry,
 }
 
 /// What the run of a checkpoint had and held.
@@ -62,6 +69,7 @@ pub(super) struct Identity {
 pub(super) struct Footing {
     pub supply: Supply,
     pub mode: Option<Mode>,
+    pub regrets: Regrets,
 }
 
 /// A checkpoint that has been checked, and whose vectors are yet to be read.
@@ -93,6 +101,7 @@ impl Identity {
             locks: lock_digest(game),
             supply,
             schedule: *schedule,
+            symmetry: game.symmetry(),
         })
     }
 
@@ -113,6 +122,8 @@ impl Identity {
             locks: self.locks,
             short_of_memory: self.supply == Supply::Short,
             lean: Some(self.schedule.is_lean()),
+            half_regrets: self.schedule.regrets == Regrets::Half,
+            symmetries: if self.init.or(self.locks).is_some() { self.symmetry.to_cards() } else { Vec::new() },
             precision: precision.to_string(),
             state,
         };
@@ -123,17 +134,13 @@ impl Identity {
         };
         checkpoint_file::save((path, on_failure), &header, is_earlier, |put| {
             for (field, player) in self.vectors() {
-                for values in engine.read(player, field)?.chunks(1 << 12) {
-                    put(&values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>())?;
-                }
+                engine.read_in_parts(player, field, &mut |part| {
+                    let bytes = |values: &[f64]| Vec::from_iter(values.iter().flat_map(|value| value.to_le_bytes()));
+                    Ok(part.chunks(1 << 12).try_for_each(|values| put(&bytes(values)))?)
+                })?;
             }
             Ok(())
         })
-    }
-
-    /// Whether the run began from given strategies, even if it is being resumed without them.
-    pub(super) fn has_init(&self) -> bool {
-        self.init.is_some()
     }
 
     pub(super) fn open(&mut self, path: &Path) -> Result<Saved> {
@@ -154,6 +161,9 @@ impl Identity {
             return Err(misfit());
         }
         self.init = header.init;
+        if self.init.or(self.locks).is_some() {
+            self.symmetry = self.symmetry.named(&header.symmetries);
+        }
         Ok(Saved {
             state: header.state,
             precision: header.precision.parse().map_err(damaged)?,
@@ -172,20 +182,26 @@ impl Identity {
             Some(Rule::Local(LocalRule::DilatedEntropy | LocalRule::DilatedEuclidean) | Rule::Vanilla(_)) => false,
         };
         for (field, player) in self.vectors() {
-            let values =
-                (0..self.game.treeplex(player).sequences()).map(|_| take(&mut saved.vectors).map(f64::from_le_bytes));
-            let mut values = values.collect::<Result<Vec<f64>>>()?;
-            if !values.iter().all(|value| value.abs() <= LARGEST_VALUE) {
-                return Err(damaged("it holds a number that no run reaches"));
-            }
             let holds_losses = field == Field::Weight || (field == Field::Memory && memory_holds_losses);
-            if let (Likeness::Rescaled(factor), true) = (saved.likeness, holds_losses) {
-                values.iter_mut().for_each(|value| *value *= factor);
-            }
+            let factor =
+                if let (Likeness::Rescaled(factor), true) = (saved.likeness, holds_losses) { factor } else { 1.0 };
+            let mut fill = |part: &mut [f64]| {
+                for value in part {
+                    *value = match take(&mut saved.vectors).map(f64::from_le_bytes)? {
+                        stored if stored.abs() <= LARGEST_VALUE => stored * factor,
+                        _ => return Err(damaged("it holds a number that no run reaches")),
+                    };
+                }
+                Ok(())
+            };
+            let treeplex = self.game.treeplex(player);
             if enters_f64 {
-                values = field.refine(self.game.treeplex(player), values);
+                let mut values = vec![0.0; treeplex.sequences()];
+                fill(&mut values)?;
+                engine.write(player, field, &field.refine(treeplex, values))?;
+            } else {
+                engine.write_in_parts((player, treeplex.sequences()), field, &mut fill)?;
             }
-            engine.write(player, field, &values)?;
         }
         if let Likeness::Rescaled(factor) = saved.likeness {
             saved.state.rescale(factor, engine.least_losses_in(&self.game, schedule.best())?);
@@ -209,7 +225,8 @@ impl Identity {
 pub(super) fn footing_of(path: &Path) -> Option<Footing> {
     let header: CheckpointHeader = checkpoint_file::peek(path)?;
     let supply = if header.short_of_memory { Supply::Short } else { Supply::Ample };
-    Some(Footing { supply, mode: header.lean.map(|is_lean| if is_lean { Mode::Lean } else { Mode::Full }) })
+    let regrets = if header.half_regrets { Regrets::Half } else { Regrets::Full };
+    Some(Footing { supply, regrets, mode: header.lean.map(|is_lean| if is_lean { Mode::Lean } else { Mode::Full }) })
 }
 
 /// A header's `method` as a message.

@@ -7,7 +7,7 @@ use super::{Algorithm, Discount, Exploitability, Iterate, Magnet, Options, Proof
 use crate::error::{Result, bail};
 use crate::limits::cores;
 use crate::message::{option, option_set_to};
-use crate::{Backend, Precision, Updates};
+use crate::{Backend, Precision, Regrets, Updates};
 
 const KEEP_ALL: Discount = Discount { alpha: f64::INFINITY, beta: f64::INFINITY };
 const DROP_NEGATIVE: Discount = Discount { alpha: f64::INFINITY, beta: f64::NEG_INFINITY };
@@ -96,13 +96,17 @@ impl Options {
         self.gap.is_some() || self.exploitability.is_some() || self.exact == Proof::Exact
     }
 
-    /// Naming a device asks for a GPU.
+    /// Naming a device asks for a GPU, and regrets of 16 bits or several ranks ask for the CPU.
     pub(crate) fn asked_backend(&self) -> Backend {
-        if self.device.is_some() && self.backend == Backend::Auto { Backend::Gpu } else { self.backend }
+        match self.backend {
+            Backend::Auto if self.device.is_some() => Backend::Gpu,
+            Backend::Auto if self.regrets == Some(Regrets::Half) || self.ranks.is_some() => Backend::Cpu,
+            backend => backend,
+        }
     }
 
     /// The most threads that a run may use.
-    pub(super) fn threads(&self) -> usize {
+    pub(crate) fn threads(&self) -> usize {
         self.threads.map_or_else(cores, usize::from)
     }
 
@@ -146,6 +150,13 @@ impl Options {
         if self.backend == Backend::Reference && in_f32 {
             let f32 = option_set_to("precision", Precision::F32);
             bail!(InvalidOption, [f32, " does not apply to ", backend, ", which is plain f64"]);
+        }
+        if self.regrets == Some(Regrets::Half) && (off_the_cpu || self.precision == Some(Precision::F64)) {
+            let other = if off_the_cpu { backend } else { option_set_to("precision", Precision::F64) };
+            bail!(InvalidOption, [option_set_to("regrets", Regrets::Half), " does not apply to ", other]);
+        }
+        if off_the_cpu && self.ranks.is_some() {
+            bail!(InvalidOption, [backend, " runs in one process; several ranks need the CPU"]);
         }
         if off_the_cpu && self.threads.is_some_and(|threads| threads.get() > 1) {
             bail!(InvalidOption, [option("threads"), " does not apply to ", backend]);

@@ -36,15 +36,15 @@ impl GamePrint {
     pub(super) fn new(game: &SequenceForm) -> Self {
         let mut digest = Xxh3Default::new();
         for treeplex in &game.treeplexes {
-            for h in treeplex.top_down() {
-                digest.update(&((h.parent as u64) << 32 | h.actions.len() as u64).to_le_bytes());
-            }
+            treeplex
+                .for_each_infoset(|h| digest.update(&((h.parent as u64) << 32 | h.actions.len() as u64).to_le_bytes()));
             digest.update(&[0xff; 8]);
         }
-        let [x, y] = irregular_vectors(game);
-        let terms = game.losses(Player::One, &y).into_iter().zip(x);
-        let (probe, probe_size) =
-            terms.fold((0.0, 0.0), |(sum, size), (loss, x)| (sum + loss * x, size + (loss * x).abs()));
+        let (mut probe, mut probe_size) = (0.0, 0.0);
+        game.for_each_loss(&|column| irregular(Player::Two, column), &mut |row, loss| {
+            let term = loss * irregular(Player::One, row);
+            (probe, probe_size) = (probe + term, probe_size + term.abs());
+        });
         Self { treeplexes: digest.finish(), offset: game.scale.offset, unit: game.scale.unit, probe, probe_size }
     }
 
@@ -56,8 +56,10 @@ impl GamePrint {
             .then_some(())?;
         let mut expected = self.probe / factor;
         if shift != 0.0 {
-            let ([x, y], mut chances) = (irregular_vectors(game), CarefulSum::default());
-            game.payoffs.for_each_chance(|[row, column], chance| chances = chances.plus(x[row] * chance * y[column]));
+            let mut chances = CarefulSum::default();
+            game.payoffs.for_each_chance(|[row, column], chance| {
+                chances = chances.plus(irregular(Player::One, row) * chance * irregular(Player::Two, column));
+            });
             expected += shift / stored.unit * chances.total();
         }
         let likeness = if (factor, shift) == (1.0, 0.0) { Likeness::Identical } else { Likeness::Rescaled(factor) };
@@ -81,11 +83,6 @@ pub(super) fn lock_digest(game: &SequenceForm) -> Option<u64> {
     game.has_locks().then(|| digest.finish())
 }
 
-fn irregular_vectors(game: &SequenceForm) -> [Vec<f64>; 2] {
-    Player::BOTH.map(|player| {
-        let hash = |sequence: u64| xxh3_64_with_seed(&sequence.to_le_bytes(), player as u64);
-        (0..game.treeplex(player).sequences() as u64)
-            .map(|sequence| hash(sequence) as i64 as f64 / i64::MAX as f64)
-            .collect()
-    })
+fn irregular(player: Player, sequence: usize) -> f64 {
+    xxh3_64_with_seed(&(sequence as u64).to_le_bytes(), player as u64) as i64 as f64 / i64::MAX as f64
 }

@@ -10,7 +10,7 @@ use super::setup::Setup;
 use super::{Note, Options, Run, Schedule};
 use crate::backend::{Field, Placement};
 use crate::error::Result;
-use crate::layout::Symmetry;
+use crate::form::Symmetry;
 use crate::newton::Attempt;
 use crate::{Player, Precision};
 
@@ -87,7 +87,7 @@ impl Run {
     fn become_full(&mut self) -> Result<()> {
         let average = self.strategies(Field::Average)?;
         self.schedule = Schedule::new(&Options::default())?;
-        self.setup = Setup::new(&self.game, &self.schedule, Symmetry::Ignored)?;
+        self.setup = Setup::new(&self.game, &self.schedule, Symmetry::default())?;
         self.identity.iter_mut().for_each(|identity| identity.schedule = self.schedule);
         self.state.finish.iterations = Iterations::Restarted;
         self.replace_engine(self.placement.clone())?;

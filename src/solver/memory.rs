@@ -1,16 +1,19 @@
 //! The memory that a run takes, which depends on its algorithm and its back end as well as on its game.
 
+use super::checkpoint::Identity;
 use super::policy::{Case, Policy, answers_compactly, check_walked, usual_mode, wants_more_than_f32};
 use super::stopping::Wanted;
 use super::{Options, Schedule};
-use crate::backend::{Mode, Placement, Processor, Rule, VanillaRule, auto_looks_for_a_gpu, cpu_slots, device_bytes};
+use crate::backend::{
+    Mode, Placement, Processor, Rule, VanillaRule, auto_looks_for_a_gpu, cpu_field_bytes, device_bytes,
+};
 use crate::error::{Result, bail};
 use crate::form::Perturbation;
-use crate::layout::Symmetry;
-use crate::limits::{Size, check_memory, free_memory, machine_memory};
+use crate::form::Symmetry;
+use crate::limits::{Size, check_memory, free_memory, machine_memory, machines};
 use crate::message::{message, option, option_set_to};
 use crate::newton::{Analysis, MAX_NON_ZEROS, Problem, Room};
-use crate::{Algorithm, Backend, BuiltinGame, Precision, SequenceForm};
+use crate::{Algorithm, Backend, BuiltinGame, Precision, Regrets, SequenceForm, Strategy};
 
 /// Bytes for each sequence, besides the engine's: to return strategies in f32, in f64 as they stand, and tidied; to
 /// start from given ones; and to write or read a checkpoint.
@@ -59,7 +62,7 @@ impl BuiltinGame {
 
 /// The peak with the default options, until Newton's method begins.
 pub(crate) fn usual_peak(size: Size) -> f64 {
-    if usual_mode(size) == Mode::Lean { size.least_peak() } else { size.full_peak() }
+    if usual_mode(size) == Mode::Lean { size.lean_peak() } else { size.full_peak() }
 }
 
 /// Chooses a device, and then all that depends on it.
@@ -69,8 +72,23 @@ pub(super) fn place(
     asked: Schedule,
     threads: usize,
 ) -> Result<(Policy, Placement)> {
-    let processor = Processor::choose(game, asked.rule, options.asked_backend(), options.device, options.precision)?;
+    let processor = match &options.ranks {
+        None => Processor::choose(game, asked.rule, options.asked_backend(), options.device, options.precision)?,
+        Some(_) if !game.size().has_rows() => {
+            bail!(InvalidOption, "only a game with a public tree, such as a spot, can be spread over ranks")
+        }
+        Some(ranks) if matches!(asked.rule, Some(Rule::Local(_))) => Processor::Ranks(ranks.clone()),
+        Some(_) => {
+            let algorithm = option_set_to("algorithm", asked.algorithm);
+            bail!(InvalidOption, [algorithm, " works on the whole game at once, and cannot be spread over ranks"])
+        }
+    };
     let policy = Case::new(game, options)?.policy(asked, processor.backend());
+    if options.regrets == Some(Regrets::Half) && policy.schedule.regrets != Regrets::Half {
+        let needs =
+            " needs a game with a public tree, such as a spot, and a lean run: auto, or a CFR that does not predict";
+        bail!(InvalidOption, [option_set_to("regrets", Regrets::Half), needs]);
+    }
     Ok((policy, Placement { processor, precision: policy.precision, threads }))
 }
 
@@ -83,7 +101,8 @@ impl MemoryNeed {
         }
         let (Policy { schedule, goal, .. }, placement) = place(game, options, Schedule::new(options)?, 1)?;
         let size = game.size();
-        let mut solving = run_bytes(game, options, &schedule, &placement);
+        let symmetry = symmetry(game, &schedule, options.init.as_ref(), None);
+        let mut solving = run_bytes(game, options, (&schedule, &symmetry), &placement);
         let is_ambitious = wants_more_than_f32(game, goal.gap(None));
         let leaves_f32 = placement.precision == Precision::F32
             && options.precision.is_none()
@@ -113,10 +132,10 @@ impl MemoryNeed {
 pub(super) fn check_fits(
     game: &SequenceForm,
     options: &Options,
-    schedule: &Schedule,
+    run @ (schedule, _): (&Schedule, &Symmetry),
     placement: &Placement,
 ) -> Result<()> {
-    let peak = game.size().peak_with(run_bytes(game, options, schedule, placement));
+    let peak = game.size().peak_with(run_bytes(game, options, run, placement));
     check_memory(peak).map_err(|error| match usual_mode(game.size()) {
         Mode::Lean => error.with_hint(message![
             "that is with ",
@@ -133,7 +152,8 @@ pub(super) fn check_fits(
 }
 
 pub(super) fn has_room_for_f64(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> bool {
-    check_memory(game.size().peak_with(bytes_to_move_to_f64(game, schedule, placement))).is_ok()
+    schedule.regrets == Regrets::Full
+        && check_memory(game.size().peak_with(bytes_to_move_to_f64(game, schedule, placement))).is_ok()
 }
 
 /// The room for an attempt's systems: this `share` of the memory that is free, or what the run's estimate sets aside if
@@ -146,14 +166,22 @@ pub(super) fn room_for_an_attempt(game: &SequenceForm, placement: &Placement, sh
     if game.perturbation() != Perturbation::None {
         Problem::check_countable(game)?;
     }
-    let left = machine_memory() - size.held_with(engine_bytes(game, &full, &placement.in_f64(), TIDIED_ANSWER));
+    let left = machine_memory() - size.held_with(engine_bytes(game, (&full, 0.0), &placement.in_f64(), TIDIED_ANSWER));
     Room::new(left.min(size.newton_allowance().max(share * free_memory()))).less(size.look_bytes())
 }
 
-/// Given strategies, locks and what Newton steps hand to a full run need not be symmetric.
-pub(super) fn symmetry(game: &SequenceForm, schedule: &Schedule, has_init: bool) -> Symmetry {
-    let may_be_lopsided = has_init || game.has_locks() || (schedule.may_finish_by_newton() && !schedule.is_lean());
-    if may_be_lopsided { Symmetry::Ignored } else { Symmetry::Merged }
+/// All that the locks and the start leave. What Newton steps hand to a full run need not be symmetric.
+pub(super) fn symmetry(
+    game: &SequenceForm,
+    schedule: &Schedule,
+    init: Option<&[Strategy; 2]>,
+    resumed: Option<&Identity>,
+) -> Symmetry {
+    match resumed {
+        _ if schedule.may_finish_by_newton() && !schedule.is_lean() => Symmetry::default(),
+        Some(identity) => identity.symmetry.clone(),
+        None => game.symmetry_keeping(init.map(|[one, two]| [one as _, two as _])),
+    }
 }
 
 /// The problem of `interior-point`, which may have all the memory that there is.
@@ -161,40 +189,49 @@ pub(super) fn whole_problem(game: &SequenceForm) -> Result<Problem> {
     Problem::whole(game, Room::new(machine_memory() - usual_peak(game.size())))
 }
 
-fn run_bytes(game: &SequenceForm, options: &Options, schedule: &Schedule, placement: &Placement) -> f64 {
+fn run_bytes(
+    game: &SequenceForm,
+    options: &Options,
+    (schedule, symmetry): (&Schedule, &Symmetry),
+    placement: &Placement,
+) -> f64 {
     let start = if options.init.is_some() { GIVEN_START } else { 0.0 };
     // A checkpoint is not written while an answer is tidied, and borrows that room.
     let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
-    let checkpoint = if has_checkpoints && schedule.is_lean() { CHECKPOINT } else { 0.0 };
+    let checkpoint =
+        if has_checkpoints && schedule.is_lean() && !is_in_rows(game, placement) { CHECKPOINT } else { 0.0 };
     // A time limit could end the run early, and then the best strategies are tidied.
     let returns_current = Wanted::by(options) == Wanted::Exact && options.time_limit.is_none();
     let answer = if returns_current && schedule.iterate.is_some() { CURRENT_ANSWER } else { TIDIED_ANSWER };
-    let merges = schedule.is_lean() && symmetry(game, schedule, options.init.is_some()) == Symmetry::Merged;
-    let merged = if merges && placement.backend() == Backend::Cpu { game.size().merged_share } else { 0.0 };
-    let shared = merged * cpu_field_bytes(game, schedule, placement.precision);
-    engine_bytes(game, schedule, placement, answer) - shared + (start + checkpoint) * game.size().sequences
+    let merged = game.payoffs.public_tree().map_or(0.0, |tree| symmetry.merged_share(tree));
+    engine_bytes(game, (schedule, merged), placement, answer) + (start + checkpoint) * game.size().sequences
 }
 
-fn cpu_field_bytes(game: &SequenceForm, schedule: &Schedule, precision: Precision) -> f64 {
-    let stored_fields = schedule.fields().len() - usize::from(!schedule.is_lean());
-    (stored_fields * precision.bytes()) as f64 * cpu_slots(game, precision)
+/// Whether the engine can be read a few rows at a time.
+fn is_in_rows(game: &SequenceForm, placement: &Placement) -> bool {
+    game.payoffs.public_tree().is_some() && placement.backend() == Backend::Cpu
 }
 
 /// An engine in f64, and the vectors that wait for it.
 fn bytes_to_move_to_f64(game: &SequenceForm, schedule: &Schedule, placement: &Placement) -> f64 {
     let waiting = (schedule.fields().len() * Precision::F64.bytes()) as f64;
-    waiting * game.size().sequences + engine_bytes(game, schedule, &placement.in_f64(), TIDIED_ANSWER)
+    waiting * game.size().sequences + engine_bytes(game, (schedule, 0.0), &placement.in_f64(), TIDIED_ANSWER)
 }
 
-/// An engine, and the answer that is made from it, at so many bytes a sequence unless it is compact.
-fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement, answer: f64) -> f64 {
+/// An engine in which a share of the sequences is `merged`, and the answer that is made from it, at so many bytes a
+/// sequence unless it is compact.
+fn engine_bytes(game: &SequenceForm, (schedule, merged): (&Schedule, f64), placement: &Placement, answer: f64) -> f64 {
     let (fields, sequences, precision) = (schedule.fields().len(), game.size().sequences, placement.precision);
     // Only the pages that hold a lock are ever written, in the game and in the engine.
     let locks = game.treeplexes.iter().filter_map(|treeplex| treeplex.locks()).map(|locks| locks.sequences as f64);
     let locks = (LOCKED_SEQUENCE * locks.sum::<f64>()).min(16.0 * sequences);
     let in_f64 = 8.0 * fields as f64 * sequences;
     let (engine, iteration) = match (schedule.rule, placement.backend()) {
-        (Some(Rule::Local(_)), Backend::Cpu) => (cpu_field_bytes(game, schedule, precision), 0.0),
+        (Some(Rule::Local(_)), Backend::Cpu) => {
+            let saved = if schedule.regrets == Regrets::Half { size_of::<u16>() } else { 0 };
+            let each = (fields - usize::from(!schedule.is_lean())) * precision.bytes() - saved;
+            (cpu_field_bytes(game, (schedule.mode, precision), each as f64, merged) / machines(), 0.0)
+        }
         // The device holds the engine, and vectors come from there in f64.
         (Some(Rule::Local(_)), Backend::Gpu) => (8.0 * sequences, 0.0),
         (Some(Rule::Local(_)), _) => (in_f64, REFERENCE_ITERATION),
@@ -202,7 +239,8 @@ fn engine_bytes(game: &SequenceForm, schedule: &Schedule, placement: &Placement,
         (Some(Rule::Vanilla(VanillaRule::Euclidean)), _) => (in_f64, EUCLIDEAN_PROJECTION),
         (None, _) => (in_f64, 0.0),
     };
-    let answer = if answers_compactly(game.size(), schedule, precision) { COMPACT_ANSWER } else { answer };
+    let compact = if is_in_rows(game, placement) { 0.0 } else { COMPACT_ANSWER };
+    let answer = if answers_compactly(game.size(), schedule, precision) { compact } else { answer };
     let shares_memory = placement.adapter().is_some_and(|adapter| !adapter.is_sure_to_pay());
     let device = if shares_memory { device_bytes(game, (fields, schedule.mode), precision) } else { 0.0 };
     engine + answer.max(iteration) * sequences + device + locks

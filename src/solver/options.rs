@@ -11,7 +11,8 @@ use std::time::Duration;
 use super::Exploitability;
 use crate::error::{Error, Result, bail, quoted};
 use crate::named::{Named, names};
-use crate::{Backend, Precision, Strategy, Updates};
+use crate::ranks::Ranks;
+use crate::{Backend, Precision, Regrets, Strategy, Updates};
 
 /// How to solve a game. Start from `Options::default()`, which needs no tuning, and set what you want.
 ///
@@ -67,6 +68,9 @@ pub struct Options {
     /// If not given, a GPU starts in f32 and moves to f64 when the target needs it, and the CPU uses f64. In a spot
     /// the CPU does as a GPU does.
     pub precision: Option<Precision>,
+    /// How a lean run in a game with a public tree stores its regrets. If not given, they have 16 bits only where
+    /// nothing else would fit in memory.
+    pub regrets: Option<Regrets>,
     /// The most CPU threads. If not given, one per core. The results do not depend on it.
     pub threads: Option<NonZeroUsize>,
     /// Record the gap along the way, in [`Solution::trace`](crate::Solution::trace).
@@ -79,6 +83,8 @@ pub struct Options {
     pub resume: Option<PathBuf>,
     /// Set this from any thread to stop the run promptly, as [interrupted](crate::Status::Interrupted).
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Present if this process leads others.
+    pub(crate) ranks: Option<Arc<Ranks>>,
 }
 
 /// What is proven about a game's value.

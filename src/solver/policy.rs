@@ -5,14 +5,13 @@
 
 use super::checkpoint::{Footing, footing_of};
 use super::posing::selecting_temperature;
-use super::{Algorithm, Discount, Iterate, Options, Proof, Schedule};
+use super::{Algorithm, Iterate, Options, Proof, Schedule};
 use crate::backend::{Mode, Rule};
 use crate::error::{Result, bail};
 use crate::form::Scale;
 use crate::limits::{Size, Supply, machine_memory};
 use crate::message::{message, option, option_set_to};
-use crate::tuning::LEAN_EXPONENTS;
-use crate::{Backend, Precision, SequenceForm};
+use crate::{Backend, Precision, Regrets, SequenceForm};
 
 /// Beyond so many sequences, a game with a target of its own is large: the CFR family runs lean in it, and answers in
 /// f32 are not tidied.
@@ -44,6 +43,7 @@ pub(super) struct Case {
     /// See [`f32_reach`].
     f32_reach: f64,
     precision: Option<Precision>,
+    regrets: Option<Regrets>,
     /// The bytes that the process may use.
     memory: f64,
     /// A resumed run keeps the mode of its checkpoint, whatever this machine has.
@@ -93,6 +93,7 @@ impl Case {
             request,
             f32_reach: f32_reach(game),
             precision: options.precision,
+            regrets: options.regrets,
             memory: memory_for(game.size()),
             resumed: options.resume.as_deref().and_then(footing_of),
         })
@@ -103,15 +104,26 @@ impl Case {
         let supply = self.resumed.map_or(supply(self.size, self.memory), |resumed| resumed.supply);
         let mode = match self.resumed {
             None if asked.algorithm == Algorithm::Auto && self.size.own_target.is_some() => Mode::Lean,
+            None if self.regrets == Some(Regrets::Half) => Mode::Lean,
             resumed => resumed.and_then(|resumed| resumed.mode).unwrap_or(mode(self.size, supply)),
         };
-        let [alpha, beta, average_power] = LEAN_EXPONENTS;
-        let schedule = match (mode, asked.algorithm, asked.iterate) {
+        let mut schedule = match (mode, asked.algorithm, asked.iterate) {
             _ if !asked.matches_regrets() => asked,
-            (Mode::Lean, Algorithm::Auto, _) => asked.as_dcfr(Discount { alpha, beta }, average_power).lean(),
+            (Mode::Lean, Algorithm::Auto, _) => asked.as_lean_auto(),
             (Mode::Lean, _, Some(Iterate::Average)) if !asked.predicts() => asked.lean(),
             _ => asked,
         };
+        if schedule.is_lean()
+            && self.size.has_rows()
+            && backend == Backend::Cpu
+            && self.precision != Some(Precision::F64)
+        {
+            let needed = if self.size.lean_peak() > self.memory { Regrets::Half } else { Regrets::Full };
+            schedule.regrets = match self.resumed {
+                Some(resumed) if needed == Regrets::Full => self.regrets.unwrap_or(resumed.regrets),
+                _ => self.regrets.unwrap_or(needed),
+            };
+        }
         let goal = match (self.request, self.size.own_target, supply) {
             (Stop::Gap(gap), ..) | (Stop::Nothing, Some(gap), _) => Goal::Gap(gap),
             (Stop::Budget, ..) => Goal::None,
@@ -124,6 +136,7 @@ impl Case {
         let starts_in_f32 = match backend {
             Backend::Gpu => true,
             Backend::Reference => false,
+            _ if schedule.regrets == Regrets::Half => true,
             _ if !matches!(schedule.rule, Some(Rule::Local(_))) => false,
             _ => (is_loose && (self.size.own_target.is_some() || supply == Supply::Short)) || lacks_room_for_f64,
         };
@@ -248,6 +261,8 @@ mod tests {
             ((1e8, None, Budget,     6.0, Dcfr,          Cpu),       (Lean, Goal::None,      F32)),
             ((1e8, None, Gap(1e-9),  6.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F64)),
             ((1e8, None, Gap(1e-9),  2.0, Auto,          Cpu),       (Lean, Goal::Gap(1e-9), F32)),
+            ((1e8, own,  Nothing,    0.9, Auto,          Cpu),       (Lean, Goal::Gap(0.2),  F32)),
+            ((1e8, own,  Nothing,    0.7, Auto,          Cpu),       (Lean, Goal::Gap(0.2),  F32)),
             ((1e8, None, Budget,     6.0, Domwu,         Cpu),       (Full, Goal::None,      F32)),
             ((1e3, own,  Nothing,    8.0, Auto,          Cpu),       (Lean, Goal::Gap(0.2),  F32)),
             ((1e3, own,  Nothing,    8.0, Auto,          Reference), (Lean, Goal::Gap(0.2),  F64)),
@@ -265,15 +280,29 @@ mod tests {
         {
             let size = Size { sequences, own_target, footprint: Footprint::Tables, ..Size::default() };
             let f32_reach = F32_REACH * scale.range;
-            let case =
-                Case { size, scale, request, f32_reach, precision: None, memory: 1e9 * gigabytes, resumed: None };
+            let case = Case {
+                size,
+                scale,
+                request,
+                f32_reach,
+                precision: None,
+                regrets: None,
+                memory: 1e9 * gigabytes,
+                resumed: None,
+            };
             let asked = Schedule::new(&Options { algorithm, ..Options::default() }).unwrap();
             let Policy { schedule, goal, precision, .. } = case.policy(asked, backend);
             assert_eq!((schedule.mode, goal, precision), expected, "row {row}");
             assert_eq!(schedule.fields() == [Field::Memory, Field::Average], schedule.mode == Lean, "row {row}");
 
+            assert_eq!(schedule.regrets == Regrets::Half, gigabytes < 0.8, "row {row}");
+
             // A checkpoint outweighs the machine.
-            let resumed = Some(Footing { supply: case.policy(asked, backend).supply, mode: Some(schedule.mode) });
+            let resumed = Some(Footing {
+                supply: case.policy(asked, backend).supply,
+                mode: Some(schedule.mode),
+                regrets: schedule.regrets,
+            });
             let elsewhere = Case { memory: if gigabytes < 8.0 { 1e12 } else { 1e9 }, resumed, ..case };
             assert_eq!(elsewhere.policy(asked, backend).schedule.mode, schedule.mode, "row {row}");
         }

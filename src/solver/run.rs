@@ -6,7 +6,7 @@ use super::checkpoint::Identity;
 use super::finish::{Outlook, iteration_work};
 use super::memory::{check_fits, place, symmetry};
 use super::pivoting::pivoted;
-use super::policy::{Case, Goal, Policy, answers_compactly, check_walked};
+use super::policy::{Case, Goal, Policy, answers_compactly, check_walked, wants_more_than_f32};
 use super::posing::posed;
 use super::progress::Ongoing;
 use super::restart::Iterations;
@@ -14,13 +14,13 @@ use super::setup::Setup;
 use super::state::RunState;
 use super::step_size::{PROBES, SHARP_TURN_COSINE};
 use super::{Iterate, Magnet, Note, Options, Schedule, StepSize};
-use crate::backend::{Coefficients, Engine, Field, GpuBytes, Placement, Rule, gpu};
+use crate::backend::{Coefficients, Engine, Field, GpuBytes, HALF_EPSILON, Placement, Rule, gpu};
 use crate::error::Result;
 use crate::form::{Allowance, gap_of};
 use crate::newton::Attempt;
 use crate::output::OnFailure;
 use crate::tuning::ANCHOR_PERIOD;
-use crate::{Backend, Player, Precision, SequenceForm, Strategy};
+use crate::{Backend, Player, Precision, Regrets, SequenceForm, Strategy};
 
 const ITERATIONS_PER_REQUEST: u64 = 1 << 12;
 
@@ -71,19 +71,22 @@ impl Run {
         let init = options.init.as_ref().map(|strategies| Strategy::both_starting_in(strategies, game)).transpose()?;
         let case = Case::new(game, options)?;
         let Policy { schedule, goal, supply, .. } = case.policy(asked, placement.backend());
-        check_fits(game, options, &schedule, &placement)?;
         let has_checkpoints = options.checkpoint.is_some() || options.resume.is_some();
         let mut identity = has_checkpoints.then(|| Identity::new(game, options, &schedule, supply)).transpose()?;
         let saved =
             options.resume.as_ref().zip(identity.as_mut()).map(|(path, identity)| identity.open(path)).transpose()?;
 
-        let has_init = init.is_some() || identity.as_ref().is_some_and(Identity::has_init);
-        let setup = Setup::new(game, &schedule, symmetry(game, &schedule, has_init))?;
+        let symmetry = symmetry(game, &schedule, init.as_ref(), identity.as_ref().filter(|_| saved.is_some()));
+        check_fits(game, options, (&schedule, &symmetry), &placement)?;
+        identity.iter_mut().for_each(|identity| identity.symmetry = symmetry.clone());
+        let setup = Setup::new(game, &schedule, symmetry)?;
 
-        let mut notes = Vec::new();
-        if let Some(saved) =
-            saved.as_ref().filter(|saved| options.precision.is_none() && saved.precision == Precision::F64)
-        {
+        let mut notes = Vec::from_iter(
+            (schedule.regrets == Regrets::Half && options.regrets.is_none()).then_some(Note::HalfRegrets),
+        );
+        if let Some(saved) = saved.as_ref().filter(|saved| {
+            options.precision.is_none() && saved.precision == Precision::F64 && schedule.regrets == Regrets::Full
+        }) {
             let before = placement.backend();
             placement = placement.in_f64();
             if placement.backend() != before {
@@ -208,6 +211,12 @@ impl Run {
             self.state.watch.adapt(motion);
         }
         self.state.close_check(&self.schedule);
+        // With no Newton steps in view, a lean run's checks only say when it may stop.
+        if let (Goal::Gap(target), true) = (self.goal, self.schedule.is_lean())
+            && !wants_more_than_f32(&self.game, Some(target))
+        {
+            self.state.plan_check_for(target / self.game.scale.unit);
+        }
         Ok(())
     }
 
@@ -237,11 +246,14 @@ impl Run {
 
     pub(crate) fn strategies(&mut self, field: Field) -> Result<[Strategy; 2]> {
         if field == Field::Average && answers_compactly(self.game.size(), &self.schedule, self.placement.precision) {
-            return Ok(Strategy::from_compact_weights(
-                &self.game,
-                self.engine.read_compactly(field)?,
-                self.placement.threads,
-            ));
+            return Ok(match self.engine.share_average() {
+                Some(average) => average.into_strategies(),
+                None => Strategy::from_compact_weights(
+                    &self.game,
+                    self.engine.read_compactly(field)?,
+                    self.placement.threads,
+                ),
+            });
         }
         Player::try_both(|player| {
             let (treeplex, stored) = (self.game.treeplex(player), self.engine.read(player, field)?);
@@ -301,7 +313,9 @@ impl Run {
 
     /// The rounding error of a loss on G that the best plans meet.
     pub(super) fn rounding(&self) -> f64 {
-        self.placement.precision.epsilon()
+        let epsilon =
+            if self.schedule.regrets == Regrets::Half { HALF_EPSILON } else { self.placement.precision.epsilon() };
+        epsilon
             * self.game.payoffs.cancellation()
             * self.state.exposure.map_or(1.0, |exposure| self.game.scale.size_in_play(exposure))
     }

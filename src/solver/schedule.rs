@@ -1,11 +1,13 @@
 //! An algorithm is a rule and a schedule: the coefficients that the rule gets in each iteration.
 
+use std::f64::consts::GOLDEN_RATIO;
+
 use super::defaults::{DCFR, DCFR_AVERAGE_POWER};
 use super::{Algorithm, Discount, Iterate, Magnet, Options, StepSize, Weights};
 use crate::Updates;
-use crate::backend::{Coefficients, Field, LocalRule, Mode, Rule, VanillaRule, weighting};
+use crate::backend::{Coefficients, Field, LocalRule, Mode, Regrets, Rule, VanillaRule, weighting};
 use crate::error::Result;
-use crate::tuning::PULL;
+use crate::tuning::{FORESIGHT, LEAN_EXPONENTS, PULL};
 
 /// An algorithm with every choice made.
 #[derive(Clone, Copy, Debug)]
@@ -25,10 +27,12 @@ pub(crate) struct Schedule {
     discount: Option<Discount>,
     optimism: f64,
     pull: f64,
+    foresight: f64,
     average_power: f64,
     /// Whether the engine holds an average, which it may do only to be looked at.
     averages: bool,
     pub mode: Mode,
+    pub regrets: Regrets,
 }
 
 impl Schedule {
@@ -68,13 +72,21 @@ impl Schedule {
             pull: if chosen.algorithm == Algorithm::RestartedDcfr { PULL } else { 0.0 },
             average_power: chosen.average_power.unwrap_or(0.0),
             averages: chosen.average_power.is_some(),
+            foresight: 0.0,
             mode: Mode::Full,
+            regrets: Regrets::Full,
         })
     }
 
     /// The same run, in which `auto` does not restart.
     pub(super) fn lean(self) -> Self {
         Self { mode: Mode::Lean, ..self }
+    }
+
+    /// What `auto` iterates in a lean run.
+    pub(super) fn as_lean_auto(self) -> Self {
+        let [alpha, beta, average_power] = LEAN_EXPONENTS;
+        Self { foresight: FORESIGHT, ..self.as_dcfr(Discount { alpha, beta }, average_power).lean() }
     }
 
     pub(crate) fn is_lean(&self) -> bool {
@@ -99,7 +111,7 @@ impl Schedule {
         self.as_dcfr(DCFR, DCFR_AVERAGE_POWER)
     }
 
-    pub(super) fn as_dcfr(self, discount: Discount, average_power: f64) -> Self {
+    fn as_dcfr(self, discount: Discount, average_power: f64) -> Self {
         Self { discount: Some(discount), average_power, pull: 0.0, ..self }
     }
 
@@ -191,7 +203,9 @@ impl Schedule {
             Some(Rule::Local(LocalRule::RegretMatching)) => {
                 let Discount { alpha, beta } = self.discount.filter(|_| t > 1)?;
                 let [keep_positive, keep_negative] = [alpha, beta].map(|exponent| kept_share(t - 1, exponent));
-                Some(Coefficients { keep_positive, keep_negative, optimism: self.optimism, pull: self.pull, ..common })
+                // Multiples of the golden ratio spread most evenly.
+                let (Self { optimism, pull, foresight, .. }, dither) = (*self, (t as f64 * GOLDEN_RATIO).fract());
+                Some(Coefficients { keep_positive, keep_negative, optimism, pull, foresight, dither, ..common })
             }
         }
     }

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::{Algorithm, Discount, Exploitability, Iterate, Magnet, Options, Proof, Selection, StepSize, Weights};
 use crate::error::{ErrorKind, Result, bail, quoted};
 use crate::named::Named;
-use crate::{Backend, Precision, Updates};
+use crate::{Backend, Precision, Regrets, Updates};
 
 pub(crate) struct Setting {
     /// The field of [`Options`], and the key in reports.
@@ -88,6 +88,8 @@ pub(crate) const SETTINGS: &[Setting] = settings! {
     Equilibrium select: Selection, "WHICH", "Of all equilibria, find this one";
     Method magnet: Magnet, "MAGNET",
         "The magnet of mmd; a moving one leads to a Nash equilibrium [default: fixed if there is a temperature]";
+    Hardware regrets: Regrets, "REGRETS",
+        "How a spot's regrets are stored; 16-bit saves a quarter of the memory [default: full, if that fits]";
 };
 
 /// The settings that version 1 of the stored formats began with, and those added since.

@@ -6,8 +6,8 @@ use super::newton_engine::NewtonEngine;
 use super::{Schedule, StepSize, Weights, warm_start};
 use crate::backend::{Engine, EngineSpec, Field, LocalRule, Placement, Rule, VanillaRule, Weighting, weighting};
 use crate::error::{Result, bail};
+use crate::form::Symmetry;
 use crate::form::{Contraction, Perturbation};
-use crate::layout::Symmetry;
 use crate::message::option_set_to;
 use crate::newton::{Pace, interior_start};
 use crate::{Player, SequenceForm, Strategy, Treeplex, Updates};
@@ -53,6 +53,7 @@ impl Setup {
             fields: schedule.fields(),
             weighting: if schedule.weights == Some(Weights::Adaptive) { Weighting::Adaptive } else { Weighting::Fixed },
             symmetry,
+            regrets: schedule.regrets,
         });
         let Some(step_size) = schedule.eta else {
             // Adaptive weights leave the step at 1.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::message::{Message, message, option, option_set_to};
 use crate::named::names;
-use crate::{Algorithm, Backend, Evaluation, Precision, Rational, Strategy};
+use crate::{Algorithm, Backend, Evaluation, Precision, Rational, Regrets, Strategy};
 
 /// The strategies that a solve ended with, and what is proven about them.
 #[derive(Clone, Debug)]
@@ -39,6 +39,8 @@ pub struct Solution {
     pub backend: Backend,
     /// The precision at the end.
     pub precision: Precision,
+    /// How the regrets were stored.
+    pub regrets: Regrets,
     /// The name of the GPU adapter, if one was used.
     pub adapter: Option<String>,
     /// The bytes that went to a GPU and came back, in this call.
@@ -111,6 +113,10 @@ pub enum Note {
     },
     /// The run stalled on the rounding errors of this precision.
     PrecisionExhausted(Precision),
+    /// The regrets have [16 bits](Regrets::Half), although that was not asked for.
+    HalfRegrets,
+    /// The run stalled on the rounding of such regrets.
+    RegretsExhausted,
     /// The iterates oscillate or drift instead of converging.
     #[non_exhaustive]
     Diverging {
@@ -146,7 +152,8 @@ pub enum Note {
 impl Note {
     /// For a run that had a target, unless it has reached that or another note has the cause and the remedy.
     pub(super) fn of_a_miss(solution: &Solution, algorithm: Algorithm) -> Option<Self> {
-        let explains = |note: &Self| matches!(note, Self::PrecisionExhausted(_) | Self::Diverging { .. });
+        let explains =
+            |note: &Self| matches!(note, Self::PrecisionExhausted(_) | Self::RegretsExhausted | Self::Diverging { .. });
         let is_explained = solution.status == Status::Solved || solution.notes.iter().any(explains);
         (!is_explained).then_some(Self::TargetMissed { status: solution.status, algorithm })
     }
@@ -177,6 +184,16 @@ impl Note {
             Self::PrecisionExhausted(precision) => {
                 let remedies = message!["ask for a larger ", option("gap"), ", or for ", option("exact")];
                 message![precision, " precision allows no smaller gap; ", remedies]
+            }
+            Self::HalfRegrets => "regrets are stored in 16 bits, as the memory or the checkpoint calls for".into(),
+            Self::RegretsExhausted => {
+                let remedies = message![
+                    "ask for a larger ",
+                    option("gap"),
+                    ", or go on with ",
+                    option_set_to("regrets", Regrets::Full)
+                ];
+                message!["regrets of 16 bits allow no smaller gap; ", remedies]
             }
             Self::TargetMissed { status, algorithm } => miss_and_remedy(*status, *algorithm),
             Self::Diverging { suggested_eta } => {

@@ -9,6 +9,7 @@ use super::{Schedule, TracePoint};
 use crate::SequenceForm;
 use crate::form::gap_of;
 use crate::newton::NOTHING_YET;
+use crate::tuning::FORECAST_POWER;
 
 /// A gap counts as progress when it is below this share of the last one that did.
 const PROGRESS: f64 = 0.95;
@@ -21,8 +22,11 @@ const NEWTON_PATIENCE: u64 = 30;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct RunState {
     pub iteration: u64,
-    /// Checks come at iterations fixed in advance, so neither stopping nor watching a run changes it.
+    /// Each check plans the next, so neither stopping nor watching a run changes it.
     pub next_check: u64,
+    /// The latest check, if a forecast has planned the next.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    forecast_at: Option<u64>,
     pub seconds: f64,
     /// Each player's least loss against the opponent's best plan.
     pub best: [f64; 2],
@@ -52,6 +56,7 @@ impl RunState {
         Self {
             iteration: 0,
             next_check: 0,
+            forecast_at: None,
             seconds: 0.0,
             best: NOTHING_YET,
             first_gap: f64::MAX,
@@ -80,7 +85,17 @@ impl RunState {
         if self.best_gap() < PROGRESS * self.progress_gap {
             self.note_progress();
         }
-        self.next_check = self.check_after(schedule);
+        (self.next_check, self.forecast_at) = (self.check_after(schedule), None);
+    }
+
+    /// Moves the next check to where the gap could first be down to a target, but no further than a person would wait.
+    pub(super) fn plan_check_for(&mut self, target: f64) {
+        let (now, way_to_go) = (self.iteration as f64, (self.gap / target).powf(FORECAST_POWER.recip()) - 1.0);
+        if self.iteration > 0 && way_to_go > 0.0 {
+            let [least, most] = [(now / 32.0).max(4.0), (now / 2.0).max(10.0)];
+            self.next_check = self.iteration + (now * way_to_go).clamp(least, most) as u64;
+            self.forecast_at = Some(self.iteration);
+        }
     }
 
     fn check_after(&self, schedule: &Schedule) -> u64 {
@@ -89,7 +104,7 @@ impl RunState {
 
     /// Decisions wait for a check. Where a run pauses in between depends on the clock, and must not matter.
     pub(super) fn was_just_checked(&self, schedule: &Schedule) -> bool {
-        self.next_check == self.check_after(schedule)
+        self.forecast_at.map_or(self.next_check == self.check_after(schedule), |latest| latest == self.iteration)
     }
 
     pub(super) fn note_progress(&mut self) {

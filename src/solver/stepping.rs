@@ -109,6 +109,9 @@ impl Solver {
         if !options.has_target() && options.time_limit.is_none() && options.select.is_none() {
             let (stopping, iteration_limit) = (solver.stopping(), options.iterations.unwrap_or(u64::MAX));
             (stopping.goal, stopping.iteration_limit, stopping.wanted) = (Goal::None, iteration_limit, Wanted::Exact);
+            if let Iterations(main) = &mut solver.procedure {
+                main.run.goal = Goal::None;
+            }
         }
         Ok(solver)
     }

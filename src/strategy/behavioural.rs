@@ -1,12 +1,14 @@
 //! One player's strategy.
 
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use super::probabilities::Probabilities;
+use super::probabilities::{Averages, Probabilities, Rounded, normalise_in_f32};
 use crate::error::{Result, bail};
 use crate::form::{
-    Allowance, Behaviour, Elsewhere, SparseStrategy, TOTAL_TOLERANCE, Walked, store_distribution, treeplex_with_locks,
+    Allowance, Behaviour, Delegate, Elsewhere, PublicDecision, SparseStrategy, TOTAL_TOLERANCE, Walked,
+    store_distribution, treeplex_with_locks,
 };
 use crate::fraction::Fraction;
 use crate::{Player, SequenceForm, Treeplex};
@@ -32,22 +34,32 @@ pub struct Strategy {
 impl PartialEq for Strategy {
     fn eq(&self, other: &Self) -> bool {
         let has_locks = self.treeplex.locks().or(other.treeplex.locks()).is_some();
-        let same_in_f32 = !has_locks && self.compact().is_some() && self.compact() == other.compact();
+        let same_in_f32 = || !has_locks && self.to_rounded().is_some_and(|own| Some(own) == other.to_rounded());
         self.player == other.player
             && self.treeplex == other.treeplex
             && (self.walked_game, &self.listed) == (other.walked_game, &other.listed)
-            && (same_in_f32 || self.behaviour() == other.behaviour())
+            && (same_in_f32() || self.behaviour() == other.behaviour())
     }
 }
 
-/// Neither method makes a compact strategy take more memory.
+/// None of this makes a compact strategy take more memory.
 impl Behaviour for Strategy {
     fn append_to(&self, out: &mut Vec<f64>, sequences: Range<usize>, actions: usize) {
         self.stored.append_to(&self.treeplex, out, sequences, actions);
     }
 
+    fn append_decision(&self, out: &mut Vec<f64>, decision: &PublicDecision) {
+        self.stored.append_decision(&self.treeplex, out, decision);
+    }
+
     fn to_behaviour(&self) -> Vec<f64> {
         self.stored.to_f64(&self.treeplex)
+    }
+
+    fn delegate(&self) -> Option<&dyn Delegate> {
+        let Some(Rounded::OfAverage(averages, _)) = self.stored.rounded() else { return None };
+        // Under other locks it is another strategy.
+        averages.serves(self.player, &self.treeplex).then_some(&*averages.0)
     }
 }
 
@@ -110,14 +122,15 @@ impl Strategy {
     /// The same for both players in f32, which the strategies then stay in.
     pub(crate) fn from_compact_weights(game: &SequenceForm, mut weights: [Vec<f32>; 2], threads: usize) -> [Self; 2] {
         Player::side_by_side(threads, weights.each_mut(), |player, weights| {
-            game.treeplex(player).top_down().for_each(|h| {
-                let (uniform, total) = (1.0 / h.actions.len() as f32, weights[h.actions.clone()].iter().sum::<f32>());
-                weights[h.actions]
-                    .iter_mut()
-                    .for_each(|weight| *weight = if total > 0.0 { *weight / total } else { uniform });
-            });
+            game.treeplex(player).top_down().for_each(|h| normalise_in_f32(&mut weights[h.actions]));
             Self::from_compact(game, player, std::mem::take(weights))
         })
+    }
+
+    /// The same for weights that stay where they are.
+    pub(crate) fn from_averages(game: &SequenceForm, averages: Arc<dyn Averages>) -> [Self; 2] {
+        let rounded = |player: Player| Rounded::OfAverage(AssertUnwindSafe(averages.clone()), player);
+        Player::BOTH.map(|player| Self::stored_as(game, player, Probabilities::compact(rounded(player))))
     }
 
     /// Each free infoset must already have a distribution.
@@ -134,7 +147,7 @@ impl Strategy {
 
     /// The same, to the rounding of f32.
     pub(crate) fn from_compact(game: &SequenceForm, player: Player, behaviour: Vec<f32>) -> Self {
-        let compact = Self::stored_as(game, player, Probabilities::compact(behaviour));
+        let compact = Self::stored_as(game, player, Probabilities::compact(Rounded::BySequence(behaviour.into())));
         if game.is_walked() { Self::from_behaviour(game, player, compact.to_behaviour()) } else { compact }
     }
 
@@ -174,9 +187,22 @@ impl Strategy {
         self.stored.in_f64(&self.treeplex)
     }
 
-    /// The same as they are stored, if that is in f32.
-    pub(crate) fn compact(&self) -> Option<&[f32]> {
-        self.stored.in_f32()
+    /// Whether they are held in f32.
+    pub(crate) fn is_compact(&self) -> bool {
+        self.stored.rounded().is_some()
+    }
+
+    /// Visits a compact strategy's numbers in order, without that of the empty sequence.
+    pub(crate) fn for_each_rounded(&self, visit: impl FnMut(&[f32])) {
+        if let Some(rounded) = self.stored.rounded() {
+            rounded.for_each_part(&self.treeplex, visit);
+        }
+    }
+
+    fn to_rounded(&self) -> Option<Vec<f32>> {
+        let mut all = self.is_compact().then(Vec::new)?;
+        self.for_each_rounded(|part| all.extend_from_slice(part));
+        Some(all)
     }
 
     /// Visits each infoset with its probabilities, and leaves a compact strategy compact.

@@ -84,7 +84,7 @@ impl SequenceForm {
 
     /// The least loss on G of whoever plays against a strategy of this game.
     pub(crate) fn least_loss_against(&self, strategy: &Strategy) -> f64 {
-        self.respond(strategy.player.opponent(), (None, strategy), Detail::Losses, &mut |_| {}).least
+        self.response(strategy.player.opponent(), (None, strategy), Detail::Losses).least
     }
 
     /// [`evaluate`](Self::evaluate) for strategies that are known to fit, on up to so many threads.
@@ -99,12 +99,7 @@ impl SequenceForm {
     /// The value and the gap of [`evaluate_own`](Self::evaluate_own), without the proof.
     pub(crate) fn worth(&self, strategies: &[Strategy; 2], threads: usize) -> Worth {
         self.worth_of(self.for_both(threads, |player| {
-            self.respond(
-                player,
-                (Some(&strategies[player]), &strategies[player.opponent()]),
-                Detail::Losses,
-                &mut |_| {},
-            )
+            self.response(player, (Some(&strategies[player]), &strategies[player.opponent()]), Detail::Losses)
         }))
     }
 

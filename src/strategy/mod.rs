@@ -14,5 +14,6 @@ pub use behavioural::Strategy;
 pub(crate) use evaluate::Worth;
 pub use evaluate::{BestResponse, Evaluation};
 pub(crate) use focus::Focus;
+pub(crate) use probabilities::Averages;
 pub(crate) use tidy::tidy;
 pub use values::{InfosetValues, Values};

@@ -20,7 +20,7 @@ pub(crate) fn tidy(
     allowed_gap: f64,
     threads: usize,
 ) -> ([Strategy; 2], Evaluation) {
-    if given.iter().any(|strategy| strategy.compact().is_some()) {
+    if given.iter().any(Strategy::is_compact) {
         let evaluation = game.evaluate_own(&given, threads);
         return (given, evaluation);
     }

@@ -10,6 +10,9 @@ use crate::message::{message, option};
 use crate::{Player, SequenceForm};
 
 const BYTES_PER_SEQUENCE: f64 = 24.0;
+/// Each part of a table takes a walk past all the rest, so there are at most so many, of at least so many infosets.
+const MOST_PARTS: usize = 256;
+const LEAST_PART: usize = 1 << 14;
 
 /// What the actions of a pair of strategies are worth, at all infosets or at some.
 #[derive(Clone, Debug)]
@@ -126,8 +129,26 @@ impl SequenceForm {
         game.values_of(&strategies, wanted)
     }
 
+    /// Visits all values of a game with a public tree, in order.
+    pub(crate) fn for_each_part_of_values(
+        &self,
+        strategies: &[Strategy; 2],
+        mut visit: impl FnMut(&Values) -> Result<()>,
+    ) -> Result<()> {
+        let strategies = Strategy::both_played_in(strategies, self)?;
+        for (player, infosets) in Player::BOTH.into_iter().zip(self.infoset_counts()) {
+            let part = infosets.div_ceil(MOST_PARTS).max(LEAST_PART);
+            for first in (0..infosets).step_by(part) {
+                let mut wanted = [Vec::new(), Vec::new()];
+                wanted[player].push(first..infosets.min(first + part));
+                visit(&self.values_of(&strategies, wanted)?)?;
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn check_values_fit(&self) -> Result<()> {
-        check_memory(self.size().least_peak() + BYTES_PER_SEQUENCE * self.size().sequences)
+        check_memory(self.size().lean_peak() + BYTES_PER_SEQUENCE * self.size().sequences)
             .map_err(|error| error.with_hint(message!["that is for all values; ", option("line"), " gives some"]))
     }
 

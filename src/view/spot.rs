@@ -126,7 +126,7 @@ fn describe(game: &SequenceForm, pot: &Pot, values: &Values, node: &PageNode) ->
 fn hands(game: &SequenceForm, values: &Values, state: PublicState, (player, index): (Player, usize)) -> Option<Value> {
     let (pot, treeplex, mut play) = (game.spot()?, game.treeplex(player), Vec::new());
     let decision = treeplex.public_decisions()[index];
-    let (range, first) = (values.range_of(player, decision.first_infoset as usize)?, decision.first_sequence as usize);
+    let (range, first) = (values.range_of(player, decision.first_infoset)?, decision.first_sequence);
     values.strategies[player].append_to(&mut play, first..first + range.values.len(), decision.actions as usize);
     let cards = pot.hands(state.board, player).zip(decision.infoset_range()).flat_map(|((hand, _), infoset)| {
         let [first, second] = hand.as_written();

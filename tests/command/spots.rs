@@ -103,3 +103,18 @@ fn any_spot_converts_to_toml_that_is_the_same_game() {
     assert!(capped.err.contains("CapEnabled") && capped.out.starts_with("# line 6, column 13: \"CapEnabled\""));
     assert_eq!(desk.run("spot kuhn").status, 2);
 }
+
+#[test]
+fn info_counts_merged_sequences_only_where_suits_are_alike() {
+    let desk = Desk::new();
+    let info = |board: &str| {
+        let rest = "pot = 10\nstack = 30\noop = 'AA'\nip = 'QQ'\nsizes = { bet = '50%' }";
+        desk.write("spot.toml", format!("game = 'holdem'\nboard = '{board}'\n{rest}"));
+        desk.json("info spot.toml", 0)
+    };
+    // The six hands of a pair are of two kinds here: with the spade, and without.
+    let spades = info("Ks 9s 7s 4s 2s");
+    let with_actions = number(&spades["sequences"][0]) + number(&spades["sequences"][1]) - 2.0;
+    assert_eq!(number(&spades["merged_sequences"]), 2.0 + with_actions / 3.0);
+    assert_eq!(info("Ks 9h 7d 4c 2s").get("merged_sequences"), None);
+}

@@ -62,7 +62,7 @@ fn a_batch_job_is_tied_to_its_lock() {
         (None, &json!("lock.csv"), &json!([0, 2]))
     );
     assert!(number(&rows[1]["value"]) > number(&rows[0]["value"]) + 0.1);
-    assert!(desk.read("out/summary.csv").trim_end().ends_with(",lock.csv,,,,,,,"));
+    assert!(desk.read("out/summary.csv").trim_end().ends_with(",lock.csv,,,,,,,,"));
 
     assert_eq!(desk.json("batch study/sweep.toml --out-dir out", 0)["skipped"], 2);
     desk.write("study/lock.csv", ALWAYS_CALLS.replace("call", "fold"));

@@ -3,8 +3,6 @@
 //! The current plan is no field here. It is computed when the opponent answers it, which is also when it joins the
 //! average. So it is read while it is still in the cache, and a large game never holds the whole of it.
 
-use std::convert::identity;
-
 use fearless_simd::Simd;
 
 use super::bottom_up::Update;
@@ -15,9 +13,13 @@ use super::real::{Real, scalars, scalars_mut};
 use super::rules::{ProxSteps, RegretMatching, RegretMatchingPlus};
 use super::threads::{Threading, Workers};
 use super::top_down::PlanSource;
+use super::transfer::{Transfer, Unstored};
 use super::traversal::{PlayerPart, Traversal};
-use super::vectors::Vectors;
-use crate::backend::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Mode, Traffic, Weighting};
+use super::vectors::{Vectors, packs_of};
+use crate::backend::engine::{FillPart, TakePart};
+use crate::backend::shared_average::SharedAverage;
+use crate::backend::stored::Stored;
+use crate::backend::{Coefficients, Engine, EngineSpec, Field, Fields, LocalRule, Mode, Regrets, Traffic, Weighting};
 use crate::error::Result;
 use crate::{Player, SequenceForm, Updates};
 
@@ -41,6 +43,7 @@ struct Core<T: Real, S, L> {
 struct PlayerState<T: Real> {
     /// By pack. Those that the run does not use are empty.
     fields: Fields<Buffer<T::Pack>>,
+    regrets: Regrets,
     weighting: Weighting,
     locks: Buffer<T::Pack>,
     tremble: f64,
@@ -76,10 +79,13 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
     ) -> Self {
         let players = Player::BOTH.map(|player| {
             let ((fields, locks), tremble) = (Default::default(), game.perturbation().tremble());
-            let mut state = PlayerState::<T> { fields, weighting: spec.weighting, locks, tremble, owed: None };
+            let EngineSpec { regrets, weighting, .. } = *spec;
+            let mut state = PlayerState::<T> { fields, regrets, weighting, locks, tremble, owed: None };
             for &field in spec.fields.iter().filter(|&&field| field != Field::Plan) {
-                state.fields[field] = Buffer::zeroed(layout.packs(player));
-                if !matches!(field, Field::Average | Field::Best) {
+                let packs = layout.packs(player);
+                state.fields[field] =
+                    Buffer::zeroed(if field == Field::Memory { packs_of(regrets, packs) } else { packs });
+                if spec.mode == Mode::Full && !matches!(field, Field::Average | Field::Best) {
                     layout.for_each_span(player, |packs, actions| match at_start(rule, field, actions as f64) {
                         0.0 => {}
                         value => scalars_mut::<T>(&mut state.fields[field][packs]).fill(T::narrow(value)),
@@ -120,18 +126,42 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
         }
     }
 
-    /// A stored field in the sequence form's order.
+    /// Brings a field up to date. The plan is stored until [`close`](Self::close).
+    fn open(&mut self, player: Player, field: Field) {
+        match field {
+            Field::Average => self.settle(player),
+            Field::Plan => {
+                self.core.players[player].fields.plan = Buffer::zeroed(self.core.layout.packs(player));
+                self.run_for(player, Order { plan: Some(Field::Plan), copy_to: Some(Field::Plan), answer: None });
+            }
+            _ => {}
+        }
+    }
+
+    fn close(&mut self, player: Player) {
+        self.core.players[player].fields.plan = Buffer::default();
+    }
+
+    fn unstored(&self, field: Field) -> Unstored {
+        let is_a_plan = matches!(field, Field::Plan | Field::Average | Field::Best);
+        let forced = (!is_a_plan).then(|| at_start(self.core.rule, field, 1.0));
+        Unstored { empty: if field == Field::Memory { 0.0 } else { 1.0 }, forced }
+    }
+
+    fn stored(&self, field: Field) -> Stored {
+        match (field, self.core.players[0].regrets) {
+            (Field::Memory, Regrets::Half) => Stored::Half,
+            _ if size_of::<T::Scalar>() == size_of::<f32>() => Stored::F32,
+            _ => Stored::F64,
+        }
+    }
+
+    /// A stored field in the sequence form's order, from a layout without rows.
     fn gather<N: Copy>(&self, player: Player, field: Field, convert: impl Fn(f64) -> N) -> Vec<N> {
         let by_slot = scalars::<T>(&self.core.players[player].fields[field]);
         let mut values = vec![convert(0.0); self.game.treeplex(player).sequences()];
-        values[0] = convert(if field == Field::Memory { 0.0 } else { 1.0 });
+        values[0] = convert(self.unstored(field).empty);
         self.core.layout.for_each_slot(player, |sequence, slot| values[sequence] = convert(by_slot[slot].into()));
-        for h in self.game.treeplex(player).forced_moves() {
-            values[h.actions.start] = match field {
-                Field::Plan | Field::Average | Field::Best => values[h.parent],
-                _ => convert(at_start(self.core.rule, field, 1.0)),
-            };
-        }
         values
     }
 }
@@ -187,7 +217,7 @@ impl<T: Real> PlayerState<T> {
         let forced = Forced { locks: &self.locks, tremble: self.tremble };
         (
             PlayerPart { play, average_share, update },
-            Vectors { first_pack: 0, behaviour, memory, average, weight, forced },
+            Vectors { first_pack: 0, behaviour, memory, regrets: self.regrets, average, weight, forced },
         )
     }
 }
@@ -233,23 +263,42 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
     }
 
     fn read(&mut self, player: Player, field: Field) -> Result<Vec<f64>> {
-        match (field, self.core.play) {
-            (Field::Behaviour, PlanSource::Regrets) => {
-                return Ok(self.game.treeplex(player).normalised(self.gather(player, Field::Memory, identity)));
-            }
-            (Field::Average, _) => self.settle(player),
-            (Field::Plan, _) => {
-                self.core.players[player].fields.plan = Buffer::zeroed(self.core.layout.packs(player));
-                self.run_for(player, Order { plan: Some(Field::Plan), copy_to: Some(Field::Plan), answer: None });
-            }
-            _ => {}
+        if let (Field::Behaviour, PlanSource::Regrets) = (field, self.core.play) {
+            return self.read(player, Field::Memory).map(|regrets| self.game.treeplex(player).normalised(regrets));
         }
-        let values = self.gather(player, field, identity);
-        self.core.players[player].fields.plan = Buffer::default();
+        if self.core.layout.rows().is_some() {
+            let mut values = Vec::with_capacity(self.game.treeplex(player).sequences());
+            self.read_in_parts(player, field, &mut |part| {
+                values.extend_from_slice(part);
+                Ok(())
+            })?;
+            return Ok(values);
+        }
+        self.open(player, field);
+        let values = self.gather(player, field, |value| value);
+        self.close(player);
         Ok(values)
     }
 
+    fn read_in_parts(&mut self, player: Player, field: Field, take: TakePart<'_>) -> Result<()> {
+        let Some(held) = self.core.layout.rows().cloned() else { return take(&self.read(player, field)?) };
+        self.open(player, field);
+        let transfer =
+            Transfer { held: &held, player, treeplex: self.game.treeplex(player), stored: self.stored(field) };
+        let outcome = transfer.read(self.core.players[player].fields[field].as_ref(), self.unstored(field), take);
+        self.close(player);
+        outcome
+    }
+
+    fn share_average(&mut self) -> Option<SharedAverage> {
+        let rows = self.core.layout.rows().filter(|_| matches!(self.stored(Field::Average), Stored::F32))?.rows.clone();
+        Player::BOTH.into_iter().for_each(|player| self.settle(player));
+        let weights = self.core.players.each_mut().map(|state| state.fields.average.share() as _);
+        Some(SharedAverage { game: self.game.clone(), rows, weights, threads: self.workers.count(), handle: None })
+    }
+
     fn read_compactly(&mut self, field: Field) -> Result<[Vec<f32>; 2]> {
+        assert!(self.core.layout.rows().is_none(), "rows are shared, not copied");
         Player::BOTH.into_iter().for_each(|player| self.settle(player));
         let gather = |player: Player| self.gather(player, field, |value| value as f32);
         Ok(self
@@ -258,14 +307,32 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
             .into())
     }
 
-    fn write(&mut self, player: Player, field: Field, values: &[f64]) -> Result<()> {
-        if field != Field::Plan {
-            self.settle(player);
-            let by_slot = scalars_mut::<T>(&mut self.core.players[player].fields[field]);
-            self.core.layout.for_each_slot(player, |sequence, slot| by_slot[slot] = T::narrow(values[sequence]));
-            self.core.layout.forget_plan(player);
+    fn write(&mut self, player: Player, field: Field, mut values: &[f64]) -> Result<()> {
+        if field == Field::Plan {
+            return Ok(());
         }
+        if self.core.layout.rows().is_some() {
+            return self.write_in_parts((player, values.len()), field, &mut |part| {
+                part.copy_from_slice(values.split_off(..part.len()).expect("there is a number for each sequence"));
+                Ok(())
+            });
+        }
+        self.settle(player);
+        let by_slot = scalars_mut::<T>(&mut self.core.players[player].fields[field]);
+        self.core.layout.for_each_slot(player, |sequence, slot| by_slot[slot] = T::narrow(values[sequence]));
+        self.core.layout.forget_plan(player);
         Ok(())
+    }
+
+    fn write_in_parts(&mut self, (player, sequences): (Player, usize), field: Field, fill: FillPart<'_>) -> Result<()> {
+        let Some(held) = self.core.layout.rows().filter(|_| field != Field::Plan).cloned() else {
+            let mut values = vec![0.0; sequences];
+            return fill(&mut values).and_then(|()| self.write(player, field, &values));
+        };
+        self.settle(player);
+        let transfer =
+            Transfer { held: &held, player, treeplex: self.game.treeplex(player), stored: self.stored(field) };
+        transfer.write(bytemuck::cast_slice_mut(&mut self.core.players[player].fields[field]), fill)
     }
 
     fn release(&mut self) {

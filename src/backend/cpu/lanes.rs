@@ -91,6 +91,19 @@ impl<T: Real, S: Simd> Lanes<T, S> {
         self.store(pack, self.load(pack) + vector);
     }
 
+    /// Asks for an address to be brought into the second-level cache.
+    #[inline(always)]
+    pub(super) fn prefetch(self, address: *const u8) {
+        std::cfg_select! {
+            any(target_arch = "x86", target_arch = "x86_64") => {
+                if let Some(avx2) = self.simd.level().as_avx2() {
+                    avx2::prefetch(avx2, address);
+                }
+            }
+            _ => { let _ = address; }
+        }
+    }
+
     /// One number of `source` for each lane's index.
     #[inline(always)]
     pub(super) fn gather(self, source: &[T::Scalar], indices: &[u32]) -> Vector<T, S> {
@@ -194,7 +207,6 @@ impl<T: Real, S: Simd> Lanes<T, S> {
     }
 }
 
-/// AVX2 cannot interleave across the halves of a vector, so the portable way would take twice as many shuffles.
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod avx2 {
     #[cfg(target_arch = "x86")]
@@ -202,6 +214,14 @@ mod avx2 {
     #[cfg(target_arch = "x86_64")]
     use std::arch::x86_64::*;
 
+    fearless_simd::kernel!(
+        #[inline(always)]
+        pub(super) fn prefetch(avx2: Avx2, address: *const u8) {
+            _mm_prefetch::<_MM_HINT_T1>(address.cast());
+        }
+    );
+
+    // AVX2 cannot interleave across the halves of a vector, so the portable way would take twice as many shuffles.
     fearless_simd::kernel!(
         #[inline(always)]
         pub(super) fn transpose(avx2: Avx2, square: [__m256; 8]) -> [__m256; 8] {

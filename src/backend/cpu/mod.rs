@@ -18,6 +18,7 @@ mod real;
 mod rules;
 mod threads;
 mod top_down;
+mod transfer;
 mod traversal;
 mod vectors;
 
@@ -29,13 +30,13 @@ use factored::Factored;
 use fearless_simd::Simd;
 use indexed::{CpuProducts, Indexed};
 use lanes::Lanes;
-use public::Segments;
+use public::{MOST_PADDING, Segments};
 use real::{Real, Wide};
 use threads::Workers;
 
-use super::{Engine, EngineSpec, LocalRule, Products};
+use super::{Engine, EngineSpec, LocalRule, Mode, Products};
 use crate::form::{Payoffs, PublicTree};
-use crate::limits::Footprint;
+use crate::ranks::Ranks;
 use crate::{Precision, SequenceForm};
 
 /// A game whose iteration takes less work than this runs on one thread.
@@ -43,7 +44,7 @@ const LEAST_THREADED_WORK: usize = 1 << 22;
 /// The same where threads share subtrees, and so need not meet after each level.
 const LEAST_THREADED_PUBLIC_WORK: usize = 1 << 21;
 /// Rows of fewer hands would leave too much of a 512-bit vector empty.
-const LEAST_WIDE_HANDS: usize = 48;
+const LEAST_WIDE_HANDS: usize = 40;
 
 /// Returns `$body`, with `$lanes` bound to the best 256-bit vectors of this precision that the processor has.
 macro_rules! with_lanes {
@@ -64,12 +65,13 @@ macro_rules! with_lanes {
     }};
 }
 
+/// Only a game with a public tree is spread over ranks.
 pub(super) fn engine(
     game: &SequenceForm,
     rule: LocalRule,
     spec: &EngineSpec,
     precision: Precision,
-    threads: usize,
+    (threads, ranks): (usize, Option<Arc<Ranks>>),
 ) -> Box<dyn Engine> {
     let tree = match &game.payoffs {
         Payoffs::Public(tree) => tree,
@@ -87,17 +89,30 @@ pub(super) fn engine(
             });
         }
     };
-    let workers = Workers::new(game.work(), LEAST_THREADED_PUBLIC_WORK, threads);
+    let work = game.work() / ranks.as_ref().map_or(1, |ranks| ranks.count);
+    let crew = (Workers::new(work, LEAST_THREADED_PUBLIC_WORK, threads), ranks);
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    if let Some(simd) = fearless_simd::Level::new().as_avx512()
-        && tree.boards[0].hands.iter().all(|hands| hands.len() >= LEAST_WIDE_HANDS)
-    {
+    if let Some(simd) = fearless_simd::Level::new().as_avx512().filter(|_| has_wide_rows(tree)) {
         return match precision {
-            Precision::F32 => public_engine((game, tree), rule, spec, Lanes::<Wide<f32>, _>::new(simd), workers),
-            Precision::F64 => public_engine((game, tree), rule, spec, Lanes::<Wide<f64>, _>::new(simd), workers),
+            Precision::F32 => public_engine((game, tree), rule, spec, Lanes::<Wide<f32>, _>::new(simd), crew),
+            Precision::F64 => public_engine((game, tree), rule, spec, Lanes::<Wide<f64>, _>::new(simd), crew),
         };
     }
-    with_lanes!(precision, lanes => public_engine((game, tree), rule, spec, lanes, workers))
+    with_lanes!(precision, lanes => public_engine((game, tree), rule, spec, lanes, crew))
+}
+
+fn has_wide_rows(tree: &PublicTree) -> bool {
+    tree.boards[0].hands.iter().all(|hands| hands.len() >= LEAST_WIDE_HANDS)
+}
+
+/// The numbers in one vector of the engine that a game with a public tree gets here.
+pub(super) fn public_lanes(game: &SequenceForm, precision: Precision) -> usize {
+    let has_wide_vectors = std::cfg_select! {
+        any(target_arch = "x86", target_arch = "x86_64") => { fearless_simd::Level::new().as_avx512().is_some() }
+        _ => { false }
+    };
+    let is_wide = has_wide_vectors && game.payoffs.public_tree().is_some_and(|tree| has_wide_rows(tree));
+    (if precision == Precision::F32 { f32::LANES } else { f64::LANES }) << usize::from(is_wide)
 }
 
 fn public_engine<T: Real, S: Simd>(
@@ -105,24 +120,22 @@ fn public_engine<T: Real, S: Simd>(
     rule: LocalRule,
     spec: &EngineSpec,
     lanes: Lanes<T, S>,
-    workers: Workers,
+    (workers, ranks): (Workers, Option<Arc<Ranks>>),
 ) -> Box<dyn Engine> {
-    let layout = workers.enter(|threading| Segments::new(tree, spec.symmetry, threading));
+    let layout = workers.enter(|threading| Segments::new(tree, spec, MOST_PADDING, (threading, ranks)));
     Box::new(CpuEngine::new(game, rule, spec, lanes, layout, workers))
 }
 
-/// About how many numbers an engine has in each field. With sweeps, padding is counted with its decisions instead.
-pub(crate) fn cpu_slots(game: &SequenceForm, precision: Precision) -> f64 {
-    if game.size().footprint != Footprint::Tables {
-        return game.size().sequences;
-    }
-    // Forced moves have no rows, and the others fill whole vectors.
-    let lanes = if precision == Precision::F32 { f32::LANES } else { f64::LANES };
-    let choices =
-        game.treeplexes.iter().flat_map(|treeplex| treeplex.public_decisions()).filter(|decision| decision.actions > 1);
-    choices
-        .map(|decision| (decision.actions as usize * (decision.infosets as usize).next_multiple_of(lanes)) as f64)
-        .sum()
+/// About the bytes of an engine's fields, at so many for each slot, if this share of the sequences is merged.
+pub(crate) fn cpu_field_bytes(
+    game: &SequenceForm,
+    (mode, precision): (Mode, Precision),
+    each: f64,
+    merged: f64,
+) -> f64 {
+    let Some(tree) = game.payoffs.public_tree() else { return each * game.size().sequences };
+    let [tight, padded] = [1, public_lanes(game, precision)].map(|lanes| each * (1.0 - merged) * tree.choices(lanes));
+    if mode == Mode::Lean && padded - tight > MOST_PADDING as f64 { tight } else { padded }
 }
 
 pub(crate) fn products(game: &SequenceForm, precision: Precision, threads: usize) -> Box<dyn Products> {
@@ -135,36 +148,81 @@ pub(crate) fn products(game: &SequenceForm, precision: Precision, threads: usize
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::backend::{Coefficients, Field, Mode, Rule};
-    use crate::layout::Symmetry;
+    use crate::backend::{Coefficients, Field, Rule};
     use crate::random_spot::RandomSpot;
     use crate::{Player, Updates};
+
+    fn domwu_spec(game: &SequenceForm) -> EngineSpec {
+        EngineSpec {
+            rule: Rule::Local(LocalRule::DilatedEntropy),
+            updates: Updates::Alternating,
+            mode: Mode::Full,
+            fields: vec![Field::Behaviour, Field::Plan, Field::Memory],
+            weighting: crate::backend::Weighting::Fixed,
+            symmetry: game.symmetry(),
+            regrets: crate::Regrets::Full,
+        }
+    }
 
     /// The SIMD library can put 512-bit vectors together from narrower ones, so this runs on any processor.
     #[test]
     fn wide_vectors_give_the_same_iterates() {
         let (game, rule) = (RandomSpot { classes: 20, ..RandomSpot::new(5, 4) }.game(), LocalRule::DilatedEntropy);
-        let fields = vec![Field::Behaviour, Field::Plan, Field::Memory];
-        let spec = EngineSpec {
-            rule: Rule::Local(rule),
-            updates: Updates::Alternating,
-            mode: Mode::Full,
-            fields,
-            weighting: crate::backend::Weighting::Fixed,
-            symmetry: Symmetry::Merged,
-        };
+        let spec = domwu_spec(&game);
         let plan = |mut engine: Box<dyn Engine>| {
             engine
                 .advance(&[Coefficients { eta: 300.0, centre_eta: [300.0; 2], ..Coefficients::default() }; 5])
                 .unwrap();
             engine.read(Player::Two, Field::Plan).unwrap()
         };
-        let (expected, workers) = (plan(engine(&game, rule, &spec, Precision::F64, 1)), || Workers::new(0, 1, 1));
+        let (expected, workers) =
+            (plan(engine(&game, rule, &spec, Precision::F64, (1, None))), || (Workers::new(0, 1, 1), None));
         let public = (&game, game.payoffs.public_tree().unwrap());
         let single = public_engine(public, rule, &spec, Lanes::<Wide<f32>, _>::new(lanes::baseline()), workers());
         let double = public_engine(public, rule, &spec, Lanes::<Wide<f64>, _>::new(lanes::baseline()), workers());
         let distance = |found: &[f64]| found.iter().zip(&expected).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
         assert!(distance(&game.treeplex(Player::Two).uniform_plan()) > 0.1);
         assert!(distance(&plan(single)) < 1e-4 && distance(&plan(double)) < 1e-12);
+    }
+
+    #[test]
+    fn staged_rows_give_the_same_bits() {
+        let game = RandomSpot { classes: 9, ..RandomSpot::new(5, 4) }.game();
+        let first_actions = game.treeplex(Player::Two).top_down().step_by(5).map(|h| (h.index, h.actions.len()));
+        let lock = |(infoset, actions): (usize, usize)| {
+            (Player::Two, infoset, Vec::from_iter((0..actions).map(|action| f64::from(action == 0))))
+        };
+        for game in [game.locked(first_actions.map(lock)).unwrap(), game.clone()] {
+            let (rule, fields) = (LocalRule::RegretMatching, vec![Field::Memory, Field::Average]);
+            let spec = EngineSpec {
+                rule: Rule::Local(rule),
+                mode: Mode::Lean,
+                fields,
+                symmetry: game.symmetry_keeping(None),
+                ..domwu_spec(&game)
+            };
+            let [staged, padded] = [0, usize::MAX / 2].map(|most_padding| {
+                let layout = Segments::<f32>::new(
+                    game.payoffs.public_tree().unwrap(),
+                    &spec,
+                    most_padding,
+                    (threads::Threading::Single, None),
+                );
+                let packs = traversal::Traversal::packs(&layout, Player::One);
+                let mut engine =
+                    CpuEngine::new(&game, rule, &spec, Lanes::new(lanes::baseline()), layout, Workers::new(0, 1, 1));
+                let coefficients = Coefficients {
+                    keep_positive: 0.9,
+                    keep_negative: 0.5,
+                    average_share: 0.3,
+                    ..Coefficients::default()
+                };
+                engine.advance(&[coefficients; 5]).unwrap();
+                let fields =
+                    [Field::Memory, Field::Average, Field::Plan].map(|field| engine.read(Player::Two, field).unwrap());
+                (packs, (engine.least_losses(Field::Average).unwrap(), fields))
+            });
+            assert!(staged.0 < padded.0 && staged.1 == padded.1);
+        }
     }
 }

@@ -9,7 +9,15 @@ use fearless_simd::{SimdFloatElement, f32x8, f32x16, f64x4, f64x8};
 pub(super) const MOST_LANES: usize = 16;
 
 pub(crate) trait Scalar:
-    SimdFloatElement + Pod + Default + Into<f64> + std::ops::Add<Output = Self> + std::ops::Mul<Output = Self> + Send + Sync
+    SimdFloatElement
+    + Pod
+    + Default
+    + From<i16>
+    + Into<f64>
+    + std::ops::Add<Output = Self>
+    + std::ops::Mul<Output = Self>
+    + Send
+    + Sync
 {
     const MANTISSA_BITS: u32;
     /// Smaller numbers are flushed to zero, so that no product of two is subnormal, which is very slow.

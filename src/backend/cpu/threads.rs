@@ -26,6 +26,12 @@ impl Threading {
         if self == Self::Single { task(share) } else { divide(share, task) }
     }
 
+    /// Whether two things that together take this much work are worth doing side by side.
+    #[inline(always)]
+    pub(super) fn shares(self, work: usize) -> bool {
+        self == Self::Pooled && work >= LEAST_SHARED_WORK
+    }
+
     /// Does two things that together take this much work, side by side if that pays.
     #[inline(always)]
     pub(super) fn join<A: Send, B: Send>(
@@ -34,7 +40,7 @@ impl Threading {
         first: impl FnOnce() -> A + Send,
         second: impl FnOnce() -> B + Send,
     ) -> (A, B) {
-        if self == Self::Single || work < LEAST_SHARED_WORK { (first(), second()) } else { join(first, second) }
+        if self.shares(work) { join(first, second) } else { (first(), second()) }
     }
 }
 
@@ -55,6 +61,10 @@ impl Workers {
     /// Up to `threads`, as far as the system grants them: two from the `least` work on, and more in proportion.
     pub(super) fn new(work: usize, least: usize, threads: usize) -> Self {
         Self(thread_pool(threads.min(2 * work / least)))
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.0.as_ref().map_or(1, rayon::ThreadPool::current_num_threads)
     }
 
     pub(super) fn enter<R: Send>(&self, work: impl FnOnce(Threading) -> R + Send) -> R {

@@ -9,6 +9,7 @@ use super::lanes::Lanes;
 use super::real::Real;
 use super::threads::Threading;
 use super::top_down::PlanSource;
+use super::transfer::HeldRows;
 use super::vectors::Vectors;
 use crate::Player;
 
@@ -20,6 +21,14 @@ pub(super) struct PlayerPart<'a, T: Real> {
     pub average_share: f64,
     /// Present if they answer the opponent's plan.
     pub update: Option<Update<'a, T>>,
+}
+
+impl<T: Real> PlayerPart<'_, T> {
+    /// The values that each of their infosets passes up.
+    #[inline(always)]
+    pub(super) fn channels(self) -> usize {
+        self.update.map_or(0, Update::channels)
+    }
 }
 
 pub(super) trait Traversal<T: Real>: Send + Sync + 'static {
@@ -35,6 +44,11 @@ pub(super) trait Traversal<T: Real>: Send + Sync + 'static {
 
     /// Says that a player's behaviour was changed from outside.
     fn forget_plan(&mut self, _player: Player) {}
+
+    /// Present if the layout has rows, which can be read and written a few at a time.
+    fn rows(&self) -> Option<&HeldRows> {
+        None
+    }
 
     fn packs(&self, player: Player) -> usize;
 

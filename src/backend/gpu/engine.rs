@@ -18,8 +18,8 @@ use crate::backend::{
     Coefficients, Engine, EngineSpec, Field, Fields, GpuBytes, KernelProfile, LocalRule, Mode, Products, Rule, Traffic,
 };
 use crate::error::Result;
+use crate::form::Symmetry;
 use crate::form::{Payoffs, Perturbation};
-use crate::layout::Symmetry;
 use crate::{Player, Precision, SequenceForm, Updates};
 
 /// A dispatch's time is the least of so many.
@@ -76,7 +76,7 @@ impl GpuEngine {
         precision: Precision,
     ) -> Result<Self> {
         // For a rule that runs on the host, the device holds only the plan that it multiplies.
-        let products_only = EngineSpec { fields: vec![Field::Plan], symmetry: Symmetry::Ignored, ..*spec };
+        let products_only = EngineSpec { fields: vec![Field::Plan], symmetry: Symmetry::default(), ..*spec };
         let spec = if let Rule::Local(_) = spec.rule { spec } else { &products_only };
         let room = Room { page_cells: 1 << device.page_shift(precision.bytes()), batch_slots: device.batch_slots };
         let laid_out = lay_out(game, spec, room)?;

@@ -24,7 +24,7 @@ pub(super) fn lay_out(tree: &Arc<PublicTree>, spec: &EngineSpec, room: Room) -> 
     let hands: usize = tree.boards[0].hands.iter().map(|hands| hands.len()).sum();
     let leaves = if spec.mode == Mode::Lean { (room.batch_slots / hands.max(1)).max(4) } else { usize::MAX };
     let sizes = RowSizes { tile_width: TileWidth::WholeRow, leaves, forced_moves: ForcedMoves::Kept };
-    let rows = Rows::new(tree, sizes, spec.symmetry);
+    let rows = Rows::new(tree, sizes, &spec.symmetry);
     let batches = Batches::new(&rows, spec.mode, room.batch_slots);
     let slots = Player::BOTH.map(|player| rows.slots(player));
     let mut image = Image::new(Addressing::Rows, slots, batches.room.seat, room.page_cells);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use foldhash::HashMap;
-use ndarray::{Array2, Axis};
+use ndarray::Axis;
 
 use super::image::Image;
 use super::kernels::{COPIES, GROUP_SUMS, STAGED_QUADS, STAGED_SUMS, WORKGROUP_SIZE};
@@ -57,7 +57,7 @@ impl<'a> RowProducts<'a> {
             for alike in rows.patterns[segment.pattern].ends.chunk_by(|a, b| table(a) == table(b)) {
                 ends = ends.end..ends.end + alike.len();
                 match operator(&alike[0]) {
-                    Operator::Table(table) => {
+                    table @ (Operator::Table(_) | Operator::Runouts(_)) => {
                         let place = (segment.board + alike[0].board, alike[0].ending);
                         self.add_table(image, (index, ends.clone()), (place, table), &mut tables);
                     }
@@ -79,12 +79,13 @@ impl<'a> RowProducts<'a> {
         &mut self,
         image: &mut Image,
         (segment, all): (usize, Range<usize>),
-        (place @ (board, _), table): ((usize, usize), &Array2<f64>),
+        (place @ (board, _), table): ((usize, usize), &Operator),
         stage: &mut Stage,
     ) {
         let [width, columns] = [self.player, self.player.opponent()].map(|side| self.frames[side][segment].width);
         let panels = self.panels.entry(place).or_insert_with(|| {
-            let table = self.rows.table(board, self.player, table);
+            let cells = table.to_table();
+            let table = self.rows.table(board, self.player, cells.view());
             table.axis_chunks_iter(Axis(0), WORKGROUP_SIZE).map(|panel| image.add_panel(panel)).collect()
         });
         for ((page, first_cell), (first_hand, hands)) in panels.clone().into_iter().zip(Task::shares(width)) {

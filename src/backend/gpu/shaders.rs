@@ -66,7 +66,7 @@ pub(super) fn coefficients_uniform(coefficients: &Coefficients, shares: [f64; 2]
         shares[0],
         shares[1],
         coefficients.temperature,
-        0.0,
+        coefficients.foresight,
         0.0,
     ]
 }

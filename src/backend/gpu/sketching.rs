@@ -53,15 +53,15 @@ fn add_slot_table(image: &mut Image, directory: &Directory, player: Player) -> (
     let classes: Vec<usize> =
         rows.classes[player].iter().map(|classes| image.add_words(classes.of_hand.iter().copied())).collect();
     let (table, mut first_sequences) = (image.words.len(), Vec::new());
-    rows.for_each_decision(player, |at| {
+    rows.for_each_decision(player, |decision, at| {
         image.add_records([Decision {
-            first_sequence: at.sequences.start,
-            first_slot: first_slot + at.first_slot,
+            first_sequence: decision.first_sequence,
+            first_slot: first_slot + at.segment.slots[player].start + at.first_slot,
             stride: at.stride,
-            actions: at.actions,
+            actions: decision.actions as usize,
             classes: classes[at.board],
         }]);
-        first_sequences.push(at.sequences.start);
+        first_sequences.push(decision.first_sequence);
     });
     (table, first_sequences)
 }

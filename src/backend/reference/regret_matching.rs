@@ -12,7 +12,8 @@
 //! `keep` depends on the sign of the sum. It is 1 for CFR, and for CFR+ it is 0 where the sum is negative. DCFR (Brown
 //! and Sandholm, 2019) lies between. `optimism` is 1 in the optimistic forms, and otherwise 0.
 //!
-//! The pull is our own. Before `reg` is taken, L_i gains `pull` * (h's positive regret) * (q_i - anchor_i).
+//! The pull is our own. Before `reg` is taken, L_i gains `pull` * (h's positive regret) * (q_i - anchor_i). So is
+//! foresight: that share of <q_g, L_g> is taken with the q that g has just been given.
 
 use crate::Treeplex;
 use crate::backend::Coefficients;
@@ -30,7 +31,7 @@ pub(super) fn update(
     let mut next = behaviour.to_vec();
     for h in treeplex.bottom_up() {
         let expected = |losses: &[f64]| h.actions.clone().map(|i| behaviour[i] * losses[i]).sum::<f64>();
-        losses[h.parent] += treeplex.passed_up(&h, &losses, expected(&losses));
+        let (played, own) = (expected(&losses), losses[h.actions.clone()].to_vec());
         if coefficients.pull > 0.0 {
             let held: f64 = regrets[h.actions.clone()].iter().map(|regret| regret.max(0.0)).sum();
             h.actions.clone().for_each(|i| losses[i] += coefficients.pull * held * (behaviour[i] - anchor[i]));
@@ -42,7 +43,10 @@ pub(super) fn update(
             regrets[i] *= if regrets[i] > 0.0 { coefficients.keep_positive } else { coefficients.keep_negative };
             next[i] = regrets[i] + coefficients.optimism * latest;
         }
-        normalise(&mut next[h.actions]);
+        normalise(&mut next[h.actions.clone()]);
+        losses[h.actions.clone()].copy_from_slice(&own);
+        let foreseen: f64 = h.actions.clone().map(|i| next[i] * losses[i]).sum();
+        losses[h.parent] += treeplex.passed_up(&h, &losses, played + coefficients.foresight * (foreseen - played));
     }
     next
 }

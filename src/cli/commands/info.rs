@@ -43,6 +43,8 @@ impl InfoArguments {
             (Player::BOTH.map(|p| game.player_name(p)), Player::BOTH.map(|p| game.treeplex(p).depth()));
         let (blocks, tables) = game.payoffs.blocks_and_tables();
         let corners = Corners::of(&game);
+        let merged =
+            (size.merged_share > 0.0).then(|| ((size.sequences - 2.0) * (1.0 - size.merged_share)).round() as u64 + 2);
         let mut report = json!({
             "game": self.game.name(),
             "title": game.title(),
@@ -57,6 +59,7 @@ impl InfoArguments {
             "memory_bytes": need.most as u64,
             "least_memory_bytes": need.least as u64,
         });
+        merged.iter().for_each(|merged| report["merged_sequences"] = json!(merged));
         game.table.iter().for_each(|table| report["table"] = json!(**table));
         corners.iter().for_each(|corners| report["corners"] = json!(corners));
         let both = |counts: [usize; 2]| format!("{} + {}", counts[0], counts[1]);
@@ -75,6 +78,10 @@ impl InfoArguments {
                 ("sparse payoffs", size.entries.to_string()),
                 ("memory to solve", memory(need)),
             ];
+            facts.splice(
+                4..4,
+                merged.map(|merged| ("merged", format!("{merged} sequences, once symmetric ones share their numbers"))),
+            );
             facts.splice(1..1, game.table_reading().map(|table| ("table", table)));
             text::facts(facts) + &corners.as_ref().map(|corners| format!("\n\n{}", corners.text())).unwrap_or_default()
         })?;

@@ -3,17 +3,20 @@
 use std::num::NonZeroU64;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::cli::arguments::{GameArguments, is_standard_stream, value};
 use crate::cli::console::{self, Style};
 use crate::cli::failures::Failures;
 use crate::cli::flags::{SettingFlags, flag};
+use crate::cli::ranks::take_part;
 use crate::cli::signals;
 use crate::cli::study::StudyArguments;
 use crate::error::{Result, bail};
 use crate::message::message;
 use crate::plot::{Axis, Chart, Curve, Figure};
+use crate::ranks::Ranks;
 use crate::report::{SolveReport, strategy_tables, write_trace};
 use crate::report::{Verdict, text};
 use crate::view::Page;
@@ -80,7 +83,11 @@ pub(crate) struct SolveArguments {
 
 impl SolveArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
-        let mut options = self.options()?;
+        take_part(|ranks| self.lead(style, ranks), || self.study.load(&self.game), self.settings.0.threads())
+    }
+
+    fn lead(&self, style: Style, ranks: Option<Arc<Ranks>>) -> Result<Verdict> {
+        let mut options = self.options(ranks)?;
         self.check_files()?;
         let start = Instant::now();
         let game = self.study.load(&self.game)?;
@@ -100,7 +107,7 @@ impl SolveArguments {
         failures.report(style, &report, text, Verdict::of_solution(&options, &solution))
     }
 
-    fn options(&self) -> Result<Options> {
+    fn options(&self, ranks: Option<Arc<Ranks>>) -> Result<Options> {
         let traced = self.trace.is_some() || self.plot.is_some();
         if self.trace_every.is_some() && !traced {
             bail!(InvalidOption, "--trace-every needs --trace or --plot");
@@ -114,6 +121,7 @@ impl SolveArguments {
             checkpoint_interval: self.checkpoint_every,
             device: self.device,
             resume: self.resume.clone(),
+            ranks,
             ..self.settings.0.clone()
         };
         options.with_defaults().map(|_| options)

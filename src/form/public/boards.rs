@@ -10,6 +10,7 @@ use super::rules::{CardChance, Rules};
 use super::tree::{Board, cards_of};
 use crate::Player;
 use crate::error::{Result, bail, quoted};
+use crate::lists::Distinct;
 use crate::sum::CarefulSum;
 
 pub(super) type NextCards = Vec<(usize, CardChance)>;
@@ -40,7 +41,7 @@ impl<'a> Boards<'a> {
         let all = vec![Board::new((0, 0, 0), every.clone(), every)];
         let chance = hands.table.clone().map_or(BoardChance::OneIn(1.0), |table| BoardChance::Table(table.into()));
         let mut boards = Self { rules, hands, all, chances: vec![chance], deviations: vec![0.0; counts.len()] };
-        let (mut parent, mut first) = (0, Some(first));
+        let (mut parent, mut first, mut lists) = (0, Some(first), Distinct::default());
         while let Some(&Board { street, .. }) = boards.all.get(parent).filter(|board| board.street < counts.len()) {
             let cards = first.take().unwrap_or_else(|| rules.next_cards(&cards_of(&boards.all, parent)));
             if cards.len() != counts[street] {
@@ -49,7 +50,7 @@ impl<'a> Boards<'a> {
             }
             boards.deviations[street] = boards.deviations[street].max(boards.check_cards(parent, &cards)?);
             boards.all[parent].children = boards.all.len()..boards.all.len() + cards.len();
-            cards.into_iter().for_each(|(card, chance)| boards.add(parent, card, &chance));
+            cards.into_iter().for_each(|(card, chance)| boards.add(parent, (card, &chance), &mut lists));
             parent += 1;
         }
         Ok(boards)
@@ -75,7 +76,7 @@ impl<'a> Boards<'a> {
         describe(self.rules, &cards_of(&self.all, board))
     }
 
-    fn add(&mut self, parent: usize, card: usize, chance: &CardChance) {
+    fn add(&mut self, parent: usize, (card, chance): (usize, &CardChance), lists: &mut Distinct) {
         let above = &self.all[parent];
         let mut places = Player::BOTH.map(|player| -> Vec<u32> {
             let hands = above.held[player].iter().zip(0..);
@@ -100,8 +101,9 @@ impl<'a> Boards<'a> {
                 BoardChance::Table(Array2::from_shape_fn((places[0].len(), places[1].len()), cell).into())
             }
         };
-        let held = Player::BOTH.map(|p| places[p].iter().map(|&place| above.held[p][place as usize]).collect());
-        self.all.push(Board::new((parent, above.street + 1, card), places.map(Arc::from), held));
+        let held = |p: Player| Vec::from_iter(places[p].iter().map(|&place| above.held[p][place as usize]));
+        let [places, held] = [&places, &Player::BOTH.map(held)].map(|both| both.each_ref().map(|own| lists.share(own)));
+        self.all.push(Board::new((parent, above.street + 1, card), places, held));
         self.chances.push(chance);
     }
 

@@ -58,7 +58,7 @@ impl Labels for Described {
                     && let Ok(position) = tree.boards[state.board].held[player].binary_search(&number)
                 {
                     let decision = self.treeplexes[player].public_decisions()[state.decisions[player]];
-                    found.push(decision.first_infoset as usize + position);
+                    found.push(decision.first_infoset + position);
                 }
                 let after = |choice: usize| match tree.nodes[state.node].is_wait {
                     true => Some(moves),

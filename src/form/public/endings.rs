@@ -11,9 +11,9 @@ use ndarray::Array2;
 
 use super::boards::{BoardChance, Boards};
 use super::matchups::{Matchups, RankedHand};
-use super::moves::Street;
 use super::operator::Operator;
-use super::tree::{Ending, cards_of};
+use super::runouts::Runouts;
+use super::tree::{Ending, Street, cards_of};
 use crate::Player;
 use crate::error::{Result, bail};
 use crate::tree::check_payoff;
@@ -37,6 +37,7 @@ impl Endings<'_> {
     pub(super) fn matchups(&self) -> Result<Option<Vec<Arc<Matchups>>>> {
         let (Boards { hands, all, chances, .. }, runouts) = (self.boards, self.boards.runouts());
         let (mut by_cards, mut matchups) = (HashMap::<Vec<usize>, Arc<Matchups>>::default(), Vec::new());
+        let weights = Arc::new(Player::BOTH.map(|player| hands.of(player).iter().map(|hand| hand.weight).collect()));
         for (index, board) in all.iter().enumerate() {
             if !matches!(chances[index], BoardChance::OneIn(own) if own == runouts[board.street]) {
                 return Ok(None);
@@ -46,13 +47,15 @@ impl Endings<'_> {
             let ranked = Player::BOTH.map(|player| -> Vec<RankedHand> {
                 let strength = |hand: usize| strengths.as_ref().map_or(0, |strengths| strengths[player][hand]);
                 let held = board.held[player].iter().map(|&hand| hand as usize);
-                held.map(|hand| RankedHand::new(&hands.of(player)[hand], strength(hand))).collect()
+                held.map(|hand| RankedHand::new((hands, player), hand, strength(hand))).collect()
             });
             // The order in which the cards came seldom matters.
             let mut cards = cards_of(all, index);
             cards.sort_unstable();
             let shared = by_cards.get(&cards).filter(|other| other.hands == ranked).cloned();
-            let Some(own) = shared.or_else(|| Matchups::new(ranked).map(Arc::new)) else { return Ok(None) };
+            let Some(own) = shared.or_else(|| Matchups::new(ranked, weights.clone()).map(Arc::new)) else {
+                return Ok(None);
+            };
             by_cards.insert(cards, own.clone());
             matchups.push(own);
         }
@@ -98,9 +101,7 @@ impl Endings<'_> {
             if let Ending::Showdown { street } = ending
                 && (0..street).any(|earlier| self.occurs(earlier, index))
             {
-                self.runouts((index, street), chances, &mut |board, table| {
-                    made.by_board[board][index] = Some(Operator::Table(table.into()));
-                })?;
+                self.runouts((index, street), chances, &mut |board, mean| made.by_board[board][index] = Some(mean))?;
             }
         }
         Ok(made)
@@ -159,7 +160,7 @@ impl Endings<'_> {
         &self,
         (ending, last): (usize, usize),
         chances: &[Operator],
-        keep: &mut dyn FnMut(usize, Array2<f64>),
+        keep: &mut dyn FnMut(usize, Operator),
     ) -> Result<()> {
         let all = &self.boards.all;
         let is_needed = |board: usize| self.occurs(all[board].street, ending);
@@ -169,7 +170,7 @@ impl Endings<'_> {
             };
             let mut see = |board: usize, sums: &Array2<f64>| {
                 if is_needed(board) {
-                    keep(board, sums.clone());
+                    keep(board, Operator::Table(sums.clone().into()));
                 }
             };
             return self.sum_below(0, last, &add_showdown, &mut see).map(drop);
@@ -184,7 +185,13 @@ impl Endings<'_> {
             if is_needed(board) {
                 let left = runouts[last] / runouts[all[board].street];
                 let cell = |(one, two)| f64::from(wins[[one, two]]) / left * chances[board].cell([one, two]);
-                keep(board, Array2::from_shape_fn(wins.dim(), cell));
+                keep(
+                    board,
+                    match chances[board].matchups().and_then(|matchups| Runouts::new(wins, left, matchups)) {
+                        Some(counted) => Operator::Runouts(counted.into()),
+                        None => Operator::Table(Array2::from_shape_fn(wins.dim(), cell).into()),
+                    },
+                );
             }
         };
         self.sum_below(0, last, &add_wins, &mut see).map(drop)

@@ -52,7 +52,7 @@ impl Described {
             let first_child = pending.len();
             match tree.nodes[node].step {
                 Step::Decision { player, ref children } => {
-                    let first = self.treeplexes[player].public_decisions()[decisions[player]].first_infoset as usize;
+                    let first = self.treeplexes[player].public_decisions()[decisions[player]].first_infoset;
                     sink.decision(player, first + position(player), children.len(), self)?;
                     tree.for_each_next_state(state, |next| pending.push(next));
                 }

@@ -9,7 +9,6 @@ use std::sync::Arc;
 use ndarray::Array2;
 
 use super::hands::Hands;
-use super::rules::PrivateHand;
 use crate::Player;
 
 /// The back ends keep a sweep in fixed room, which these limits are for.
@@ -26,8 +25,8 @@ pub(crate) struct RankedHand {
     pub cards: [u8; 2],
     /// The greater wins a showdown.
     pub strength: i32,
-    /// A deal's chance is in proportion to the product of its two weights.
-    pub weight: f64,
+    /// Its position among all of the player's hands.
+    number: u16,
 }
 
 pub(crate) struct Matchups {
@@ -36,12 +35,15 @@ pub(crate) struct Matchups {
     pub by_strength: [Vec<u16>; 2],
     /// For each hand of two cards, the opponent's with the same.
     pub identical: [Vec<Option<u16>>; 2],
+    /// By number, and the same on all boards. A deal's chance is in proportion to the product of its two weights.
+    weights: Arc<[Vec<f64>; 2]>,
 }
 
 impl RankedHand {
-    pub(super) fn new(hand: &PrivateHand, strength: i32) -> Self {
+    pub(super) fn new((hands, player): (&Hands, Player), number: usize, strength: i32) -> Self {
+        let hand = &hands.of(player)[number];
         let cards = [0, 1].map(|index| hand.cards.get(index).map_or(NO_CARD, |&card| card as u8));
-        Self { cards, strength, weight: hand.weight }
+        Self { cards, strength, number: number as u16 }
     }
 
     pub(super) fn can_meet(&self, other: &Self) -> bool {
@@ -52,13 +54,15 @@ impl RankedHand {
 impl Matchups {
     /// Whether a game's hands can be held this way.
     pub(super) fn can_hold(hands: &Hands) -> bool {
-        let fits = |hand: &PrivateHand| hand.cards.len() <= 2 && hand.cards.iter().all(|&card| card < MOST_CARDS);
-        let all_fit = |player: Player| hands.of(player).len() <= MOST_HANDS && hands.of(player).iter().all(fits);
+        let fits = |cards: &[usize]| cards.len() <= 2 && cards.iter().all(|&card| card < MOST_CARDS);
+        let all_fit = |player: Player| {
+            hands.of(player).len() <= MOST_HANDS && hands.of(player).iter().all(|hand| fits(&hand.cards))
+        };
         hands.table.is_none() && hands.dealt_share() > LEAST_DEALT_SHARE && Player::BOTH.into_iter().all(all_fit)
     }
 
     /// Nothing, if a player has the same two cards twice or if identical hands do not tie.
-    pub(super) fn new(hands: [Vec<RankedHand>; 2]) -> Option<Self> {
+    pub(super) fn new(hands: [Vec<RankedHand>; 2], weights: Arc<[Vec<f64>; 2]>) -> Option<Self> {
         let key = |hand: &RankedHand| usize::from(hand.cards[0]) * MOST_CARDS + usize::from(hand.cards[1]);
         let mut identical = hands.each_ref().map(|hands| vec![None; hands.len()]);
         let mut holders = vec![[None; 2]; MOST_CARDS * MOST_CARDS];
@@ -77,7 +81,24 @@ impl Matchups {
             keys.sort_unstable();
             keys.iter().map(|&key| key as u16).collect()
         });
-        Some(Self { hands, by_strength, identical })
+        Some(Self { hands, by_strength, identical, weights })
+    }
+
+    #[inline]
+    pub(crate) fn weight(&self, player: Player, hand: usize) -> f64 {
+        self.weights[player][usize::from(self.hands[player][hand].number)]
+    }
+
+    /// Those of all of a player's hands here.
+    #[inline]
+    pub(super) fn weights(&self, player: Player) -> impl Iterator<Item = f64> {
+        let weights = &self.weights[player][..];
+        self.hands[player].iter().map(move |hand| weights[usize::from(hand.number)])
+    }
+
+    /// The weighted reach of all of a player's hands.
+    pub(super) fn total(&self, player: Player, reach: &[f64]) -> f64 {
+        self.weights(player).zip(reach).map(|(weight, reach)| weight * reach).sum()
     }
 
     /// Adds 1 for each pair that player 1 wins and -1 for each that they lose, where the hands have these `places`.
@@ -97,11 +118,13 @@ impl Matchups {
 
     /// For each of `player`'s hands, its weight times the weighted reach of all hands that it can meet.
     pub(super) fn meet_all(&self, player: Player, reach: &[f64], products: &mut [f64]) {
-        let (theirs, mut all) = (&self.hands[player.opponent()], Tally::EMPTY);
-        theirs.iter().zip(reach).for_each(|(hand, &reach)| all.add(hand, reach));
-        for ((product, own), identical) in products.iter_mut().zip(&self.hands[player]).zip(&self.identical[player]) {
-            let put_back = identical.map_or(0.0, |hand| theirs[hand as usize].weight * reach[hand as usize]);
-            *product = own.weight * (all.apart_from(own) + put_back);
+        let (opponent, mut all) = (player.opponent(), Tally::EMPTY);
+        let theirs = self.hands[opponent].iter().zip(self.weights(opponent)).zip(reach);
+        theirs.for_each(|((hand, weight), reach)| all.add(hand, weight * reach));
+        let ours = self.hands[player].iter().zip(self.weights(player)).zip(&self.identical[player]);
+        for (product, ((own, weight), identical)) in products.iter_mut().zip(ours) {
+            let put_back = identical.map_or(0.0, |hand| self.weight(opponent, hand.into()) * reach[hand as usize]);
+            *product = weight * (all.apart_from(own) + put_back);
         }
     }
 
@@ -112,7 +135,7 @@ impl Matchups {
         let mut waiting = self.by_strength[player.opponent()].iter().map(|&hand| hand as usize).peekable();
         let mut add_those_below = |strength: i64, tally: &mut Tally| {
             while let Some(hand) = waiting.next_if(|&hand| i64::from(theirs[hand].strength) < strength) {
-                tally.add(&theirs[hand], reach[hand]);
+                tally.add(&theirs[hand], self.weight(player.opponent(), hand) * reach[hand]);
             }
         };
         for equals in self.by_strength[player].chunk_by(|&a, &b| ours[a as usize].strength == ours[b as usize].strength)
@@ -125,8 +148,8 @@ impl Matchups {
             equals.for_each(|hand| products[hand] -= stronger * so_far.apart_from(&ours[hand]));
         }
         add_those_below(i64::MAX, &mut so_far);
-        for (product, own) in products.iter_mut().zip(ours) {
-            *product = own.weight * (*product + stronger * so_far.apart_from(own));
+        for ((product, own), weight) in products.iter_mut().zip(ours).zip(self.weights(player)) {
+            *product = weight * (*product + stronger * so_far.apart_from(own));
         }
     }
 }
@@ -141,8 +164,7 @@ impl Tally {
     const EMPTY: Self = Self { total: 0.0, by_card: [0.0; MOST_CARDS + 1] };
 
     #[inline]
-    fn add(&mut self, hand: &RankedHand, reach: f64) {
-        let weighted = hand.weight * reach;
+    fn add(&mut self, hand: &RankedHand, weighted: f64) {
         self.total += weighted;
         hand.cards.iter().for_each(|&card| self.by_card[card as usize] += weighted);
         self.by_card[MOST_CARDS] = 0.0;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use super::rules::{PublicGame, PublicNode};
-use super::tree::{Ending, Step, TreeNode};
+use super::tree::{Ending, Step, Street, TreeNode};
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::tree::check_payoff;
@@ -22,16 +22,6 @@ pub(super) struct Moves {
     pub endings: Vec<Ending>,
     /// How many cards come on the longest line.
     pub deals: usize,
-}
-
-/// What happens on each board with a certain number of cards. Counts are floats, as they may be astronomical.
-#[derive(Clone, Default)]
-pub(super) struct Street {
-    pub decisions: [f64; 2],
-    pub actions: [f64; 2],
-    pub ends: f64,
-    /// By ending, the stakes that it comes with.
-    pub stakes: Vec<Vec<f64>>,
 }
 
 /// All that decides which node a state becomes.
@@ -129,6 +119,7 @@ impl Moves {
                 Step::Decision { player, ref children } => {
                     street.decisions[player] += times;
                     street.actions[player] += times * children.len() as f64;
+                    street.choices[player] += if children.len() > 1 { times * children.len() as f64 } else { 0.0 };
                     children.iter().for_each(|&child| visits[child] += times);
                 }
                 Step::Deal { child } => visits[child] += times,

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use ndarray::Array2;
+use ndarray::{Array2, CowArray, Ix2};
 
 use super::Matchups;
+use super::runouts::Runouts;
 use crate::Player;
 use crate::form::dense::{Cells, multiply_table};
 
@@ -18,6 +19,7 @@ const LEAST_MET_SHARE: f64 = 1e-4;
 #[derive(Clone)]
 pub(crate) enum Operator {
     Table(Arc<Array2<f64>>),
+    Runouts(Arc<Runouts>),
     /// Never stored: the product of two hands' weights, if they share no card.
     Fold(Arc<Matchups>),
     /// Never stored: the same where player 1's hand is the stronger, and minus that where it is the weaker.
@@ -28,6 +30,7 @@ impl Operator {
     pub(crate) fn hands(&self, player: Player) -> usize {
         match self {
             Self::Table(table) => table.shape()[player as usize],
+            Self::Runouts(runouts) => runouts.net_wins.shape()[player as usize],
             Self::Fold(matchups) | Self::Showdown(matchups) => matchups.hands[player].len(),
         }
     }
@@ -41,8 +44,17 @@ impl Operator {
     /// What it is computed from, if it is not stored.
     pub(crate) fn matchups(&self) -> Option<&Arc<Matchups>> {
         match self {
-            Self::Table(_) => None,
+            Self::Table(_) | Self::Runouts(_) => None,
             Self::Fold(matchups) | Self::Showdown(matchups) => Some(matchups),
+        }
+    }
+
+    /// All cells, which are worked out unless it is a table.
+    pub(crate) fn to_table(&self) -> CowArray<'_, f64, Ix2> {
+        let shape = (self.hands(Player::One), self.hands(Player::Two));
+        match self {
+            Self::Table(table) => table.view().into(),
+            _ => Array2::from_shape_fn(shape, |(row, column)| self.cell([row, column])).into(),
         }
     }
 
@@ -50,17 +62,20 @@ impl Operator {
     pub(crate) fn cell(&self, [row, column]: [usize; 2]) -> f64 {
         let matchups = match self {
             Self::Table(table) => return table[[row, column]],
+            Self::Runouts(runouts) => return runouts.cell([row, column]),
             Self::Fold(matchups) | Self::Showdown(matchups) => matchups,
         };
         let (one, two) = (&matchups.hands[0][row], &matchups.hands[1][column]);
         let outcome = if let Self::Fold(_) = self { 1 } else { one.strength.cmp(&two.strength) as i8 };
-        if one.can_meet(two) { f64::from(outcome) * one.weight * two.weight } else { 0.0 }
+        let weights = matchups.weight(Player::One, row) * matchups.weight(Player::Two, column);
+        if one.can_meet(two) { f64::from(outcome) * weights } else { 0.0 }
     }
 
     /// Writes the operator times `vector` for player 1, or its transpose times `vector` for player 2.
     pub(super) fn multiply(&self, player: Player, cells: Cells, vector: &[f64], products: &mut [f64]) {
         match (self, cells) {
             (Self::Table(table), _) => multiply_table(table, player, cells, vector, products),
+            (Self::Runouts(runouts), _) => runouts.multiply(player, cells, vector, products),
             (Self::Fold(matchups), _) => matchups.meet_all(player, vector, products),
             (Self::Showdown(matchups), Cells::Signed) => {
                 matchups.compare(player, vector, [player.sign(), -player.sign()], products);
@@ -78,11 +93,10 @@ impl Operator {
     pub(crate) fn multiply_carefully(&self, player: Player, reach: &[f64], products: &mut [f64]) {
         self.multiply(player, Cells::Signed, reach, products);
         let Some(matchups) = self.matchups() else { return };
-        let (mut met, theirs) = (vec![0.0; products.len()], &matchups.hands[player.opponent()]);
+        let (mut met, total) = (vec![0.0; products.len()], matchups.total(player.opponent(), reach));
         matchups.meet_all(player, reach, &mut met);
-        let total: f64 = theirs.iter().zip(reach).map(|(hand, reach)| hand.weight * reach).sum();
-        for (own, hand) in matchups.hands[player].iter().enumerate() {
-            if met[own] < LEAST_MET_SHARE * total * hand.weight {
+        for (own, weight) in matchups.weights(player).enumerate() {
+            if met[own] < LEAST_MET_SHARE * total * weight {
                 let cell = |other: usize| self.cell(if player == Player::One { [own, other] } else { [other, own] });
                 products[own] =
                     (0..reach.len()).filter(|&other| reach[other] > 0.0).map(|at| cell(at) * reach[at]).sum();
@@ -93,11 +107,10 @@ impl Operator {
     /// For each product with `reach`, the size of which its rounding errors are a share.
     pub(super) fn rounding_sizes(&self, player: Player, reach: &[f64], sizes: &mut [f64]) {
         match self {
-            Self::Table(_) => self.multiply(player, Cells::Absolute, reach, sizes),
+            Self::Table(_) | Self::Runouts(_) => self.multiply(player, Cells::Absolute, reach, sizes),
             Self::Fold(matchups) | Self::Showdown(matchups) => {
-                let total: f64 = matchups.hands[player.opponent()].iter().zip(reach).map(|(h, r)| h.weight * r).sum();
-                let hands = sizes.iter_mut().zip(&matchups.hands[player]);
-                hands.for_each(|(size, hand)| *size = TOTALS_IN_A_PRODUCT * total * hand.weight);
+                let (total, hands) = (matchups.total(player.opponent(), reach), matchups.weights(player));
+                sizes.iter_mut().zip(hands).for_each(|(size, weight)| *size = TOTALS_IN_A_PRODUCT * total * weight);
             }
         }
     }
@@ -105,19 +118,20 @@ impl Operator {
     /// For each of `player`'s hands, a bound on the size of its cells.
     pub(super) fn peaks(&self, player: Player) -> Vec<f64> {
         match self {
-            Self::Table(table) => {
+            Self::Table(_) | Self::Runouts(_) => {
+                let table = self.to_table();
                 let lines = table.axis_iter(ndarray::Axis(player as usize));
                 lines.map(|cells| cells.fold(0.0, |peak, cell| cell.abs().max(peak))).collect()
             }
             Self::Fold(matchups) | Self::Showdown(matchups) => {
-                let heaviest = matchups.hands[player.opponent()].iter().map(|hand| hand.weight).fold(0.0, f64::max);
-                matchups.hands[player].iter().map(|hand| hand.weight * heaviest).collect()
+                let heaviest = matchups.weights(player.opponent()).fold(0.0, f64::max);
+                matchups.weights(player).map(|weight| weight * heaviest).collect()
             }
         }
     }
 
     pub(super) fn multiplications(&self) -> usize {
         let [rows, columns] = Player::BOTH.map(|player| self.hands(player));
-        if let Self::Table(_) = self { rows * columns } else { WORK_PER_HAND * (rows + columns) }
+        if self.matchups().is_none() { rows * columns } else { WORK_PER_HAND * (rows + columns) }
     }
 }

@@ -7,11 +7,13 @@ use super::described::Described;
 use super::endings::{Endings, Operators};
 use super::hands::{Hands, power_of_two_above};
 use super::matchups::Matchups;
-use super::moves::{Moves, Street};
+use super::moves::Moves;
 use super::operator::Operator;
+use super::orbits::share_merged;
+use super::renaming::{Renaming, Symmetry};
 use super::rules::{CardChance, Explored, PublicGame, Rules};
-use super::symmetry::add_canonical_boards;
-use super::tree::{Board, Ending, PublicTree, Step};
+use super::symmetry::checked_symmetry;
+use super::tree::{Board, Ending, PublicTree, Step, Street};
 use crate::Player;
 use crate::error::{Result, bail};
 use crate::form::Scale;
@@ -66,14 +68,8 @@ impl Outline {
 
     fn size_as(&self, footprint: Footprint) -> Size {
         let hands = Player::BOTH.map(|player| self.hands.of(player).len() as f64);
-        // How many of the cards that can come a hand holds, on average.
-        let blocked = Player::BOTH.map(|player| {
-            let cards = self.hands.of(player).iter().flat_map(|hand| &hand.cards);
-            let held = cards.filter(|&&card| self.first_cards.iter().any(|&(other, _)| other == card));
-            held.count() as f64 / hands[player].max(1.0)
-        });
-        let (mut size, mut boards, mut hands_on_boards) =
-            (Size { sequences: 2.0, footprint, own_target: self.default_gap, ..Size::default() }, 1.0, hands);
+        let (mut size, mut boards) = (Size { footprint, own_target: self.default_gap, ..Size::default() }, 1.0);
+        let has_own_tables = self.moves.endings.iter().any(|ending| matches!(ending, Ending::Table(_)));
         for (index, street) in self.streets.iter().enumerate() {
             let is_stored = |&(ending, stakes): &(&Ending, &Vec<f64>)| match *ending {
                 _ if stakes.is_empty() => false,
@@ -83,19 +79,41 @@ impl Outline {
             };
             let tables = self.moves.endings.iter().zip(&street.stakes).filter(is_stored).count()
                 + usize::from(footprint == Footprint::Tables);
-            size.cells += boards * hands[0] * hands[1] * tables as f64;
+            let cells =
+                if footprint == Footprint::Sweeps && !has_own_tables { &mut size.counts } else { &mut size.cells };
+            *cells += boards * hands[0] * hands[1] * tables as f64;
             size.covered_cells += boards * hands[0] * hands[1] * street.ends;
-            size.sequences += street.actions[0] * hands_on_boards[0] + street.actions[1] * hands_on_boards[1];
             size.public_decisions += boards * (street.decisions[0] + street.decisions[1]);
             size.boards += boards;
             size.hands += boards * (hands[0] + hands[1]);
-            let cards = self.cards.get(index).map_or(0.0, |&cards| cards as f64);
-            boards *= cards;
-            hands_on_boards = Player::BOTH.map(|player| hands_on_boards[player] * (cards - blocked[player]).max(1.0));
+            boards *= self.cards.get(index).map_or(0.0, |&cards| cards as f64);
         }
-        // Each symmetry about halves the boards.
-        let kept_boards = (size.boards * 0.5_f64.powi(self.symmetries.len() as i32)).max(1.0);
-        Size { merged_share: (1.0 - kept_boards / size.boards).max(0.0), ..size }
+        // Building says what is wrong with a symmetry.
+        let generators = Renaming::all(&self.hands, &self.symmetries).collect::<Result<Vec<_>>>();
+        let symmetry = generators.and_then(|generators| Symmetry::generated_by(&generators)).unwrap_or_default();
+        let fixed = Vec::from_iter(symmetry.group.iter().map(|renaming| self.sequences_fixed_by(Some(renaming))));
+        Size { sequences: 2.0 + self.sequences_fixed_by(None), merged_share: share_merged(&fixed), ..size }
+    }
+
+    /// Those that a renaming leaves in place, or all. It is exact for a plain deck.
+    fn sequences_fixed_by(&self, renaming: Option<&Renaming>) -> f64 {
+        let cards = self.first_cards.iter().map(|&(card, _)| card);
+        let fixed = Vec::from_iter(cards.filter(|&card| renaming.is_none_or(|renaming| renaming.card(card) == card)));
+        let of_player = |player: Player| {
+            let is_fixed = |hand: u32| renaming.is_none_or(|renaming| renaming.hands[player][hand as usize] == hand);
+            let hands = Vec::from_iter(self.hands.of(player).iter().zip(0..).filter(|&(_, hand)| is_fixed(hand)));
+            let held = hands.iter().flat_map(|(hand, _)| &hand.cards).filter(|card| fixed.contains(card)).count();
+            // Of the cards that can come, those that move and those that a hand holds on average.
+            let barred = (self.first_cards.len() - fixed.len()) as f64 + held as f64 / hands.len().max(1) as f64;
+            let (mut hands_on_boards, mut sequences) = (hands.len() as f64, 0.0);
+            for (index, street) in self.streets.iter().enumerate() {
+                sequences += street.actions[player] * hands_on_boards;
+                let cards = self.cards.get(index).map_or(0.0, |&cards| cards as f64);
+                hands_on_boards *= (cards - barred).max(if fixed.is_empty() { 0.0 } else { 1.0 });
+            }
+            sequences
+        };
+        Player::BOTH.map(of_player).iter().sum()
     }
 
     pub(in crate::form) fn build(mut self, title: &str) -> Result<Described> {
@@ -115,7 +133,7 @@ impl Outline {
         };
         let Operators { by_board, extremes } = endings.operators(&chances)?;
         boards.all.iter_mut().zip(by_board).for_each(|(board, operators)| board.operators = operators);
-        add_canonical_boards(&mut boards, (&chances, &self.moves.endings), std::mem::take(&mut self.symmetries))?;
+        let symmetry = checked_symmetry(&boards, (&chances, &self.moves.endings), &self.symmetries)?;
         let Boards { all: mut boards, deviations, .. } = boards;
 
         let scale = self.scale(&extremes)?;
@@ -129,7 +147,7 @@ impl Outline {
         }
         self.moves.count_decisions(&self.cards);
         let in_cards: f64 = self.cards.iter().map(|&cards| CARD_ROUNDINGS + cards as f64).sum();
-        let tree = PublicTree {
+        let mut tree = PublicTree {
             nodes: self.moves.nodes,
             endings: self.moves.endings,
             boards,
@@ -137,13 +155,19 @@ impl Outline {
             street_factors,
             chance_roundings: DEAL_ROUNDINGS + in_cards + (deviation + deviations.iter().sum::<f64>()) / f64::EPSILON,
             hands: self.hands,
+            streets: self.streets,
+            symmetry,
+            merged_share: 0.0,
             rules: self.rules,
         };
-        Size { sequences: count_sequences(&tree, &self.streets), ..tree.size() }.check()?;
+        tree.merged_share = tree.symmetry.merged_share(&tree);
+        let sequences = Player::BOTH.map(|player| 1.0 + tree.over_hands(player, |street| street.actions)).iter().sum();
+        Size { sequences, ..tree.size() }.check()?;
+        let tree = Arc::new(tree);
         Ok(Described {
             title: title.to_owned(),
             treeplexes: tree.treeplexes().map(Arc::new),
-            tree: Arc::new(tree),
+            tree,
             scale: scale.raised_by(self.constant_sum / 2.0),
             stakes,
             constant_sum: self.constant_sum,
@@ -198,14 +222,6 @@ fn count_cards(rules: &dyn Rules, deals: usize) -> Result<(Vec<usize>, NextCards
         first.get_or_insert(cards);
     }
     Ok((counts, first.unwrap_or_default()))
-}
-
-/// Exactly, where the outline could only estimate them.
-fn count_sequences(tree: &PublicTree, streets: &[Street]) -> f64 {
-    let on_board = |board: &Board| {
-        Player::BOTH.map(|player| streets[board.street].actions[player] * board.hands[player].len() as f64)
-    };
-    2.0 + tree.boards.iter().flat_map(on_board).sum::<f64>()
 }
 
 /// Brings the payoffs of all tables to about 1, so that f32 can hold them. Returns the divisors, by street and ending.

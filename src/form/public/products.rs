@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::tree::cards_of;
+use super::tree::{Direction, cards_of};
 use super::{Board, Operator, PublicTree, Step};
 use crate::Player;
 use crate::form::dense::Cells;
@@ -60,6 +60,35 @@ impl PublicTree {
         });
     }
 
+    /// Visits each of player 1's sequences with its element of G times a vector, and holds only those along a path.
+    pub(in crate::form) fn for_each_product(&self, vector: &dyn Fn(usize) -> f64, visit: &mut dyn FnMut(usize, f64)) {
+        let (mut open, mut inputs, mut products) = (Vec::<(usize, Vec<f64>)>::new(), Vec::new(), Vec::new());
+        self.walk(self.top(), |direction, path| {
+            let [.., here] = path else { return };
+            let (board, [own, opposing]) = (&self.boards[here.board], here.last_moves);
+            match (direction, &self.nodes[here.node].step) {
+                (Direction::Down, Step::Decision { player: Player::One, children }) => {
+                    open.push((here.before[0].sequences, vec![0.0; children.len() * board.shape().0]));
+                }
+                (Direction::Up, Step::Decision { player: Player::One, .. }) => {
+                    let (first, sums) = open.pop().expect("it was opened on the way down");
+                    (first..).zip(sums).for_each(|(sequence, sum)| visit(sequence, sum));
+                }
+                (Direction::Down, &Step::End { ending, stake }) => {
+                    inputs.clear();
+                    inputs.extend((0..board.shape().1).map(|hand| vector(opposing.sequence(hand))));
+                    products.resize(board.shape().0, 0.0);
+                    board.operator(ending).multiply(Player::One, Cells::Signed, &inputs, &mut products);
+                    let (first, sums) = open.last_mut().expect("both players move on every board");
+                    (0..)
+                        .zip(&products)
+                        .for_each(|(hand, product)| sums[own.sequence(hand) - *first] += stake * product);
+                }
+                _ => {}
+            }
+        });
+    }
+
     /// Calls `visit` with each cell whose sequences are both wanted.
     #[inline]
     pub(in crate::form) fn for_each_cell(
@@ -104,17 +133,41 @@ impl PublicTree {
         self.boards.iter().map(on_board).sum()
     }
 
+    /// Feeds in its moves, its stakes, its hands and its cards.
+    pub(crate) fn digest(&self, digest: &mut impl std::hash::Hasher) {
+        for node in &self.nodes {
+            match node.step {
+                Step::Decision { ref children, .. } => children.iter().for_each(|&child| digest.write_usize(child)),
+                Step::Deal { child } => digest.write_usize(child),
+                Step::End { stake, .. } => digest.write_u64(stake.to_bits()),
+            }
+        }
+        for hand in Player::BOTH.iter().flat_map(|&player| self.hands.of(player)) {
+            digest.write(hand.label.as_bytes());
+            digest.write_u64(hand.weight.to_bits());
+        }
+        self.boards.iter().for_each(|board| digest.write_usize(board.card));
+    }
+
+    /// The sequences that are no forced moves, with the hands on each board rounded up to a multiple.
+    pub(crate) fn choices(&self, multiple: usize) -> f64 {
+        let on_board = |board: &Board, player: Player| {
+            self.streets[board.street].choices[player] * board.hands[player].len().next_multiple_of(multiple) as f64
+        };
+        self.boards.iter().map(|board| on_board(board, Player::One) + on_board(board, Player::Two)).sum()
+    }
+
     pub(crate) fn ends(&self) -> usize {
         self.add_up(|_| 1)
     }
 
     /// The pairs of hands at all ends.
     pub(crate) fn cells(&self) -> usize {
-        self.add_up(|operator| operator.hands(Player::One) * operator.hands(Player::Two))
+        self.add_up(cells_of)
     }
 
     pub(in crate::form) fn ends_with_tables(&self) -> usize {
-        self.add_up(|operator| matches!(operator, Operator::Table(_)).into())
+        self.add_up(|operator| operator.matchups().is_none().into())
     }
 
     pub(in crate::form) fn multiplications(&self) -> usize {
@@ -124,10 +177,12 @@ impl PublicTree {
     /// The counts that decide its memory.
     pub(in crate::form) fn size(&self) -> Size {
         let hands = self.boards.iter().flat_map(|board| &board.hands).map(|hands| hands.len());
-        let is_merged = |&board: &usize| self.boards[board].canonical.as_ref().is_some_and(|own| own.board != board);
+        let is_counted = |operator: &&Operator| matches!(operator, Operator::Runouts(_));
+        let counts: usize = self.stored().filter(is_counted).map(cells_of).sum();
         Size {
-            merged_share: (0..self.boards.len()).filter(is_merged).count() as f64 / self.boards.len() as f64,
-            cells: self.tables().sum::<usize>() as f64,
+            merged_share: self.merged_share,
+            cells: (self.tables().sum::<usize>() - counts) as f64,
+            counts: counts as f64,
             covered_cells: self.cells() as f64,
             public_decisions: self.nodes[self.root()].decisions.iter().sum::<usize>() as f64,
             boards: self.boards.len() as f64,
@@ -139,7 +194,15 @@ impl PublicTree {
 
     /// The number of cells in each stored table.
     pub(crate) fn tables(&self) -> impl Iterator<Item = usize> {
-        let operators = self.boards.iter().flat_map(|board| board.operators.iter().flatten());
-        operators.filter_map(|operator| if let Operator::Table(table) = operator { Some(table.len()) } else { None })
+        self.stored().map(cells_of)
     }
+
+    fn stored(&self) -> impl Iterator<Item = &Operator> {
+        let operators = self.boards.iter().flat_map(|board| board.operators.iter().flatten());
+        operators.filter(|operator| operator.matchups().is_none())
+    }
+}
+
+fn cells_of(operator: &Operator) -> usize {
+    operator.hands(Player::One) * operator.hands(Player::Two)
 }

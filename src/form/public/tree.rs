@@ -9,9 +9,10 @@ use std::sync::Arc;
 
 use super::Operator;
 use super::hands::Hands;
+use super::renaming::Symmetry;
 use super::rules::Rules;
 use crate::Player;
-use crate::form::treeplex::{PublicDecision, Treeplex};
+use crate::form::treeplex::{Counts, PublicDecision, PublicDecisions, Treeplex};
 
 /// Both players move on every board before play ends or another card comes, if only to *wait*.
 pub(crate) struct PublicTree {
@@ -26,6 +27,10 @@ pub(crate) struct PublicTree {
     /// The most roundings in such a chance.
     pub(in crate::form) chance_roundings: f64,
     pub hands: Hands,
+    pub(super) streets: Vec<Street>,
+    pub symmetry: Symmetry,
+    /// The share of the sequences that it merges into others.
+    pub(super) merged_share: f64,
     pub(super) rules: Box<dyn Rules>,
 }
 
@@ -66,6 +71,18 @@ pub(super) enum Ending {
     Table(usize),
 }
 
+/// What happens on each board with a certain number of cards. Counts are floats, as they may be astronomical.
+#[derive(Clone, Default)]
+pub(super) struct Street {
+    pub decisions: [f64; 2],
+    pub actions: [f64; 2],
+    /// The actions that are no forced moves.
+    pub choices: [f64; 2],
+    pub ends: f64,
+    /// By ending, the stakes that it comes with.
+    pub stakes: Vec<Vec<f64>>,
+}
+
 pub(crate) struct Board {
     pub parent: usize,
     pub street: usize,
@@ -79,16 +96,6 @@ pub(crate) struct Board {
     pub held: [Arc<[u32]>; 2],
     /// By ending. Only those that can occur on this street are there.
     pub operators: Vec<Option<Operator>>,
-    /// Present if the game has symmetries.
-    pub canonical: Option<Canonical>,
-}
-
-/// The canonical board and hands under the game's symmetries, such as those of suits.
-pub(crate) struct Canonical {
-    /// Its parent is canonical too.
-    pub board: usize,
-    /// For each hand, the position of its canonical hand on that board.
-    pub hands: [Vec<u32>; 2],
 }
 
 /// A node as a walk meets it.
@@ -100,15 +107,16 @@ pub(crate) struct PathNode {
     pub choice: usize,
     /// Each player's last move.
     pub last_moves: [ActionRow; 2],
-    /// If this is a decision, the first of its sequences. They go by hand, then by action.
-    pub first_sequence: usize,
+    /// What each player has before it. A decision's sequences go by hand, then by action.
+    pub before: [Counts; 2],
 }
 
 /// One public action: a sequence for each hand.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct ActionRow {
     pub first: usize,
-    pub stride: usize,
+    pub stride: u32,
+    board: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -120,7 +128,7 @@ pub(crate) enum Direction {
 impl ActionRow {
     #[inline]
     pub(crate) fn sequence(self, hand: usize) -> usize {
-        self.first + self.stride * hand
+        self.first + self.stride as usize * hand
     }
 }
 
@@ -130,7 +138,7 @@ impl Board {
         hands: [Arc<[u32]>; 2],
         held: [Arc<[u32]>; 2],
     ) -> Self {
-        Self { parent, street, card, children: 0..0, hands, held, operators: Vec::new(), canonical: None }
+        Self { parent, street, card, children: 0..0, hands, held, operators: Vec::new() }
     }
 
     pub(crate) fn operator(&self, ending: usize) -> &Operator {
@@ -167,37 +175,79 @@ impl PublicTree {
         self.chances[0].matchups().is_some()
     }
 
-    /// Calls `visit` with the path from the root to each node, on the way down and again on the way up.
+    pub(super) fn top(&self) -> PathNode {
+        let before = [Counts { decisions: 0, infosets: 0, sequences: 1 }; 2];
+        PathNode { node: self.root(), board: 0, choice: 0, last_moves: Default::default(), before }
+    }
+
+    /// Calls `visit` with the path from `start` to each node below, on the way down and again on the way up.
     #[inline]
-    pub(crate) fn walk(&self, mut visit: impl FnMut(Direction, &[PathNode])) {
-        let (mut path, mut sequences) = (Vec::new(), [1, 1]);
-        let last_moves = [ActionRow { first: 0, stride: 0 }; 2];
-        let mut next = Some(PathNode { node: self.root(), board: 0, choice: 0, last_moves, first_sequence: 0 });
-        loop {
-            if let Some(mut here) = next {
-                if let Step::Decision { player, ref children } = self.nodes[here.node].step {
-                    here.first_sequence = sequences[player];
-                    sequences[player] += children.len() * self.boards[here.board].hands[player].len();
-                }
-                path.push(here);
-                visit(Direction::Down, &path);
-                next = self.step_down(&here, 0);
-            } else {
-                visit(Direction::Up, &path);
-                let (Some(left), Some(parent)) = (path.pop(), path.last()) else { return };
-                next = self.step_down(parent, left.choice + 1);
+    pub(super) fn walk(&self, start: PathNode, mut visit: impl FnMut(Direction, &[PathNode])) {
+        let (mut path, mut counts, mut direction) = (vec![start], start.before, Direction::Down);
+        while let Some(here) = path.last() {
+            visit(direction, &path);
+            let mut choice = 0;
+            if direction == Direction::Up {
+                choice = here.choice + 1;
+                path.pop();
+            } else if let Step::Decision { player, ref children } = self.nodes[here.node].step {
+                let (own, hands) = (&mut counts[player], self.boards[here.board].hands[player].len());
+                own.decisions += 1;
+                own.infosets += hands;
+                own.sequences += hands * children.len();
             }
+            let child = path.last().and_then(|parent| self.step_down(parent, choice, counts));
+            direction = if child.is_some() { Direction::Down } else { Direction::Up };
+            path.extend(child);
         }
     }
 
     #[inline]
-    fn step_down(&self, parent: &PathNode, choice: usize) -> Option<PathNode> {
+    fn step_down(&self, parent: &PathNode, choice: usize, before: [Counts; 2]) -> Option<PathNode> {
         let (node, board) = self.child(parent.node, parent.board, choice)?;
-        let mut child = PathNode { node, board, choice, ..*parent };
+        let mut last_moves = parent.last_moves;
         if let Step::Decision { player, ref children } = self.nodes[parent.node].step {
-            child.last_moves[player] = ActionRow { first: parent.first_sequence + choice, stride: children.len() };
+            let first = parent.before[player].sequences + choice;
+            last_moves[player] = ActionRow { first, stride: children.len() as u32, board: board as u32 };
         }
-        Some(child)
+        Some(PathNode { node, board, choice, last_moves, before })
+    }
+
+    /// The decision at a node where `player` has so many actions.
+    #[inline]
+    pub(super) fn decision(&self, here: &PathNode, player: Player, actions: usize) -> PublicDecision {
+        let (before, parents) = (here.before[player], here.last_moves[player]);
+        PublicDecision {
+            index: before.decisions,
+            first_infoset: before.infosets,
+            first_sequence: before.sequences,
+            first_parent: parents.first,
+            infosets: self.boards[here.board].hands[player].len() as u32,
+            actions: actions as u32,
+            parent_stride: parents.stride,
+            // The first board's hands are at their own positions, so its list serves where no card has come.
+            places: if parents.board as usize == here.board { 0 } else { here.board as u32 },
+        }
+    }
+
+    /// The decision at the root and the labels of its actions, if it is player 1's.
+    #[cfg(feature = "cli")]
+    pub(crate) fn first_decision(&self) -> Option<(PublicDecision, Vec<String>)> {
+        let Step::Decision { player: Player::One, children } = &self.nodes[self.root()].step else { return None };
+        let labels = (0..children.len()).map(|action| self.rules.action_label(self.root(), action));
+        Some((self.decision(&self.top(), Player::One, children.len()), labels.collect()))
+    }
+
+    /// Visits a player's decisions in order.
+    pub(crate) fn for_each_decision(&self, player: Player, visit: &mut dyn FnMut(&PublicDecision)) {
+        self.walk(self.top(), |direction, path| {
+            if let (Direction::Down, [.., here]) = (direction, path)
+                && let Step::Decision { player: mover, ref children } = self.nodes[here.node].step
+                && mover == player
+            {
+                visit(&self.decision(here, player, children.len()));
+            }
+        });
     }
 
     /// The node and the board after an action or a card, if there are that many.
@@ -213,7 +263,7 @@ impl PublicTree {
     /// Calls `visit` with each end's board, ending and stake, and the moves that lead to it.
     #[inline]
     pub(super) fn for_each_end(&self, mut visit: impl FnMut(usize, usize, f64, [ActionRow; 2])) {
-        self.walk(|direction, path| {
+        self.walk(self.top(), |direction, path| {
             if let (Direction::Down, [.., here]) = (direction, path)
                 && let Step::End { ending, stake } = self.nodes[here.node].step
             {
@@ -224,7 +274,7 @@ impl PublicTree {
 
     /// The choices that lead to one of a player's decisions, each with the node and the board that it is made at, and
     /// then the decision's own node and board.
-    pub(super) fn trace(
+    pub(crate) fn trace(
         &self,
         player: Player,
         mut decision: usize,
@@ -254,33 +304,20 @@ impl PublicTree {
         }
     }
 
-    pub(super) fn treeplexes(&self) -> [Treeplex; 2] {
-        let counts = self.nodes[self.root()].decisions;
-        let (mut decisions, mut infosets) = (counts.map(Vec::with_capacity), [0, 0]);
-        let mut boards_moved_on = Vec::new();
-        self.walk(|direction, path| {
-            let (Direction::Down, [before @ .., here]) = (direction, path) else { return };
-            boards_moved_on.truncate(before.len());
-            let mut moved_on: [usize; 2] = boards_moved_on.last().copied().unwrap_or_default();
-            if let Step::Decision { player, ref children } = self.nodes[here.node].step {
-                let (hands, parents) = (self.boards[here.board].hands[player].len(), here.last_moves[player]);
-                decisions[player].push(PublicDecision {
-                    first_infoset: infosets[player] as u32,
-                    infosets: hands as u32,
-                    first_sequence: here.first_sequence as u32,
-                    actions: children.len() as u32,
-                    first_parent: parents.first as u32,
-                    parent_stride: parents.stride as u32,
-                    // The first board's hands are at their own positions, so its list serves where no card has come.
-                    places: if moved_on[player] == here.board { 0 } else { here.board as u32 },
-                });
-                (infosets[player], moved_on[player]) = (infosets[player] + hands, here.board);
-            }
-            boards_moved_on.push(moved_on);
-        });
+    /// The sum over all boards of a player's hands there, each times a number for the board's street.
+    pub(super) fn over_hands(&self, player: Player, count: fn(&Street) -> [f64; 2]) -> f64 {
+        self.boards
+            .iter()
+            .map(|board| count(&self.streets[board.street])[player] * board.hands[player].len() as f64)
+            .sum()
+    }
+
+    pub(super) fn treeplexes(self: &Arc<Self>) -> [Treeplex; 2] {
         Player::BOTH.map(|player| {
-            let places = self.boards.iter().map(|board| board.hands[player].clone()).collect();
-            Treeplex::of_decisions(std::mem::take(&mut decisions[player]), places)
+            let (tree, places) = (self.clone(), self.boards.iter().map(|board| board.hands[player].clone()).collect());
+            let decisions = PublicDecisions::new(Box::new(move |visit| tree.for_each_decision(player, visit)), places);
+            let infosets = self.over_hands(player, |street| street.decisions) as usize;
+            Treeplex::of_decisions(decisions, infosets, 1 + self.over_hands(player, |street| street.actions) as usize)
         })
     }
 }

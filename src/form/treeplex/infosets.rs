@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::decisions::{PublicDecision, PublicDecisions};
 use super::locks::Locks;
 use super::{Perturbation, normalise};
 use crate::error::{Result, bail};
@@ -14,10 +15,10 @@ use crate::limits::MAX_SEQUENCES;
 /// earlier sequence: the player's last move before it.
 #[derive(Clone, Debug)]
 pub struct Treeplex {
-    /// The first infosets, if they come from a public tree, and the lists that their `places` name.
-    decisions: Vec<PublicDecision>,
-    places: Vec<Arc<[u32]>>,
+    /// The first infosets, if they come from a public tree, and where those and their sequences end.
+    decisions: Option<Arc<PublicDecisions>>,
     public_infosets: usize,
+    public_sequences: usize,
     /// The others, one by one.
     parents: Vec<u32>,
     /// Where the sequences of each of those start, and where the last one's end.
@@ -26,23 +27,13 @@ pub struct Treeplex {
     pub(crate) perturbation: Perturbation,
 }
 
-/// The infosets of one public decision, one for each hand. Their parents are one action of an earlier one.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PublicDecision {
-    pub first_infoset: u32,
-    pub infosets: u32,
-    pub first_sequence: u32,
-    pub actions: u32,
-    pub first_parent: u32,
-    pub parent_stride: u32,
-    /// Which list has each hand's position in that earlier decision.
-    pub places: u32,
-}
-
 /// Locks and perturbations make no difference, so that a strategy fits a game with and without them.
 impl PartialEq for Treeplex {
     fn eq(&self, other: &Self) -> bool {
-        self.sequences() == other.sequences() && self.top_down().eq(other.top_down())
+        let share_a_tree =
+            self.decisions.as_ref().zip(other.decisions.as_ref()).is_some_and(|(a, b)| Arc::ptr_eq(a, b));
+        self.sequences() == other.sequences()
+            && ((share_a_tree && self.parents.is_empty()) || self.top_down().eq(other.top_down()))
     }
 }
 
@@ -57,23 +48,22 @@ impl Default for Treeplex {
 impl Treeplex {
     /// The treeplex of a player who never moves.
     pub fn new() -> Self {
-        Self::of_decisions(Vec::new(), Vec::new())
-    }
-
-    pub(in crate::form) fn of_decisions(decisions: Vec<PublicDecision>, places: Vec<Arc<[u32]>>) -> Self {
-        let ends = |decision: &PublicDecision| {
-            (decision.first_infoset + decision.infosets, decision.first_sequence + decision.infosets * decision.actions)
-        };
-        let (public_infosets, sequences) = decisions.last().map_or((0, 1), ends);
         Self {
-            decisions,
-            places,
-            public_infosets: public_infosets as usize,
+            decisions: None,
+            public_infosets: 0,
+            public_sequences: 1,
             parents: Vec::new(),
-            starts: vec![sequences],
+            starts: vec![1],
             locks: None,
             perturbation: Perturbation::None,
         }
+    }
+
+    pub(in crate::form) fn of_decisions(decisions: PublicDecisions, infosets: usize, sequences: usize) -> Self {
+        // Nothing can be added to one that is too long for this.
+        let starts = vec![sequences.try_into().unwrap_or(u32::MAX)];
+        let decisions = Some(decisions.into());
+        Self { decisions, public_infosets: infosets, public_sequences: sequences, starts, ..Self::new() }
     }
 
     /// Adds an infoset below the sequence `parent`, and returns its sequences.
@@ -115,7 +105,7 @@ impl Treeplex {
 
     /// The number of sequences, the empty one included.
     pub fn sequences(&self) -> usize {
-        self.starts[self.parents.len()] as usize
+        self.public_sequences.max(self.starts[self.parents.len()] as usize)
     }
 
     /// The sequence that an infoset hangs from.
@@ -142,21 +132,43 @@ impl Treeplex {
         }
     }
 
-    /// The public decisions, in order.
+    /// The public decisions, in order. The first call lists them.
     pub(crate) fn public_decisions(&self) -> &[PublicDecision] {
-        &self.decisions
+        self.decisions.as_deref().map_or(&[], PublicDecisions::listed)
+    }
+
+    /// Visits them in the same order, and lists nothing.
+    pub(crate) fn for_each_public_decision(&self, mut visit: impl FnMut(&PublicDecision)) {
+        self.decisions.iter().for_each(|decisions| decisions.for_each(&mut visit));
+    }
+
+    /// Whether all of its infosets come from a public tree.
+    pub(crate) fn is_public(&self) -> bool {
+        self.decisions.is_some() && self.parents.is_empty()
     }
 
     /// The public decision that an infoset belongs to, and its hand's position there.
     pub(crate) fn decision_and_hand(&self, infoset: usize) -> (usize, usize) {
-        let decision = self.decisions.partition_point(|decision| decision.first_infoset as usize <= infoset) - 1;
-        (decision, infoset - self.decisions[decision].first_infoset as usize)
+        let decisions = self.public_decisions();
+        let decision = decisions.partition_point(|decision| decision.first_infoset <= infoset) - 1;
+        (decision, infoset - decisions[decision].first_infoset)
+    }
+
+    /// The public decision that a sequence belongs to.
+    pub(crate) fn decision_of(&self, sequence: usize) -> &PublicDecision {
+        let decisions = self.public_decisions();
+        &decisions[decisions.partition_point(|decision| decision.first_sequence <= sequence) - 1]
     }
 
     fn find_public(&self, infoset: usize) -> Infoset {
         let (index, hand) = self.decision_and_hand(infoset);
-        let decision = &self.decisions[index];
-        decision.infoset(hand, self.places[decision.places as usize][hand])
+        let decision = &self.public_decisions()[index];
+        Infoset::of_hand(decision, hand, self.places(decision)[hand])
+    }
+
+    #[inline]
+    fn places(&self, decision: &PublicDecision) -> &[u32] {
+        self.decisions.as_ref().map_or(&[], |decisions| decisions.places(decision))
     }
 
     /// The most moves that the player makes in one play.
@@ -175,14 +187,14 @@ impl Treeplex {
             return lengths.into_iter().max().unwrap_or(0);
         }
         // Public decisions come depth first, so each hangs from one on the path to the one before it.
-        let mut path: Vec<(u32, usize)> = Vec::new();
-        let total_to = |decision: &PublicDecision| {
+        let (mut path, mut longest) = (Vec::<(usize, usize)>::new(), 0);
+        self.for_each_public_decision(|decision| {
             while path.pop_if(|(first_sequence, _)| *first_sequence > decision.first_parent).is_some() {}
             let total = path.last().map_or(0, |&(_, total)| total) + length(decision.actions as usize);
             path.push((decision.first_sequence, total));
-            total
-        };
-        self.decisions.iter().map(total_to).max().unwrap_or(0)
+            longest = longest.max(total);
+        });
+        longest
     }
 
     /// The least reach of a sequence that is played at all, which is zero if it has underflowed.
@@ -207,7 +219,7 @@ impl Treeplex {
 
     /// Every infoset, each after those above it.
     pub(crate) fn top_down(&self) -> impl DoubleEndedIterator<Item = Infoset> + '_ {
-        let public_infosets = self.decisions.iter().flat_map(|decision| self.infosets_in(decision));
+        let public_infosets = self.public_decisions().iter().flat_map(|decision| self.infosets_in(decision));
         let listed = self.parents.iter().zip(self.starts.windows(2)).enumerate();
         public_infosets.chain(listed.map(|(index, (&parent, bounds))| Infoset {
             index: self.public_infosets + index,
@@ -216,15 +228,18 @@ impl Treeplex {
         }))
     }
 
-    /// The infosets of the public decisions that have one action, each after those above it.
-    pub(crate) fn forced_moves(&self) -> impl Iterator<Item = Infoset> + '_ {
-        self.decisions.iter().filter(|decision| decision.actions == 1).flat_map(|decision| self.infosets_in(decision))
+    /// The same order, with no list of the public decisions.
+    pub(crate) fn for_each_infoset(&self, mut visit: impl FnMut(Infoset)) {
+        if self.is_public() {
+            self.for_each_public_decision(|decision| self.infosets_in(decision).for_each(&mut visit));
+        } else {
+            self.top_down().for_each(visit);
+        }
     }
 
     #[inline]
-    fn infosets_in<'a>(&'a self, decision: &'a PublicDecision) -> impl DoubleEndedIterator<Item = Infoset> + 'a {
-        let places = &self.places[decision.places as usize][..decision.infosets as usize];
-        places.iter().enumerate().map(|(hand, &place)| decision.infoset(hand, place))
+    pub(crate) fn infosets_in(&self, decision: &PublicDecision) -> impl DoubleEndedIterator<Item = Infoset> {
+        self.places(decision).iter().enumerate().map(|(hand, &place)| Infoset::of_hand(decision, hand, place))
     }
 
     /// Every infoset, each after those below it.
@@ -234,12 +249,11 @@ impl Treeplex {
 
     /// The infoset that a non-empty sequence belongs to.
     pub(crate) fn infoset_of(&self, sequence: usize) -> usize {
-        if sequence >= self.starts[0] as usize {
+        if sequence >= self.public_sequences {
             return self.public_infosets + self.starts.partition_point(|&start| start as usize <= sequence) - 1;
         }
-        let decision = &self.decisions
-            [self.decisions.partition_point(|decision| decision.first_sequence as usize <= sequence) - 1];
-        (decision.first_infoset + (sequence as u32 - decision.first_sequence) / decision.actions) as usize
+        let decision = self.decision_of(sequence);
+        decision.first_infoset + (sequence - decision.first_sequence) / decision.actions as usize
     }
 
     /// The infoset and the action of each move in a sequence, from its last to its first.
@@ -378,26 +392,22 @@ impl Treeplex {
     }
 }
 
-impl PublicDecision {
-    pub(crate) fn infoset_range(&self) -> Range<usize> {
-        self.first_infoset as usize..(self.first_infoset + self.infosets) as usize
-    }
-
-    #[inline]
-    fn infoset(&self, hand: usize, place: u32) -> Infoset {
-        let first = self.first_sequence as usize + hand * self.actions as usize;
-        Infoset {
-            index: self.first_infoset as usize + hand,
-            parent: (self.first_parent + self.parent_stride * place) as usize,
-            actions: first..first + self.actions as usize,
-        }
-    }
-}
-
 /// An infoset as a traversal meets it.
 #[derive(PartialEq)]
 pub(crate) struct Infoset {
     pub index: usize,
     pub parent: usize,
     pub actions: Range<usize>,
+}
+
+impl Infoset {
+    #[inline]
+    fn of_hand(decision: &PublicDecision, hand: usize, place: u32) -> Self {
+        let first = decision.first_sequence + hand * decision.actions as usize;
+        Self {
+            index: decision.first_infoset + hand,
+            parent: decision.first_parent + decision.parent_stride as usize * place as usize,
+            actions: first..first + decision.actions as usize,
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! One player's infosets and sequences, and the locks and perturbations on them.
 
 mod contraction;
+mod decisions;
 mod infosets;
 mod locks;
 mod perturbation;
@@ -8,7 +9,8 @@ mod perturbed;
 mod simplex;
 
 pub(crate) use contraction::Contraction;
-pub(super) use infosets::PublicDecision;
+pub(crate) use decisions::PublicDecision;
+pub(super) use decisions::{Counts, PublicDecisions};
 pub use infosets::Treeplex;
 pub(super) use locks::Locks;
 pub(crate) use locks::is_lock;

@@ -3,7 +3,7 @@
 use super::{first_least, normalise};
 
 /// Like a lock, it changes a treeplex's traversals and leaves G alone.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Perturbation {
     #[default]
     None,

@@ -62,7 +62,7 @@ fn add(game: &SequenceForm, spot: &Pot, lock: Value<'_>, locking: &mut Locking<'
     let is_named = |hand: Hand| range.as_ref().is_none_or(|range| range[hand.index()] > 0.0);
     let mut locked = 0;
     for line @ &Line { player, end, .. } in &lines {
-        let first = game.treeplex(player).public_decisions()[line.decision()].first_infoset as usize;
+        let first = game.treeplex(player).public_decisions()[line.decision()].first_infoset;
         for (_, infoset) in spot.hands(end.board, player).zip(first..).filter(|&((hand, _), _)| is_named(hand)) {
             locking.add(player, infoset, &play)?;
             locked += 1;

@@ -40,9 +40,9 @@ pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out
         write_array(&mut archive, FACTORED, &[], &[rules.digest])?;
     }
     for strategy in strategies.into_iter().flatten() {
-        let (stretches, [infosets, probabilities]) =
-            (stretches(game, strategy.player()), array_names(strategy.player()));
-        write_array(&mut archive, &infosets, &[stretches.len() as u64, 3], stretches.as_flattened())?;
+        let ([infosets, probabilities], mut stretches) = (array_names(strategy.player()), 0);
+        for_each_stretch(game, strategy.player(), &mut |_| stretches += 1);
+        stream_array(&mut archive, &infosets, &[stretches, 3], |put| for_each_stretch(game, strategy.player(), put))?;
         if let Some(rule) = strategy.elsewhere() {
             let (player, mut text) = (strategy.player(), rule.to_string());
             text.extend(
@@ -52,26 +52,33 @@ pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out
             write_text(&mut archive, &labels_name(player), &text)?;
         }
         let shape = [game.treeplex(strategy.player()).sequences() as u64 - 1];
-        match strategy.compact() {
-            Some(compact) => write_array(&mut archive, &probabilities, &shape, &compact[1..]),
-            None => write_array(&mut archive, &probabilities, &shape, &strategy.behaviour()[1..]),
-        }?;
+        if strategy.is_compact() {
+            stream_array(&mut archive, &probabilities, &shape, |put| strategy.for_each_rounded(put))?;
+        } else {
+            write_array(&mut archive, &probabilities, &shape, &strategy.behaviour()[1..])?;
+        }
     }
     Ok(archive.finish().map(drop).map_err(std::io::Error::from)?)
 }
 
-fn stretches(game: &SequenceForm, player: Player) -> Vec<Stretch> {
-    let mut stretches: Vec<Stretch> = Vec::new();
-    game.treeplex(player).top_down().for_each(|h| {
-        let (id, own_actions) = (game.infoset_id(player, h.index), h.actions.len() as u64);
-        match stretches.last_mut() {
-            Some([first, count, actions]) if first.checked_add(*count) == Some(id) && *actions == own_actions => {
-                *count += 1
-            }
-            _ => stretches.push([id, 1, own_actions]),
+fn for_each_stretch(game: &SequenceForm, player: Player, visit: &mut dyn FnMut(&[u64])) {
+    let (treeplex, mut open) = (game.treeplex(player), None::<Stretch>);
+    let mut add = |infoset: usize, infosets: u64, own_actions: u64| match (game.infoset_id(player, infoset), &mut open)
+    {
+        (id, Some([first, count, actions])) if first.checked_add(*count) == Some(id) && *actions == own_actions => {
+            *count += infosets;
         }
-    });
-    stretches
+        (id, _) => open.replace([id, infosets, own_actions]).iter().for_each(|done| visit(done)),
+    };
+    if game.payoffs.public_tree().is_some() {
+        treeplex.for_each_public_decision(|own| match own.infosets {
+            0 => {}
+            infosets => add(own.first_infoset, infosets.into(), own.actions.into()),
+        });
+    } else {
+        treeplex.top_down().for_each(|h| add(h.index, 1, h.actions.len() as u64));
+    }
+    open.iter().for_each(|last| visit(last));
 }
 
 fn write_text(archive: &mut ZipWriter<impl Write + Seek>, name: &str, text: &str) -> std::io::Result<()> {
@@ -84,14 +91,30 @@ fn write_array<N: npyz::AutoSerialize + Copy>(
     shape: &[u64],
     numbers: &[N],
 ) -> std::io::Result<()> {
-    let is_large = size_of_val(numbers) > (u32::MAX / 2) as usize;
+    stream_array(archive, name, shape, |put| put(numbers))
+}
+
+/// `parts` hands over the numbers, in as many parts as it likes.
+fn stream_array<N: npyz::AutoSerialize + Copy>(
+    archive: &mut ZipWriter<impl Write + Seek>,
+    name: &str,
+    shape: &[u64],
+    parts: impl FnOnce(&mut dyn FnMut(&[N])),
+) -> std::io::Result<()> {
+    let is_large = size_of::<N>() as u64 * shape.iter().product::<u64>() > u64::from(u32::MAX / 2);
     archive.start_file(
         format!("{name}.npy"),
         SimpleFileOptions::default().compression_method(CompressionMethod::Stored).large_file(is_large),
     )?;
     let mut buffered = std::io::BufWriter::new(archive);
     let mut array = npyz::WriteOptions::new().default_dtype().shape(shape).writer(&mut buffered).begin_nd()?;
-    array.extend(numbers.iter().copied())?;
+    let mut outcome = Ok(());
+    parts(&mut |numbers| {
+        if outcome.is_ok() {
+            outcome = array.extend(numbers.iter().copied());
+        }
+    });
+    outcome?;
     array.finish()?;
     buffered.flush()
 }

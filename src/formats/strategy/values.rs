@@ -8,7 +8,7 @@ use super::{StrategyFormat, VERSION};
 use crate::error::Result;
 use crate::formats::table::guard::guard;
 use crate::output::{deliver, write_whole};
-use crate::{InfosetValues, Player, SequenceForm, Values};
+use crate::{InfosetValues, Player, SequenceForm, Strategy, Values};
 
 const COLUMNS: [&str; 2] = ["reach", "value"];
 const SPOT_COLUMNS: [&str; 2] = ["equity", "ev"];
@@ -30,18 +30,40 @@ impl SequenceForm {
         deliver(path, |out| self.with_infosets_of(&values.strategies)?.write_values(out, values, path))
     }
 
+    /// Delivers all values. In a public tree it holds only a few at a time.
+    pub(crate) fn deliver_all_values(&self, path: &Path, strategies: &[Strategy; 2]) -> Result<()> {
+        if self.payoffs.public_tree().is_none() {
+            return self.deliver_values(path, &self.values(strategies)?);
+        }
+        deliver(path, |out| {
+            let mut writer = self.begin_values(out, path)?;
+            self.for_each_part_of_values(strategies, |values| self.write_rows(&mut writer, values))?;
+            Ok(writer.flush()?)
+        })
+    }
+
     fn write_values(&self, out: &mut dyn Write, values: &Values, path: &Path) -> Result<()> {
         Player::try_both(|player| values.strategies[player].check_fits(self, player))?;
-        let delimiter = if StrategyFormat::named_by(path) == StrategyFormat::Tsv { b'\t' } else { b',' };
-        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
-        let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot().is_some());
-        writer.write_record(HEADER.iter().chain(&COLUMNS).chain(of_a_spot)).map_err(std::io::Error::from)?;
+        let mut writer = self.begin_values(out, path)?;
         // The whole table is a strategy file, and that of one line a lock.
         if values.iter().count() == self.infoset_counts().iter().sum::<usize>() {
             for row in values.strategies.iter().filter_map(elsewhere_row) {
                 writer.serialize((row, "", "")).map_err(std::io::Error::from)?;
             }
         }
+        self.write_rows(&mut writer, values)?;
+        Ok(writer.flush()?)
+    }
+
+    fn begin_values<'a>(&self, out: &'a mut dyn Write, path: &Path) -> Result<csv::Writer<&'a mut dyn Write>> {
+        let delimiter = if StrategyFormat::named_by(path) == StrategyFormat::Tsv { b'\t' } else { b',' };
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
+        let of_a_spot = SPOT_COLUMNS.iter().filter(|_| self.pot().is_some());
+        writer.write_record(HEADER.iter().chain(&COLUMNS).chain(of_a_spot)).map_err(std::io::Error::from)?;
+        Ok(writer)
+    }
+
+    fn write_rows(&self, writer: &mut csv::Writer<&mut dyn Write>, values: &Values) -> Result<()> {
         for at @ InfosetValues { player, infoset, reach, values: worth, equity, chips_in } in values.iter() {
             let (id, label) = (self.infoset_id(player, infoset), self.infoset_label(player, infoset));
             for (action, probability) in values.strategies[player].to_probabilities(infoset).iter().enumerate() {
@@ -55,6 +77,6 @@ impl SequenceForm {
                 .map_err(std::io::Error::from)?;
             }
         }
-        Ok(writer.flush()?)
+        Ok(())
     }
 }

@@ -122,6 +122,7 @@ impl OracleLoop {
             eta: None,
             backend: Backend::Cpu,
             precision: Precision::F64,
+            regrets: crate::Regrets::Full,
             adapter: None,
             transferred_bytes: 0,
             device_bytes: 0,

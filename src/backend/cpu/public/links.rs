@@ -2,17 +2,20 @@
 
 use bytemuck::Zeroable;
 use fearless_simd::Simd;
+use foldhash::HashMap;
 
-use super::crossing::{Crossing, MARGIN};
+use super::crossing::{Crossing, MARGIN, ShiftWeights};
 use crate::Player;
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::Real;
 use crate::layout::{Classes, Outlet, Passage, Rows, Segment};
 
-/// One player's ways to a board from its parent, and back.
+/// One player's ways to each board from its parent, and back.
 pub(super) struct Crossings<T: Real> {
-    down: Crossing<T>,
-    up: Crossing<T>,
+    /// Positions in `distinct`.
+    by_board: Vec<u32>,
+    distinct: Vec<[Crossing; 2]>,
+    weights: Vec<T::Pack>,
 }
 
 /// A segment that is being visited, as those below it see it.
@@ -35,16 +38,36 @@ pub(super) struct Link<'a, T: Real> {
 }
 
 impl<T: Real> Crossings<T> {
-    /// By board.
-    pub(super) fn all(rows: &Rows, player: Player) -> Vec<Self> {
-        let of_board = |classes: &Classes| {
-            let links = || classes.parents.iter().zip(&classes.shares).zip(0..);
-            Self {
-                down: Crossing::new(links().map(|((&parent, _), class)| (class, parent, 1.0))),
-                up: Crossing::new(links().map(|((&parent, &share), class)| (parent, class, share))),
+    pub(super) fn new(rows: &Rows, player: Player) -> Self {
+        let (mut weights, is_held) = (ShiftWeights::<T>::new(), rows.held_boards());
+        let (mut distinct, mut positions) = (Vec::new(), HashMap::default());
+        let of_board = |(board, Classes { parents, shares, .. }): (usize, &Classes)| {
+            if !is_held[board] && rows.tree.boards[board].parent != 0 {
+                return u32::MAX;
             }
+            // Equal lists are one and the same.
+            *positions.entry([parents.as_ptr(), shares.as_ptr()]).or_insert_with(|| {
+                let links = || parents.iter().zip(&**shares).zip(0..);
+                let down = Crossing::new(links().map(|((&parent, _), class)| (class, parent, 1)), &mut weights);
+                let up = Crossing::new(links().map(|((&parent, &share), class)| (parent, class, share)), &mut weights);
+                distinct.push([down, up]);
+                distinct.len() as u32 - 1
+            })
         };
-        rows.classes[player].iter().map(of_board).collect()
+        let by_board = rows.classes[player].iter().enumerate().map(of_board).collect();
+        Self { by_board, distinct, weights: weights.packs }
+    }
+
+    #[inline(always)]
+    fn of(&self, board: usize) -> &[Crossing; 2] {
+        &self.distinct[self.by_board[board] as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch<S: Simd>(&self, lanes: Lanes<T, S>, board: usize) {
+        for crossing in self.by_board.get(board).and_then(|&at| self.distinct.get(at as usize)).into_iter().flatten() {
+            crossing.prefetch(lanes);
+        }
     }
 }
 
@@ -70,10 +93,11 @@ impl<T: Real> Link<'_, T> {
         &self,
         lanes: Lanes<T, S>,
         player: Player,
-        crossings: &Crossings<T>,
+        (crossings, board): (&Crossings<T>, usize),
         tiles: usize,
         plan: &mut [T::Pack],
     ) {
+        crossings.prefetch(lanes, board + 1);
         for (entrance, exit) in self.outlet.exits.iter().enumerate() {
             let (own, reach) = (
                 &mut plan[entrance * tiles..][..tiles],
@@ -83,7 +107,8 @@ impl<T: Real> Link<'_, T> {
                 Passage::Cut => own.copy_from_slice(&reach[MARGIN..][..tiles]),
                 Passage::Deal => {
                     own.fill(T::Pack::zeroed());
-                    crossings.down.add(lanes, reach, own);
+                    let [down, _] = crossings.of(board);
+                    down.add((lanes, &crossings.weights), reach, own);
                 }
             }
         }
@@ -95,16 +120,20 @@ impl<T: Real> Link<'_, T> {
         &mut self,
         lanes: Lanes<T, S>,
         (player, channel): (Player, usize),
-        crossings: &Crossings<T>,
+        (crossings, board): (&Crossings<T>, usize),
         tiles: usize,
         losses: &[T::Pack],
     ) {
+        crossings.prefetch(lanes, board + 1);
         for entrance in 0..self.outlet.exits.len() {
             let (own, sums) =
                 (&losses[entrance * tiles..], &mut self.values[self.above.value_row(entrance, player, channel)]);
             match self.outlet.passage {
                 Passage::Cut => sums.copy_from_slice(&own[MARGIN..][..tiles]),
-                Passage::Deal => crossings.up.add(lanes, own, sums),
+                Passage::Deal => {
+                    let [_, up] = crossings.of(board);
+                    up.add((lanes, &crossings.weights), own, sums);
+                }
             }
         }
     }

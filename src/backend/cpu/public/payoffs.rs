@@ -1,10 +1,16 @@
 //! One player's payoff product at the ends of a segment.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use bytemuck::Zeroable;
 use fearless_simd::Simd;
+use foldhash::HashMap;
 
-use super::operands::{Leaf, Operands};
-use super::scratch::Scratch;
+use super::lookahead::{Lookahead, prefetch};
+use super::operands::{Leaf, MatchedEnds, Operands};
+use super::pairings::Pairings;
+use super::scratch::{Purpose, Stack};
 use super::sweeps::{EndBatch, SCRATCH_SCALARS, Sweeper};
 use super::tables::PackedTable;
 use crate::Player;
@@ -19,16 +25,24 @@ pub(super) struct EndProducts<T: Real> {
     by_pattern: Vec<PatternEnds<T>>,
 }
 
-/// Nothing, on a board that is not canonical.
+/// Nothing, on a board where this rank has no rows.
 struct OnBoard<T: Real> {
     /// By ending.
     tables: Vec<Option<PackedTable<T>>>,
-    sweep: Option<Sweeper<T>>,
+    matched: Option<Arc<Matcher<T>>>,
+}
+
+/// How a board's folds and showdowns are multiplied.
+enum Matcher<T: Real> {
+    Pairings(Pairings<T>),
+    Sweep(Sweeper<T>),
 }
 
 struct PatternEnds<T: Real> {
     tabled: Vec<Tabled<T>>,
-    swept: Vec<EndBatch<T>>,
+    matched: MatchedEnds<T::Scalar>,
+    /// The same, for a sweep.
+    batches: Vec<EndBatch<T>>,
 }
 
 /// The ends that share a table.
@@ -41,16 +55,23 @@ struct Tabled<T: Real> {
 
 impl<T: Real> EndProducts<T> {
     pub(super) fn new(rows: &Rows, player: Player) -> Self {
+        let (is_held, mut matchers, mut weights) = (rows.held_boards(), HashMap::default(), HashMap::default());
         let on_board = |board: usize| {
-            if !rows.is_canonical(board) {
-                return OnBoard { tables: Vec::new(), sweep: None };
-            }
-            let table = |operator: &Option<Operator>| match operator {
-                Some(Operator::Table(table)) => Some(PackedTable::new(rows.table(board, player, table).view())),
-                _ => None,
-            };
-            let sweep = rows.sweep(board, player).map(Sweeper::new);
-            OnBoard { tables: rows.tree.boards[board].operators.iter().map(table).collect(), sweep }
+            let operators = if is_held[board] { &rows.tree.boards[board].operators[..] } else { &[] };
+            let table = |operator: &Option<Operator>| PackedTable::new(rows, (board, player), operator.as_ref()?);
+            // The order in which the cards came seldom matters.
+            let matched = operators.iter().flatten().find_map(Operator::matchups).and_then(|matchups| {
+                let key = (Arc::as_ptr(matchups), rows.classes.each_ref().map(|own| own[board].of_hand.as_ptr()));
+                let matcher = || {
+                    let classes = [player, player.opponent()].map(|side| &rows.classes[side][board]);
+                    let sweep =
+                        || rows.sweep(board, player).map(|sweep| Matcher::Sweep(Sweeper::new(sweep, &mut weights)));
+                    Pairings::new(matchups, player, classes).map(Matcher::Pairings).or_else(sweep).map(Arc::new)
+                };
+                matchers.entry(key).or_insert_with(matcher).clone()
+            });
+            let has_tables = operators.iter().flatten().any(|operator| operator.matchups().is_none());
+            OnBoard { tables: if has_tables { operators.iter().map(table).collect() } else { Vec::new() }, matched }
         };
         // A pattern's endings have the same kind of operator on each of its boards.
         let mut a_board = vec![0; rows.patterns.len()];
@@ -66,6 +87,11 @@ impl<T: Real> EndProducts<T> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn prefetch<S: Simd>(&self, lanes: Lanes<T, S>, boards: Range<usize>) {
+        prefetch(lanes, &self.by_board[boards]);
+    }
+
     /// Replaces the losses.
     pub(super) fn multiply<S: Simd>(
         &self,
@@ -73,13 +99,21 @@ impl<T: Real> EndProducts<T> {
         threading: Threading,
         segment: &Segment,
         mut operands: Operands<'_, T>,
-        scratch: &Scratch<T>,
+        (stack, ahead): (&mut Stack<T>, [Lookahead; 3]),
     ) {
-        let (PatternEnds { tabled, swept }, boards) =
+        let (PatternEnds { tabled, matched, batches }, boards) =
             (&self.by_pattern[segment.pattern], &self.by_board[segment.board..]);
         lanes.vectorize(
             #[inline(always)]
             || {
+                // Boards are visited in order. A matcher must be in the cache before its lists can be asked for.
+                let matcher = |later: usize| boards.get(later).and_then(|board| board.matched.as_deref());
+                prefetch(lanes, matcher(2).map_or(&[], std::slice::from_ref));
+                match matcher(1) {
+                    None => {}
+                    Some(Matcher::Pairings(pairings)) => pairings.prefetch(lanes),
+                    Some(Matcher::Sweep(sweeper)) => sweeper.prefetch(lanes),
+                }
                 operands.losses.fill(T::Pack::zeroed());
                 for Tabled { board, ending, leaves } in tabled {
                     let table = boards[*board].tables[*ending].as_ref().expect("the ending has a table");
@@ -87,8 +121,16 @@ impl<T: Real> EndProducts<T> {
                 }
             },
         );
-        if let Some(sweeper) = &boards[0].sweep {
-            sweeper.multiply(lanes, swept, &mut operands, &mut scratch.lend(SCRATCH_SCALARS / T::LANES));
+        match boards[0].matched.as_deref() {
+            None => {}
+            Some(Matcher::Pairings(pairings)) => {
+                stack.lend(Purpose::Product, pairings.scratch_packs(), |scratch, _| {
+                    pairings.multiply(lanes, matched, &mut operands, (scratch, ahead))
+                })
+            }
+            Some(Matcher::Sweep(sweeper)) => stack.lend(Purpose::Product, SCRATCH_SCALARS / T::LANES, |scratch, _| {
+                sweeper.multiply(lanes, batches, &mut operands, (scratch, ahead))
+            }),
         }
     }
 
@@ -97,8 +139,11 @@ impl<T: Real> EndProducts<T> {
         let boards = &self.by_board[segment.board..];
         let tables =
             self.by_pattern[segment.pattern].tabled.iter().flat_map(|ends| &boards[ends.board].tables[ends.ending]);
-        let sweep = boards[0].sweep.iter().map(Sweeper::bytes);
-        tables.map(PackedTable::bytes).chain(sweep).sum()
+        let matched = boards[0].matched.as_deref().map(|matcher| match matcher {
+            Matcher::Pairings(pairings) => pairings.bytes(),
+            Matcher::Sweep(sweeper) => sweeper.bytes(),
+        });
+        tables.map(PackedTable::bytes).chain(matched).sum()
     }
 }
 
@@ -111,11 +156,14 @@ impl<T: Real> PatternEnds<T> {
             let leaves =
                 alike.iter().map(|end| Leaf::new(player, end.rows, T::narrow(operator.sign_for(player) * end.stake)));
             match operator {
-                Operator::Table(_) => tabled.push(Tabled { board, ending, leaves: leaves.collect() }),
+                Operator::Table(_) | Operator::Runouts(_) => {
+                    tabled.push(Tabled { board, ending, leaves: leaves.collect() })
+                }
                 Operator::Showdown(_) => showdowns.extend(leaves),
                 Operator::Fold(_) => folds.extend(leaves),
             }
         }
-        Self { tabled, swept: EndBatch::all(&showdowns, &folds) }
+        let matched = MatchedEnds { showdowns, folds };
+        Self { tabled, batches: EndBatch::all(&matched), matched }
     }
 }

@@ -4,11 +4,15 @@
 //! are transposed on the way in, and again on the way out.
 
 use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
+use foldhash::HashMap;
 
-use super::operands::{Leaf, Operands};
+use super::lookahead::{Lookahead, prefetch};
+use super::operands::{Leaf, MatchedEnds, Operands};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{MOST_LANES, Real, Vector, scalars_mut, zeroed_packs};
 use crate::layout::{CHAINS, MOST_STEPS, Reading, Sweep};
@@ -37,27 +41,32 @@ enum Kinds {
 }
 
 impl<T: Real> EndBatch<T> {
-    /// As few as these ends fit in.
-    pub(super) fn all(showdowns: &[Leaf<T::Scalar>], folds: &[Leaf<T::Scalar>]) -> Vec<Self> {
-        let ends = showdowns.len() + folds.len();
-        let batch = |first: usize| {
-            let kinds = match showdowns.len() {
-                count if count <= first => Kinds::Folds,
-                count if count >= ends.min(first + T::LANES) => Kinds::Showdowns,
-                _ => Kinds::Both,
-            };
-            let (rows, stakes) = ([0; MOST_LANES], T::Pack::zeroed());
-            let mut batch =
-                Self { own_rows: rows, opposing_rows: rows, showdown_stakes: stakes, fold_stakes: stakes, kinds };
-            for (lane, leaf) in showdowns.iter().chain(folds).skip(first).take(T::LANES).enumerate() {
-                (batch.own_rows[lane], batch.opposing_rows[lane]) = (leaf.own_row, leaf.opposing_row);
-                let stakes =
-                    if first + lane < showdowns.len() { &mut batch.showdown_stakes } else { &mut batch.fold_stakes };
-                scalars_mut::<T>(std::slice::from_mut(stakes))[lane] = leaf.factor;
-            }
-            batch
+    /// As few as these ends fit in. A batch of one kind is faster, so kinds are mixed only if that saves one.
+    pub(super) fn all(MatchedEnds { showdowns, folds }: &MatchedEnds<T::Scalar>) -> Vec<Self> {
+        let spare_lanes = showdowns.len().next_multiple_of(T::LANES) - showdowns.len();
+        let odd_folds = folds.len() % T::LANES;
+        let (mut guests, folds) = folds.split_at(if odd_folds <= spare_lanes { odd_folds } else { 0 });
+        let with_showdowns = showdowns.chunks(T::LANES).map(|showdowns| {
+            Self::new(showdowns, if showdowns.len() < T::LANES { std::mem::take(&mut guests) } else { &[] })
+        });
+        with_showdowns.chain(folds.chunks(T::LANES).map(|folds| Self::new(&[], folds))).collect()
+    }
+
+    fn new(showdowns: &[Leaf<T::Scalar>], folds: &[Leaf<T::Scalar>]) -> Self {
+        let kinds = match (showdowns, folds) {
+            (_, []) => Kinds::Showdowns,
+            ([], _) => Kinds::Folds,
+            _ => Kinds::Both,
         };
-        (0..ends).step_by(T::LANES).map(batch).collect()
+        let (rows, stakes) = ([0; MOST_LANES], T::Pack::zeroed());
+        let mut batch =
+            Self { own_rows: rows, opposing_rows: rows, showdown_stakes: stakes, fold_stakes: stakes, kinds };
+        for (lane, leaf) in showdowns.iter().chain(folds).enumerate() {
+            (batch.own_rows[lane], batch.opposing_rows[lane]) = (leaf.own_row, leaf.opposing_row);
+            let stakes = if lane < showdowns.len() { &mut batch.showdown_stakes } else { &mut batch.fold_stakes };
+            scalars_mut::<T>(std::slice::from_mut(stakes))[lane] = leaf.factor;
+        }
+        batch
     }
 }
 
@@ -65,13 +74,23 @@ impl<T: Real> EndBatch<T> {
 pub(super) struct Sweeper<T: Real> {
     steps: Vec<[u16; CHAINS]>,
     cards: Vec<[u16; 2]>,
+    /// In rising order, the numbers of steps after which a card or a chain ends. Folds need no other sums.
+    stops: Vec<u16>,
     readings: Vec<Reading>,
-    own_weights: Vec<T::Pack>,
-    opposing_weights: Vec<T::Pack>,
+    own_weights: Arc<[T::Pack]>,
+    opposing_weights: Arc<[T::Pack]>,
 }
 
+/// By their bits. Many boards rule out hands of the same weights.
+pub(super) type KnownWeights<T> = HashMap<Vec<u64>, Arc<[<T as Real>::Pack]>>;
+
 impl<T: Real> Sweeper<T> {
-    pub(super) fn new(Sweep { mut steps, mut cards, mut readings, weights }: Sweep) -> Self {
+    pub(super) fn new(
+        Sweep { mut steps, mut cards, mut readings, weights }: Sweep,
+        known: &mut KnownWeights<T>,
+    ) -> Self {
+        let stops = cards.iter().map(|[_, end]| end / CHAINS as u16).chain([steps.len() as u16]);
+        let stops = Vec::from_iter(BTreeSet::from_iter(stops));
         let spread = |indices: &mut [u16]| indices.iter_mut().for_each(|index| *index *= T::LANES as u16);
         [steps.as_flattened_mut(), cards.as_flattened_mut()].into_iter().for_each(spread);
         for Reading { cards, identical, weaker, not_stronger } in &mut readings {
@@ -82,14 +101,15 @@ impl<T: Real> Sweeper<T> {
         readings.reserve_exact(slots - readings.len());
         readings.resize(slots, Reading::default());
         let [own_weights, opposing_weights] = weights.map(|weights| {
-            let mut packs = zeroed_packs::<T>(weights.len().div_ceil(T::LANES));
-            scalars_mut::<T>(&mut packs)
-                .iter_mut()
-                .zip(weights)
-                .for_each(|(slot, weight)| *slot = T::narrow_or_flush(weight));
-            packs
+            let narrowed = || {
+                let mut packs = zeroed_packs::<T>(weights.len().div_ceil(T::LANES));
+                let slots = scalars_mut::<T>(&mut packs).iter_mut();
+                slots.zip(&weights).for_each(|(slot, &weight)| *slot = T::narrow_or_flush(weight));
+                packs.into()
+            };
+            known.entry(bytemuck::pod_collect_to_vec(&weights)).or_insert_with(narrowed).clone()
         });
-        Self { steps, cards, readings, own_weights, opposing_weights }
+        Self { steps, cards, stops, readings, own_weights, opposing_weights }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -97,12 +117,59 @@ impl<T: Real> Sweeper<T> {
         size_of_val(&*self.steps) + size_of_val(&*self.cards) + size_of_val(&*self.readings) + weights
     }
 
+    #[inline(always)]
+    pub(super) fn prefetch<S: Simd>(&self, lanes: Lanes<T, S>) {
+        prefetch(lanes, &self.opposing_weights);
+        prefetch(lanes, &self.steps);
+        prefetch(lanes, &self.cards);
+        prefetch(lanes, &self.readings);
+        prefetch(lanes, &self.own_weights);
+    }
+
+    /// Compiled by itself, or the registers that the rest of a sweep takes would push a running sum out to memory.
+    #[inline(never)]
+    fn run_chains<S: Simd>(
+        &self,
+        lanes: Lanes<T, S>,
+        kinds: Kinds,
+        (reach, chains): (&[T::Scalar; ROOM], &mut [T::Scalar; ROOM]),
+    ) {
+        lanes.vectorize(
+            #[inline(always)]
+            move || {
+                let (mut sums, mut done) = ([lanes.splat(0.0); CHAINS], 0);
+                if let Kinds::Folds = kinds {
+                    for stop in self.stops.iter().map(|&stop| usize::from(stop)) {
+                        for step in &self.steps[done..stop] {
+                            for (sum, &class) in sums.iter_mut().zip(step) {
+                                *sum += at(lanes, reach, class);
+                            }
+                        }
+                        for (chain, &sum) in sums.iter().enumerate() {
+                            lanes.store_at_start(&mut chains[(CHAINS * stop + chain) * T::LANES..], sum);
+                        }
+                        done = stop;
+                    }
+                    return;
+                }
+                for (step, places) in
+                    self.steps.iter().zip(chains[CHAINS * T::LANES..].chunks_exact_mut(CHAINS * T::LANES))
+                {
+                    for ((sum, &class), place) in sums.iter_mut().zip(step).zip(places.chunks_exact_mut(T::LANES)) {
+                        *sum += at(lanes, reach, class);
+                        lanes.store_at_start(place, *sum);
+                    }
+                }
+            },
+        );
+    }
+
     pub(super) fn multiply<S: Simd>(
         &self,
         lanes: Lanes<T, S>,
         batches: &[EndBatch<T>],
         operands: &mut Operands<'_, T>,
-        scratch: &mut [T::Pack],
+        (scratch, ahead): (&mut [T::Pack], [Lookahead; 3]),
     ) {
         let ([reach, chains, cards], _) = scalars_mut::<T>(scratch).as_chunks_mut::<ROOM>() else {
             unreachable!("the scratch has room for three arrays")
@@ -113,10 +180,10 @@ impl<T: Real> Sweeper<T> {
             move || {
                 reach[..T::LANES].fill(T::narrow(0.0));
                 chains[..CHAINS * T::LANES].fill(T::narrow(0.0));
-                let mut sums = Sums { lanes, sweeper: self, reach, chains, cards, total: lanes.splat(0.0) };
+                let mut sums = Sums { lanes, sweeper: self, reach, chains, cards, total: lanes.splat(0.0), ahead };
                 for batch in batches {
                     sums.take_reach(batch, plan);
-                    sums.add_up();
+                    sums.add_up(batch.kinds);
                     match batch.kinds {
                         Kinds::Showdowns => sums.add_losses::<true, false>(batch, losses),
                         Kinds::Folds => sums.add_losses::<false, true>(batch, losses),
@@ -139,6 +206,7 @@ struct Sums<'a, T: Real, S: Simd> {
     /// Two for each card: its first and last sums added together, and their difference.
     cards: &'a mut [T::Scalar; ROOM],
     total: Vector<T, S>,
+    ahead: [Lookahead; 3],
 }
 
 impl<T: Real, S: Simd> Sums<'_, T, S> {
@@ -155,22 +223,16 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
             }
             for (reach, vector) in by_class.chunks_exact_mut(T::LANES).zip(&lanes.transpose(square)) {
                 lanes.store_at_start(reach, *vector);
+                self.ahead[0].step(lanes);
             }
         }
     }
 
     #[inline(always)]
-    fn add_up(&mut self) {
-        let (lanes, mut sums) = (self.lanes, [self.lanes.splat(0.0); CHAINS]);
-        for (step, places) in
-            self.sweeper.steps.iter().zip(self.chains[CHAINS * T::LANES..].chunks_exact_mut(CHAINS * T::LANES))
-        {
-            for ((sum, &class), place) in sums.iter_mut().zip(step).zip(places.chunks_exact_mut(T::LANES)) {
-                *sum += at(lanes, self.reach, class);
-                lanes.store_at_start(place, *sum);
-            }
-        }
-        self.total = sums[0];
+    fn add_up(&mut self, kinds: Kinds) {
+        let lanes = self.lanes;
+        self.sweeper.run_chains(lanes, kinds, (self.reach, self.chains));
+        self.total = lanes.load_from_start(&self.chains[CHAINS * self.sweeper.steps.len() * T::LANES..]);
         for (&[first, last], pair) in self.sweeper.cards.iter().zip(self.cards.chunks_exact_mut(2 * T::LANES)) {
             let (first, last) = (at(lanes, self.chains, first), at(lanes, self.chains, last));
             lanes.store_at_start(pair, first + last);
@@ -179,7 +241,7 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
     }
 
     #[inline(always)]
-    fn add_losses<const SHOWDOWNS: bool, const FOLDS: bool>(&self, batch: &EndBatch<T>, losses: &mut [T::Pack]) {
+    fn add_losses<const SHOWDOWNS: bool, const FOLDS: bool>(&mut self, batch: &EndBatch<T>, losses: &mut [T::Pack]) {
         let (lanes, Sweeper { readings, own_weights, .. }) = (self.lanes, self.sweeper);
         // Ends may share a row.
         let (losses, mut rows) = (Cell::from_mut(losses).as_slice_of_cells(), [&[][..]; MOST_LANES]);
@@ -191,6 +253,8 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
         for (tile, readings) in (0..own_weights.len()).zip(readings.chunks_exact(T::LANES)) {
             for (vector, reading) in square.iter_mut().zip(readings) {
                 *vector = self.loss::<SHOWDOWNS, FOLDS>(reading, stakes);
+                self.ahead[1].step(lanes);
+                self.ahead[2].step(lanes);
             }
             let weights = lanes.load(&own_weights[tile]);
             for (row, vector) in rows[..T::LANES].iter().zip(&lanes.transpose(square)) {

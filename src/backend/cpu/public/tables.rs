@@ -1,43 +1,87 @@
 //! Products with a stored table, for all ends of a segment that share it. Its twin is in `shaders/rows/multiply.wgsl`.
 
+use std::ops::Range;
+
+use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 use ndarray::ArrayView2;
 use rayon::prelude::*;
 
 use super::operands::{Leaf, Operands};
+use crate::Player;
 use crate::backend::cpu::dense::multiply_panel;
 use crate::backend::cpu::lanes::Lanes;
-use crate::backend::cpu::real::{Real, Scalar, scalars, scalars_mut, zeroed_packs};
+use crate::backend::cpu::real::{MOST_LANES, Real, Scalar, scalars, scalars_mut, zeroed_packs};
 use crate::backend::cpu::threads::Threading;
+use crate::form::Operator;
+use crate::layout::Rows;
 
 /// A panel of so many tiles is multiplied for so many ends at once.
-const PANEL_TILES: usize = 2;
-const ENDS_AT_ONCE: usize = 4;
+pub(super) const PANEL_TILES: usize = 2;
+pub(super) const ENDS_AT_ONCE: usize = 4;
 /// The vectors of cells that are worth a thread.
 const SHARED_PACKS: usize = 1 << 15;
+/// So many columns of counts become cells at a time, which then stay in the first-level cache.
+const WIDENED_COLUMNS: usize = 64;
 
 pub(super) struct PackedTable<T: Real> {
-    /// TablePanel after panel, and in each column after column.
-    cells: Vec<T::Pack>,
+    cells: Cells<T>,
+    tiles: usize,
     columns: usize,
 }
 
+/// Panel after panel, and in each column after column.
+enum Cells<T: Real> {
+    Reals(Vec<T::Pack>),
+    /// A cell is its count times the weights of its row and its column.
+    Counts {
+        counts: Vec<i16>,
+        rows: Vec<T::Pack>,
+        columns: Vec<T::Scalar>,
+    },
+}
+
 impl<T: Real> PackedTable<T> {
-    pub(super) fn new(table: ArrayView2<'_, f64>) -> Self {
-        let (tiles, columns) = (table.nrows().div_ceil(T::LANES), table.ncols());
-        let mut cells = zeroed_packs::<T>(tiles * columns);
-        let panels = scalars_mut::<T>(&mut cells).chunks_mut((PANEL_TILES * T::LANES * columns).max(1));
-        for (panel, rows) in panels.zip(table.axis_chunks_iter(ndarray::Axis(0), PANEL_TILES * T::LANES)) {
-            for (stored, column) in panel.chunks_exact_mut(panel.len() / columns).zip(rows.columns()) {
-                let narrow = |cell: f64| T::narrow(if cell.abs() < T::Scalar::TINY { 0.0 } else { cell });
-                stored.iter_mut().zip(column).for_each(|(stored, &cell)| *stored = narrow(cell));
-            }
+    /// Nothing, for an operator that is not stored.
+    pub(super) fn new(rows: &Rows, (board, player): (usize, Player), operator: &Operator) -> Option<Self> {
+        let [own, opposing] = [player, player.opponent()].map(|side| &rows.classes[side][board]);
+        let (tiles, columns) = (own.len().div_ceil(T::LANES), opposing.len());
+        let cells = operator.matchups().is_none().then(|| Self::counted(rows, (board, player), operator))?;
+        let cells = cells.unwrap_or_else(|| {
+            let (table, mut packs) = (operator.to_table(), zeroed_packs::<T>(tiles * columns));
+            let narrow = |cell: f64| T::narrow(if cell.abs() < T::Scalar::TINY { 0.0 } else { cell });
+            pack::<T, _, _>(rows.table(board, player, table.view()).view(), narrow, scalars_mut::<T>(&mut packs));
+            Cells::Reals(packs)
+        });
+        Some(Self { cells, tiles, columns })
+    }
+
+    /// Nothing, unless the operator has counts that still fit once a class has those of all its hands.
+    fn counted(rows: &Rows, (board, player): (usize, Player), operator: &Operator) -> Option<Cells<T>> {
+        let Operator::Runouts(runouts) = operator else { return None };
+        let [own, opposing] = [player, player.opponent()].map(|side| &rows.classes[side][board]);
+        let most_hands = opposing.of_hand.iter().fold(vec![0; opposing.len()], |mut hands, &class| {
+            hands[class as usize] += 1;
+            hands
+        });
+        (f64::from(most_hands.into_iter().max()?) * runouts.runouts <= i16::MAX.into()).then_some(())?;
+        let (mut own_weights, weight) = (zeroed_packs::<T>(own.len().div_ceil(T::LANES)), |side, &hand: &u32| {
+            runouts.matchups.weight(side, hand as usize)
+        });
+        for (slot, hand) in scalars_mut::<T>(&mut own_weights).iter_mut().zip(&*own.leaders) {
+            *slot = T::narrow_or_flush(weight(player, hand) / runouts.runouts);
         }
-        Self { cells, columns }
+        let columns = opposing.leaders.iter().map(|hand| T::narrow_or_flush(weight(player.opponent(), hand))).collect();
+        let mut counts = vec![0; own_weights.len() * T::LANES * opposing.len()];
+        pack::<T, _, _>(rows.table(board, player, runouts.net_wins.view()).view(), |count| count, &mut counts);
+        Some(Cells::Counts { counts, rows: own_weights, columns })
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.cells)
+        match &self.cells {
+            Cells::Reals(cells) => size_of_val(&**cells),
+            Cells::Counts { counts, .. } => size_of_val(&**counts),
+        }
     }
 
     #[inline(always)]
@@ -51,47 +95,48 @@ impl<T: Real> PackedTable<T> {
         // Rows that are laid out in the widest vectors are never short.
         if const { Lanes::<T, S>::SPECIALISES && size_of::<T::Pack>() < 64 }
             && operands.own_tiles == operands.opposing_tiles
+            && let Cells::Reals(cells) = &self.cells
         {
             match self.columns {
-                3 => return self.multiply_small::<3, S>(lanes, leaves, operands),
-                4 => return self.multiply_small::<4, S>(lanes, leaves, operands),
-                5 => return self.multiply_small::<5, S>(lanes, leaves, operands),
-                6 => return self.multiply_small::<6, S>(lanes, leaves, operands),
-                7 => return self.multiply_small::<7, S>(lanes, leaves, operands),
-                8 => return self.multiply_small::<8, S>(lanes, leaves, operands),
+                3 => return Self::multiply_small::<3, S>(lanes, cells, leaves, operands),
+                4 => return Self::multiply_small::<4, S>(lanes, cells, leaves, operands),
+                5 => return Self::multiply_small::<5, S>(lanes, cells, leaves, operands),
+                6 => return Self::multiply_small::<6, S>(lanes, cells, leaves, operands),
+                7 => return Self::multiply_small::<7, S>(lanes, cells, leaves, operands),
+                8 => return Self::multiply_small::<8, S>(lanes, cells, leaves, operands),
                 _ => {}
             }
         }
-        if threading == Threading::Pooled && self.cells.len() >= 2 * SHARED_PACKS {
+        if threading == Threading::Pooled && self.tiles * self.columns >= 2 * SHARED_PACKS {
             self.multiply_on_threads(lanes, leaves, operands);
         } else {
-            panels(lanes, &self.cells, self.columns, leaves, operands);
+            self.panels(lanes, 0..self.tiles, leaves, operands);
         }
     }
 
     /// A table of one panel would spend more on its loops than in them. With its size known, it stays in registers.
     #[inline(always)]
     fn multiply_small<const COLUMNS: usize, S: Simd>(
-        &self,
         lanes: Lanes<T, S>,
+        cells: &[T::Pack],
         leaves: &[Leaf<T::Scalar>],
         operands: &mut Operands<'_, T>,
     ) {
         if const { COLUMNS <= T::LANES } {
-            self.multiply_in_registers::<COLUMNS, 1, S>(lanes, leaves, operands);
+            Self::multiply_in_registers::<COLUMNS, 1, S>(lanes, cells, leaves, operands);
         } else {
-            self.multiply_in_registers::<COLUMNS, PANEL_TILES, S>(lanes, leaves, operands);
+            Self::multiply_in_registers::<COLUMNS, PANEL_TILES, S>(lanes, cells, leaves, operands);
         }
     }
 
     #[inline(always)]
     fn multiply_in_registers<const COLUMNS: usize, const TILES: usize, S: Simd>(
-        &self,
         lanes: Lanes<T, S>,
+        cells: &[T::Pack],
         leaves: &[Leaf<T::Scalar>],
         operands: &mut Operands<'_, T>,
     ) {
-        let panel: [[T::Pack; TILES]; COLUMNS] = *self.cells.as_chunks().0.first_chunk().expect("it is one panel");
+        let panel: [[T::Pack; TILES]; COLUMNS] = *cells.as_chunks().0.first_chunk().expect("it is one panel");
         let (plan, losses) = (operands.plan.as_chunks::<TILES>().0, operands.losses.as_chunks_mut::<TILES>().0);
         for leaf in leaves {
             let reaches = scalars::<T>(&plan[leaf.opposing_row as usize]).iter().map(|&reach| [reach]);
@@ -113,24 +158,17 @@ impl<T: Real> PackedTable<T> {
         let apart: Vec<_> = leaves.iter().zip(0..).map(|(leaf, own_row)| Leaf { own_row, ..*leaf }).collect();
         let (plan, opposing_tiles) = (operands.plan, operands.opposing_tiles);
         let tiles_each = SHARED_PACKS.div_ceil(self.columns).next_multiple_of(PANEL_TILES);
-        let multiply = |cells: &[T::Pack]| {
-            let own_tiles = cells.len() / self.columns;
-            let mut losses = zeroed_packs::<T>(own_tiles * leaves.len());
+        let multiply = |first: usize| {
+            let tiles = first..self.tiles.min(first + tiles_each);
+            let (own_tiles, mut losses) = (tiles.len(), zeroed_packs::<T>(tiles.len() * leaves.len()));
+            let mut operands = Operands { plan, opposing_tiles, losses: &mut losses, own_tiles };
             lanes.vectorize(
                 #[inline(always)]
-                || {
-                    panels(
-                        lanes,
-                        cells,
-                        self.columns,
-                        &apart,
-                        &mut Operands { plan, opposing_tiles, losses: &mut losses, own_tiles },
-                    )
-                },
+                || self.panels(lanes, tiles, &apart, &mut operands),
             );
             losses
         };
-        let parts: Vec<_> = self.cells.par_chunks(tiles_each * self.columns).map(multiply).collect();
+        let parts: Vec<_> = (0..self.tiles).into_par_iter().step_by(tiles_each).map(multiply).collect();
         for (part, first_tile) in parts.iter().zip((0..).step_by(tiles_each)) {
             for (leaf, products) in leaves.iter().zip(part.chunks_exact(part.len() / leaves.len())) {
                 let losses =
@@ -139,37 +177,92 @@ impl<T: Real> PackedTable<T> {
             }
         }
     }
+
+    /// The losses have rows of just these tiles.
+    #[inline(always)]
+    fn panels<S: Simd>(
+        &self,
+        lanes: Lanes<T, S>,
+        tiles: Range<usize>,
+        leaves: &[Leaf<T::Scalar>],
+        operands: &mut Operands<'_, T>,
+    ) {
+        let mut tile = tiles.start;
+        while tile + PANEL_TILES <= tiles.end {
+            self.panel::<PANEL_TILES, S>(lanes, (tile, tile - tiles.start), leaves, operands);
+            tile += PANEL_TILES;
+        }
+        if tile < tiles.end {
+            self.panel::<1, S>(lanes, (tile, tile - tiles.start), leaves, operands);
+        }
+    }
+
+    /// `first` is its first tile in the table, and `tile` that in a row of the losses.
+    #[inline(always)]
+    fn panel<const TILES: usize, S: Simd>(
+        &self,
+        lanes: Lanes<T, S>,
+        (first, tile): (usize, usize),
+        leaves: &[Leaf<T::Scalar>],
+        operands: &mut Operands<'_, T>,
+    ) {
+        let (packs, mut room, mut first_column) = (first * self.columns..(first + TILES) * self.columns, None, 0);
+        while first_column < self.columns {
+            let columns: &[[T::Pack; TILES]] = match &self.cells {
+                Cells::Reals(cells) => cells[packs.clone()].as_chunks().0,
+                Cells::Counts { counts, rows, columns } => {
+                    let room = room.get_or_insert_with(|| [[T::Pack::zeroed(); TILES]; WIDENED_COLUMNS]);
+                    let counts =
+                        counts[(packs.start + first_column * TILES) * T::LANES..].chunks_exact(TILES * T::LANES);
+                    for ((cells, counts), &column) in room.iter_mut().zip(counts).zip(&columns[first_column..]) {
+                        lanes.prefetch(counts.as_ptr().wrapping_add(WIDENED_COLUMNS * TILES * T::LANES).cast());
+                        for ((cells, counts), row) in
+                            cells.iter_mut().zip(counts.chunks_exact(T::LANES)).zip(&rows[first..][..TILES])
+                        {
+                            let mut widened = [T::Scalar::default(); MOST_LANES];
+                            widened.iter_mut().zip(counts).for_each(|(real, &count)| *real = count.into());
+                            let weights = lanes.flush(lanes.load(row) * lanes.broadcast(column));
+                            lanes.store(cells, lanes.load_from_start(&widened) * weights);
+                        }
+                    }
+                    &room[..WIDENED_COLUMNS.min(self.columns - first_column)]
+                }
+            };
+            TablePanel::<T, TILES> { columns, first_column, tile }.multiply(lanes, leaves, operands);
+            first_column += columns.len();
+        }
+    }
 }
 
-#[inline(always)]
-fn panels<T: Real, S: Simd>(
-    lanes: Lanes<T, S>,
-    mut cells: &[T::Pack],
-    columns: usize,
-    leaves: &[Leaf<T::Scalar>],
-    operands: &mut Operands<'_, T>,
+/// Lays a table out in panels.
+fn pack<T: Real, Cell: Copy, Stored>(
+    table: ArrayView2<'_, Cell>,
+    narrow: impl Fn(Cell) -> Stored,
+    stored: &mut [Stored],
 ) {
-    let mut tile = 0;
-    while tile + PANEL_TILES <= operands.own_tiles {
-        let panel;
-        (panel, cells) = cells.split_at(PANEL_TILES * columns);
-        TablePanel::<T, PANEL_TILES> { columns: panel.as_chunks().0, tile }.multiply(lanes, leaves, operands);
-        tile += PANEL_TILES;
-    }
-    if tile < operands.own_tiles {
-        TablePanel::<T, 1> { columns: cells.as_chunks().0, tile }.multiply(lanes, leaves, operands);
+    let panels = stored.chunks_mut((PANEL_TILES * T::LANES * table.ncols()).max(1));
+    for (panel, rows) in panels.zip(table.axis_chunks_iter(ndarray::Axis(0), PANEL_TILES * T::LANES)) {
+        for (stored, column) in panel.chunks_exact_mut(panel.len() / table.ncols()).zip(rows.columns()) {
+            stored.iter_mut().zip(column).for_each(|(stored, &cell)| *stored = narrow(cell));
+        }
     }
 }
 
-struct TablePanel<'a, T: Real, const TILES: usize> {
-    columns: &'a [[T::Pack; TILES]],
+pub(super) struct TablePanel<'a, T: Real, const TILES: usize> {
+    pub columns: &'a [[T::Pack; TILES]],
+    pub first_column: usize,
     /// Its first, within a row.
-    tile: usize,
+    pub tile: usize,
 }
 
 impl<T: Real, const TILES: usize> TablePanel<'_, T, TILES> {
     #[inline(always)]
-    fn multiply<S: Simd>(&self, lanes: Lanes<T, S>, leaves: &[Leaf<T::Scalar>], operands: &mut Operands<'_, T>) {
+    pub(super) fn multiply<S: Simd>(
+        &self,
+        lanes: Lanes<T, S>,
+        leaves: &[Leaf<T::Scalar>],
+        operands: &mut Operands<'_, T>,
+    ) {
         let (full, rest) = leaves.as_chunks::<ENDS_AT_ONCE>();
         for leaves in full {
             self.at(lanes, leaves, operands);
@@ -191,7 +284,7 @@ impl<T: Real, const TILES: usize> TablePanel<'_, T, TILES> {
     ) {
         let (plan, mut reaches) = (scalars::<T>(operands.plan), [&[][..]; ENDS]);
         for (reach, leaf) in reaches.iter_mut().zip(leaves) {
-            let start = leaf.opposing_row as usize * operands.opposing_tiles * T::LANES;
+            let start = leaf.opposing_row as usize * operands.opposing_tiles * T::LANES + self.first_column;
             *reach = &plan[start..start + self.columns.len()];
         }
         let columns = self.columns.iter().enumerate();

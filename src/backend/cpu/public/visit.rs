@@ -9,21 +9,24 @@ use bytemuck::Zeroable;
 use fearless_simd::Simd;
 
 use super::crossing::MARGIN;
+use super::cuts::Scope;
 use super::links::{Above, Crossings, Link};
+use super::lookahead::{Lookahead, prefetch};
 use super::operands::Operands;
 use super::passes::RowCursor;
 use super::payoffs::EndProducts;
-use super::scratch::Scratch;
+use super::scratch::{Purpose, Scratch, Stack};
+use super::staging::Stage;
 use crate::Player;
 use crate::backend::cpu::bottom_up::{SLOT_WORK, Update, bottom_up};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Real, scalars, scalars_mut};
 use crate::backend::cpu::rules::{CENTRE, ITERATE};
 use crate::backend::cpu::threads::Threading;
-use crate::backend::cpu::top_down::top_down;
+use crate::backend::cpu::top_down::{PlanSource, top_down};
 use crate::backend::cpu::traversal::PlayerPart;
-use crate::backend::cpu::vectors::Vectors;
-use crate::layout::{Rows, Segment};
+use crate::backend::cpu::vectors::{Vectors, packs_of};
+use crate::layout::{Rows, Segment, TileWidth};
 
 /// So many boards add their values to one sum. Sums are then added in a fixed order, whichever threads made them.
 const BOARDS_IN_A_SUM: usize = 3;
@@ -35,100 +38,184 @@ pub(super) struct Visit<'a, T: Real, S> {
     pub threading: Threading,
     pub rows: &'a Rows,
     pub payoffs: &'a [EndProducts<T>; 2],
-    pub crossings: &'a [Vec<Crossings<T>>; 2],
+    pub crossings: &'a [Crossings<T>; 2],
     pub scratch: &'a Scratch<T>,
     pub parts: [PlayerPart<'a, T>; 2],
+    pub scope: Scope<'a, T>,
 }
 
 impl<T: Real, S: Simd> Visit<'_, T, S> {
     /// Returns the total of each player's values.
     pub(super) fn all(&self, state: BothStates<'_, T>) -> [f64; 2] {
-        self.segment(&self.rows.segments[0], None, state)
+        self.scratch.with_stack(|stack| self.segment(&self.rows.segments[0], None, state, stack))
     }
 
-    fn segment(&self, segment: &Segment, mut link: Option<Link<'_, T>>, state: BothStates<'_, T>) -> [f64; 2] {
+    fn segment(
+        &self,
+        segment: &Segment,
+        mut link: Option<Link<'_, T>>,
+        state: BothStates<'_, T>,
+        stack: &mut Stack<T>,
+    ) -> [f64; 2] {
         let Self { rows, ref parts, .. } = *self;
         let pattern = &rows.patterns[segment.pattern];
         let tiles = Player::BOTH.map(|player| rows.width(segment.board, player) / T::LANES);
-        let channels = parts.each_ref().map(|part| part.update.map_or(0, Update::channels));
+        let channels = parts.map(PlayerPart::channels);
         let (mut own, below) = split(state, Player::BOTH.map(|p| segment.slots[p].start + rows.own_slots(segment, p)));
+        let only_passes_through = segment.owner.is_none() && matches!(self.scope, Scope::OwnSubtrees(_));
+        if only_passes_through {
+            own.iter_mut().for_each(|state| state.average = &mut []);
+        }
 
         let packs = Player::BOTH.map(|player| pattern.sides[player].rows * tiles[player] + 2 * MARGIN);
         let plan_packs = Player::BOTH.map(|player| if parts[player].play.is_some() { packs[player] } else { 0 });
         let exits: usize = pattern.outlets.iter().map(|outlet| outlet.exits.len()).sum();
         let value_packs = exits * (channels[0] * tiles[0] + channels[1] * tiles[1]);
         let loss_packs = (channels[0] * packs[0]).max(channels[1] * packs[1]);
-        let mut scratch = self.scratch.lend(plan_packs[0] + plan_packs[1] + value_packs + loss_packs);
-        let (first_plan, rest) = scratch.split_at_mut(plan_packs[0]);
-        let (second_plan, rest) = rest.split_at_mut(plan_packs[1]);
-        let (values, losses) = rest.split_at_mut(value_packs);
+        let stage_packs = if let TileWidth::Staged(_) = rows.tile_width { packs[0].max(packs[1]) } else { 0 };
+        let all_packs = plan_packs[0] + plan_packs[1] + value_packs + loss_packs + 2 * stage_packs;
+        stack.lend(Purpose::Rows, all_packs, |scratch, stack| {
+            let (first_plan, rest) = scratch.split_at_mut(plan_packs[0]);
+            let (second_plan, rest) = rest.split_at_mut(plan_packs[1]);
+            let (values, rest) = rest.split_at_mut(value_packs);
+            let (losses, stage) = rest.split_at_mut(loss_packs);
 
-        self.descend(segment, Player::One, link.as_ref(), first_plan, own[0].reborrow());
-        self.descend(segment, Player::Two, link.as_ref(), second_plan, own[1].reborrow());
-        let here = Above { segment, tiles, channels, plans: [first_plan, second_plan] };
-        if exits > 0 {
-            values.fill(T::Pack::zeroed());
-            self.outlets(&here, 0..pattern.outlets.len(), values, below);
-        }
-        let mut totals = [0.0; 2];
-        for player in Player::BOTH.into_iter().filter(|&player| channels[player] > 0) {
-            let (first, second) = losses[..channels[player] * packs[player]].split_at_mut(packs[player]);
-            self.ascend(&here, player, values, [first, second], own[player].reborrow());
-            let Some(link) = &mut link else {
-                let shares = scalars::<T>(&first[MARGIN..]).iter().zip(&rows.classes[player][0].shares);
-                totals[player] = shares.map(|(&value, &share)| value.into() * f64::from(share)).sum();
-                continue;
-            };
-            for (channel, losses) in [first, second].into_iter().enumerate().take(channels[player]) {
-                self.lanes.vectorize(
-                    #[inline(always)]
-                    || {
-                        link.leave(
-                            self.lanes,
-                            (player, channel),
-                            &self.crossings[player][segment.board],
-                            tiles[player],
-                            losses,
-                        )
-                    },
-                );
+            self.descend((segment, Player::One), link.as_ref(), first_plan, (own[0].reborrow(), stage));
+            self.descend((segment, Player::Two), link.as_ref(), second_plan, (own[1].reborrow(), stage));
+            let here = Above { segment, tiles, channels, plans: [first_plan, second_plan] };
+            if exits > 0 {
+                values.fill(T::Pack::zeroed());
+                self.outlets(&here, 0..pattern.outlets.len(), values, below, stack);
             }
-        }
-        totals
+            let mut totals = [0.0; 2];
+            for player in Player::BOTH.into_iter().filter(|&player| channels[player] > 0 && !only_passes_through) {
+                let (first, second) = losses[..channels[player] * packs[player]].split_at_mut(packs[player]);
+                let ahead = self.lookahead(player, &own);
+                self.ascend((&here, player), values, [first, second], (own[player].reborrow(), stage), (stack, ahead));
+                let Some(link) = &mut link else {
+                    let shares = scalars::<T>(&first[MARGIN..]).iter().zip(&*rows.classes[player][0].shares);
+                    totals[player] = shares.map(|(&value, &share)| value.into() * f64::from(share)).sum();
+                    continue;
+                };
+                for (channel, losses) in [first, second].into_iter().enumerate().take(channels[player]) {
+                    match self.scope {
+                        Scope::OwnSubtrees(cuts) if link.above.segment.owner.is_none() => {
+                            cuts.put(segment, (player, channel), losses)
+                        }
+                        _ => self.leave(link, segment, (player, channel), losses),
+                    }
+                }
+            }
+            totals
+        })
     }
 
-    /// Writes a player's plan, between its margins, if that is needed.
+    /// Visits a segment below another, unless that is for another rank or has been done.
+    #[inline(always)]
+    fn child(&self, segment: &Segment, mut link: Link<'_, T>, state: BothStates<'_, T>, stack: &mut Stack<T>) {
+        match self.scope {
+            Scope::Top(cuts) if segment.owner.is_some() => {
+                for (player, part) in Player::BOTH.into_iter().zip(self.parts) {
+                    let each = (0..part.channels()).map(|channel| (player, channel));
+                    each.for_each(|whose| self.leave(&mut link, segment, whose, cuts.of(segment, whose)));
+                }
+            }
+            _ if !self.rows.holds(segment) => {}
+            _ => drop(self.segment(segment, Some(link), state, stack)),
+        }
+    }
+
+    fn leave(
+        &self,
+        link: &mut Link<'_, T>,
+        segment: &Segment,
+        whose @ (player, _): (Player, usize),
+        losses: &[T::Pack],
+    ) {
+        let tiles = self.rows.width(segment.board, player) / T::LANES;
+        self.lanes.vectorize(
+            #[inline(always)]
+            || link.leave(self.lanes, whose, (&self.crossings[player], segment.board), tiles, losses),
+        );
+    }
+
+    /// What the passes need in the next segment: a player's memory, and the opponent's average and play.
+    #[inline(always)]
+    fn lookahead(&self, player: Player, here: &BothStates<'_, T>) -> [Lookahead; 3] {
+        let (own, opposing, pack) = (&here[player], &here[player.opponent()], size_of::<T::Pack>());
+        let after = |field: &[T::Pack], stride: usize| Lookahead::from(&field[field.len()..], stride);
+        let (regrets, still) = (packs_of(own.regrets, pack), Lookahead::from(&self.parts, 0));
+        let play = match self.parts[player.opponent()].play {
+            Some(PlanSource::Stored(all)) => {
+                let next = opposing.first_pack + opposing.memory.len() * pack / regrets;
+                return [Lookahead::from(&all[next..], pack), still, still];
+            }
+            Some(PlanSource::Behaviour) => after(opposing.behaviour, pack),
+            Some(PlanSource::Regrets) | None => after(opposing.memory, regrets),
+        };
+        [
+            after(own.memory, regrets),
+            if opposing.average.is_empty() { still } else { after(opposing.average, pack) },
+            play,
+        ]
+    }
+
+    /// Nothing, if the passes can work on the state where it is.
+    #[inline(always)]
+    fn stage(&self, segment: &Segment, player: Player) -> Option<Stage<'_, T, S>> {
+        let TileWidth::Staged(_) = self.rows.tile_width else { return None };
+        let (side, classes) =
+            (&self.rows.patterns[segment.pattern].sides[player], self.rows.classes[player][segment.board].len());
+        Some(Stage { lanes: self.lanes, side, classes, tiles: classes.div_ceil(T::LANES) })
+    }
+
+    /// Writes a player's plan, between its margins, if that is needed. `room` is for staging.
     #[inline(always)]
     fn descend(
         &self,
-        segment: &Segment,
-        player: Player,
+        (segment, player): (&Segment, Player),
         link: Option<&Link<'_, T>>,
         plan: &mut [T::Pack],
-        state: Vectors<'_, T>,
+        (state, room): (Vectors<'_, T>, &mut [T::Pack]),
     ) {
         let PlayerPart { play: Some(play), average_share, .. } = self.parts[player] else { return };
         let (lanes, tiles, plan) = (self.lanes, self.rows.width(segment.board, player) / T::LANES, &mut plan[MARGIN..]);
         match link {
             Some(link) => lanes.vectorize(
                 #[inline(always)]
-                || link.enter(lanes, player, &self.crossings[player][segment.board], tiles, plan),
+                || link.enter(lanes, player, (&self.crossings[player], segment.board), tiles, plan),
             ),
             None => scalars_mut::<T>(&mut plan[..tiles]).fill(T::narrow(1.0)),
         }
-        let walk = RowCursor::new(&self.rows.patterns[segment.pattern], player, tiles, state.first_pack, plan);
-        top_down(lanes, play, average_share, walk, state);
+        let pattern = &self.rows.patterns[segment.pattern];
+        let Some(stage) = self.stage(segment, player) else {
+            return top_down(
+                lanes,
+                play,
+                average_share,
+                RowCursor::new(pattern, player, tiles, state.first_pack, plan),
+                state,
+            );
+        };
+        if let PlanSource::Stored(stored) = play {
+            return stage.spread(&stored[state.first_pack..], &mut plan[pattern.entrances * tiles..]);
+        }
+        let staged = stage.fetch(&state, room.split_at_mut(room.len() / 2).into());
+        top_down(lanes, play, 0.0, RowCursor::new(pattern, player, tiles, 0, &mut *plan), staged);
+        if !state.average.is_empty() {
+            stage.add_to_average((&plan[pattern.entrances * tiles..], average_share), state.average, room);
+        }
     }
 
     /// Updates a player's infosets, and leaves their entrances' values in each channel's losses, between its margins.
     #[inline(always)]
     fn ascend(
         &self,
-        here: &Above<'_, T>,
-        player: Player,
+        (here, player): (&Above<'_, T>, Player),
         values: &[T::Pack],
         losses: [&mut [T::Pack]; 2],
-        state: Vectors<'_, T>,
+        (state, room): (Vectors<'_, T>, &mut [T::Pack]),
+        meanwhile: (&mut Stack<T>, [Lookahead; 3]),
     ) {
         let Some(update) = self.parts[player].update else { return };
         let (lanes, pattern) = (self.lanes, &self.rows.patterns[here.segment.pattern]);
@@ -141,7 +228,7 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
             losses: first,
             own_tiles,
         };
-        self.payoffs[player].multiply(lanes, self.threading, here.segment, operands, self.scratch);
+        self.payoffs[player].multiply(lanes, self.threading, here.segment, operands, meanwhile);
         lanes.vectorize(
             #[inline(always)]
             || {
@@ -164,52 +251,105 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
                 }
             },
         );
-        bottom_up(lanes, update, RowCursor::new(pattern, player, own_tiles, state.first_pack, [first, second]), state);
+        let cursor = |first_pack: usize| RowCursor::new(pattern, player, own_tiles, first_pack, [first, second]);
+        let Some(stage) = self.stage(here.segment, player) else {
+            return bottom_up(lanes, update, cursor(state.first_pack), state);
+        };
+        let (regrets, locks) = room.split_at_mut(room.len() / 2);
+        let Update::RegretsAlone(coefficients) = update else {
+            return bottom_up(lanes, update, cursor(0), stage.fetch(&state, [&mut [], locks]));
+        };
+        bottom_up(lanes, update, cursor(0), stage.fetch(&state, [regrets, locks]));
+        stage.put(regrets, state, coefficients.dither);
     }
 
-    fn outlets(&self, above: &Above<'_, T>, outlets: Range<usize>, values: &mut [T::Pack], state: BothStates<'_, T>) {
+    fn outlets(
+        &self,
+        above: &Above<'_, T>,
+        outlets: Range<usize>,
+        values: &mut [T::Pack],
+        state: BothStates<'_, T>,
+        stack: &mut Stack<T>,
+    ) {
         let all = &self.rows.patterns[above.segment.pattern].outlets;
         if outlets.len() == 1 {
             let boards = &self.rows.segments[self.rows.beyond(above.segment, outlets.start)];
-            return self.boards(boards, Link { above, outlet: &all[outlets.start], values }, state);
+            self.prefetch(boards);
+            return self.boards(boards, Link { above, outlet: &all[outlets.start], values }, state, stack);
         }
         let middle = outlets.start + outlets.len() / 2;
         let exits: usize = all[outlets.start..middle].iter().map(|outlet| outlet.exits.len()).sum();
         let (first_values, second_values) = values.split_at_mut(exits * above.packs_per_exit());
         let (work, (first, second)) =
             (work(&state), split_before(state, &self.rows.segments[self.rows.beyond(above.segment, middle).start]));
-        self.threading.join(
-            work,
-            || self.outlets(above, outlets.start..middle, first_values, first),
-            || self.outlets(above, middle..outlets.end, second_values, second),
+        self.join(
+            (work, stack),
+            |stack| self.outlets(above, outlets.start..middle, first_values, first, stack),
+            |stack| self.outlets(above, middle..outlets.end, second_values, second, stack),
+        );
+    }
+
+    /// Asks for what describes these segments and their boards.
+    fn prefetch(&self, segments: &[Segment]) {
+        let (lanes, [first, .., last]) = (self.lanes, segments) else { return };
+        lanes.vectorize(
+            #[inline(always)]
+            || {
+                prefetch(lanes, segments);
+                for player in Player::BOTH {
+                    prefetch(lanes, &self.rows.classes[player][first.board..=last.board]);
+                    self.payoffs[player].prefetch(lanes, first.board..last.board + 1);
+                }
+            },
         );
     }
 
     /// Visits the segments beyond one outlet.
-    fn boards(&self, segments: &[Segment], link: Link<'_, T>, mut state: BothStates<'_, T>) {
+    fn boards(&self, segments: &[Segment], link: Link<'_, T>, mut state: BothStates<'_, T>, stack: &mut Stack<T>) {
         let Link { above, outlet, values } = link;
         if segments.len() <= BOARDS_IN_A_SUM {
             for segment in segments {
                 let own;
                 (own, state) = split(state, segment.slots.each_ref().map(|slots| slots.end));
-                self.segment(segment, Some(Link { above, outlet, values }), own);
+                self.child(segment, Link { above, outlet, values }, own, stack);
             }
             return;
         }
-        let ((earlier, later), mut more) = (segments.split_at(segments.len() / 2), self.scratch.lend(values.len()));
+        let (earlier, later) = segments.split_at(segments.len() / 2);
         let (work, (first, second)) = (work(&state), split_before(state, &later[0]));
-        self.threading.join(
-            work,
-            || self.boards(earlier, Link { above, outlet, values }, first),
-            || {
-                more.fill(T::Pack::zeroed());
-                self.boards(later, Link { above, outlet, values: &mut more }, second);
-            },
-        );
-        self.lanes.vectorize(
-            #[inline(always)]
-            || add(self.lanes, values, &more),
-        );
+        stack.lend(Purpose::Sums, values.len(), |more, stack| {
+            self.join(
+                (work, stack),
+                |stack| self.boards(earlier, Link { above, outlet, values }, first, stack),
+                |stack| {
+                    more.fill(T::Pack::zeroed());
+                    self.boards(later, Link { above, outlet, values: more }, second, stack);
+                },
+            );
+            self.lanes.vectorize(
+                #[inline(always)]
+                || add(self.lanes, values, more),
+            );
+        });
+    }
+
+    /// Does two things that together take this much work.
+    #[inline(always)]
+    fn join(
+        &self,
+        (work, stack): (usize, &mut Stack<T>),
+        first: impl FnOnce(&mut Stack<T>) + Send,
+        second: impl FnOnce(&mut Stack<T>) + Send,
+    ) {
+        if self.threading.shares(work) {
+            let scratch = self.scratch;
+            scratch.without_stack(stack, || {
+                crate::parallel::join(|| scratch.with_stack(first), || scratch.with_stack(second));
+            });
+        } else {
+            first(stack);
+            second(stack);
+        }
     }
 }
 

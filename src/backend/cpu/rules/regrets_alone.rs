@@ -15,18 +15,16 @@ pub(crate) struct RegretsAlone(pub Coefficients);
 impl<T: Real, S: Simd> TileRule<T, S> for RegretsAlone {
     const USES_BEHAVIOUR: bool = false;
 
-    /// Stores the new regrets. Returns the expected loss <q, L> of the play that the old ones gave.
+    /// Stores the new regrets. Returns the expected loss <q, L> of a mix of the play that they give and the old one.
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
         let Tile { losses, memory: regrets, .. } = tile;
-        let (matched, mut value) = (Matched::new(lanes, regrets), lanes.splat(0.0));
-        for (loss, regret) in losses.iter().zip(&*regrets) {
-            value = loss[LOSS].mul_add(matched.probability(regret), value);
-        }
-        for (loss, regret) in losses.iter().zip(regrets) {
+        let value = Matched::new(lanes, regrets).expected(losses, regrets);
+        for (loss, regret) in losses.iter().zip(&mut *regrets) {
             lanes.store(regret, discount(lanes, &self.0, lanes.load(regret) + (value - loss[LOSS])));
         }
-        [value; 2]
+        let change = Matched::new(lanes, regrets).expected(losses, regrets) - value;
+        [change.mul_add(lanes.splat(self.0.foresight), value); 2]
     }
 }
 
@@ -49,6 +47,19 @@ impl<T: Real, S: Simd> Matched<T, S> {
         let some_regret = total.simd_gt(lanes.splat(T::Scalar::TINY));
         let uniform = some_regret.select(zero, lanes.splat(1.0 / regrets.len() as f64));
         Self { lanes, per_regret: some_regret.select(lanes.splat(1.0) / total, zero), uniform }
+    }
+
+    /// Weighs by the regrets themselves, so that the sums need not wait for the division.
+    #[inline(always)]
+    fn expected(&self, losses: &[[Vector<T, S>; 2]], regrets: &[T::Pack]) -> Vector<T, S> {
+        let (lanes, zero) = (self.lanes, self.lanes.splat(0.0));
+        // From this start no sum is subnormal.
+        let (mut weighed, mut plain) = (lanes.splat(T::Scalar::TINY * T::Scalar::TINY), zero);
+        for (loss, regret) in losses.iter().zip(regrets) {
+            weighed = loss[LOSS].mul_add(lanes.load(regret).max(zero), weighed);
+            plain += loss[LOSS];
+        }
+        weighed.mul_add(self.per_regret, plain * self.uniform)
     }
 
     #[inline(always)]

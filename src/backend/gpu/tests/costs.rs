@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::{ALL_THE_ROOM, domwu_spec, matrix, open};
+use crate::backend::EngineSpec;
 use crate::backend::gpu::cost::{Cost, Role};
 use crate::backend::gpu::engine::{GpuEngine, lay_out};
 use crate::backend::gpu::program::Program;
 use crate::{Player, Precision, SequenceForm, Treeplex};
 
 fn iteration(game: &SequenceForm) -> Vec<Cost> {
-    let mut image = lay_out(game, &domwu_spec(), ALL_THE_ROOM).unwrap().0;
+    let mut image = lay_out(game, &EngineSpec { symmetry: game.symmetry(), ..domwu_spec() }, ALL_THE_ROOM).unwrap().0;
     image.add_fields(&domwu_spec());
     let program = Program::new(&mut image, &domwu_spec(), Vec::new(), usize::MAX);
     program.dispatches[program.iteration].iter().map(|dispatch| dispatch.needs.cost).collect()

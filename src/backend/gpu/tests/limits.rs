@@ -167,7 +167,8 @@ fn a_lean_run_matches_the_cpu_in_batches_of_any_size() {
         for (batch_slots, updates) in [(60, Updates::Alternating), (3000, Updates::Simultaneous)] {
             let Some(device) = adjusted(|device| device.batch_slots = batch_slots) else { return };
             let (rule, fields) = (Rule::Local(LocalRule::RegretMatching), vec![Field::Memory, Field::Average]);
-            let spec = EngineSpec { rule, updates, mode: Mode::Lean, fields, ..domwu_spec() };
+            let spec =
+                EngineSpec { rule, updates, mode: Mode::Lean, fields, symmetry: game.symmetry(), ..domwu_spec() };
             let found = [Processor::Gpu(device), Processor::Cpu].map(|processor| {
                 let precision = *test_gpu::precisions().last().unwrap();
                 let mut engine = Placement { processor, precision, threads: 1 }.engine(&game, &spec).unwrap();

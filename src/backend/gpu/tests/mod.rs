@@ -11,7 +11,7 @@ use super::Device;
 use super::image::Room;
 use crate::backend::placement::Processor;
 use crate::backend::{EngineSpec, Field, GPU_BATCH_SLOTS, LocalRule, Mode, Placement, Rule};
-use crate::layout::Symmetry;
+use crate::form::Symmetry;
 use crate::solver::{Run, Schedule};
 use crate::{Options, Precision, SequenceForm, Updates, test_gpu};
 
@@ -25,7 +25,8 @@ fn domwu_spec() -> EngineSpec {
         mode: Mode::Full,
         fields,
         weighting: crate::backend::Weighting::Fixed,
-        symmetry: Symmetry::Merged,
+        symmetry: Symmetry::default(),
+        regrets: crate::Regrets::Full,
     }
 }
 

@@ -170,10 +170,15 @@ fn rust_and_wgsl_agree_on_layouts() {
         optimism,
         pull,
         temperature: 10.0,
+        foresight: 11.0,
+        dither: 0.0,
         average_share: 0.0,
     };
     let names = "eta centre_eta_one centre_eta_two keep_positive keep_negative optimism pull average_share_one \
-                 average_share_two temperature";
+                 average_share_two temperature foresight";
     assert_eq!(members("Coefficients"), spaced(&Vec::from_iter(names.split(' ')), 0, 8));
-    assert_eq!(coefficients_uniform(&coefficients, [8.0, 9.0])[..10], [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map(f64::from));
+    assert_eq!(
+        coefficients_uniform(&coefficients, [8.0, 9.0])[..11],
+        [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11].map(f64::from)
+    );
 }

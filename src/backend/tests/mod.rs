@@ -1,5 +1,8 @@
 //! The CPU and the GPU against the reference, on awkward games.
 
+mod lean;
+mod ranks;
+
 use super::{Field, LocalRule, Rule};
 use crate::named::Named;
 use crate::random_game::RandomGame;
@@ -133,10 +136,8 @@ fn merged_suits_equal_unmerged_ones() {
     for (seed, board_cards) in [(0, 5), (1, 5), (4, 4), (5, 4), (6, 4), (7, 4), (8, 4), (12, 3)] {
         let sizes = if board_cards == 3 { "[sizes.turn]\nbet = 'a'" } else { "bet = '60%'\nraise = 'a'" };
         let game = RandomSpot { sizes, classes: 2, ..RandomSpot::new(seed, board_cards) }.game();
-        let boards = game.payoffs.public_tree().into_iter().flat_map(|tree| tree.boards.iter().enumerate());
-        merged_boards += boards
-            .filter(|(index, board)| board.canonical.as_ref().is_some_and(|canonical| canonical.board != *index))
-            .count();
+        let boards = game.symmetry().canonical_boards(game.payoffs.public_tree().unwrap());
+        merged_boards += boards.iter().enumerate().filter(|(index, canonical)| canonical.board != *index).count();
         let sample = |backend: Backend, precision: Precision| {
             let options = Options {
                 backend,
