@@ -25,10 +25,18 @@ impl Lookahead {
         Self { next: packs.as_ptr().cast(), stride }
     }
 
+    /// Asks for the pack so far ahead, unless it shares a line with the one before.
     #[inline(always)]
-    pub(super) fn step<T: Real, S: Simd>(&mut self, lanes: Lanes<T, S>) {
-        lanes.prefetch(self.next);
-        self.next = self.next.wrapping_add(self.stride);
+    pub(super) fn fetch<T: Real, S: Simd>(&self, lanes: Lanes<T, S>, pack: usize) {
+        let offset = pack * size_of::<T::Pack>();
+        if offset.is_multiple_of(CACHE_LINE) {
+            lanes.prefetch(self.next.wrapping_add(offset));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn pass(&mut self, packs: usize) {
+        self.next = self.next.wrapping_add(packs * self.stride);
     }
 }
 

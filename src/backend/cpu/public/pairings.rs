@@ -141,10 +141,11 @@ impl<T: Real> Pairings<T> {
         }
         for (columns, leaves) in [(&*showdowns, &ends.showdowns), (&*folds, &ends.folds)] {
             for leaves in leaves.chunks(ENDS_AT_ONCE) {
-                for _ in 0..ENDS_AT_ONCE * TILES {
-                    for field in &mut *ahead {
-                        field.step(lanes);
+                for field in &mut *ahead {
+                    for pack in 0..ENDS_AT_ONCE * TILES {
+                        field.fetch(lanes, pack);
                     }
+                    field.pass(ENDS_AT_ONCE * TILES);
                 }
                 TablePanel::<T, TILES> { columns, first_column: 0, tile }.multiply(lanes, leaves, operands);
             }

@@ -221,10 +221,12 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
             for (vector, row) in square.iter_mut().zip(&rows[..T::LANES]) {
                 *vector = lanes.load(&row[tile]) * weights;
             }
-            for (reach, vector) in by_class.chunks_exact_mut(T::LANES).zip(&lanes.transpose(square)) {
+            for (lane, (reach, vector)) in by_class.chunks_exact_mut(T::LANES).zip(&lanes.transpose(square)).enumerate()
+            {
                 lanes.store_at_start(reach, *vector);
-                self.ahead[0].step(lanes);
+                self.ahead[0].fetch(lanes, lane);
             }
+            self.ahead[0].pass(T::LANES);
         }
     }
 
@@ -242,7 +244,7 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
 
     #[inline(always)]
     fn add_losses<const SHOWDOWNS: bool, const FOLDS: bool>(&mut self, batch: &EndBatch<T>, losses: &mut [T::Pack]) {
-        let (lanes, Sweeper { readings, own_weights, .. }) = (self.lanes, self.sweeper);
+        let (lanes, readings, own_weights) = (self.lanes, &self.sweeper.readings[..], &self.sweeper.own_weights[..]);
         // Ends may share a row.
         let (losses, mut rows) = (Cell::from_mut(losses).as_slice_of_cells(), [&[][..]; MOST_LANES]);
         for (row, &index) in rows.iter_mut().zip(&batch.own_rows[..T::LANES]) {
@@ -251,12 +253,15 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
         let (stakes, mut square) =
             ([lanes.load(&batch.showdown_stakes), lanes.load(&batch.fold_stakes)], [lanes.splat(0.0); MOST_LANES]);
         for (tile, readings) in (0..own_weights.len()).zip(readings.chunks_exact(T::LANES)) {
-            for (vector, reading) in square.iter_mut().zip(readings) {
-                *vector = self.loss::<SHOWDOWNS, FOLDS>(reading, stakes);
-                self.ahead[1].step(lanes);
-                self.ahead[2].step(lanes);
-            }
+            // This comes first, as a bounds check after the prefetches would part the loads from their sums and spill them.
             let weights = lanes.load(&own_weights[tile]);
+            for (lane, (vector, reading)) in square.iter_mut().zip(readings).enumerate() {
+                *vector = self.loss::<SHOWDOWNS, FOLDS>(reading, stakes);
+                self.ahead[1].fetch(lanes, lane);
+                self.ahead[2].fetch(lanes, lane);
+            }
+            self.ahead[1].pass(T::LANES);
+            self.ahead[2].pass(T::LANES);
             for (row, vector) in rows[..T::LANES].iter().zip(&lanes.transpose(square)) {
                 let mut loss = row[tile].get();
                 let sum = vector.mul_add(weights, lanes.load(&loss));
