@@ -14,12 +14,13 @@ pub(crate) struct Located<'a> {
     /// By hand.
     classes: &'a [u32],
     actions: usize,
-    /// From one action's slot to the next.
+    lanes: usize,
+    /// The classes that are in whole tiles, and where those start. Slots are counted from the segment's first.
+    tiled_classes: usize,
+    first_tiled_slot: usize,
+    /// The other classes are stored row after row: so many, from this slot on.
     pub stride: usize,
-    /// Counted from the segment's.
     pub first_slot: usize,
-    /// The bits of a class that are its place in its tile.
-    lane_mask: usize,
 }
 
 impl Located<'_> {
@@ -27,8 +28,14 @@ impl Located<'_> {
     #[inline]
     pub(crate) fn for_each_slot(&self, hands: Range<usize>, mut visit: impl FnMut(usize)) {
         for class in self.classes[hands].iter().map(|&class| class as usize) {
-            let first = self.first_slot + (class & !self.lane_mask) * self.actions + (class & self.lane_mask);
-            (0..self.actions).for_each(|action| visit(first + action * self.stride));
+            let (first, stride) = match class.checked_sub(self.tiled_classes) {
+                Some(in_row) => (self.first_slot + in_row, self.stride),
+                None => {
+                    let lane = class & (self.lanes - 1);
+                    (self.first_tiled_slot + (class - lane) * self.actions + lane, self.lanes)
+                }
+            };
+            (0..self.actions).for_each(|action| visit(first + action * stride));
         }
     }
 
@@ -43,14 +50,23 @@ impl Rows {
         let (segment, PatternNode::Decision { first_row, .. }, board) = self.follow(player, decision.index) else {
             return None;
         };
-        let classes = &self.classes[player];
-        let (width, stride, lane_mask) = match (self.tile_width, classes[segment.board].len()) {
-            (TileWidth::Lanes(lanes), _) => (self.width(segment.board, player), lanes, lanes - 1),
-            (TileWidth::WholeRow | TileWidth::Staged(_), width) => (width, width, usize::MAX),
-        };
-        let first_slot = (first_row as usize - self.patterns[segment.pattern].entrances) * width;
-        let (classes, actions) = (&classes[board].of_hand, decision.actions as usize);
-        Some(Located { segment, board, classes, actions, stride, first_slot, lane_mask })
+        let ([tiled_classes, stride], pattern) =
+            (self.stored_widths(segment.board, player), &self.patterns[segment.pattern]);
+        let [first_row, rows] = [first_row as usize, pattern.sides[player].rows].map(|row| row - pattern.entrances);
+        Some(Located {
+            segment,
+            board,
+            classes: &self.classes[player][board].of_hand,
+            actions: decision.actions as usize,
+            lanes: match self.tile_width {
+                TileWidth::Lanes(lanes) | TileWidth::Staged(lanes) => lanes,
+                TileWidth::WholeRow => 1,
+            },
+            tiled_classes,
+            first_tiled_slot: first_row * tiled_classes,
+            stride,
+            first_slot: rows * tiled_classes + first_row * stride,
+        })
     }
 
     /// The segment that has one of a player's decisions.

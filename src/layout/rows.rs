@@ -29,7 +29,7 @@ pub(crate) enum TileWidth {
     /// A power of two. The last tile may have empty seats.
     Lanes(usize),
     WholeRow,
-    /// Stored as whole rows, and cut into tiles of so many lanes only while a segment is visited.
+    /// Like `Lanes`, but a last tile that would have empty seats is stored without them, after the segment's whole ones.
     Staged(usize),
 }
 
@@ -169,6 +169,17 @@ impl Rows {
         match self.tile_width {
             TileWidth::Lanes(lanes) | TileWidth::Staged(lanes) => (classes + lanes - 1) & !(lanes - 1),
             TileWidth::WholeRow => classes,
+        }
+    }
+
+    /// The numbers of a row that are stored in whole tiles, and the rest.
+    #[inline]
+    pub(crate) fn stored_widths(&self, board: usize, player: Player) -> [usize; 2] {
+        let classes = self.classes[player][board].len();
+        match self.tile_width {
+            TileWidth::Lanes(_) => [self.width(board, player), 0],
+            TileWidth::WholeRow => [0, classes],
+            TileWidth::Staged(lanes) => [classes & !(lanes - 1), classes & (lanes - 1)],
         }
     }
 

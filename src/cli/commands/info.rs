@@ -136,6 +136,6 @@ fn report_walked(
 fn memory(need: MemoryNeed) -> String {
     match [need.least, need.most].map(show_bytes) {
         [least, most] if least == most => format!("about {most}"),
-        [least, most] => format!("about {least} to iterate, and at most {most} with Newton steps"),
+        [least, most] => format!("about {least} to iterate, and at most {most} with f64 or Newton steps"),
     }
 }

@@ -1,5 +1,7 @@
 //! The way of the two passes through one segment. Plans and losses lie row after row, so no tile needs an index.
 
+use std::ops::Range;
+
 use fearless_simd::Simd;
 
 use crate::Player;
@@ -21,6 +23,8 @@ pub(super) struct RowCursor<'a, Rows> {
     first_pack: usize,
     entrances: usize,
     tiles_per_row: usize,
+    /// The tiles of each row that are visited, and that the state has.
+    strip: Range<usize>,
     rows: Rows,
     /// Where this tile's first action is, and its parent.
     own: usize,
@@ -37,7 +41,7 @@ impl<'a, Rows> RowCursor<'a, Rows> {
     pub(super) fn new(
         pattern: &'a Pattern,
         player: Player,
-        tiles_per_row: usize,
+        (tiles_per_row, strip): (usize, Range<usize>),
         first_pack: usize,
         rows: Rows,
     ) -> Self {
@@ -49,6 +53,7 @@ impl<'a, Rows> RowCursor<'a, Rows> {
             first_pack,
             entrances: pattern.entrances,
             tiles_per_row,
+            strip,
             rows,
             own: 0,
             parent: 0,
@@ -63,12 +68,12 @@ impl<'a, Rows> RowCursor<'a, Rows> {
     fn begin(&mut self, group: &RowGroup) -> TileSpan {
         self.parents = self.side.parents[group.decisions.clone()].iter();
         (self.next_decision, self.decision_packs) =
-            (group.first_row * self.tiles_per_row, group.actions * self.tiles_per_row);
+            (group.first_row * self.tiles_per_row + self.strip.start, group.actions * self.tiles_per_row);
         self.row_end = self.own + 1;
         TileSpan {
             actions: group.actions,
-            tiles: self.parents.len() * self.tiles_per_row,
-            first_pack: self.first_pack + (group.first_row - self.entrances) * self.tiles_per_row,
+            tiles: self.parents.len() * (self.strip.end - self.strip.start),
+            first_pack: self.first_pack + (group.first_row - self.entrances) * (self.strip.end - self.strip.start),
         }
     }
 
@@ -76,9 +81,10 @@ impl<'a, Rows> RowCursor<'a, Rows> {
     fn step(&mut self) {
         (self.own, self.parent) = (self.own + 1, self.parent + 1);
         if self.own == self.row_end {
-            (self.own, self.row_end) = (self.next_decision, self.next_decision + self.tiles_per_row);
+            (self.own, self.row_end) = (self.next_decision, self.next_decision + self.strip.end - self.strip.start);
             self.next_decision += self.decision_packs;
-            self.parent = *self.parents.next().expect("the group has this tile") as usize * self.tiles_per_row;
+            self.parent =
+                *self.parents.next().expect("the group has this tile") as usize * self.tiles_per_row + self.strip.start;
         }
     }
 }

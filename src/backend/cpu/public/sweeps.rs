@@ -253,8 +253,10 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
         let (stakes, mut square) =
             ([lanes.load(&batch.showdown_stakes), lanes.load(&batch.fold_stakes)], [lanes.splat(0.0); MOST_LANES]);
         for (tile, readings) in (0..own_weights.len()).zip(readings.chunks_exact(T::LANES)) {
-            // This comes first, as a bounds check after the prefetches would part the loads from their sums and spill them.
-            let weights = lanes.load(&own_weights[tile]);
+            // A bounds check after the prefetches would part the loads from their sums, and spill them all.
+            for row in &rows[..T::LANES] {
+                assert!(tile < row.len());
+            }
             for (lane, (vector, reading)) in square.iter_mut().zip(readings).enumerate() {
                 *vector = self.loss::<SHOWDOWNS, FOLDS>(reading, stakes);
                 self.ahead[1].fetch(lanes, lane);
@@ -262,6 +264,7 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
             }
             self.ahead[1].pass(T::LANES);
             self.ahead[2].pass(T::LANES);
+            let weights = lanes.load(&own_weights[tile]);
             for (row, vector) in rows[..T::LANES].iter().zip(&lanes.transpose(square)) {
                 let mut loss = row[tile].get();
                 let sum = vector.mul_add(weights, lanes.load(&loss));

@@ -16,8 +16,9 @@ use super::operands::Operands;
 use super::passes::RowCursor;
 use super::payoffs::EndProducts;
 use super::scratch::{Purpose, Scratch, Stack};
-use super::staging::Stage;
+use super::staging::Strip;
 use crate::Player;
+use crate::backend::Regrets;
 use crate::backend::cpu::bottom_up::{SLOT_WORK, Update, bottom_up};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{Real, scalars, scalars_mut};
@@ -72,8 +73,12 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
         let exits: usize = pattern.outlets.iter().map(|outlet| outlet.exits.len()).sum();
         let value_packs = exits * (channels[0] * tiles[0] + channels[1] * tiles[1]);
         let loss_packs = (channels[0] * packs[0]).max(channels[1] * packs[1]);
-        let stage_packs = if let TileWidth::Staged(_) = rows.tile_width { packs[0].max(packs[1]) } else { 0 };
-        let all_packs = plan_packs[0] + plan_packs[1] + value_packs + loss_packs + 2 * stage_packs;
+        let stage_packs = match (rows.tile_width, own[0].regrets) {
+            (_, Regrets::Half) => packs[0].max(packs[1]),
+            (TileWidth::Staged(_), Regrets::Full) => pattern.sides[0].rows.max(pattern.sides[1].rows),
+            (TileWidth::Lanes(_) | TileWidth::WholeRow, Regrets::Full) => 0,
+        };
+        let all_packs = plan_packs[0] + plan_packs[1] + value_packs + loss_packs + 3 * stage_packs;
         stack.lend(Purpose::Rows, all_packs, |scratch, stack| {
             let (first_plan, rest) = scratch.split_at_mut(plan_packs[0]);
             let (second_plan, rest) = rest.split_at_mut(plan_packs[1]);
@@ -160,13 +165,16 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
         ]
     }
 
-    /// Nothing, if the passes can work on the state where it is.
+    /// A player's whole tiles, and the short ones.
     #[inline(always)]
-    fn stage(&self, segment: &Segment, player: Player) -> Option<Stage<'_, T, S>> {
-        let TileWidth::Staged(_) = self.rows.tile_width else { return None };
-        let (side, classes) =
-            (&self.rows.patterns[segment.pattern].sides[player], self.rows.classes[player][segment.board].len());
-        Some(Stage { lanes: self.lanes, side, classes, tiles: classes.div_ceil(T::LANES) })
+    fn strips(&self, segment: &Segment, player: Player) -> [Strip<T, S>; 2] {
+        let (pattern, [whole, rest]) =
+            (&self.rows.patterns[segment.pattern], self.rows.stored_widths(segment.board, player));
+        let (lanes, rows, whole) = (self.lanes, pattern.sides[player].rows - pattern.entrances, whole / T::LANES);
+        [
+            Strip { lanes, tiles: 0..whole, rows, seats: T::LANES },
+            Strip { lanes, tiles: whole..whole + usize::from(rest > 0), rows, seats: rest },
+        ]
     }
 
     /// Writes a player's plan, between its margins, if that is needed. `room` is for staging.
@@ -176,7 +184,7 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
         (segment, player): (&Segment, Player),
         link: Option<&Link<'_, T>>,
         plan: &mut [T::Pack],
-        (state, room): (Vectors<'_, T>, &mut [T::Pack]),
+        (mut state, room): (Vectors<'_, T>, &mut [T::Pack]),
     ) {
         let PlayerPart { play: Some(play), average_share, .. } = self.parts[player] else { return };
         let (lanes, tiles, plan) = (self.lanes, self.rows.width(segment.board, player) / T::LANES, &mut plan[MARGIN..]);
@@ -188,22 +196,34 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
             None => scalars_mut::<T>(&mut plan[..tiles]).fill(T::narrow(1.0)),
         }
         let pattern = &self.rows.patterns[segment.pattern];
-        let Some(stage) = self.stage(segment, player) else {
-            return top_down(
-                lanes,
-                play,
-                average_share,
-                RowCursor::new(pattern, player, tiles, state.first_pack, plan),
-                state,
-            );
-        };
-        if let PlanSource::Stored(stored) = play {
-            return stage.spread(&stored[state.first_pack..], &mut plan[pattern.entrances * tiles..]);
-        }
-        let staged = stage.fetch(&state, room.split_at_mut(room.len() / 2).into());
-        top_down(lanes, play, 0.0, RowCursor::new(pattern, player, tiles, 0, &mut *plan), staged);
-        if !state.average.is_empty() {
-            stage.add_to_average((&plan[pattern.entrances * tiles..], average_share), state.average, room);
+        for strip in self.strips(segment, player).into_iter().filter(|strip| !strip.tiles.is_empty()) {
+            let cursor =
+                |first_pack, plan| RowCursor::new(pattern, player, (tiles, strip.tiles.clone()), first_pack, plan);
+            if strip.is_whole() && (state.regrets == Regrets::Full || matches!(play, PlanSource::Stored(_))) {
+                top_down(lanes, play, average_share, cursor(state.first_pack, &mut *plan), state.reborrow());
+                continue;
+            }
+            let [regrets, locks, field] = rooms::<T>(room);
+            if let PlanSource::Stored(stored) = play {
+                strip.fetch_field(&stored[state.first_pack..], field);
+                top_down(
+                    lanes,
+                    PlanSource::Stored(field),
+                    0.0,
+                    cursor(0, &mut *plan),
+                    strip.fetch(&state, [&mut [], locks]),
+                );
+                continue;
+            }
+            let staged = strip.fetch(&state, [regrets, locks]);
+            if strip.is_whole() || state.average.is_empty() {
+                let staged = Vectors { average: &mut *state.average, ..staged };
+                top_down(lanes, play, average_share, cursor(0, &mut *plan), staged);
+            } else {
+                strip.fetch_field(state.average, field);
+                top_down(lanes, play, average_share, cursor(0, &mut *plan), Vectors { average: &mut *field, ..staged });
+                strip.put_field(field, state.average);
+            }
         }
     }
 
@@ -214,7 +234,7 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
         (here, player): (&Above<'_, T>, Player),
         values: &[T::Pack],
         losses: [&mut [T::Pack]; 2],
-        (state, room): (Vectors<'_, T>, &mut [T::Pack]),
+        (mut state, room): (Vectors<'_, T>, &mut [T::Pack]),
         meanwhile: (&mut Stack<T>, [Lookahead; 3]),
     ) {
         let Some(update) = self.parts[player].update else { return };
@@ -251,16 +271,21 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
                 }
             },
         );
-        let cursor = |first_pack: usize| RowCursor::new(pattern, player, own_tiles, first_pack, [first, second]);
-        let Some(stage) = self.stage(here.segment, player) else {
-            return bottom_up(lanes, update, cursor(state.first_pack), state);
-        };
-        let (regrets, locks) = room.split_at_mut(room.len() / 2);
-        let Update::RegretsAlone(coefficients) = update else {
-            return bottom_up(lanes, update, cursor(0), stage.fetch(&state, [&mut [], locks]));
-        };
-        bottom_up(lanes, update, cursor(0), stage.fetch(&state, [regrets, locks]));
-        stage.put(regrets, state, coefficients.dither);
+        for strip in self.strips(here.segment, player).into_iter().filter(|strip| !strip.tiles.is_empty()) {
+            let (tiles, losses) = ((own_tiles, strip.tiles.clone()), [&mut *first, &mut *second]);
+            let cursor = |first_pack: usize| RowCursor::new(pattern, player, tiles, first_pack, losses);
+            if strip.is_whole() && state.regrets == Regrets::Full {
+                bottom_up(lanes, update, cursor(state.first_pack), state.reborrow());
+                continue;
+            }
+            let [regrets, locks, _] = rooms::<T>(room);
+            if let Update::RegretsAlone(coefficients) = update {
+                bottom_up(lanes, update, cursor(0), strip.fetch(&state, [regrets, locks]));
+                strip.put_regrets(regrets, state.reborrow(), coefficients.dither);
+            } else {
+                bottom_up(lanes, update, cursor(0), strip.fetch(&state, [&mut [], locks]));
+            }
+        }
     }
 
     fn outlets(
@@ -358,6 +383,14 @@ fn add<T: Real, S: Simd>(lanes: Lanes<T, S>, sums: &mut [T::Pack], terms: &[T::P
     for (sum, term) in sums.iter_mut().zip(terms) {
         lanes.add_to(sum, lanes.load(term));
     }
+}
+
+/// For a strip's regrets, its locks and one more field.
+#[inline(always)]
+fn rooms<T: Real>(all: &mut [T::Pack]) -> [&mut [T::Pack]; 3] {
+    let (first, rest) = all.split_at_mut(all.len() / 3);
+    let (second, third) = rest.split_at_mut(first.len());
+    [first, second, third]
 }
 
 fn work<T: Real>(state: &BothStates<'_, T>) -> usize {
