@@ -254,8 +254,9 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
             ([lanes.load(&batch.showdown_stakes), lanes.load(&batch.fold_stakes)], [lanes.splat(0.0); MOST_LANES]);
         for (tile, readings) in (0..own_weights.len()).zip(readings.chunks_exact(T::LANES)) {
             // A bounds check after the prefetches would part the loads from their sums, and spill them all.
-            for row in &rows[..T::LANES] {
-                assert!(tile < row.len());
+            let (weights, mut targets) = (lanes.load(&own_weights[tile]), [&rows[0][tile]; MOST_LANES]);
+            for (target, row) in targets.iter_mut().zip(&rows[..T::LANES]) {
+                *target = &row[tile];
             }
             for (lane, (vector, reading)) in square.iter_mut().zip(readings).enumerate() {
                 *vector = self.loss::<SHOWDOWNS, FOLDS>(reading, stakes);
@@ -264,12 +265,11 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
             }
             self.ahead[1].pass(T::LANES);
             self.ahead[2].pass(T::LANES);
-            let weights = lanes.load(&own_weights[tile]);
-            for (row, vector) in rows[..T::LANES].iter().zip(&lanes.transpose(square)) {
-                let mut loss = row[tile].get();
+            for (target, vector) in targets[..T::LANES].iter().zip(&lanes.transpose(square)) {
+                let mut loss = target.get();
                 let sum = vector.mul_add(weights, lanes.load(&loss));
                 lanes.store(&mut loss, sum);
-                row[tile].set(loss);
+                target.set(loss);
             }
         }
     }

@@ -19,12 +19,49 @@ impl<T: Real, S: Simd> TileRule<T, S> for RegretsAlone {
     #[inline(always)]
     fn update(self, lanes: Lanes<T, S>, tile: Tile<'_, T, S>) -> [Vector<T, S>; 2] {
         let Tile { losses, memory: regrets, .. } = tile;
-        let value = Matched::new(lanes, regrets).expected(losses, regrets);
-        for (loss, regret) in losses.iter().zip(&mut *regrets) {
-            lanes.store(regret, discount(lanes, &self.0, lanes.load(regret) + (value - loss[LOSS])));
+        let (mut before, mut after, mut total) = (WeighedMean::new(lanes), WeighedMean::new(lanes), losses[0][LOSS]);
+        for loss in &losses[1..] {
+            total += loss[LOSS];
         }
-        let change = Matched::new(lanes, regrets).expected(losses, regrets) - value;
-        [change.mul_add(lanes.splat(self.0.foresight), value); 2]
+        let uniform = total * lanes.splat(1.0 / losses.len() as f64);
+        for (loss, regret) in losses.iter().zip(&*regrets) {
+            before.add(loss[LOSS], lanes.load(regret));
+        }
+        let value = before.or(uniform);
+        for (loss, regret) in losses.iter().zip(regrets) {
+            // Discounts keep the positive regrets in proportion, so the new play need not wait for them.
+            let grown = lanes.load(regret) + (value - loss[LOSS]);
+            after.add(loss[LOSS], grown);
+            lanes.store(regret, discount(lanes, &self.0, grown));
+        }
+        [(after.or(uniform) - value).mul_add(lanes.splat(self.0.foresight), value); 2]
+    }
+}
+
+/// The mean of some losses, weighed by their positive regrets.
+struct WeighedMean<T: Real, S: Simd> {
+    lanes: Lanes<T, S>,
+    sum: Vector<T, S>,
+    weight: Vector<T, S>,
+}
+
+impl<T: Real, S: Simd> WeighedMean<T, S> {
+    #[inline(always)]
+    fn new(lanes: Lanes<T, S>) -> Self {
+        // From this start no sum is subnormal. Adding to -0 takes no instruction.
+        Self { lanes, sum: lanes.splat(T::Scalar::TINY * T::Scalar::TINY), weight: lanes.splat(-0.0) }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, loss: Vector<T, S>, regret: Vector<T, S>) {
+        let positive = regret.max(self.lanes.splat(0.0));
+        (self.sum, self.weight) = (loss.mul_add(positive, self.sum), self.weight + positive);
+    }
+
+    /// Takes `otherwise` where no regret is positive.
+    #[inline(always)]
+    fn or(self, otherwise: Vector<T, S>) -> Vector<T, S> {
+        self.weight.simd_gt(self.lanes.splat(T::Scalar::TINY)).select(self.sum / self.weight, otherwise)
     }
 }
 
@@ -47,19 +84,6 @@ impl<T: Real, S: Simd> Matched<T, S> {
         let some_regret = total.simd_gt(lanes.splat(T::Scalar::TINY));
         let uniform = some_regret.select(zero, lanes.splat(1.0 / regrets.len() as f64));
         Self { lanes, per_regret: some_regret.select(lanes.splat(1.0) / total, zero), uniform }
-    }
-
-    /// Weighs by the regrets themselves, so that the sums need not wait for the division.
-    #[inline(always)]
-    fn expected(&self, losses: &[[Vector<T, S>; 2]], regrets: &[T::Pack]) -> Vector<T, S> {
-        let (lanes, zero) = (self.lanes, self.lanes.splat(0.0));
-        // From this start no sum is subnormal.
-        let (mut weighed, mut plain) = (lanes.splat(T::Scalar::TINY * T::Scalar::TINY), zero);
-        for (loss, regret) in losses.iter().zip(regrets) {
-            weighed = loss[LOSS].mul_add(lanes.load(regret).max(zero), weighed);
-            plain += loss[LOSS];
-        }
-        weighed.mul_add(self.per_regret, plain * self.uniform)
     }
 
     #[inline(always)]
