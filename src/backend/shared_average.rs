@@ -95,7 +95,12 @@ impl Averages for Answer {
         let Some(located @ Located { segment, .. }) = rows.locate(player, decision) else {
             return out.extend(hands.map(|_| 1.0));
         };
-        let mut read = |weights: &[f32]| located.for_each_slot(hands.clone(), |slot| out.push(weights[slot]));
+        let start = out.len();
+        out.resize(start + hands.len() * decision.actions as usize, 0.0);
+        let mut targets = out[start..].iter_mut();
+        let mut read = |weights: &[f32]| {
+            located.for_each_slot(hands.clone(), |slot| *targets.next().expect("each has a place") = weights[slot]);
+        };
         let Some((handle, owner)) = handle.as_ref().zip(segment.owner).filter(|_| !rows.holds(segment)) else {
             return read(self.held_segment(player, segment.index));
         };

@@ -91,7 +91,9 @@ impl Finish {
 
     pub(super) fn planned(game: &SequenceForm) -> Self {
         // Newton's method is spared the stepping from level to level.
-        let least_work = (LEAST_PRICE * (iteration_work(game) - level_work(game))).max(LEAST_WORK);
+        let product = iteration_work(game) - level_work(game);
+        // But it goes cell by cell where iterations sweep over the hands.
+        let least_work = (LEAST_PRICE * product.max(2.0 * game.size().covered_cells)).max(LEAST_WORK);
         Self { due: Some(1), least_price: least_work / iteration_work(game), ..Self::NEVER }
     }
 

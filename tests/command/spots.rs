@@ -118,3 +118,13 @@ fn info_counts_merged_sequences_only_where_suits_are_alike() {
     assert_eq!(number(&spades["merged_sequences"]), 2.0 + with_actions / 3.0);
     assert_eq!(info("Ks 9h 7d 4c 2s").get("merged_sequences"), None);
 }
+
+/// A look at Newton's method goes cell by cell, and would cost more than all of these iterations.
+#[test]
+fn a_few_hundred_iterations_on_wide_ranges_do_not_look_at_newtons_method() {
+    let desk = Desk::new();
+    desk.write("river.toml", include_str!("../fixtures/holdem/river_full.toml"));
+    let report = desk.json("solve river.toml --iterations 500 --backend cpu", 0);
+    assert!(number(&report["spot"]["exploitability_share"]) < 1e-3);
+    assert_eq!(report["notes"], serde_json::json!([]));
+}

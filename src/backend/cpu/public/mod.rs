@@ -36,7 +36,7 @@ use crate::form::PublicTree;
 use crate::layout::{ForcedMoves, RowSizes, Rows, TileWidth};
 use crate::ranks::Ranks;
 
-/// Empty seats may take so many bytes of a lean run. Beyond that its rows are [staged](staging), which costs some time.
+/// Empty seats may take so many bytes of a lean run. Beyond that its short tiles are [staged](staging), at some cost.
 pub(super) const MOST_PADDING: usize = 4 << 20;
 /// A segment has about so many numbers in each player's rows, so that plans and losses fit the second-level cache.
 const SEGMENT_SLOTS: usize = 1 << 13;
