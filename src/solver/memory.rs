@@ -8,8 +8,7 @@ use crate::backend::{
     Mode, Placement, Processor, Rule, VanillaRule, auto_looks_for_a_gpu, cpu_field_bytes, device_bytes,
 };
 use crate::error::{Result, bail};
-use crate::form::Perturbation;
-use crate::form::Symmetry;
+use crate::form::{Perturbation, Symmetry};
 use crate::limits::{Size, check_memory, free_memory, machine_memory, machines};
 use crate::message::{message, option, option_set_to};
 use crate::newton::{Analysis, MAX_NON_ZEROS, Problem, Room};

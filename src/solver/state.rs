@@ -2,14 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::finish::Finish;
+use super::finish::{Finish, Outlook};
 use super::restart::Restart;
 use super::step_size::StepWatch;
 use super::{Schedule, TracePoint};
 use crate::SequenceForm;
 use crate::form::gap_of;
 use crate::newton::NOTHING_YET;
-use crate::tuning::FORECAST_POWER;
 
 /// A gap counts as progress when it is below this share of the last one that did.
 const PROGRESS: f64 = 0.95;
@@ -90,10 +89,11 @@ impl RunState {
 
     /// Moves the next check to where the gap could first be down to a target, but no further than a person would wait.
     pub(super) fn plan_check_for(&mut self, target: f64) {
-        let (now, way_to_go) = (self.iteration as f64, (self.gap / target).powf(FORECAST_POWER.recip()) - 1.0);
-        if self.iteration > 0 && way_to_go > 0.0 {
+        let way_to_go = Outlook { iteration: self.iteration, gap: self.gap, target }.way_to_go();
+        if way_to_go > 0.0 {
+            let now = self.iteration as f64;
             let [least, most] = [(now / 32.0).max(4.0), (now / 2.0).max(10.0)];
-            self.next_check = self.iteration + (now * way_to_go).clamp(least, most) as u64;
+            self.next_check = self.iteration + way_to_go.clamp(least, most) as u64;
             self.forecast_at = Some(self.iteration);
         }
     }

@@ -18,8 +18,7 @@ use crate::backend::{
     Coefficients, Engine, EngineSpec, Field, Fields, GpuBytes, KernelProfile, LocalRule, Mode, Products, Rule, Traffic,
 };
 use crate::error::Result;
-use crate::form::Symmetry;
-use crate::form::{Payoffs, Perturbation};
+use crate::form::{Payoffs, Perturbation, Symmetry};
 use crate::{Player, Precision, SequenceForm, Updates};
 
 /// A dispatch's time is the least of so many.

@@ -29,9 +29,11 @@ pub(super) fn update(
     mut losses: Vec<f64>,
 ) -> Vec<f64> {
     let mut next = behaviour.to_vec();
+    let mut unpulled = Vec::new();
     for h in treeplex.bottom_up() {
         let expected = |losses: &[f64]| h.actions.clone().map(|i| behaviour[i] * losses[i]).sum::<f64>();
-        let (played, own) = (expected(&losses), losses[h.actions.clone()].to_vec());
+        let played = expected(&losses);
+        losses[h.actions.clone()].clone_into(&mut unpulled);
         if coefficients.pull > 0.0 {
             let held: f64 = regrets[h.actions.clone()].iter().map(|regret| regret.max(0.0)).sum();
             h.actions.clone().for_each(|i| losses[i] += coefficients.pull * held * (behaviour[i] - anchor[i]));
@@ -44,7 +46,7 @@ pub(super) fn update(
             next[i] = regrets[i] + coefficients.optimism * latest;
         }
         normalise(&mut next[h.actions.clone()]);
-        losses[h.actions.clone()].copy_from_slice(&own);
+        losses[h.actions.clone()].copy_from_slice(&unpulled);
         let foreseen: f64 = h.actions.clone().map(|i| next[i] * losses[i]).sum();
         losses[h.parent] += treeplex.passed_up(&h, &losses, played + coefficients.foresight * (foreseen - played));
     }

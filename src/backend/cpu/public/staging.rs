@@ -16,7 +16,6 @@ use crate::backend::cpu::vectors::Vectors;
 use crate::backend::precision::{from_half, to_half};
 
 /// The same tiles of each of a player's rows in a segment. Hands do not meet in a pass, so each strip has its own.
-#[derive(Clone)]
 pub(super) struct Strip<T, S> {
     pub lanes: Lanes<T, S>,
     pub tiles: Range<usize>,

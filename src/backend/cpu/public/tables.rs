@@ -44,10 +44,12 @@ enum Cells<T: Real> {
 impl<T: Real> PackedTable<T> {
     /// Nothing, for an operator that is not stored.
     pub(super) fn new(rows: &Rows, (board, player): (usize, Player), operator: &Operator) -> Option<Self> {
+        if operator.matchups().is_some() {
+            return None;
+        }
         let [own, opposing] = [player, player.opponent()].map(|side| &rows.classes[side][board]);
         let (tiles, columns) = (own.len().div_ceil(T::LANES), opposing.len());
-        let cells = operator.matchups().is_none().then(|| Self::counted(rows, (board, player), operator))?;
-        let cells = cells.unwrap_or_else(|| {
+        let cells = Self::counted(rows, (board, player), operator).unwrap_or_else(|| {
             let (table, mut packs) = (operator.to_table(), zeroed_packs::<T>(tiles * columns));
             let narrow = |cell: f64| T::narrow(if cell.abs() < T::Scalar::TINY { 0.0 } else { cell });
             pack::<T, _, _>(rows.table(board, player, table.view()).view(), narrow, scalars_mut::<T>(&mut packs));
