@@ -5,17 +5,25 @@
  * @property {string} name
  * @property {string} title
  * @property {string[]} players
- * @property {number} value
- * @property {number} gap
- * @property {number[]} bounds
+ * @property {Proof} proof
  * @property {number[]} infosets
  * @property {(string | null)[]} elsewhere In a walked game, how each strategy plays at the infosets that it leaves out.
- * @property {{infosets: number[], losses: number[]} | null} locks
  * @property {number[][]} trace Iterations and their gaps.
- * @property {string[]} command What makes such a page, before and after its line.
+ * @property {string[]} command What serves the whole solution, before and after its line.
  * @property {Tree} [tree]
  * @property {Matrix | null} [matrix]
  * @property {Spot} [spot]
+ * @property {boolean} [isServed] Decisions are then asked for as they are needed.
+ * @property {Report} [report] A report's page has only this and a name.
+ */
+
+/**
+ * @typedef {object} Proof
+ * @property {number} value
+ * @property {number} gap
+ * @property {number[] | null} bounds
+ * @property {{ev: number[]} | null} spot
+ * @property {{infosets: number[], losses: number[]} | null} locks
  */
 
 /**
@@ -27,7 +35,7 @@
 /**
  * @typedef {object} Side
  * @property {Infoset[]} infosets
- * @property {{parent: number, count: number, id: string}[]} omitted Below a sequence, and the next one's id.
+ * @property {{parent: number, count: number, id: string, index: number}[]} omitted Below a sequence, and the next one.
  */
 
 /**
@@ -47,22 +55,59 @@
 
 /** @typedef {{size: number[], edges: Action[][], cells: number[][]}} Matrix */
 
-/** @typedef {{pot: number, board: string[], start: number[], nodes: SpotNode[]}} Spot */
-
 /**
- * @typedef {object} SpotNode
- * @property {number | null} player Nobody acts at a deal, or at an end, which has no moves.
- * @property {number[]} chips What each player has put in.
- * @property {string[]} moves
- * @property {(number | null)[]} children Null where the page does not hold the node.
- * @property {PackedHands | null} hands
+ * @typedef {object} Spot
+ * @property {number} pot
+ * @property {string[]} board
+ * @property {string[]} start The moves to open at.
+ * @property {{name: string, made: boolean}[]} kinds Kinds of hand, by their bits.
+ * @property {Record<string, SpotNode | undefined>} nodes By their moves, with strokes between them.
  */
 
 /**
- * In base 64. `cards` has three bytes for each hand: its cards, and whether it is locked. The others are f32, by hand
- * or by hand and action, with NaN for what is not known.
- * @typedef {Record<"cards" | "shares" | "reach" | "equities" | "play" | "evs", string>} PackedHands
+ * Numbers in base 64 are f32, with NaN for what is not known.
+ * @typedef {object} SpotNode
+ * @property {number} pot
+ * @property {number | null} player Nobody acts at a card or at an end.
+ * @property {string[]} actions Those of the decision here, or of the one after the card.
+ * @property {PackedRange[] | null} ranges
+ * @property {string[]} cards Those that can come.
+ * @property {string} deck For each of them: both EVs, both equities, and each action's frequency.
+ * @property {number | null} solvedAgain If its street was not saved, the exploitability as a share of that pot.
+ */
+
+/**
+ * @typedef {object} PackedRange
+ * @property {string} hands Seven bytes for each: its cards, whether it is locked, and the bits of its kinds.
+ * @property {string} numbers For each: weight, reach, equity and EV, and then any actions' probabilities and EVs.
+ */
+
+/**
+ * One decision on many boards. A row has the columns of `report.csv`.
+ * @typedef {{line: string, actions: string[], boards: Row[], missing: number}} Report
+ * @typedef {Record<string, any>} Row
  */
 
 /** @type {Data} */
 export const data = JSON.parse(document.getElementById("data")?.textContent ?? "");
+
+/** @type {Map<string, any>} */
+const answers = new Map();
+const MOST_ANSWERS = 200;
+
+/**
+ * Asks the page's own server, which `src/view/server.rs` is.
+ * @param {...(string | number)} route
+ * @returns {Promise<any>}
+ */
+export async function ask(...route) {
+  const path = route.map(encodeURIComponent).join("/");
+  if (answers.has(path)) return answers.get(path);
+  const response = await fetch(path).catch(() => null);
+  if (!response?.ok) throw new Error("The server does not answer. Run treeplex view again, and open its new address.");
+  const answer = await response.json();
+  if (answer.fault) throw new Error(`${answer.fault[0].toUpperCase()}${answer.fault.slice(1)}.`);
+  if (answers.size === MOST_ANSWERS) answers.clear();
+  answers.set(path, answer);
+  return answer;
+}

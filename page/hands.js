@@ -1,102 +1,104 @@
-// A spot's cards, the hands at one decision, and their averages.
+// The hands at one decision of a spot, and their averages.
 
-import { element } from "./parts.js";
+import { sum } from "./parts.js";
 
-/** @import { PackedHands } from "./data.js" */
+/** @import { PackedRange } from "./data.js" */
 
 export const RANKS = "AKQJT98765432";
 export const SUITS = "shdc";
+const HAND_BYTES = 7;
 
 /**
  * @typedef {object} Hand
  * @property {string[]} cards The higher first.
+ * @property {number} cell Its place in the grid.
  * @property {boolean} locked
- * @property {number} share How much of it is still in the range.
+ * @property {number} kinds A bit for each.
+ * @property {number} weight How much of it is still in the range.
  * @property {number} reach The probability that play is here with it.
  * @property {number} equity
  * @property {number} ev
- * @property {number[]} play By action.
- * @property {number[]} evs By action.
+ * @property {number[]} play By action, if its player acts.
+ * @property {number[]} evs The same.
  */
 
 /**
  * @param {string} text
- * @returns {Uint8Array}
+ * @returns {DataView}
  */
 function bytesOf(text) {
-  return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  return new DataView(Uint8Array.from(atob(text), (character) => character.charCodeAt(0)).buffer);
 }
 
 /**
- * @param {string} text
- * @returns {number[]}
+ * @param {string} text Numbers in base 64.
+ * @param {number} count
+ * @returns {number[][]} So many rows of them.
  */
-function numbersOf(text) {
-  const view = new DataView(bytesOf(text).buffer);
-  return Array.from({ length: view.byteLength / 4 }, (_, index) => view.getFloat32(4 * index, true));
+export function rowsOf(text, count) {
+  const view = bytesOf(text);
+  const length = view.byteLength / 4 / count;
+  const number = (/** @type {number} */ index) => view.getFloat32(4 * index, true);
+  return Array.from({ length: count }, (_, row) => Array.from({ length }, (_, at) => number(row * length + at)));
 }
 
 /**
- * @param {number[]} numbers
+ * Suited hands lie above the diagonal.
+ * @param {string[]} cards
  * @returns {number}
  */
-export function sum(numbers) {
-  return numbers.reduce((total, number) => total + number, 0);
+export function cellOf(cards) {
+  const [high, low] = cards.map((card) => RANKS.indexOf(card[0])).sort((a, b) => a - b);
+  return cards[0][1] === cards[1][1] ? 13 * high + low : 13 * low + high;
 }
 
 /**
- * @param {PackedHands} packed
- * @param {number} actions
+ * @param {number} cell
+ * @returns {string}
+ */
+export function cellName(cell) {
+  const [row, column] = [Math.floor(cell / 13), cell % 13];
+  return RANKS[Math.min(row, column)] + RANKS[Math.max(row, column)] + (row < column ? "s" : row > column ? "o" : "");
+}
+
+/**
+ * @param {PackedRange} packed
  * @returns {Hand[]}
  */
-export function unpack(packed, actions) {
-  const bytes = bytesOf(packed.cards);
-  const { shares, reach, equities, play, evs } = packed;
-  const columns = [shares, reach, equities].map(numbersOf);
-  const byAction = [play, evs].map(numbersOf);
-  return columns[0].map((_, hand) => {
-    const [share, reach, equity] = columns.map((numbers) => numbers[hand]);
-    const [play, evs] = byAction.map((numbers) => numbers.slice(hand * actions, (hand + 1) * actions));
-    const cards = [0, 1].map((at) => bytes[3 * hand + at]).map((card) => RANKS[12 - (card >> 2)] + SUITS[card % 4]);
-    const ev = sum(play.map((probability, action) => probability * evs[action]));
-    return { cards, locked: bytes[3 * hand + 2] === 1, share, reach, equity, ev, play, evs };
+export function unpack(packed) {
+  const bytes = bytesOf(packed.hands);
+  return rowsOf(packed.numbers, bytes.byteLength / HAND_BYTES).map(([weight, reach, equity, ev, ...rest], index) => {
+    const [first, second, locked] = [0, 1, 2].map((at) => bytes.getUint8(HAND_BYTES * index + at));
+    const cards = [first, second].map((card) => RANKS[12 - (card >> 2)] + SUITS[card % 4]);
+    const [play, evs] = [rest.slice(0, rest.length / 2), rest.slice(rest.length / 2)];
+    const kinds = bytes.getUint32(HAND_BYTES * index + 3, true);
+    return { cards, cell: cellOf(cards), locked: locked === 1, kinds, weight, reach, equity, ev, play, evs };
   });
 }
 
 /**
- * The mean over some hands as often as each gets here, or as near to that as there are any that do.
+ * The mean over some hands as often as each gets here, or as near to that as there are any that do. Its twin is
+ * `means` in `src/study/situation.rs`.
  * @param {Hand[]} hands
  * @param {(hand: Hand) => number} measure
  * @returns {number}
  */
 export function mean(hands, measure) {
   const known = hands.filter((hand) => !Number.isNaN(measure(hand)));
-  const choices = [known.map(({ reach }) => reach), known.map(({ share }) => share), known.map(() => 1)];
+  const choices = [known.map(({ reach }) => reach), known.map(({ weight }) => weight), known.map(() => 1)];
   const weights = choices.find((choice) => sum(choice) > 0) ?? [];
   return sum(known.map((hand, index) => weights[index] * measure(hand))) / sum(weights);
 }
 
 /**
  * @param {Hand[]} hands
- * @returns {number[]}
+ * @returns {{combos: number, ev: number, equity: number, play: number[]}}
  */
-export function frequencies(hands) {
-  return (hands[0]?.play ?? []).map((_, action) => mean(hands, (hand) => hand.play[action]));
-}
-
-/**
- * @param {string} card Such as `Ah`.
- * @returns {HTMLElement}
- */
-export function cardFace(card) {
-  return element(`span.card.suit-${card[1]}`, { "data-card": card }, card[0] + "♠♥♦♣"[SUITS.indexOf(card[1])]);
-}
-
-/**
- * @param {number} chips
- * @returns {string}
- */
-export function chipCount(chips) {
-  if (Number.isNaN(chips)) return "–";
-  return (Math.abs(chips) < 0.005 ? 0 : chips).toFixed(2).replace("-", "−");
+export function meansOf(hands) {
+  return {
+    combos: sum(hands.map(({ weight }) => weight)),
+    ev: mean(hands, ({ ev }) => ev),
+    equity: mean(hands, ({ equity }) => equity),
+    play: (hands[0]?.play ?? []).map((_, action) => mean(hands, ({ play }) => play[action])),
+  };
 }

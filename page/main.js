@@ -3,22 +3,58 @@
 import { data } from "./data.js";
 import { matrixView } from "./matrix.js";
 import { element } from "./parts.js";
+import { currentPlace } from "./place.js";
+import { reportView } from "./report.js";
 import { spotView } from "./spot.js";
-import { summary } from "./summary.js";
+import { heading, summary } from "./summary.js";
 import { treeView } from "./tree.js";
 
-const [header, main, footer] = ["header", "main", "footer"].map((tag) => document.getElementsByTagName(tag)[0]);
-const view = data.spot ? spotView(data.spot) : data.tree && treeView(data.tree);
-const content = element("div", { tabindex: "-1" });
+const KEYS = {
+  spot: "Keys: 1 to 9 take an action, Backspace goes back, R turns to the other range, G goes to the grid or the deck, where arrows move and Enter chooses, and Esc lets a cell go. EV counts chips already in as sunk.",
+  tree: "Keys: 1 and 2 choose the player, / searches, Backspace goes back. A value is the acting player's own payoff.",
+  report:
+    "Keys: / searches. EV counts chips already in as sunk. Each board's save is in the folder that report.csv names.",
+};
+/** What a key clicks. */
+const CLICKED = new Map([
+  ["Backspace", ".back"],
+  ["r", ".range[aria-pressed='false']"],
+  ["Escape", ".release"],
+]);
+/** What a key gives the focus to. */
+const FOCUSED = new Map([
+  ["/", "input"],
+  ["g", ".cell[tabindex='0'], .deck a"],
+]);
 
-/** @returns {void} */
-function show() {
-  const wasInGrid = document.activeElement?.matches(".cell");
-  content.replaceChildren(...(view?.(location.hash.slice(1)) ?? []));
-  // The link that had the focus is gone, and Tab should go on from here.
-  const cell = wasInGrid && content.querySelector(".cell[tabindex='0']");
-  (cell instanceof HTMLElement ? cell : content).focus({ preventScroll: true });
-  if (content.getBoundingClientRect().top < 0) content.scrollIntoView();
+const [header, main, footer] = ["header", "main", "footer"].map((tag) => document.getElementsByTagName(tag)[0]);
+const view = data.report ? reportView(data.report) : data.spot ? spotView(data.spot) : data.tree && treeView(data.tree);
+const [content, working] = [element("div", { tabindex: "-1" }), element("p.working", { role: "status" }, "Working…")];
+let shownPath = "";
+
+/** @returns {Promise<void>} */
+async function show() {
+  const [address, place] = [location.hash, currentPlace()];
+  main.append(working);
+  const parts = await view?.(place).catch((error) => [element("p.notice", { role: "alert" }, error.message)]);
+  if (address !== location.hash) return;
+  const [before, hasMoved] = [document.activeElement, place.path !== shownPath];
+  const scrolled = content.querySelector(".scroll")?.scrollLeft ?? 0;
+  working.remove();
+  content.replaceChildren(...(parts ?? []));
+  content.querySelector(".scroll")?.scrollTo({ left: scrolled });
+  shownPath = place.path;
+  // What had the focus is gone, and Tab should go on from its like.
+  const key = CSS.escape(before?.getAttribute("data-key") ?? "");
+  const like = content.querySelector(
+    hasMoved && before?.matches(".cell") ? ".cell[tabindex='0']" : `[data-key="${key}"]`,
+  );
+  (like instanceof HTMLElement ? like : content).focus({ preventScroll: true });
+  if (hasMoved && content.getBoundingClientRect().top < 0) content.scrollIntoView();
+  if (hasMoved || !matchMedia("(width < 860px)").matches) return;
+  // On a phone, what a tap has changed may be out of sight.
+  const changed = before?.matches(".kind") ? ".grid" : before?.matches(".cell") && ".details:has(.release) .hand";
+  if (changed) content.querySelector(changed)?.scrollIntoView({ block: "nearest" });
 }
 
 /**
@@ -27,19 +63,27 @@ function show() {
  */
 function answerKey(event) {
   if (event.target instanceof HTMLInputElement || event.ctrlKey || event.metaKey || event.altKey) return;
-  const numbered = content.querySelectorAll(".action, .tab")[Number(event.key) - 1];
-  const target = event.key === "Backspace" ? content.querySelector(".back") : numbered;
+  const [clicked, focused] = [CLICKED, FOCUSED].map((keys) => {
+    const selector = keys.get(event.key) ?? keys.get(event.key.toLowerCase());
+    return selector ? content.querySelector(selector) : null;
+  });
+  const target = clicked ?? content.querySelectorAll(".action, .tab")[Number(event.key) - 1];
   if (target instanceof HTMLElement) target.click();
-  const search = event.key === "/" && content.querySelector("input");
-  if (search) search.focus();
-  if (target || search) event.preventDefault();
+  if (focused instanceof HTMLElement) focused.focus();
+  if (target || focused) event.preventDefault();
 }
 
-header.append(...summary());
+if (data.report) {
+  const { boards, line } = data.report;
+  header.append(
+    heading(data.name, `${boards.length} boards, ${line.trim() ? `after ${line}` : "at the first decision"}`),
+  );
+} else {
+  header.append(...summary());
+}
 main.append(...(data.matrix ? [matrixView(data.matrix)] : []), content);
-footer.textContent = data.spot
-  ? "Keys: arrows move in the grid, 1 to 9 take an action, Backspace goes back. EV counts chips already in as sunk."
-  : "Keys: 1 and 2 choose the player, / searches, Backspace goes back. A value is the acting player's own payoff.";
+document.body.dataset.view = data.report ? "report" : data.spot ? "spot" : "tree";
+footer.textContent = KEYS[/** @type {keyof typeof KEYS} */ (document.body.dataset.view)];
 addEventListener("hashchange", show);
 addEventListener("keydown", answerKey);
 show();

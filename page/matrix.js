@@ -1,6 +1,7 @@
 // A matrix game: the payoffs in the order of the supports, with each player's mix along an edge.
 
 import { data } from "./data.js";
+import { matches } from "./search.js";
 import { amount, bar, element, percent } from "./parts.js";
 
 /** @import { Action, Matrix } from "./data.js" */
@@ -14,7 +15,7 @@ import { amount, bar, element, percent } from "./parts.js";
 function edgeCell({ label, probability }, player, most) {
   return element(
     probability > 0 ? "th" : "th.unplayed",
-    { scope: ["row", "col"][player], title: `${label}: ${probability}` },
+    { scope: ["row", "col"][player], title: String(probability) },
     element(
       "div",
       {},
@@ -30,10 +31,10 @@ function edgeCell({ label, probability }, player, most) {
  * @returns {HTMLElement}
  */
 export function matrixView({ size, edges: [rows, columns], cells }) {
-  const spread = Math.max(...cells.flat().map((payoff) => Math.abs(payoff - data.value))) || 1;
+  const spread = Math.max(...cells.flat().map((payoff) => Math.abs(payoff - data.proof.value))) || 1;
   const payoffCell = (/** @type {number} */ payoff, /** @type {boolean} */ isPlayed) => {
-    const strength = ((isPlayed ? 55 : 16) * Math.abs(payoff - data.value)) / spread;
-    const colour = `color-mix(in srgb, var(--player-${payoff > data.value ? 0 : 1}) ${strength}%, transparent)`;
+    const strength = ((isPlayed ? 55 : 16) * Math.abs(payoff - data.proof.value)) / spread;
+    const colour = `color-mix(in srgb, var(--player-${payoff > data.proof.value ? 0 : 1}) ${strength}%, transparent)`;
     const attributes = { style: `background:${colour}`, title: String(payoff) };
     return element(isPlayed ? "td" : "td.unplayed", attributes, amount(Math.abs(payoff) < 1e-14 * spread ? 0 : payoff));
   };
@@ -62,5 +63,23 @@ export function matrixView({ size, edges: [rows, columns], cells }) {
     {},
     element("p.quiet", {}, caption),
     element("div.scroll", { tabindex: "0", role: "region", "aria-label": "Payoff matrix" }, table),
+  );
+}
+
+/**
+ * Marks the rows and the columns that a search finds, and brings the first into sight.
+ * @param {string} query
+ * @returns {void}
+ */
+export function markMatrix(query) {
+  for (const label of document.querySelectorAll(".matrix .label")) {
+    label.closest("th")?.classList.toggle("found", query !== "" && matches(label.textContent ?? "", query));
+  }
+  const first = document.querySelector(".matrix .found");
+  if (!(first instanceof HTMLElement)) return;
+  const isRow = first.getAttribute("scope") === "row";
+  const frame = first.closest(".scroll");
+  frame?.scrollTo(
+    isRow ? { top: first.offsetTop - frame.clientHeight / 2 } : { left: first.offsetLeft - frame.clientWidth / 2 },
   );
 }

@@ -1,6 +1,7 @@
 // Elements and numbers that every view uses. Text only ever enters the page as text nodes.
 
 import { data } from "./data.js";
+import { setOptions } from "./place.js";
 
 /** @typedef {Node | string | null | false} Child */
 
@@ -20,7 +21,6 @@ export function element(name, attributes = {}, ...children) {
 }
 
 /**
- * Where the page stands is in its address, so the browser's own way back works too.
  * @param {string} name
  * @param {string} place
  * @param {...Child} children
@@ -35,6 +35,90 @@ export function link(name, place, ...children) {
     location.hash = place;
   });
   return made;
+}
+
+/**
+ * A button that changes the address's options. Its `key` gets it the focus back once the page is drawn anew.
+ * @param {string} name
+ * @param {{key: string, isOn: boolean, sets: Record<string, string>}} what
+ * @param {...Child} children
+ * @returns {HTMLElement}
+ */
+export function toggle(name, { key, isOn, sets }, ...children) {
+  const made = element(name, { type: "button", "data-key": key, "aria-pressed": String(isOn) }, ...children);
+  made.addEventListener("click", () => setOptions(sets));
+  return made;
+}
+
+/**
+ * One of several values for an option. The first is the default.
+ * @param {string} option
+ * @param {string} label
+ * @param {[string, string][]} choices Values and their names.
+ * @param {string} chosen
+ * @returns {HTMLElement}
+ */
+export function segments(option, label, choices, chosen) {
+  const buttons = choices.map(([value, name], index) => {
+    const sets = { [option]: index > 0 ? value : "" };
+    return toggle("button", { key: `${option}=${value}`, isOn: value === chosen, sets }, name);
+  });
+  return element("div.segments", { role: "group", "aria-label": label }, ...buttons);
+}
+
+/**
+ * Lets the arrows move among some elements that stand in rows.
+ * @param {HTMLElement[]} items
+ * @param {() => number[]} steps How far the next to the right is in the list, and the next below.
+ * @returns {void}
+ */
+export function moveByArrows(items, steps) {
+  items.forEach((item, index) =>
+    item.addEventListener("keydown", (event) => {
+      const [right, down] = steps();
+      const step = { ArrowLeft: -right, ArrowRight: right, ArrowUp: -down, ArrowDown: down }[event.key];
+      if (step === undefined || event.altKey) return;
+      event.preventDefault();
+      let next = index + step;
+      while (items[next] && !items[next].matches("a, button")) next += step;
+      items[next]?.focus();
+    }),
+  );
+}
+
+/**
+ * @param {number[]} numbers
+ * @returns {number}
+ */
+export function sum(numbers) {
+  return numbers.reduce((total, number) => total + number, 0);
+}
+
+/**
+ * From orange for the least of some numbers, through grey for their median, to blue for the greatest.
+ * @param {number[]} numbers
+ * @returns {{colour: (number: number) => string, ends: number[]}}
+ */
+export function heatScale(numbers) {
+  const known = numbers.filter(Number.isFinite).sort((a, b) => a - b);
+  const at = (/** @type {number} */ share) => known[Math.round(share * (known.length - 1))] ?? NaN;
+  const [ends, middle] = [[at(0), at(1)], (at(0.49) + at(0.51)) / 2];
+  const colour = (/** @type {number} */ number) => {
+    const reach = Math.abs(ends[number < middle ? 0 : 1] - middle);
+    // Differences that are only rounding get no colour.
+    const along = (number - middle) / Math.max(reach, 0.1 * (ends[1] - ends[0]), 1e-4);
+    const share = Number.isFinite(along) ? 100 * Math.abs(along) : 0;
+    return `color-mix(in oklab, var(--${along < 0 ? "low" : "high"}) ${share}%, var(--middle))`;
+  };
+  return { colour, ends };
+}
+
+/**
+ * @param {string[]} ends
+ * @returns {HTMLElement}
+ */
+export function heatKey([low, high]) {
+  return element("span.heat-key.quiet", {}, low, element("i"), high);
 }
 
 /**
@@ -91,7 +175,7 @@ export function elsewhere(what, line) {
   return element(
     "section.panel.elsewhere",
     {},
-    element("p", {}, `${what} This command makes a page that starts there:`),
+    element("p", {}, `${what} This serves the whole solution, and opens there:`),
     element("code", { tabindex: "0" }, data.command.join(`"${line}"`)),
     !isSaved && element("p.quiet", {}, "STRATEGY is the file that solve writes with --output."),
   );

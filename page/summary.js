@@ -13,20 +13,30 @@ function fact(name, figure, note) {
   return element("div", {}, element("dt", {}, name), element("dd", {}, figure), element("dd.quiet", {}, note));
 }
 
+/**
+ * @param {number} value
+ * @param {number[]} bounds
+ * @returns {string}
+ */
+function exactPlay(value, [lowest, highest]) {
+  // Enough digits to tell the bounds apart.
+  const digits = Math.min(15, Math.max(4, 2 + Math.ceil(Math.log10(Math.abs(value) / (highest - lowest)) || 0)));
+  return `exact play: between ${amount(lowest, digits)} and ${amount(highest, digits)}`;
+}
+
 /** @returns {HTMLElement[]} */
 function facts() {
-  const { players, value, gap, bounds, spot, locks } = data;
-  // Enough digits to tell the bounds apart.
-  const digits = Math.min(15, Math.max(4, 2 + Math.ceil(Math.log10(Math.abs(value) / (bounds[1] - bounds[0])) || 0)));
-  const range = `between ${amount(bounds[0], digits)} and ${amount(bounds[1], digits)}`;
+  const { players, proof, spot } = data;
+  const { value, gap, bounds, locks } = proof;
+  const range = bounds ? exactPlay(value, bounds) : "";
   const shown = spot
     ? [
-        fact(`${players[0]}'s EV`, amount(value, 5), `exact play: ${range}`),
-        fact(`${players[1]}'s EV`, amount(spot.pot - value, 5), `of a pot of ${spot.pot}`),
+        fact(`${players[0]}'s EV`, amount(value, 5), range),
+        fact(`${players[1]}'s EV`, amount(proof.spot?.ev[1] ?? null, 5), `of a pot of ${spot.pot}`),
         fact("Exploitability", `${amount((50 * gap) / spot.pot, 2)}%`, `of the pot; gap ${amount(gap, 3)}`),
       ]
     : [
-        fact(`Value to ${players[0] || "player 1"}`, amount(value, 6), `exact play: ${range}`),
+        fact(`Value to ${players[0] || "player 1"}`, amount(value, 6), range),
         fact("Gap", amount(gap, 2), "what best responses would gain"),
       ];
   if (locks) {
@@ -94,17 +104,26 @@ function themeButton() {
   return button;
 }
 
+/**
+ * @param {string} title
+ * @param {string} about
+ * @returns {HTMLElement}
+ */
+export function heading(title, about) {
+  document.title = `${title} · treeplex`;
+  const text = element("div", {}, element("h1", {}, title), element("p.quiet", {}, about));
+  return element("div.title", {}, text, themeButton());
+}
+
 /** @returns {HTMLElement[]} */
 export function summary() {
   const title = data.title || data.name;
-  document.title = `${title} · treeplex`;
   const infosets = `${data.infosets.map((count) => count.toLocaleString("en")).join(" + ")} infosets`;
   const rules = new Set(data.elsewhere.map((rule) => (rule === "first" ? "the first action" : "uniform play")));
   const listed = data.elsewhere[0] ? `${infosets} listed, and elsewhere ${[...rules].join(" or ")}` : infosets;
   const size = data.matrix ? `${data.matrix.size.join(" × ")} matrix` : listed;
-  const about = element("p.quiet", {}, title === data.name ? size : `${data.name} · ${size}`);
   return [
-    element("div.title", {}, element("div", {}, element("h1", {}, title), about), themeButton()),
+    heading(title, title === data.name ? size : `${data.name} · ${size}`),
     element("div.panel.facts", {}, element("dl", {}, ...facts()), convergence()),
   ];
 }

@@ -1,111 +1,15 @@
 // Any game: one player's infosets, from the top down. A place is `player/sequence`, or `player/sequence/infoset`.
 
-import { knownBoard } from "./board.js";
-import { data } from "./data.js";
-import { amount, bar, element, elsewhere, link, percent, trail } from "./parts.js";
+import { ask, data } from "./data.js";
+import { indexOf, infosetCards, nameOf } from "./infosets.js";
+import { markMatrix } from "./matrix.js";
+import { element, elsewhere, link, trail } from "./parts.js";
+import { noteOptions } from "./place.js";
+import { closeness, matches } from "./search.js";
 
-/** @import { Infoset, Side, Tree } from "./data.js" */
-
-const CARDS_AT_ONCE = 60;
-
-/**
- * @typedef {object} Index
- * @property {number} player
- * @property {Side} side
- * @property {Map<number, Infoset[]>} below By sequence.
- * @property {Map<number, Side["omitted"][number]>} omitted By sequence.
- * @property {Map<number, {infoset: Infoset, label: string}>} moves By sequence.
- */
-
-/**
- * @param {Side} side
- * @param {number} player
- * @returns {Index}
- */
-function indexOf(side, player) {
-  const moves = new Map();
-  for (const infoset of side.infosets) {
-    for (const { sequence, label } of infoset.actions) moves.set(sequence, { infoset, label });
-  }
-  const omitted = new Map(side.omitted.map((omission) => [omission.parent, omission]));
-  const below = new Map();
-  for (const infoset of side.infosets) {
-    if (!below.has(infoset.parent)) below.set(infoset.parent, []);
-    below.get(infoset.parent).push(infoset);
-  }
-  return { player, side, moves, omitted, below };
-}
-
-/**
- * @param {Infoset} infoset
- * @returns {string}
- */
-function nameOf(infoset) {
-  return infoset.label || `Infoset ${infoset.id}`;
-}
-
-/**
- * @param {Index} index
- * @param {Infoset} infoset
- * @returns {HTMLElement}
- */
-function infosetCard({ player, below, omitted }, infoset) {
-  const values = infoset.actions.map(({ value }) => value ?? -Infinity);
-  const size = Math.max(...values.map(Math.abs), Math.abs(data.value));
-  // Digits far below the infoset's own values are rounding.
-  const shown = (/** @type {number | null} */ value) => amount(value && Math.abs(value) < 1e-12 * size ? 0 : value);
-  const rows = infoset.actions.map(({ sequence, label, probability, value }) => {
-    const next = (below.get(sequence)?.length ?? 0) + (omitted.get(sequence)?.count ?? 0);
-    const onward = next > 0 && link("a.onward", `${player}/${sequence}`, `${next} ›`);
-    if (onward) onward.setAttribute("aria-label", `${next} infosets after ${label}`);
-    return element(
-      probability > 0 ? "tr" : "tr.quiet",
-      {},
-      element("th", { scope: "row" }, label),
-      element("td.wide", {}, bar([probability], [`var(--player-${player})`])),
-      element("td.probability", { title: String(probability) }, percent(probability)),
-      element("td.value", { title: String(value ?? "Chance and the opponent never lead here") }, shown(value)),
-      element("td", {}, onward),
-    );
-  });
-  const headings = ["action", "", "played", "value", "next"].map((text) => element("th", { scope: "col" }, text));
-  return element(
-    "article.panel.infoset",
-    { "data-id": infoset.id },
-    element(
-      "h2",
-      {},
-      link("a", `${player}/${infoset.parent}/${infoset.index}`, nameOf(infoset)),
-      infoset.locked && element("span.tag", {}, "locked"),
-      element(
-        "span.reach.quiet",
-        { title: String(infoset.reach) },
-        `id ${infoset.id} · reach ${percent(infoset.reach)}`,
-      ),
-    ),
-    knownBoard(player, infoset),
-    element("table", {}, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...rows)),
-    infoset.hidden > 0 && element("p.quiet", {}, `${infoset.hidden} less played actions are only in --values.`),
-  );
-}
-
-/**
- * @param {Index} index
- * @param {Infoset[]} infosets
- * @returns {HTMLElement}
- */
-function infosetCards(index, infosets) {
-  const [cards, more] = [element("div.cards"), element("button.more", { type: "button" })];
-  const showMore = () => {
-    const count = cards.children.length;
-    cards.append(...infosets.slice(count, count + CARDS_AT_ONCE).map((infoset) => infosetCard(index, infoset)));
-    more.textContent = `Show more of the other ${infosets.length - cards.children.length}`;
-    more.hidden = cards.children.length === infosets.length;
-  };
-  more.addEventListener("click", showMore);
-  showMore();
-  return element("div", {}, cards, more);
-}
+/** @import { Tree } from "./data.js" */
+/** @import { Index } from "./infosets.js" */
+/** @import { Place } from "./place.js" */
 
 /**
  * @param {Index} index
@@ -123,7 +27,9 @@ function level(index, sequence, first) {
   infosets.sort((a, b) => Number(b.index === first) - Number(a.index === first));
   const omitted = index.omitted.get(sequence);
   const parts = [trail([["Top", `${index.player}/0`], ...steps]), infosetCards(index, infosets)];
-  if (omitted) {
+  if (omitted && data.isServed) {
+    parts.push(link("a.more", `${index.player}/${sequence}/${omitted.index}`, `Go on to the other ${omitted.count}`));
+  } else if (omitted) {
     parts.push(elsewhere(`${omitted.count} infosets here did not fit.`, `${index.player + 1}:${omitted.id}`));
   } else if (infosets.length === 0) {
     parts.push(element("p.quiet", {}, "This player has no move here."));
@@ -132,37 +38,63 @@ function level(index, sequence, first) {
 }
 
 /**
- * @param {Index} index
+ * @param {Index} own
  * @param {string} query
- * @returns {HTMLElement[]}
+ * @returns {Promise<HTMLElement[]>}
  */
-function searchResults(index, query) {
-  const wanted = query.toLowerCase();
+async function searchResults(own, query) {
+  // A browser would take dots alone for a step in the path.
+  const served = data.isServed ? await ask("search", own.player, `${query} `) : null;
+  const index = served ? indexOf(served.side, own.player) : own;
   const { infosets, omitted } = index.side;
-  const found = infosets.filter(({ label, id }) => label.toLowerCase().includes(wanted) || id === wanted);
-  found.sort((a, b) => a.label.length - b.label.length);
-  const among = omitted.length > 0 ? ` among the ${infosets.length} that this page holds` : "";
-  return [element("p.quiet", { role: "status" }, `${found.length} found${among}`), infosetCards(index, found)];
+  const found = infosets.flatMap((infoset) => {
+    if (infoset.id === query || matches(infoset.label, query)) return [infoset];
+    const actions = data.matrix ? infoset.actions.filter(({ label }) => matches(label, query)) : [];
+    return actions.length > 0 ? [{ ...infoset, actions, hidden: 0 }] : [];
+  });
+  const rank = new Map(found.map((infoset) => [infoset, closeness(infoset.label, query)]));
+  found.sort((a, b) => Number(rank.get(a)) - Number(rank.get(b)));
+  const count = data.matrix ? found.flatMap(({ actions }) => actions).length : found.length;
+  const isWhole = served ? served.isWhole : omitted.length === 0;
+  const among = isWhole ? "" : ` among the ${infosets.length} ${served ? "shortest labels" : "that this page holds"}`;
+  const whose = data.matrix ? ` for ${data.players[own.player]}` : "";
+  return [element("p.quiet", { role: "status" }, `${count} found${whose}${among}`), infosetCards(index, found)];
 }
 
 /**
  * @param {Tree} tree
- * @returns {(place: string) => HTMLElement[]}
+ * @returns {(place: Place) => Promise<HTMLElement[]>}
  */
 export function treeView(tree) {
-  const indexes = tree.sides.map(indexOf);
-  return (place) => {
-    const [player, sequence = 0, first = -1] = place ? place.split("/").map(Number) : (tree.start ?? [0]);
-    const index = indexes[player] ?? indexes[0];
+  const held = tree.sides.map(indexOf);
+  return async ({ path, options }) => {
+    const [side, sequence = 0, first = -1] = path
+      ? path.split("/").map((part) => Number(part) || 0)
+      : (tree.start ?? [0]);
+    const player = side === 1 ? 1 : 0;
+    const index = data.isServed
+      ? indexOf(await ask("level", player, sequence, Math.max(first, 0)), player)
+      : held[player];
     const tabs = data.players.map((name, own) => link(`a.tab.player-${own}`, `${own}/0`, name || `Player ${own + 1}`));
-    tabs[index.player].setAttribute("aria-current", "page");
-    const hint = "Search by label or id";
-    const search = element("input", { type: "search", placeholder: hint, "aria-label": hint });
-    const content = element("div", {}, ...level(index, sequence, first));
+    tabs[player].setAttribute("aria-current", "page");
+    const hint = data.matrix ? "Search rows and columns" : "Search by label or id";
+    const attributes = { type: "search", placeholder: hint, "aria-label": hint, value: options.get("search") ?? "" };
+    const [search, content] = [/** @type {HTMLInputElement} */ (element("input", attributes)), element("div")];
+    const fill = async () => {
+      const query = search.value.trim();
+      const searched = data.matrix ? [index, held[1 - player]] : [index];
+      const parts = query
+        ? await Promise.all(searched.map((own) => searchResults(own, query)))
+        : [level(index, sequence, first)];
+      if (query !== search.value.trim()) return;
+      content.replaceChildren(...parts.flat());
+      markMatrix(query);
+    };
     search.addEventListener("input", () => {
-      const query = /** @type {HTMLInputElement} */ (search).value.trim();
-      content.replaceChildren(...(query ? searchResults(index, query) : level(index, sequence, first)));
+      noteOptions({ search: search.value });
+      fill().catch((error) => content.replaceChildren(error.message));
     });
+    await fill();
     return [element("div.tools", {}, element("nav.tabs", { "aria-label": "Player" }, ...tabs), search), content];
   };
 }

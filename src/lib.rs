@@ -67,6 +67,8 @@ mod report;
 mod solver;
 mod source;
 mod strategy;
+#[cfg(feature = "cli")]
+mod study;
 mod sum;
 mod tree;
 mod tuning;

@@ -38,3 +38,8 @@ pub(crate) fn dot<Cell: Copy>(cells: &[Cell], weights: &[f64], map: impl Fn(Cell
     let rest = last_cells.iter().zip(last_weights).map(|(&cell, weight)| map(cell) * weight);
     rest.fold((strands[0] + strands[2]) + (strands[1] + strands[3]), |sum, term| sum + term)
 }
+
+/// A fold that is worth nothing should not show the rounding of half a pot.
+pub(crate) fn sum_or_zero(a: f64, b: f64) -> f64 {
+    if (a + b).abs() <= 1e-12 * a.abs() { 0.0 } else { a + b }
+}

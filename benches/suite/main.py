@@ -13,6 +13,7 @@ import public_trees
 import research
 import scaling
 import scoring
+import study
 import walked_games
 
 PARTS: list[Callable[[], None]] = [
@@ -29,6 +30,8 @@ PARTS: list[Callable[[], None]] = [
     holdem.peaks,
     holdem.ranks,
     holdem.flops,
+    study.served,
+    study.boards,
     public_trees.public,
     walked_games.walked,
     scoring.networks,

@@ -1,12 +1,20 @@
 import assert from "node:assert/strict";
-import { execSync } from "node:child_process";
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { arrive, assertShows, folder, games, readValues, treeplex, visit } from "./browser.js";
-
-const HOSTILE = "</script><img src=x onerror=alert(1)><!--<script>";
+import {
+  HOSTILE,
+  arrive,
+  assertHandsShow,
+  assertShows,
+  folder,
+  games,
+  readValues,
+  serve,
+  treeplex,
+  visit,
+} from "./browser.js";
 
 async function assertInfosetsShow(page, rows, player) {
   const cards = await page.locator(".infoset").all();
@@ -22,32 +30,6 @@ async function assertInfosetsShow(page, rows, player) {
       else if (Math.abs(row.value) > 1e-4) await assertShows(card.locator(".value").nth(action), row.value);
     }
   }
-}
-
-async function assertHandsShow(page, cell, rows) {
-  await page.locator(`[data-cell="${cell}"]`).hover();
-  await page.locator(".details h2", { hasText: cell }).waitFor();
-  const tiles = await page.locator(".hand").all();
-  assert.ok(tiles.length > 0);
-  for (const tile of tiles) {
-    const hand = await tile.getAttribute("data-hand");
-    const own = rows.filter((row) => row.label.startsWith(hand));
-    await assertShows(tile.locator(".equity"), own[0].equity);
-    await assertShows(
-      tile.locator("h3 .ev"),
-      own.reduce((sum, row) => sum + row.probability * row.ev, 0),
-    );
-    for (const [action, row] of own.entries()) {
-      await assertShows(tile.locator("td.probability").nth(action), row.probability);
-      await assertShows(tile.locator("td.ev").nth(action), row.ev);
-    }
-  }
-}
-
-/** Runs the command that a page shows for what it does not hold. */
-async function openTheRest(page) {
-  execSync(await page.locator(".elsewhere code").textContent(), { cwd: folder });
-  assert.ok(statSync(join(folder, "more.html")).size < 20e6);
 }
 
 test("a tree is walked and searched, and shows the numbers of --values", async () => {
@@ -149,44 +131,77 @@ test("a matrix is ordered by support, and labels stay text", async () => {
   const quoted = `"${HOSTILE}"`;
   const tree = `EFG 2 R ${quoted} { ${quoted} "B" }\np "" 1 1 ${quoted} { ${quoted} "r" } 0\nt "" 1 "" { 1 -1 }\nt "" 0\n`;
   writeFileSync(join(folder, "hostile.efg"), tree);
-  treeplex("solve", "hostile.efg", "--view", "hostile.html");
-  await visit("hostile.html", async (page) => {
+  treeplex("solve", "hostile.efg", "--view", "hostile.html", "--output", "hostile.npz");
+  const check = async (page) => {
     for (const part of ["h1", ".tab", ".infoset h2 a", ".infoset tbody th"]) {
       assert.equal(await page.locator(part).first().textContent(), HOSTILE);
     }
     assert.equal(await page.locator("img").count(), 0);
-  });
+  };
+  await visit("hostile.html", check);
+  await serve("treeplex view hostile.npz", (address) => visit(address, check));
+});
+
+test("a matrix shows its names whole, and finds them as they are typed", async () => {
+  const long = "Azorius Control with a transformational sideboard";
+  writeFileSync(join(folder, "decks.csv"), `,Pokémon Trainer,Mr. Game & Watch\n${long},1,-2\nMono-Red,-1,2\n`);
+  treeplex("solve", "decks.csv", "--view", "decks.html", "--output", "decks.npz");
+  const check = async (page) => {
+    const isWhole = (label) => label.scrollWidth <= label.clientWidth && label.scrollHeight <= label.clientHeight + 1;
+    assert.ok(await page.locator(".matrix .label", { hasText: long }).evaluate(isWhole));
+    for (const [typed, label] of [
+      ["pokemon", "Pokémon Trainer"],
+      ["mr game watch", "Mr. Game & Watch"],
+      ["monored", "Mono-Red"],
+    ]) {
+      await page.locator("input").fill(typed);
+      await page.locator(".matrix .found", { hasText: label }).waitFor();
+      assert.deepEqual(await page.locator(".infoset tbody th").allTextContents(), [label]);
+    }
+    await page.reload();
+    await page.locator(".matrix .found", { hasText: "Mono-Red" }).waitFor();
+  };
+  await visit("decks.html", check, { viewport: { width: 360, height: 740 } });
+  await serve("treeplex view decks.npz", (address) => visit(address, check));
 });
 
 test("a large spot's page stays small, and shows the command that opens the rest", async () => {
   treeplex("solve", join(games, "flop.toml"), "--iterations", "2", "--output", "a flop.npz", "--view", "flop.html");
   assert.ok(statSync(join(folder, "flop.html")).size < 20e6);
+  let command;
   await visit("flop.html", async (page) => {
     await page.goto(`${page.url()}#/b125/c/As/x/x/Ac/x`);
-    await openTheRest(page);
+    command = await page.locator(".elsewhere code").textContent();
   });
-  await visit("more.html", async (page) => {
-    await arrive(page, "A♣");
-    assert.equal(await page.locator(".cell").count(), 169);
-    await page.keyboard.press("1");
+  const check = async (page) => {
+    await arrive(page, "OOP check");
     await page.getByText("IP to act").waitFor();
-  });
+    assert.equal(await page.locator(".board").textContent(), "J♣7♥2♥A♠A♣Pot 750");
+  };
+  await serve(command, (address) => visit(address, check));
 });
 
 test("so does a large tree's", async () => {
   treeplex("solve", "liars-dice:sides=7", "--iterations", "2", "--output", "dice.npz", "--view", "dice.html");
   assert.ok(statSync(join(folder, "dice.html")).size < 20e6);
-  let missing;
+  let missing, command;
   await visit("dice.html", async (page) => {
     missing = await page.evaluate(
       () => JSON.parse(document.getElementById("data").textContent).tree.sides[1].omitted[0],
     );
     await page.goto(`${page.url()}#1/${missing.parent}`);
-    await openTheRest(page);
+    command = await page.locator(".elsewhere code").textContent();
   });
-  await visit("more.html", async (page) => {
+  const check = async (page) => {
     assert.equal(await page.locator(".infoset").first().getAttribute("data-id"), missing.id);
-  });
+    const label = await page.locator(".infoset h2 a").first().textContent();
+    await page.locator(".step", { hasText: "Top" }).click();
+    await arrive(page, "Top");
+    await page.locator("input").fill(label.replace(":", "").toUpperCase());
+    await page.getByRole("status").getByText("found").waitFor();
+    assert.equal(await page.locator(".infoset").first().getAttribute("data-id"), missing.id);
+  };
+  await serve(command, (address) => visit(address, check));
 });
 
 test("pages fit a phone, and follow the system's colours or the button", async () => {

@@ -253,10 +253,6 @@ impl Form {
         released(py, || bindings::pack(&self.0, &play.0))
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf, plays: [Py<Play>; 2]) -> PyResult<()> {
-        released(py, || self.0.save_strategies(path, &pair(&plays)))
-    }
-
     fn best_response(&self, py: Python<'_>, play: &Play) -> PyResult<(Play, f64)> {
         let strategy = play.0.clone();
         self.judge(py, move |game| {
@@ -301,17 +297,8 @@ impl Form {
         self.judge(py, table)?.into_dict(py)
     }
 
-    fn page(
-        &self,
-        py: Python<'_>,
-        name: String,
-        plays: [Py<Play>; 2],
-        line: Option<String>,
-        trace: Vec<(u64, f64)>,
-        most_bytes: Option<usize>,
-    ) -> PyResult<String> {
-        let strategies = pair(&plays);
-        self.judge(py, move |game| bindings::page((&name, game), &strategies, line.as_deref(), trace, most_bytes))
+    fn betting_tree(&self, py: Python<'_>, line: &str) -> PyResult<String> {
+        released(py, || bindings::betting_tree(&self.0, line))
     }
 
     #[staticmethod]

@@ -11,6 +11,7 @@ mod public;
 mod recorded;
 mod solving;
 mod strategy;
+mod study;
 mod table;
 mod waiting;
 
@@ -31,6 +32,8 @@ mod core {
     use crate::solving::{Stepper, solve};
     #[pymodule_export]
     use crate::strategy::Play;
+    #[pymodule_export]
+    use crate::study::{Listening, Studying, solve_boards};
 
     /// Runs the `treeplex` command, and returns its exit status.
     #[pyfunction]

@@ -27,7 +27,7 @@ type Outcome = (String, String, [Play; 2], Vec<TraceTuple>, Vec<String>);
 pub(crate) struct Request(Vec<(String, String)>, Option<PathBuf>, Option<PathBuf>, Option<[Py<Play>; 2]>);
 
 impl Request {
-    fn options(self, interrupt: &Arc<AtomicBool>) -> treeplex::Result<Options> {
+    pub(crate) fn options(self, interrupt: &Arc<AtomicBool>) -> treeplex::Result<Options> {
         let (Self(settings, checkpoint, resume, init), mut options) = (self, Options::default());
         settings.iter().try_for_each(|(name, text)| set_option(&mut options, name, text))?;
         (options.checkpoint, options.resume, options.init) = (checkpoint, resume, init.as_ref().map(pair));

@@ -12,6 +12,7 @@ expected payoff, and a *gap* the sum of what the two would gain from best respon
 """
 
 from treeplex import _core
+from treeplex._boards import BoardReport, solve_boards
 from treeplex._compare import Comparison, compare
 from treeplex._errors import (
     AmbiguousError,
@@ -36,12 +37,14 @@ from treeplex._rules import Chance, Decision, Rules, Terminal
 from treeplex._solution import Solution
 from treeplex._solving import Solver, evaluate, solve
 from treeplex._strategy import Strategy
+from treeplex._study import Server, Study
 from treeplex._treeplex import Treeplex
 
 __version__ = _core.version()
 __all__ = [
     "AmbiguousError",
     "BestResponse",
+    "BoardReport",
     "Chance",
     "Comparison",
     "Deal",
@@ -66,10 +69,12 @@ __all__ = [
     "Progress",
     "PublicRules",
     "Rules",
+    "Server",
     "Showdown",
     "Solution",
     "Solver",
     "Strategy",
+    "Study",
     "Table",
     "Terminal",
     "TooLargeError",
@@ -79,6 +84,7 @@ __all__ = [
     "compare",
     "evaluate",
     "solve",
+    "solve_boards",
 ]
 
 # Pickles and tracebacks then have the public names, and the private files are free to change.

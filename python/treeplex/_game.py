@@ -228,6 +228,10 @@ class Game:
         game._warn(told=len(self._loaded.form.warnings()))
         return game
 
+    def betting_tree(self, line: str = "") -> str:
+        """What `treeplex info --tree` prints: a spot's actions after a line."""
+        return self._loaded.form.betting_tree(line)
+
     def payoff_matrix(self) -> "csr_array":
         """A: player 0's payoffs times their chances, so that plans are worth `x @ A @ y`. The paper's G is -A."""
         rows, columns, cells = self._loaded.form.payoff_entries()

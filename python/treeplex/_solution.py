@@ -2,8 +2,6 @@
 
 import html
 import json
-import os
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +14,7 @@ from treeplex._game import Game
 from treeplex._policies import open_spiel, twin_of
 from treeplex._recipe import fraction
 from treeplex._strategy import Strategy
+from treeplex._study import Study
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,20 +33,14 @@ def draw(axes: "Axes", trace: NDArray[np.void], by: str, title: str, **style: An
     axes.legend()
 
 
-class Solution:
-    """Strategies, and what is proven about them. Printing it gives the command's report.
+class Solution(Study):
+    """Strategies, and what is proven about them. Printing it gives the command's report, and it is a `Study`.
 
     >>> import treeplex
     >>> solution = treeplex.solve([[3, -2], [-2, 1]], gap=1e-9)
     >>> solution.status, solution.value, solution.strategies[0].mix
     ('solved', -0.125000, array([0.375, 0.625]))
     """
-
-    game: Game
-    """With the locks that it was solved under."""
-    strategies: tuple[Strategy, Strategy]
-    report: dict[str, Any]
-    """What `treeplex solve --json` prints."""
 
     def __init__(self, game: Game, outcome: "_core._Outcome") -> None:
         """Solutions come from `solve` and from a `Solver`."""
@@ -144,29 +137,13 @@ class Solution:
         draw(axes, self.trace, "iteration", self.game.name, **{"label": self.report["algorithm"], **style})
         return axes
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the strategies, whole or not at all: as CSV, TSV or `.npz` by the extension, and otherwise as JSON."""
-        self.game._loaded.form.save(path, self._plays)
-
-    def view(self, path: str | os.PathLike[str], line: str | None = None) -> None:
-        """Writes a page to explore in a browser, which opens at `line`."""
-        _core.Form.write_page(path, self._page(line, None))
-
-    @property
-    def _plays(self) -> Sequence[_core.Play]:
-        return [strategy._play for strategy in self.strategies]
-
-    def _page(self, line: str | None, most_bytes: int | None) -> str:
-        gaps = [(iteration, gap) for iteration, _, gap, _ in self._points]
-        return self.game._loaded.form.page(self.game.name, self._plays, line, gaps, most_bytes)
-
     def _repr_html_(self) -> str:
         report = f"<pre>{html.escape(self._text)}</pre>"
         # A walked game's page takes two best responses.
         if self.game.is_walked or sum(self.game.sequence_counts) > NOTEBOOK_SEQUENCES:
             return report
         try:
-            page = html.escape(self._page(None, NOTEBOOK_BYTES))
+            page = html.escape(self._studying.html(None, NOTEBOOK_BYTES))
         except Error:
             return report
         style = "width:100%;height:760px;border:0"

@@ -75,6 +75,12 @@ def load_file(name: str, settings: list[tuple[str, str]]) -> tuple[Recipe, _core
     return recipe, build(recipe)
 
 
+def unread(path: Path, name: str) -> Recipe:
+    """For a game that has been built from a file already."""
+    place = {"name": printable(name), "file": str(path), "folder": str(path.absolute().parent), "settings": []}
+    return {"kind": "content", **place, "unread": (path.absolute(), stamp_of(path))}
+
+
 def printable(name: str) -> str:
     """A file's name need not be UTF-8."""
     return name.encode(errors="replace").decode()

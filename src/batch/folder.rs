@@ -13,11 +13,13 @@ use serde_json::{Value, json};
 use super::claim::Claim;
 use super::jobs::Job;
 use super::names::{CHECKPOINT, COMPACT_STRATEGY, JOBS, RESULT, STRATEGY, TRACE};
+use super::row::BoardRow;
 use crate::error::{Error, Result};
 use crate::message::Spelling;
-use crate::output::{OldFile, OnFailure, remove_partial_files, write_file};
+use crate::output::{OldFile, OnFailure, deliver, remove_partial_files, write_file};
 use crate::report::{ErrorReport, SolveReport, Verdict, write_trace};
 use crate::solver::{MemoryNeed, Schedule, Solver};
+use crate::study::{Study, check_kept};
 use crate::{Note, Options, Proof, SequenceForm, Solution, Status, Strategy, TraceSpacing};
 
 const FORMAT: &str = "treeplex-result";
@@ -76,13 +78,15 @@ pub(super) struct Conditions<'a> {
     pub checkpoint_interval: Option<Duration>,
     pub interrupt: Arc<AtomicBool>,
     pub spelling: Spelling,
+    /// The decision that a report over boards is about.
+    pub line: Option<&'a str>,
     /// Is told of a job's checkpoint that could not be written.
     pub warn: &'a (dyn Fn(&Job, &Note) + Sync),
 }
 
 pub(super) struct JobFolder<'a> {
     job: &'a Job,
-    path: PathBuf,
+    pub path: PathBuf,
 }
 
 impl<'a> JobFolder<'a> {
@@ -122,6 +126,7 @@ impl<'a> JobFolder<'a> {
         conditions: &Conditions<'_>,
     ) -> Result<(JobResult, Option<Error>)> {
         self.create()?;
+        check_kept(game, self.job.keep.filter(|_| game.pot().is_some()))?;
         let checkpoint = self.path.join(CHECKPOINT);
         let options = Options {
             trace: Some(TraceSpacing::Logarithmic),
@@ -141,8 +146,11 @@ impl<'a> JobFolder<'a> {
         let result = JobResult::new(self.job, json!(report));
 
         let is_large = is_lean || game.pot().is_some() || solution.strategies.iter().any(Strategy::is_factored);
-        let strategy_file = if is_large && solution.exact_value.is_none() { COMPACT_STRATEGY } else { STRATEGY };
-        let written = (game.deliver_strategies(&self.path.join(strategy_file), &solution.strategies))
+        let saved = match is_large && solution.exact_value.is_none() {
+            true => self.save(game, &solution, (name, json!(report)), conditions.line),
+            false => game.deliver_strategies(&self.path.join(STRATEGY), &solution.strategies),
+        };
+        let written = saved
             .and(write_trace(&self.path.join(TRACE), &solution.trace))
             .and_then(|()| self.store(&result, OnFailure::Rescue));
         match written {
@@ -151,6 +159,21 @@ impl<'a> JobFolder<'a> {
             Ok(()) => {}
         }
         Ok((result, None))
+    }
+
+    fn save(
+        &self,
+        game: &SequenceForm,
+        solution: &Solution,
+        (name, report): (&str, Value),
+        line: Option<&str>,
+    ) -> Result<()> {
+        let trace = solution.trace.iter().map(|point| (point.iteration, point.gap)).collect();
+        let study = Study::new(name, game, &solution.strategies)?.reported(Some(report), trace);
+        let keep = self.job.keep.filter(|_| game.pot().is_some());
+        deliver(&self.path.join(COMPACT_STRATEGY), |out| study.write_save(out, keep).map(drop))?;
+        let line = line.filter(|_| solution.status != Status::Interrupted);
+        line.map_or(Ok(()), |line| BoardRow::keep(&self.path, &study, line).map(drop))
     }
 
     fn run(&self, mut solver: Solver, conditions: &Conditions<'_>) -> Result<Solution> {

@@ -1,20 +1,26 @@
 //! Turns games and settings into a list of jobs, the same on every machine.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::{Map, Value};
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64};
 
+use super::boards::{BoardList, Template, board_name};
 use super::manifest;
-use super::names::{JOBS, SUMMARY_CSV};
+use super::names::{JOBS, REPORT_CSV, REPORT_PAGE, SUMMARY_CSV};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::formats::{holds_a_spot, open_spot};
+use crate::games::holdem::{Card, Street};
+use crate::limits::show_bytes;
+use crate::message::{Message, message, option_set_to};
 use crate::output::{extension, is_rescued};
 use crate::solver::SettingLists;
 use crate::solver::settings::ORIGINAL;
 use crate::source::Source;
+use crate::study::check_street;
 use crate::{Options, ReadOptions};
 
 const GAME_EXTENSIONS: [&str; 10] = ["efg", "nfg", "gbt", "game", "csv", "tsv", "npy", "xlsx", "xls", "ods"];
@@ -22,6 +28,8 @@ const GAME_EXTENSIONS: [&str; 10] = ["efg", "nfg", "gbt", "game", "csv", "tsv", 
 const SPOT_EXTENSIONS: [&str; 3] = ["toml", "txt", "json"];
 /// Part of the stored format: the order in which a job's name digests the original settings. It never grows.
 const DIGESTED_FIRST: &str = "algorithm backend gap iterations time_limit precision eta weights updates iterate";
+/// Saves that take more than this together get a warning.
+const MANY_BYTES: f64 = 10e9;
 /// Later options for tables join the name only where they are given.
 const ORIGINAL_TABLE_OPTIONS: usize = 3;
 
@@ -30,7 +38,13 @@ pub(super) struct ListedGame {
     pub name: String,
     pub lock: Option<ListedLock>,
     /// Where it comes from, and text that changes whenever the game or its lock does.
-    pub found: Result<(Source, String)>,
+    pub found: Result<(Found, String)>,
+}
+
+#[derive(Clone)]
+pub(super) enum Found {
+    Source(Source),
+    Board(Arc<Template>, Vec<Card>),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -54,15 +68,22 @@ pub(super) struct Job {
     pub lock: Option<String>,
     pub options: Options,
     pub settings: Map<String, Value>,
+    /// The last street that is saved, if the game is a spot.
+    pub keep: Option<Street>,
 }
 
+#[derive(Default)]
 pub(crate) struct JobList {
     pub(super) games: Vec<ListedGame>,
     pub(super) jobs: Vec<Job>,
     pub(super) reading: ReadOptions,
+    /// Present if the games are one spot on many boards.
+    pub(super) boards: Option<BoardList>,
+    keep: Option<Street>,
     out_dir: Option<PathBuf>,
     game_index: HashMap<(String, Option<ListedLock>), usize>,
-    ids: HashSet<String>,
+    /// Each job's position, by its id.
+    ids: HashMap<String, usize>,
 }
 
 impl<'a> Runs<'a> {
@@ -81,10 +102,10 @@ impl JobList {
     pub(crate) fn new(
         inputs: &[OsString],
         (sweep, locks): (&SettingLists, &[OsString]),
-        reading: ReadOptions,
+        (reading, keep): (ReadOptions, Option<Street>),
         out_dir: &Path,
     ) -> Result<Self> {
-        let mut list = Self::empty(reading, out_dir);
+        let mut list = Self { reading, keep, out_dir: out_dir.canonicalize().ok(), ..Self::default() };
         let Some(path) = inputs.iter().map(Path::new).find(|input| extension(input) == "toml" && !holds_a_spot(input))
         else {
             let options = sweep.cross()?;
@@ -121,9 +142,38 @@ impl JobList {
         }
     }
 
-    fn empty(reading: ReadOptions, out_dir: &Path) -> Self {
-        let out_dir = out_dir.canonicalize().ok();
-        Self { games: Vec::new(), jobs: Vec::new(), reading, out_dir, game_index: HashMap::new(), ids: HashSet::new() }
+    /// A job for each board that the ranges leave possible.
+    pub(crate) fn over_boards(mut boards: BoardList, options: &Options, keep: Option<Street>) -> Result<Self> {
+        let (template, mut list) = (boards.template.clone(), Self { keep, ..Self::default() });
+        let content = template.content();
+        check_street(template.spot.street(), keep)?;
+        for board in boards.boards.iter_mut().filter(|board| board.dealt_weight > 0.0) {
+            let found = Ok((Found::Board(template.clone(), board.cards.clone()), content.clone()));
+            list.games.push(ListedGame { name: board_name(&board.cards), lock: None, found });
+            board.job = Some(list.add_job(list.games.len() - 1, options)?);
+        }
+        Ok(Self { boards: Some(boards), ..list })
+    }
+
+    /// A warning, if whole saves of all boards would take much of a disk.
+    pub(crate) fn doubt_of_the_disk(&self) -> Option<Message> {
+        let spot = &self.boards.as_ref().filter(|_| self.keep.is_none())?.template.spot;
+        let bytes = (size_of::<f32>() * self.jobs.len()) as f64 * spot.size().ok()?.sequences;
+        let remedy = message![option_set_to("keep", spot.street()), " leaves the later streets out"];
+        (bytes > MANY_BYTES && spot.street() < Street::River)
+            .then(|| message!["the saves will take about ", show_bytes(bytes), "; ", remedy])
+    }
+
+    /// Returns its position. A job that is there already is not added again.
+    fn add_job(&mut self, game: usize, options: &Options) -> Result<usize> {
+        let (settings, keep) = (options.report()?, self.keep.filter(|&street| street < Street::River));
+        let id = job_id(&self.games[game], &self.reading, &options.with_defaults()?, keep);
+        let position = *self.ids.entry(id.clone()).or_insert(self.jobs.len());
+        if position == self.jobs.len() {
+            let lock = self.games[game].lock.as_ref().map(|lock| lock.name.clone());
+            self.jobs.push(Job { id, game, lock, options: options.clone(), settings, keep });
+        }
+        Ok(position)
     }
 
     /// Adds a job for each of `runs` on a game, or on every game file under a folder.
@@ -157,12 +207,14 @@ impl JobList {
         let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
         while let Some(folder) = folders.pop() {
             let holds_results = folder.canonicalize().ok() == self.out_dir;
+            let folder_has_a_report = folder.join(REPORT_PAGE).exists();
             for entry in std::fs::read_dir(folder)? {
                 let entry = entry?;
                 let (name, path) = (entry.file_name(), entry.path());
                 let unzipped = if extension(&path) == "gz" { path.with_extension("") } else { path.clone() };
                 let is_result = name == JOBS
                     || path.file_stem() == Path::new(SUMMARY_CSV).file_stem()
+                    || path.file_stem() == Path::new(REPORT_CSV).file_stem() && folder_has_a_report
                     || is_rescued(&name.to_string_lossy(), SUMMARY_CSV);
                 // Excel keeps a file that starts with `~$` beside a workbook that is open.
                 let is_hidden = name.as_encoded_bytes().starts_with(b".") || name.as_encoded_bytes().starts_with(b"~$");
@@ -184,17 +236,12 @@ impl JobList {
         for lock in &runs.locks {
             let game = *self.game_index.entry((name.clone(), lock.clone())).or_insert(self.games.len());
             if game == self.games.len() {
-                let with_content = |source| content(&source, lock.as_ref(), &self.reading).map(|text| (source, text));
+                let with_content =
+                    |source| content(&source, lock.as_ref(), &self.reading).map(|text| (Found::Source(source), text));
                 let found = source.clone().and_then(with_content);
                 self.games.push(ListedGame { name: name.clone(), lock: lock.clone(), found });
             }
-            for options in runs.options {
-                let (settings, lock) = (options.report()?, lock.as_ref().map(|lock| lock.name.clone()));
-                let id = job_id(&self.games[game], &self.reading, &options.with_defaults()?);
-                if self.ids.insert(id.clone()) {
-                    self.jobs.push(Job { id, game, lock, options: options.clone(), settings });
-                }
-            }
+            runs.options.iter().try_for_each(|options| self.add_job(game, options).map(drop))?;
         }
         Ok(())
     }
@@ -227,7 +274,7 @@ fn digest_of<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<String>
 }
 
 /// Stored results are found by this, so the text that is digested must never change for the same job.
-fn job_id(game: &ListedGame, reading: &ReadOptions, options: &Options) -> String {
+fn job_id(game: &ListedGame, reading: &ReadOptions, options: &Options, keep: Option<Street>) -> String {
     fn given(value: &Option<impl ToString>) -> String {
         value.as_ref().map(ToString::to_string).unwrap_or_default()
     }
@@ -244,6 +291,7 @@ fn job_id(game: &ListedGame, reading: &ReadOptions, options: &Options) -> String
     lines.extend(options.added_settings().map(|(added, text)| format!("{}={text}", added.name)));
     lines.extend(added.iter().filter_map(|(name, value)| Some(format!("{name}={}", value.as_ref()?))));
     lines.extend(game.lock.iter().map(|lock| format!("lock={}", lock.name)));
+    lines.extend(keep.map(|street| format!("keep={street}")));
     let (digest, algorithm) = (xxh3_64(lines.join("\n").as_bytes()), options.algorithm);
     let file_name = game.name.rsplit(['/', '\\']).next().unwrap_or_default();
     let slug: String = file_name.chars().take(40).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();

@@ -4,6 +4,8 @@
 pub(super) const JOBS: &str = "jobs";
 pub(super) const SUMMARY_CSV: &str = "summary.csv";
 pub(super) const SUMMARY_JSONL: &str = "summary.jsonl";
+pub(crate) const REPORT_CSV: &str = "report.csv";
+pub(crate) const REPORT_PAGE: &str = "report.html";
 
 /// In a job's folder.
 pub(super) const RESULT: &str = "result.json";

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::jobs::{JobList, content};
+use super::jobs::{Found, JobList, content};
 use crate::error::{Result, bail};
 use crate::formats::open_spot;
 use crate::output::extension;
@@ -53,7 +53,10 @@ impl<'a> SharedGames<'a> {
     }
 
     fn build(&self, game: usize) -> Result<Arc<SequenceForm>> {
-        let (source, planned) = self.list.games[game].found.clone()?;
+        let (source, planned) = match self.list.games[game].found.clone()? {
+            (Found::Board(template, board), _) => return template.build(&board).map(Arc::new),
+            (Found::Source(source), planned) => (source, planned),
+        };
         let (mut built, lock) = (source.load(&self.list.reading)?, self.list.games[game].lock.as_ref());
         if let Some(lock) = lock {
             built = built.open_locks(
@@ -71,11 +74,12 @@ impl<'a> SharedGames<'a> {
     /// The memory that it takes to build this game, judged without doing so.
     pub(super) fn bytes(&self, game: usize) -> f64 {
         match &self.list.games[game].found {
-            Ok((Source::Builtin(builtin), _)) => builtin.size().ok().flatten().map_or(0.0, usual_peak),
-            Ok((Source::File(path), _)) if let Ok(Some(file)) = open_spot(path, &self.list.reading) => {
+            Ok((Found::Board(template, board), _)) => template.on(board).size().map_or(0.0, usual_peak),
+            Ok((Found::Source(Source::Builtin(builtin)), _)) => builtin.size().ok().flatten().map_or(0.0, usual_peak),
+            Ok((Found::Source(Source::File(path)), _)) if let Ok(Some(file)) = open_spot(path, &self.list.reading) => {
                 file.spot.size().map_or(0.0, usual_peak)
             }
-            Ok((Source::File(path), _)) => {
+            Ok((Found::Source(Source::File(path)), _)) => {
                 let factor = if ["gz", "xlsx", "ods"].contains(&&*extension(path)) {
                     BYTES_PER_ZIPPED_BYTE
                 } else {

@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use serde_json::Value;
+
 use super::budget::{MemoryBudget, Reservation};
 use super::claim::{Claim, PAUSE};
 use super::folder::{Conditions, JobFolder, JobResult};
@@ -15,7 +17,7 @@ use super::gpus::GpuPool;
 use super::jobs::{Job, JobList};
 use super::names::{JOBS, SUMMARY_CSV};
 use super::pool::SharedGames;
-use super::summary;
+use super::{report, summary};
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::limits::{cores, machine_memory};
 use crate::message::Spelling;
@@ -67,6 +69,8 @@ pub(crate) struct JobCounts {
     pub summary: PathBuf,
     /// How many jobs of all shards the summaries have no row for, or why they could not be written.
     pub missing_rows: Result<usize>,
+    /// The report over boards, if there is to be one.
+    pub report: Option<Result<Value>>,
 }
 
 #[derive(PartialEq, Eq)]
@@ -80,6 +84,10 @@ enum SolvedBy {
 pub(crate) struct Shard {
     number: usize,
     count: usize,
+}
+
+impl Shard {
+    pub(crate) const WHOLE: Self = Self { number: 1, count: 1 };
 }
 
 impl FromStr for Shard {
@@ -143,6 +151,7 @@ impl Batch<'_> {
             skipped,
             summary: self.out_dir.join(SUMMARY_CSV),
             missing_rows,
+            report: list.boards.as_ref().map(|boards| report::write(self.out_dir, boards, &list.jobs)),
         }
     }
 
@@ -177,6 +186,7 @@ impl Batch<'_> {
             checkpoint_interval: self.checkpoint_interval,
             interrupt: Arc::clone(&self.interrupt),
             spelling: self.spelling,
+            line: list.boards.as_ref().map(|boards| &*boards.line),
             warn: &|job, note| (self.observer)(Event::CheckpointFailed { id: &job.id, note }),
         };
         let goes_on = || !self.interrupt.load(Ordering::Relaxed);

@@ -31,7 +31,7 @@ pub fn read_game(
     (folder, contents): (PathBuf, NamedContents),
     options: &ReadOptions,
 ) -> Result<(SequenceForm, NamedContents)> {
-    let mut named = NamedFiles { folder, contents };
+    let mut named = NamedFiles { folder, contents, ..NamedFiles::default() };
     let game = SequenceForm::read_and_emit(content, &mut named, options, None);
     Ok((game.map_err(|error| file.into_iter().fold(error, |e, file| e.in_file(file)))?, named.contents))
 }

@@ -7,6 +7,7 @@ mod boards;
 mod games;
 mod listing;
 mod results;
+mod studies;
 mod text;
 
 pub use crate::limits::abandon;
@@ -18,5 +19,6 @@ pub use games::{
     read_game, titled_game, titled_public_game,
 };
 pub use listing::{CHANCE, Listing, TERMINAL};
-pub use results::{Report, behaviour, pack, page, probabilities, rows_of, write_page};
+pub use results::{Report, behaviour, pack, probabilities, rows_of, write_page};
+pub use studies::{BoardRun, BoardSource, Serving, Studied, betting_tree, solve_boards};
 pub use text::{cause, message, set_option, set_read_option, warnings};

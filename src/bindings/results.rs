@@ -1,4 +1,4 @@
-//! A solution as a report and as a page.
+//! A solution as a report and as a table.
 
 use std::io::Write;
 use std::path::Path;
@@ -11,7 +11,6 @@ use crate::limits::check_memory;
 use crate::message::{message, option};
 use crate::output::write_whole;
 use crate::report::SolveReport;
-use crate::view::Page;
 use crate::{Note, Options, SequenceForm, Solution, Strategy, StrategyFormat};
 
 /// A table's row with its two labels, here and in Python.
@@ -77,18 +76,6 @@ pub fn rows_of(
     let rows = if line.is_some() { 0.0 } else { game.size().sequences };
     check_memory(ROW_BYTES * rows).map_err(|error| error.with_hint(message![option("line"), " gives one decision"]))?;
     Ok((game, strategies))
-}
-
-/// The page of `view`, with at most so many bytes of data if that is given.
-pub fn page(
-    (name, game): (&str, &SequenceForm),
-    strategies: &[Strategy; 2],
-    line: Option<&str>,
-    trace: Vec<(u64, f64)>,
-    most_bytes: Option<usize>,
-) -> Result<String> {
-    let command = ["solution.view(\"more.html\", line=".to_owned(), ")".to_owned()];
-    Page { trace, ..Page::new((name.to_owned(), game), strategies, line, command)? }.html(most_bytes)
 }
 
 /// Whole or not at all.

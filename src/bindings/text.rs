@@ -62,21 +62,5 @@ pub fn set_option(options: &mut Options, name: &str, text: &str) -> Result<()> {
 
 /// The same for what settles a file's doubts.
 pub fn set_read_option(options: &mut ReadOptions, name: &str, text: &str) -> Result<()> {
-    match name {
-        "encoding" => options.encoding = Some(text.parse().map_err(blame("encoding"))?),
-        "delimiter" => options.delimiter = Some(text.parse().map_err(blame("delimiter"))?),
-        "decimal" => options.decimal = Some(text.parse().map_err(blame("decimal"))?),
-        "labels" => options.labels = Some(text.parse().map_err(blame("labels"))?),
-        "payoffs" => options.payoffs = Some(text.parse().map_err(blame("payoffs"))?),
-        "cells" => options.cells = Some(text.parse().map_err(blame("cells"))?),
-        "columns" => options.columns = Some(text.parse().map_err(blame("columns"))?),
-        "total" => options.total = Some(f64::read(text).map_err(blame("total"))?),
-        "empty" => options.empty = Some(f64::read(text).map_err(blame("empty"))?),
-        "sheet" => options.sheet = Some(text.to_owned()),
-        _ => {
-            let known: Vec<&str> = options.for_tables().iter().map(|&(name, _)| name).chain(["encoding"]).collect();
-            bail!(InvalidOption, "there is no option {}; {}", quoted(name), suggestion(name, &known))
-        }
-    }
-    Ok(())
+    options.set(name, text)
 }

@@ -1,12 +1,13 @@
 //! Arguments that several commands share.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::console;
 use crate::error::{ErrorKind, Result, bail};
+use crate::formats::{NamedFiles, SpotFile, open_save, open_spot, spot_in};
 use crate::message::message;
 use crate::named::Named;
 use crate::solver::settings::SettingValue;
@@ -29,7 +30,7 @@ pub(super) fn value<T: SettingValue>(text: &str) -> Result<T> {
 
 #[derive(clap::Args)]
 pub(super) struct GameArguments {
-    /// A file, `-` for standard input, or a built-in such as leduc:ranks=5
+    /// A file, a saved .npz, `-` for standard input, or a built-in such as leduc:ranks=5
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub game: OsString,
     #[command(flatten)]
@@ -49,6 +50,23 @@ impl GameArguments {
         let game = self.source()?.load(&self.reading.options())?;
         game.warnings.iter().for_each(|warning| console::tell("warning", warning));
         Ok(game)
+    }
+
+    /// Read, but not built.
+    pub(super) fn spot(&self) -> Result<SpotFile> {
+        read_spot(&self.game, &self.reading.options())
+    }
+
+    /// The file of strategies that is named, or else the save that stands for the game.
+    pub(super) fn strategies_or_save<'a>(&'a self, named: Option<&'a Path>) -> Result<&'a Path> {
+        match named.or(Some(self.game.as_ref()).filter(|path| open_save(path).is_some())) {
+            Some(path) => Ok(path),
+            None => bail!(
+                InvalidOption,
+                "{} is no .npz that `solve` has saved; name the strategies after a game",
+                self.name()
+            ),
+        }
     }
 
     /// Reads a strategy file, which may be standard input, and warns if it was made for another game.
@@ -82,6 +100,21 @@ impl GameArguments {
         }
         Ok(())
     }
+}
+
+pub(super) fn read_spot(name: &OsStr, options: &ReadOptions) -> Result<SpotFile> {
+    let file = match Source::find(name, Path::new(""))? {
+        Source::File(path) if open_save(&path).is_some() => {
+            let game = SequenceForm::open(&path, options)?;
+            game.spot().map(|pot| SpotFile::of(pot.spot.clone(), &game))
+        }
+        Source::File(path) => open_spot(&path, options)?,
+        Source::StandardInput => spot_in(std::io::stdin().lock(), &mut NamedFiles::default(), options)?,
+        Source::Builtin(_) => None,
+    };
+    file.ok_or_else(|| {
+        ErrorKind::InvalidOption.because(format_args!("{} is no hold'em spot or config", name.display()))
+    })
 }
 
 pub(super) fn is_standard_stream(path: &Path) -> bool {

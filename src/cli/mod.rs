@@ -15,7 +15,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use commands::{batch, bench, compare, evaluate, export, info, lists, paper, solve, spot, validate, view};
+use commands::{batch, bench, compare, evaluate, export, info, lists, paper, show, solve, spot, validate, view};
 use console::Style;
 use exit::Exit;
 use flags::flag;
@@ -48,6 +48,7 @@ enum Command {
     Solve(Box<solve::SolveArguments>),
     Info(Box<info::InfoArguments>),
     Evaluate(evaluate::EvaluateArguments),
+    Show(show::ShowArguments),
     View(view::ViewArguments),
     Validate(validate::ValidateArguments),
     Compare(compare::CompareArguments),
@@ -95,6 +96,7 @@ impl Command {
             Self::Solve(arguments) => arguments.run(style),
             Self::Info(arguments) => arguments.run(style),
             Self::Evaluate(arguments) => arguments.run(style),
+            Self::Show(arguments) => arguments.run(style),
             Self::View(arguments) => arguments.run(style),
             Self::Validate(arguments) => arguments.run(style),
             Self::Compare(arguments) => arguments.run(style),

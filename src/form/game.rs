@@ -11,6 +11,7 @@ use super::{Arrivals, Beliefs, Payoffs, Perturbation, Scale, StoredMatrix, Table
 use crate::Player;
 use crate::limits::{Footprint, Size};
 use crate::message::Message;
+use crate::sum::sum_or_zero;
 use crate::tree::{Labels, Tree};
 
 /// A two-player constant-sum game with perfect recall, ready to solve.
@@ -33,6 +34,8 @@ pub struct SequenceForm {
     pub(crate) arrivals: Option<Arc<Arrivals>>,
     /// Present if G has lost some of the digits that it was made from, and they could be kept.
     pub(crate) source: Option<Arc<dyn GivenNumbers>>,
+    /// Its name, if it is a built-in game.
+    pub(crate) builtin: Option<Arc<str>>,
     /// What the two players' payoffs add up to.
     pub(crate) total: f64,
     /// The most memory that reading or building it has held.
@@ -58,7 +61,7 @@ pub(crate) enum Origin {
 }
 
 /// The file or the array that a game was made from, whose tree has the numbers as they were given.
-pub(crate) trait GivenNumbers: Tree + Send + Sync {
+pub(crate) trait GivenNumbers: Any + Tree + Send + Sync {
     /// Its content, if that is text.
     fn text(&self) -> crate::Result<Option<String>>;
     fn bytes(&self) -> usize;
@@ -94,6 +97,7 @@ impl SequenceForm {
             own_target: None,
             arrivals: None,
             source: None,
+            builtin: None,
             total: 0.0,
             building_bytes: 0.0,
             origin,
@@ -180,6 +184,11 @@ impl SequenceForm {
     /// Whether its cells are still the numbers that it was given, but for a power of two.
     pub(crate) fn has_numbers_as_given(&self) -> bool {
         self.scale.offset == 0.0 && self.arrivals.is_none()
+    }
+
+    /// A player's own payoff for a loss of theirs on G.
+    pub(crate) fn own_payoff(&self, player: Player, loss: f64) -> f64 {
+        sum_or_zero([self.scale.offset, self.total - self.scale.offset][player], -self.scale.unit * loss)
     }
 
     pub(crate) fn infoset_counts(&self) -> [usize; 2] {

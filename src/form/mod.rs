@@ -40,7 +40,9 @@ pub(crate) use public::{
     RankedHand, Step, Symmetry,
 };
 pub use public::{CardChance, PrivateHand, PublicGame, PublicNode};
-pub(crate) use response::{Behaviour, Beliefs, Delegate, Detail, Errand, Listener, Response, Solved, Subtree};
+pub(crate) use response::{
+    Behaviour, Beliefs, Delegate, Detail, Errand, Listener, Response, Solved, Subtree, given_arrival,
+};
 pub(crate) use scale::Scale;
 pub(crate) use stored::{Arrivals, Block, StoredMatrix};
 pub(crate) use table_reading::TableReading;

@@ -127,10 +127,14 @@ pub(crate) struct Beliefs<'a> {
 }
 
 impl Beliefs<'_> {
-    /// Takes the weight of an infoset's arrival off a number. It is NaN where play all but never gets there.
     pub(crate) fn given_arrival(&self, infoset: usize, weighted: f64) -> f64 {
-        if self.arrivals[infoset] > LEAST_ARRIVAL { weighted / self.arrivals[infoset] } else { f64::NAN }
+        given_arrival(weighted, self.arrivals[infoset])
     }
+}
+
+/// Takes the weight of an arrival off a number. It is NaN where play all but never gets there.
+pub(crate) fn given_arrival(weighted: f64, arrival: f64) -> f64 {
+    if arrival > LEAST_ARRIVAL { weighted / arrival } else { f64::NAN }
 }
 
 pub(crate) type Listener<'a> = &'a mut dyn FnMut(Solved<'_>);

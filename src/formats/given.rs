@@ -1,5 +1,7 @@
-//! The file that a game was read from. A proof in fractions reads it again, for its numbers as they were written.
+//! The file that a game was read from. A proof in fractions reads it again, for its numbers as they were written,
+//! and a save holds it.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
@@ -7,6 +9,8 @@ use std::path::{Path, PathBuf};
 
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
+use super::ReadOptions;
+use crate::SequenceForm;
 use crate::error::{Result, bail};
 
 /// What is kept of a stream. More would show in the memory that a large game takes.
@@ -24,6 +28,17 @@ pub(super) struct Recording<R> {
 pub(super) enum GivenContent {
     Kept(Vec<u8>),
     OnDisk { path: PathBuf, length: u64, digest: Box<Xxh3Default> },
+}
+
+pub(super) struct GivenFile {
+    pub content: GivenContent,
+    pub options: ReadOptions,
+}
+
+impl GivenFile {
+    pub(super) fn of(game: &SequenceForm) -> Option<&Self> {
+        (game.source.as_deref()? as &dyn Any).downcast_ref()
+    }
 }
 
 impl<R> Recording<R> {
@@ -70,6 +85,13 @@ impl GivenContent {
                 }
                 Ok(content.into())
             }
+        }
+    }
+
+    pub(super) fn len(&self) -> u64 {
+        match self {
+            Self::Kept(kept) => kept.len() as u64,
+            Self::OnDisk { length, .. } => *length,
         }
     }
 

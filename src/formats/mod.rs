@@ -1,5 +1,6 @@
 //! Game and strategy files. `docs/formats.md` describes each format.
 
+pub(crate) mod archive;
 mod format;
 mod gambit;
 mod given;
@@ -11,25 +12,31 @@ mod npy;
 mod number;
 mod options;
 mod place;
+mod saved_game;
 mod strategy;
 mod table;
 
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::{BufReader, Cursor, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use archive::Archive;
 use format::Format;
 pub(crate) use gambit::efg_writer::EfgWriter;
 pub(crate) use gambit::label_writer::Alphabet;
 use gambit::{Lexer, efg, gbt, nfg};
-use given::{GivenContent, Recording};
-use holdem::{Dialect, SpotFile};
+use given::{GivenFile, Recording};
+use holdem::Dialect;
+pub(crate) use holdem::{SpotFile, locks_tell_suits_apart, range_text, read_boards};
 pub use input::Encoding;
 pub(crate) use input::read_text;
-use input::{Input, TEXT_MEMORY_PER_BYTE, blame_guess, decode, warn_of_guess, with_plain_line_ends};
+use input::{ARCHIVE_MAGIC, Input, TEXT_MEMORY_PER_BYTE, blame_guess, decode, warn_of_guess, with_plain_line_ends};
 pub(crate) use named_files::NamedFiles;
 pub use options::ReadOptions;
 pub(crate) use place::fault;
+pub(crate) use saved_game::{Recipe, read_game as read_saved_game, write_game as write_saved_game};
+pub(crate) use strategy::{KEPT_STREETS, ONLY_EARLY_STREETS};
 pub use strategy::{StrategyFile, StrategyFormat};
 pub(crate) use table::guard::guard as guard_cell;
 pub use table::{CellRange, DecimalMark, Delimiter, ListColumns, TableCells, TableLabels};
@@ -50,7 +57,8 @@ const LONGEST_SPOT: u64 = 1 << 20;
 impl SequenceForm {
     /// Reads a game file: Gambit's `.efg`, `.nfg` or `.gbt`, LiteEFG's `.game`, a table as text or in a workbook, a
     /// NumPy `.npy` matrix, or a hold'em spot: ours, a Libratus endgame, or a config of PioSOLVER, TexasSolver or
-    /// Desktop Postflop. Any may be gzipped. The content decides the format, not the extension.
+    /// Desktop Postflop. Any may be gzipped. An `.npz` that the command has saved gives its game, with its locks.
+    /// The content decides the format, not the extension.
     ///
     /// # Errors
     /// If the file cannot be read, is malformed or ambiguous, or holds a game that cannot be solved here.
@@ -88,7 +96,10 @@ impl SequenceForm {
 
     /// Opens a game, and also streams its tree into `copy`.
     pub(crate) fn open_and_emit(path: &Path, options: &ReadOptions, copy: Option<&mut dyn TreeSink>) -> Result<Self> {
-        Self::read_recorded(Recording::open(path)?, &mut NamedFiles::beside(path), options, copy)
+        match open_save(path) {
+            Some(mut archive) => read_saved_game(&mut archive, copy),
+            None => Self::read_recorded(Recording::open(path)?, &mut NamedFiles::beside(path), options, copy),
+        }
     }
 
     /// The same from a stream.
@@ -108,8 +119,9 @@ impl SequenceForm {
         copy: Option<&mut dyn TreeSink>,
     ) -> Result<Self> {
         let mut game = Self::read_format(&mut reader, named, options, copy)?;
-        // A spot has its rules.
-        if let (Some(content), Origin::Matrix | Origin::Entries) = (reader.content, &game.origin) {
+        // A spot has its rules, and a save has given the file that it holds.
+        let content = reader.content.filter(|_| GivenFile::of(&game).is_none());
+        if let (Some(content), Origin::Matrix | Origin::Entries) = (content, &game.origin) {
             game.source = Some(Arc::new(GivenFile { content, options: options.clone() }));
         }
         Ok(game)
@@ -144,7 +156,13 @@ impl SequenceForm {
                 guessed_encoding = std::str::from_utf8(&bytes).is_err();
                 table::choice::read(&decode(&bytes), options, &mut warnings).and_then(|matrix| finish(matrix, copy))
             }
-            Format::Workbook => finish(table::workbook::read(&input.into_bytes(1.0)?, options, &mut warnings)?, copy),
+            Format::Workbook => {
+                let bytes = input.into_bytes(1.0)?;
+                match Archive::new(Cursor::new(&bytes)).ok().filter(saved_game::holds_strategies) {
+                    Some(mut archive) if !named.is_inside_a_save => read_saved_game(&mut archive, copy),
+                    _ => finish(table::workbook::read(&bytes, options, &mut warnings)?, copy),
+                }
+            }
             Format::Gbt => {
                 let text = gbt::game_in(&decode(&input.into_bytes(TEXT_MEMORY_PER_BYTE)?))?;
                 let (inner, input) = recognise(text.as_bytes(), &ReadOptions::default())?;
@@ -177,11 +195,6 @@ impl SequenceForm {
     }
 }
 
-struct GivenFile {
-    content: GivenContent,
-    options: ReadOptions,
-}
-
 impl Tree for GivenFile {
     fn emit(&self, sink: &mut dyn TreeSink) -> Result<()> {
         SequenceForm::read_format(&mut &*self.content.read()?, &mut NamedFiles::default(), &self.options, Some(sink))
@@ -202,9 +215,16 @@ impl GivenNumbers for GivenFile {
     }
 }
 
+/// The arrays of a file, if it is an `.npz` of ours that can be read from its end.
+pub(crate) fn open_save(path: &Path) -> Option<Archive<BufReader<File>>> {
+    let (mut file, mut start) = (path.is_file().then(|| File::open(path))?.ok()?, [0; ARCHIVE_MAGIC.len()]);
+    (file.read_exact(&mut start).is_ok() && start == *ARCHIVE_MAGIC).then_some(())?;
+    Archive::new(BufReader::new(file)).ok().filter(saved_game::holds_strategies)
+}
+
 /// The spot in a file, read but not built, if that is what the file holds.
 pub(crate) fn open_spot(path: &Path, options: &ReadOptions) -> Result<Option<SpotFile>> {
-    let read = || spot_in(std::fs::File::open(path)?, &mut NamedFiles::beside(path), options);
+    let read = || spot_in(File::open(path)?, &mut NamedFiles::beside(path), options);
     read().map_err(|error| error.in_file(path))
 }
 
@@ -216,7 +236,7 @@ pub(crate) fn spot_in(reader: impl Read, named: &mut NamedFiles, options: &ReadO
 
 /// Whether a file says that it is a spot, as no manifest or other text does.
 pub(crate) fn holds_a_spot(path: &Path) -> bool {
-    let read = || read_text(std::fs::File::open(path)?.take(LONGEST_SPOT));
+    let read = || read_text(File::open(path)?.take(LONGEST_SPOT));
     path.is_file() && read().is_ok_and(|text| Dialect::declared_in(with_plain_line_ends(&text).trim_start()).is_some())
 }
 

@@ -2,6 +2,8 @@
 
 use super::input::Encoding;
 use super::table::{CellRange, DecimalMark, Delimiter, ListColumns, TableCells, TableLabels};
+use crate::error::{Error, ErrorKind, Result, bail, quoted, suggestion};
+use crate::message::{message, option};
 
 /// Settles what a file leaves open. Whatever is `None` is found from the content.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,5 +48,36 @@ impl ReadOptions {
             ("empty", text(&self.empty)),
             ("sheet", text(&self.sheet)),
         ]
+    }
+
+    /// All that are given, by name.
+    pub(crate) fn given(&self) -> Vec<(&'static str, String)> {
+        let encoding = ("encoding", self.encoding.map(|encoding| encoding.to_string()));
+        self.for_tables().into_iter().chain([encoding]).filter_map(|(name, value)| Some((name, value?))).collect()
+    }
+
+    /// Takes one of those back.
+    pub(crate) fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let blame = |name: &'static str| {
+            move |error: Error| ErrorKind::InvalidOption.because(message![option(name), ": ", error.message()])
+        };
+        let number = || text.parse().or_else(|_| bail!(InvalidOption, "expected a number, not {}", quoted(text)));
+        match name {
+            "encoding" => self.encoding = Some(text.parse().map_err(blame("encoding"))?),
+            "delimiter" => self.delimiter = Some(text.parse().map_err(blame("delimiter"))?),
+            "decimal" => self.decimal = Some(text.parse().map_err(blame("decimal"))?),
+            "labels" => self.labels = Some(text.parse().map_err(blame("labels"))?),
+            "payoffs" => self.payoffs = Some(text.parse().map_err(blame("payoffs"))?),
+            "cells" => self.cells = Some(text.parse().map_err(blame("cells"))?),
+            "columns" => self.columns = Some(text.parse().map_err(blame("columns"))?),
+            "total" => self.total = Some(number().map_err(blame("total"))?),
+            "empty" => self.empty = Some(number().map_err(blame("empty"))?),
+            "sheet" => self.sheet = Some(text.to_owned()),
+            _ => {
+                let known: Vec<&str> = self.for_tables().iter().map(|&(name, _)| name).chain(["encoding"]).collect();
+                bail!(InvalidOption, "there is no option {}; {}", quoted(name), suggestion(name, &known))
+            }
+        }
+        Ok(())
     }
 }

@@ -53,7 +53,9 @@ impl BuiltinGame {
     pub fn build(&self) -> Result<SequenceForm> {
         let (size, build) = self.blueprint()?;
         size.map(|size| size.check()).transpose()?;
-        build(&self.to_string())
+        let mut game = build(&self.to_string())?;
+        game.builtin = Some(self.to_string().into());
+        Ok(game)
     }
 
     pub(crate) fn size(&self) -> Result<Option<Size>> {

@@ -1,5 +1,6 @@
 //! Results as JSON, CSV and text. Keys may be added, but never changed or removed.
 
+mod betting;
 mod corners;
 mod locks;
 mod measurements;
@@ -9,6 +10,7 @@ mod strategies;
 pub(crate) mod text;
 mod traces;
 
+pub(crate) use betting::betting_tree;
 pub(crate) use corners::Corners;
 pub(crate) use locks::LockReport;
 pub(crate) use measurements::{KernelMeasurement, Measurement, measurement_tables};

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::form::{Detail, Solved};
 use crate::limits::{check_memory, cores};
 use crate::message::{message, option};
+use crate::sum::sum_or_zero;
 use crate::{Player, SequenceForm};
 
 const BYTES_PER_SEQUENCE: f64 = 24.0;
@@ -43,16 +44,14 @@ pub struct InfosetValues<'a> {
 
 /// The values of neighbouring infosets. What is missing is NaN.
 #[derive(Clone, Debug)]
-pub(crate) struct RangeValues {
+struct RangeValues {
     infosets: Range<usize>,
     first_sequence: usize,
-    /// The probability of the player's own moves so far, and that of all moves.
-    pub own_reach: Vec<f64>,
-    pub reach: Vec<f64>,
+    reach: Vec<f64>,
     /// By sequence.
-    pub values: Vec<f64>,
+    values: Vec<f64>,
     /// Empty, unless the game has an annotator.
-    pub annotations: Vec<[f64; 2]>,
+    annotations: Vec<[f64; 2]>,
 }
 
 impl InfosetValues<'_> {
@@ -87,7 +86,7 @@ impl Values {
         })
     }
 
-    pub(crate) fn range_of(&self, player: Player, infoset: usize) -> Option<&RangeValues> {
+    fn range_of(&self, player: Player, infoset: usize) -> Option<&RangeValues> {
         overlapping(&self.ranges[player], &(infoset..infoset + 1), |range| &range.infosets)
             .map(|at| &self.ranges[player][at])
     }
@@ -154,7 +153,7 @@ impl SequenceForm {
 
     /// The values of some ranges of each player's infosets, which must be in order. A public decision may be wanted
     /// in part, but not by two ranges.
-    pub(crate) fn values_of(&self, strategies: &[Strategy; 2], wanted: [Vec<Range<usize>>; 2]) -> Result<Values> {
+    fn values_of(&self, strategies: &[Strategy; 2], wanted: [Vec<Range<usize>>; 2]) -> Result<Values> {
         let (strategies, game) = (Strategy::both_played_in(strategies, self)?, self.with_arrivals()?);
         let [one, two] = self.for_both(cores(), |player| {
             let wanted = Vec::from_iter(wanted[player].iter().filter(|infosets| !infosets.is_empty()).cloned());
@@ -181,7 +180,6 @@ impl SequenceForm {
         RangeValues {
             infosets: infosets.clone(),
             first_sequence: first.start,
-            own_reach: vec![0.0; infosets.len()],
             reach: vec![0.0; infosets.len()],
             values: vec![0.0; last.end - first.start],
             annotations: vec![[0.0; 2]; if self.annotator.is_some() { infosets.len() } else { 0 }],
@@ -191,16 +189,14 @@ impl SequenceForm {
     fn fill_in(&self, player: Player, solved: &Solved<'_>, range: &mut RangeValues) {
         let Solved { infosets, sequences, responses, beliefs: Some(beliefs) } = solved else { return };
         let annotations = self.annotator.as_ref().map(|annotator| annotator.annotate(player, beliefs));
-        let (actions, offset) = (sequences.len() / infosets.len(), [self.scale.offset, self.total - self.scale.offset]);
+        let actions = sequences.len() / infosets.len();
         for infoset in infosets.start.max(range.infosets.start)..infosets.end.min(range.infosets.end) {
             let (from, to) = (infoset - infosets.start, infoset - range.infosets.start);
-            range.own_reach[to] = beliefs.own_reach[from];
             range.reach[to] = beliefs.own_reach[from] * beliefs.arrivals[from];
             annotations.iter().for_each(|annotations| range.annotations[to] = annotations[from]);
             for sequence in from * actions..(from + 1) * actions {
                 let loss = beliefs.given_arrival(from, responses[sequence].played);
-                range.values[sequences.start + sequence - range.first_sequence] =
-                    sum_or_zero(offset[player], -self.scale.unit * loss);
+                range.values[sequences.start + sequence - range.first_sequence] = self.own_payoff(player, loss);
             }
         }
     }
@@ -210,9 +206,4 @@ impl SequenceForm {
 fn overlapping<T>(items: &[T], infosets: &Range<usize>, of: impl Fn(&T) -> &Range<usize>) -> Option<usize> {
     let first = items.partition_point(|item| of(item).end <= infosets.start);
     items.get(first).filter(|item| of(item).start < infosets.end && !infosets.is_empty()).map(|_| first)
-}
-
-/// A fold that is worth nothing should not show the rounding of half a pot.
-fn sum_or_zero(a: f64, b: f64) -> f64 {
-    if (a + b).abs() <= 1e-12 * a.abs() { 0.0 } else { a + b }
 }

@@ -1,147 +1,115 @@
-//! A spot's decisions, the nearest first, as far as they fit.
+//! A spot's situations as the page reads them, and as many of them as fit in one file.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Mutex, PoisonError};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 
+use crate::Player;
 use crate::error::Result;
-use crate::form::{Behaviour, PublicState, PublicTree, Step};
-use crate::games::holdem::{Card, Pot};
-use crate::strategy::Focus;
-use crate::{Player, SequenceForm, Strategy, Values};
+use crate::form::{PublicState, PublicTree, Step};
+use crate::games::holdem::Kind;
+use crate::named::Named;
+use crate::study::{HandAt, Part, Situation, Study};
 
-/// What a node takes without its hands, each of its moves, and each of its numbers in base 64.
-const NODE_BYTES: usize = 220;
-const MOVE_BYTES: usize = 28;
+/// What a node takes without its hands, each of its cards, and each of its numbers in base 64.
+const NODE_BYTES: f64 = 500.0;
+const CARD_BYTES: f64 = 12.0;
 const NUMBER_BYTES: f64 = 16.0 / 3.0;
+/// Those of each hand and of each card, besides the numbers for their actions.
+const HAND_NUMBERS: usize = 6;
+const CARD_NUMBERS: usize = 4;
 
-struct PageNode {
-    state: PublicState,
-    children: Vec<Option<usize>>,
-    has_hands: bool,
-}
-
-/// The part of the public tree that the page holds. The root comes first.
-struct Selection<'a> {
-    tree: &'a PublicTree,
-    nodes: Vec<PageNode>,
-    room: usize,
-}
-
-pub(super) fn data(
-    game: &SequenceForm,
-    strategies: &[Strategy; 2],
-    focus: Option<&Focus>,
-    bytes: usize,
-) -> Result<Value> {
-    let Some(pot @ Pot { tree, .. }) = game.spot() else { return Ok(Value::Null) };
-    let choices = &match focus {
-        Some(Focus::Line(line)) => line.choices.clone(),
-        Some(&Focus::Infoset(player, infoset)) => {
-            tree.choices_to(player, game.treeplex(player).decision_and_hand(infoset).0)
-        }
-        None => Vec::new(),
+/// With the nodes nearest to the line, as far as they fit in so many bytes.
+pub(super) fn data(study: &Study, line: Option<&str>, bytes: usize) -> Result<Value> {
+    let (choices, nodes) = (study.choices(line.unwrap_or_default())?, Mutex::new(BTreeMap::new()));
+    let hold = |part: &Part, choices: &[usize], room: &mut f64| {
+        part.show_all(&nearest(part, choices, room), &|situation| {
+            let node = node(&situation);
+            nodes.lock().unwrap_or_else(PoisonError::into_inner).insert(situation.moves.join("/"), node);
+        });
     };
-    let mut selection = Selection { tree, nodes: Vec::new(), room: bytes };
-    let mut way = vec![selection.add(tree.start())];
-    choices.iter().for_each(|&choice| way.push(selection.child(way[way.len() - 1], choice)));
-    way.iter().rev().for_each(|&node| selection.give_hands(node));
-    selection.spread(way[way.len() - 1]);
-    selection.spread(0);
-
-    let held = selection.nodes.iter().filter(|node| node.has_hands);
-    let held: BTreeSet<_> = held.filter_map(|node| decision_at(tree, node.state)).collect();
-    let mut wanted = [Vec::new(), Vec::new()];
-    for (player, decision) in held {
-        wanted[player].push(game.treeplex(player).public_decisions()[decision].infoset_range());
-    }
-    let values = game.values_of(strategies, wanted)?;
-    let nodes: Vec<Value> = selection.nodes.iter().map(|node| describe(game, pot, &values, node)).collect();
-    let board = Vec::from_iter(pot.first_cards().iter().map(Card::to_string));
-    Ok(json!({ "pot": pot.chips(), "board": board, "start": choices, "nodes": nodes }))
-}
-
-fn decision_at(tree: &PublicTree, state: PublicState) -> Option<(Player, usize)> {
-    let Step::Decision { player, .. } = tree.nodes[state.node].step else { return None };
-    Some((player, state.decisions[player]))
-}
-
-impl Selection<'_> {
-    fn add(&mut self, state: PublicState) -> usize {
-        let children = vec![None; self.tree.next_states(state).len()];
-        self.room = self.room.saturating_sub(NODE_BYTES + MOVE_BYTES * children.len());
-        self.nodes.push(PageNode { state, children, has_hands: false });
-        self.nodes.len() - 1
-    }
-
-    fn child(&mut self, parent: usize, choice: usize) -> usize {
-        let known = self.nodes[parent].children[choice];
-        let child = known.unwrap_or_else(|| self.add(self.tree.next_states(self.nodes[parent].state)[choice]));
-        *self.nodes[parent].children[choice].insert(child)
-    }
-
-    fn give_hands(&mut self, node: usize) {
-        let PageNode { state, ref children, ref mut has_hands } = self.nodes[node];
-        if let (Some((player, _)), false) = (decision_at(self.tree, state), *has_hands) {
-            let numbers = self.tree.boards[state.board].hands[player].len() * (4 + 2 * children.len());
-            self.room = self.room.saturating_sub((NUMBER_BYTES * numbers as f64) as usize);
-            *has_hands = self.room > 0;
+    let mut room = bytes as f64;
+    if bytes > 0 {
+        let (part, rest) = study.locate(choices.clone())?;
+        hold(&part, &rest, &mut room);
+        if rest.len() < choices.len() {
+            hold(&study.first, &choices[..choices.len() - rest.len() - 1], &mut room);
         }
     }
+    Ok(json!({
+        "pot": study.first.pot().chips(),
+        "board": Vec::from_iter(study.first.pot().first_cards().iter().map(ToString::to_string)),
+        "start": study.first.moves(&choices),
+        "kinds": Vec::from_iter(Kind::ALL.iter().map(|kind| json!({ "name": kind.name(), "made": kind.is_made() }))),
+        "nodes": nodes.into_inner().unwrap_or_else(PoisonError::into_inner),
+    }))
+}
 
-    /// Takes in what lies below a node: street by street, and on each street move by move.
-    fn spread(&mut self, top: usize) {
-        let (mut waiting, mut next) = (BTreeSet::new(), Some((top, 0)));
-        while let Some((node, depth)) = next.filter(|_| self.room > 0) {
-            self.give_hands(node);
-            for (choice, after) in self.tree.next_states(self.nodes[node].state).into_iter().enumerate() {
-                let (here, there) = (&self.tree.nodes[self.nodes[node].state.node], &self.tree.nodes[after.node]);
-                let depth = if there.street == here.street { depth + 1 } else { 0 };
-                // An end or a deal costs little, and without it the page could not say what an action leads to.
-                if decision_at(self.tree, after).is_none() {
-                    self.child(node, choice);
-                }
-                waiting.insert((there.street, depth, node, choice));
+/// The way to some choices, then what lies below them, then the rest: street by street, and on each move by move.
+fn nearest(part: &Part, choices: &[usize], room: &mut f64) -> BTreeSet<Vec<usize>> {
+    let (tree, mut held) = (&*part.pot().tree, BTreeSet::new());
+    let mut hold = |choices: &[usize], state: PublicState| {
+        *room -= if held.contains(choices) { 0.0 } else { node_bytes(tree, state) };
+        (*room > 0.0).then(|| held.insert(choices.to_vec())).is_some()
+    };
+    let state_after = |choices: &[usize]| choices.iter().fold(tree.start(), |at, &choice| tree.next_states(at)[choice]);
+    (0..=choices.len()).rev().all(|moves| hold(&choices[..moves], state_after(&choices[..moves])));
+    for top in [choices, &[]] {
+        let mut waiting = BTreeMap::from([((0, 0, top.to_vec()), state_after(top))]);
+        while let Some(((_, depth, choices), state)) =
+            waiting.pop_first().filter(|((.., way), state)| hold(way, *state))
+        {
+            for (choice, next) in tree.next_states(state).into_iter().enumerate() {
+                let street = tree.nodes[next.node].street;
+                let depth = if street == tree.nodes[state.node].street { depth + 1 } else { 0 };
+                waiting.extend(
+                    (street < part.streets()).then(|| ((street, depth, [&choices[..], &[choice]].concat()), next)),
+                );
             }
-            next = waiting.pop_first().map(|(_, depth, parent, choice)| (self.child(parent, choice), depth));
         }
     }
+    held
 }
 
-fn describe(game: &SequenceForm, pot: &Pot, values: &Values, node: &PageNode) -> Value {
-    let PageNode { state, ref children, .. } = *node;
-    let decision = decision_at(&pot.tree, state);
-    let held = decision.filter(|_| node.has_hands);
+fn node_bytes(tree: &PublicTree, state: PublicState) -> f64 {
+    let (next, hands) = (tree.next_states(state), tree.boards[state.board].hands.each_ref().map(|own| own.len()));
+    NODE_BYTES
+        + match tree.nodes[state.node].step {
+            Step::Decision { player, .. } => {
+                NUMBER_BYTES * (HAND_NUMBERS * (hands[0] + hands[1]) + 2 * next.len() * hands[player]) as f64
+            }
+            Step::Deal { .. } => {
+                next.len() as f64
+                    * (CARD_BYTES + NUMBER_BYTES * (CARD_NUMBERS + tree.next_states(next[0]).len()) as f64)
+            }
+            Step::End { .. } => 0.0,
+        }
+}
+
+pub(super) fn node(situation: &Situation) -> Value {
+    let Situation { pot, player, actions, ranges, deck, solved_again, .. } = situation;
+    let by_card = deck.iter().flat_map(|next| next.means.ev.iter().chain(&next.equity).chain(&next.means.frequencies));
     json!({
-        "player": decision.map(|(player, _)| player as usize),
-        "chips": pot.chips_in(state.node),
-        "moves": (0..children.len()).map(|choice| pot.tree.move_name(state, choice)).collect::<Vec<_>>(),
-        "children": children,
-        "hands": held.and_then(|decision| hands(game, values, state, decision)),
+        "pot": pot,
+        "player": player.map(|player| player as usize),
+        "actions": actions,
+        "ranges": player.map(|_| Player::BOTH.map(|side| range(&ranges[side]))),
+        "cards": Vec::from_iter(deck.iter().map(|next| next.card.to_string())),
+        "deck": packed(by_card.copied()),
+        "solvedAgain": solved_again,
     })
 }
 
-fn hands(game: &SequenceForm, values: &Values, state: PublicState, (player, index): (Player, usize)) -> Option<Value> {
-    let (pot, treeplex, mut play) = (game.spot()?, game.treeplex(player), Vec::new());
-    let decision = treeplex.public_decisions()[index];
-    let (range, first) = (values.range_of(player, decision.first_infoset)?, decision.first_sequence);
-    values.strategies[player].append_to(&mut play, first..first + range.values.len(), decision.actions as usize);
-    let cards = pot.hands(state.board, player).zip(decision.infoset_range()).flat_map(|((hand, _), infoset)| {
-        let [first, second] = hand.as_written();
-        [first.0, second.0, treeplex.lock(infoset).is_some().into()]
+fn range(hands: &[HandAt]) -> Value {
+    let described = hands.iter().flat_map(|at| {
+        let ([first, second], [a, b, c, d]) = (at.hand.as_written(), at.kinds.0.to_le_bytes());
+        [first.0, second.0, at.is_locked.into(), a, b, c, d]
     });
-    let shares = pot.hands(state.board, player).zip(&range.own_reach).map(|((_, weight), reach)| weight * reach);
-    let chips_in = pot.chips_in(state.node)[player];
-    Some(json!({
-        "cards": STANDARD.encode(cards.collect::<Vec<u8>>()),
-        "shares": packed(shares),
-        "reach": packed(range.reach.iter().copied()),
-        "equities": packed(range.annotations.iter().map(|&[equity, _]| equity)),
-        "play": packed(play.into_iter()),
-        "evs": packed(range.values.iter().map(|value| value + chips_in)),
-    }))
+    let numbers = |at: &'_ HandAt| [&[at.weight, at.reach, at.equity, at.ev][..], &at.play, &at.evs].concat();
+    json!({ "hands": STANDARD.encode(Vec::from_iter(described)), "numbers": packed(hands.iter().flat_map(numbers)) })
 }
 
 /// As little-endian f32, in base 64.

@@ -1,6 +1,7 @@
 //! The command, as scripts and people use it.
 
 mod batches;
+mod boards;
 #[path = "../common/mod.rs"]
 mod common;
 mod contract;
@@ -10,6 +11,8 @@ mod files;
 mod gpus;
 mod large;
 mod losses;
+mod saves;
+mod serving;
 #[cfg(unix)]
 mod signals;
 mod spots;

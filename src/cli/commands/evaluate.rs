@@ -1,6 +1,6 @@
 //! `treeplex evaluate`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
@@ -19,7 +19,7 @@ Examples:
   treeplex evaluate leduc strategy.csv --best-responses responses.json
   treeplex evaluate leduc strategy.json --player 2
   treeplex evaluate leduc fractions.json --exact
-  treeplex evaluate games/river.toml river.npz --values values.csv --line 'x b76'";
+  treeplex evaluate river.npz --values values.csv --line 'x b76'";
 
 /// Find the value and the gap of anyone's strategies, or what one strategy guarantees
 #[derive(clap::Args)]
@@ -41,14 +41,15 @@ pub(crate) struct EvaluateArguments {
     study: StudyArguments,
     #[command(flatten)]
     game: GameArguments,
-    /// A strategy file (JSON, CSV or .npz), or `-` for standard input
+    /// A strategy file (JSON, CSV or .npz), or `-` for standard input. A saved .npz needs no game before it
     #[arg(help_heading = None)]
-    strategy: PathBuf,
+    strategy: Option<PathBuf>,
 }
 
 impl EvaluateArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
-        if is_standard_stream(&self.strategy) && matches!(self.game.source()?, Source::StandardInput) {
+        let file = self.game.strategies_or_save(self.strategy.as_deref())?;
+        if is_standard_stream(file) && matches!(self.game.source()?, Source::StandardInput) {
             bail!(InvalidOption, "standard input can hold the game or the strategies, not both");
         }
         if self.study.line.is_some() && self.values.is_none() {
@@ -58,9 +59,9 @@ impl EvaluateArguments {
             bail!(InvalidOption, "standard output carries the report; name a file, or /dev/stdout to have both");
         }
         let outputs = [self.best_responses.as_ref(), self.values.as_ref()];
-        self.game.check_outputs(&[Some(&self.strategy), self.study.lock.as_ref()], &outputs)?;
+        self.game.check_outputs(&[self.strategy.as_ref(), self.study.lock.as_ref()], &outputs)?;
         let game = self.study.load(&self.game)?;
-        let strategies = self.read(&game)?;
+        let strategies = self.read(&game, file)?;
         if let Some(path) = &self.values {
             let Ok(both) = <&[Strategy; 2]>::try_from(&*strategies) else {
                 bail!(InvalidOption, "--values needs both players' strategies")
@@ -79,12 +80,12 @@ impl EvaluateArguments {
     }
 
     /// One strategy or two.
-    fn read(&self, game: &SequenceForm) -> Result<Vec<Strategy>> {
-        let mut found = self.game.strategies(game, &self.strategy)?;
+    fn read(&self, game: &SequenceForm, file: &Path) -> Result<Vec<Strategy>> {
+        let mut found = self.game.strategies(game, file)?;
         if let Some(player) = self.player.and_then(Player::from_number) {
             found[player.opponent()] = None;
             if found[player].is_none() {
-                bail!(InvalidStrategy, "{} has no strategy for {player}", self.strategy.display());
+                bail!(InvalidStrategy, "{} has no strategy for {player}", file.display());
             }
         }
         Ok(found.into_iter().flatten().collect())

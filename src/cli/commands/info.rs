@@ -3,12 +3,12 @@
 use serde_json::json;
 
 use crate::cli::arguments::GameArguments;
-use crate::cli::console::Style;
-use crate::cli::flags::SettingFlags;
+use crate::cli::console::{self, Style};
+use crate::cli::flags::{SettingFlags, flag};
 use crate::error::Result;
 use crate::form::Walked;
 use crate::limits::show_bytes;
-use crate::report::{Corners, Verdict, text};
+use crate::report::{Corners, Verdict, betting_tree, text};
 use crate::solver::MemoryNeed;
 use crate::{Player, SequenceForm};
 
@@ -16,6 +16,7 @@ const EXAMPLES: &str = "\
 Examples:
   treeplex info liars-dice
   treeplex info poker.efg --json
+  treeplex info games/flop.toml --tree
   treeplex info leduc:ranks=30 --algorithm interior-point
 
 The memory is that of `treeplex solve` with the same settings.";
@@ -24,6 +25,12 @@ The memory is that of `treeplex solve` with the same settings.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct InfoArguments {
+    /// Print a spot's betting tree instead, which takes no time whatever its size
+    #[arg(long)]
+    tree: bool,
+    /// Start that tree after a line, such as "x b100 c"
+    #[arg(long, value_name = "LINE", requires = "tree")]
+    line: Option<String>,
     #[command(flatten)]
     settings: SettingFlags,
     #[command(flatten)]
@@ -33,6 +40,13 @@ pub(crate) struct InfoArguments {
 impl InfoArguments {
     pub(in crate::cli) fn run(self, style: Style) -> Result<Verdict> {
         self.settings.0.with_defaults()?;
+        if self.tree {
+            let file = self.game.spot()?;
+            file.warnings.iter().for_each(|warning| console::tell("warning", warning));
+            let (tree, text) = betting_tree(&file.spot, self.line.as_deref().unwrap_or_default(), flag)?;
+            let report = json!({ "game": self.game.name(), "tree": tree.branches, "whole": tree.is_whole });
+            return style.print(&report, || text).map(|()| Verdict::Done);
+        }
         let game = self.game.load()?;
         let need = MemoryNeed::of(&game, &self.settings.0)?;
         if let Some(walked) = game.walked() {

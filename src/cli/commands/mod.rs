@@ -8,6 +8,7 @@ pub(super) mod export;
 pub(super) mod info;
 pub(super) mod lists;
 pub(super) mod paper;
+pub(super) mod show;
 pub(super) mod solve;
 pub(super) mod spot;
 pub(super) mod validate;

@@ -2,24 +2,28 @@
 
 use std::num::NonZeroU64;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::cli::arguments::{GameArguments, is_standard_stream, value};
+use serde_json::{Value, json};
+
+use crate::cli::arguments::{GameArguments, choice, is_standard_stream, value};
 use crate::cli::console::{self, Style};
 use crate::cli::failures::Failures;
 use crate::cli::flags::{SettingFlags, flag};
 use crate::cli::ranks::take_part;
 use crate::cli::signals;
-use crate::cli::study::StudyArguments;
+use crate::cli::study::{Files, StudyArguments};
 use crate::error::{Result, bail};
+use crate::games::holdem::Street;
 use crate::message::message;
+use crate::output::deliver;
 use crate::plot::{Axis, Chart, Curve, Figure};
 use crate::ranks::Ranks;
 use crate::report::{SolveReport, strategy_tables, write_trace};
 use crate::report::{Verdict, text};
-use crate::view::Page;
+use crate::study::{Study, check_kept, lack_of_game};
 use crate::{Note, Options, Proof, SequenceForm, Solution, StrategyFormat, TraceSpacing};
 
 const EXAMPLES: &str = "\
@@ -28,7 +32,7 @@ Examples:
   treeplex solve leduc:ranks=5 --gap 1e-9 --output strategy.json
   treeplex solve payoffs.csv --json
   treeplex solve dark-hex:abrupt=true --exact --output fractions.json
-  treeplex solve games/flop.toml --exploitability 0.25% --output flop.npz --view flop.html
+  treeplex solve games/flop.toml --exploitability 0.25% --output flop.npz --keep turn
   treeplex solve games/river.toml --lock games/locks/calling-station.toml --values values.csv
   treeplex solve leduc --algorithm dogda --eta 0.5 --iterations 10000 --plot gap.svg
   treeplex solve liars-dice:dice=2,sides=4 --time-limit 3600 --checkpoint run.ckpt";
@@ -46,9 +50,12 @@ pub(crate) struct SolveArguments {
     #[arg(long, value_name = "N", help_heading = "Hardware")]
     device: Option<usize>,
 
-    /// Write the strategies: as CSV, TSV or .npz if the extension says so, otherwise as JSON
+    /// Write the strategies: as CSV or TSV if the extension says so, as .npz with the game and the report, or as JSON
     #[arg(short, long, value_name = "STRATEGY", help_heading = "Files")]
     output: Option<PathBuf>,
+    /// Save a spot's streets only up to this one, in an .npz; later ones are solved again when they are asked for
+    #[arg(long, value_name = "STREET", value_parser = choice::<Street>(), help_heading = "Files")]
+    keep: Option<Street>,
     /// Write iteration, seconds, gap and value along the run
     #[arg(long, value_name = "CSV", help_heading = "Files")]
     trace: Option<PathBuf>,
@@ -93,13 +100,15 @@ impl SolveArguments {
         let game = self.study.load(&self.game)?;
         let load_time = start.elapsed();
         self.study.check_fits(&game, self.values.as_ref(), self.view.as_ref())?;
+        check_kept(&game, self.keep)?;
         options.init = self.init.as_ref().map(|path| self.game.both_strategies(&game, path)).transpose()?;
         options.interrupt = Some(signals::interrupt_flag());
 
         let mut checks = Vec::new();
         let solution = solve_watched(&game, &options, "", |iteration, gap| checks.push((iteration, gap)))?;
-        let failures = self.write_files(&game, &solution, checks);
-        let report = SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag)?;
+        let report = SolveReport::new(&self.game.name(), &game, load_time, &options, &solution, flag);
+        let failures = self.write_files(&game, &solution, report.as_ref().ok().map(|report| json!(report)), checks);
+        let report = report?;
         let text = || {
             let parts = [Some(report.text()), strategy_tables(&game, &solution.strategies)];
             parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
@@ -127,15 +136,20 @@ impl SolveArguments {
         options.with_defaults().map(|_| options)
     }
 
+    fn save(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| StrategyFormat::named_by(path) == StrategyFormat::Npz)
+    }
+
     fn check_files(&self) -> Result<()> {
         let all @ [output, trace, plot, checkpoint, values, view] =
             [&self.output, &self.trace, &self.plot, &self.checkpoint, &self.values, &self.view].map(Option::as_ref);
         if all.into_iter().flatten().any(|path| is_standard_stream(path)) {
             bail!(InvalidOption, "standard output carries the report; name a file, or /dev/stdout to have both");
         }
-        if self.settings.0.exact == Proof::Exact
-            && output.is_some_and(|path| StrategyFormat::named_by(path) == StrategyFormat::Npz)
-        {
+        if self.keep.is_some() && self.save().is_none() {
+            bail!(InvalidOption, "--keep needs an --output that ends in .npz");
+        }
+        if self.settings.0.exact == Proof::Exact && self.save().is_some() {
             bail!(InvalidOption, "an .npz file cannot hold the fractions of --exact; write JSON or CSV");
         }
         self.plot.as_deref().map(Figure::check_path).transpose()?;
@@ -146,17 +160,34 @@ impl SolveArguments {
     }
 
     /// Tries every file, even after one has failed. A page plots the gaps of the run's `checks`, which cost nothing.
-    fn write_files(&self, game: &SequenceForm, solution: &Solution, mut checks: Vec<(u64, f64)>) -> Failures {
+    fn write_files(
+        &self,
+        game: &SequenceForm,
+        solution: &Solution,
+        report: Option<Value>,
+        mut checks: Vec<(u64, f64)>,
+    ) -> Failures {
         let curve = Curve { label: self.settings.0.algorithm.to_string(), colour: 0, trace: &solution.trace };
         let chart = Chart { title: self.game.name(), axis: Axis::LogIteration, curves: vec![curve] };
         let mut failures = Failures::of_checkpoints(solution);
-        failures.add(self.output.as_ref().map(|path| game.deliver_strategies(path, &solution.strategies)));
+        checks.push((solution.iterations, solution.evaluation.gap));
+        let study =
+            Study::new(&self.game.name(), game, &solution.strategies).map(|own| Arc::new(own.reported(report, checks)));
+        let mut files = Files::Beside(self.output.as_deref());
+        failures.add(self.output.as_ref().map(|path| match self.save() {
+            None => game.deliver_strategies(path, &solution.strategies),
+            Some(path) => deliver(path, |out| {
+                match study.clone()?.write_save(out, self.keep)? {
+                    true => files = Files::Save(path),
+                    false => console::tell("warning", &lack_of_game(path)),
+                }
+                Ok(())
+            }),
+        }));
         failures.add(self.trace.as_ref().map(|path| write_trace(path, &solution.trace)));
         failures.add(self.plot.as_ref().map(|path| Figure::of_charts(&[chart])?.save(path)));
         failures.add(self.values.as_ref().map(|path| self.study.write_values(path, game, &solution.strategies)));
-        checks.push((solution.iterations, solution.evaluation.gap));
-        let page = || self.study.page(&self.game, game, &solution.strategies, self.output.as_deref());
-        failures.add(self.view.as_ref().map(|path| Page { trace: checks, ..page()? }.deliver(path)));
+        failures.add(self.view.as_ref().map(|path| self.study.page(&self.game, study?, files).deliver(path)));
         failures
     }
 }

@@ -90,8 +90,8 @@ impl PublicTree {
         (choices, state)
     }
 
-    /// The lines that a text such as `x b100 c / Qd / x` stands for: one, unless it has a `*` for a card.
-    pub(crate) fn follow(&self, text: &str) -> Result<Vec<Line>, LineFault> {
+    /// The choices that a text such as `x b100 c / Qd / x` stands for, and their end: one way, unless it has a `*` for a card.
+    pub(crate) fn ways(&self, text: &str) -> Result<Vec<(Vec<usize>, PublicState)>, LineFault> {
         let mut ways = vec![self.pass_waits(Vec::new(), self.start())];
         for word in text.split(is_separator).filter(|word| !word.is_empty()) {
             let (mut further, mut choices) = (Vec::new(), Vec::new());
@@ -120,6 +120,12 @@ impl PublicTree {
             }
             ways = further;
         }
+        Ok(ways)
+    }
+
+    /// The same for a text that must lead to a decision.
+    pub(crate) fn follow(&self, text: &str) -> Result<Vec<Line>, LineFault> {
+        let ways = self.ways(text)?;
         let no_decision = |why: &str| LineFault {
             byte: text.len(),
             cause: format!("nobody is to act after {}: {why}", quoted(text.trim())),

@@ -25,6 +25,24 @@ impl PublicTree {
         }
     }
 
+    /// For each of `player`'s hands, the probability that chance and the opponent lead to a board with it.
+    pub(crate) fn arrivals(&self, player: Player, board: usize, opposing: &[f64]) -> Vec<f64> {
+        let mut arrivals = vec![0.0; self.chances[board].hands(player)];
+        self.chances[board].multiply_carefully(player, opposing, &mut arrivals);
+        arrivals.iter_mut().for_each(|arrival| *arrival *= self.street_factors[self.boards[board].street]);
+        arrivals
+    }
+
+    /// For each of `player`'s hands, its loss at an end, which is weighted by its arrival there.
+    pub(crate) fn losses_at_end(&self, player: Player, (node, board): (usize, usize), opposing: &[f64]) -> Vec<f64> {
+        let mut losses = vec![0.0; self.chances[board].hands(player)];
+        if let Step::End { ending, stake } = self.nodes[node].step {
+            self.boards[board].operator(ending).multiply_carefully(player, opposing, &mut losses);
+            losses.iter_mut().for_each(|loss| *loss *= player.sign() * stake);
+        }
+        losses
+    }
+
     /// The chances on a last board, with the sign of player 1's lead in strength. Play need not end so there.
     pub(crate) fn showdown(&self, board: usize) -> Operator {
         if let Some(matchups) = self.chances[board].matchups() {

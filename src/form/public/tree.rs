@@ -170,6 +170,11 @@ impl PublicTree {
         self.nodes.len() - 1
     }
 
+    /// A board's cards, in the order in which they came.
+    pub(crate) fn cards(&self, board: usize) -> Vec<usize> {
+        cards_of(&self.boards, board)
+    }
+
     /// Whether folds and showdowns are computed from [`Matchups`](super::Matchups) rather than stored.
     pub(crate) fn is_swept(&self) -> bool {
         self.chances[0].matchups().is_some()

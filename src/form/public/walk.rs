@@ -239,10 +239,7 @@ impl PublicWalk<'_> {
         });
         let beliefs = matches!(detail, Detail::Beliefs(is_wanted) if is_wanted(&infosets)).then(|| {
             let reach = &above.get(rows.reach_from).unwrap_or(rows).reach;
-            self.products.resize(infosets.len(), 0.0);
-            tree.chances[here.board].multiply_carefully(player, reach, &mut self.products);
-            let factor = tree.street_factors[tree.boards[here.board].street];
-            self.products.iter_mut().for_each(|arrival| *arrival *= factor);
+            self.products = tree.arrivals(player, here.board, reach);
             let public = Some((here.node, here.board, &reach[..]));
             Beliefs { own_reach: &rows.own_reach, arrivals: &self.products, public }
         });

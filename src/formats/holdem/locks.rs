@@ -2,13 +2,15 @@
 
 use toml::de::DeTable;
 
+use super::cards::take_card;
 use super::keys::{Keys, Value};
-use super::range;
+use super::kinds::NamedHands;
 use crate::SequenceForm;
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::form::{Line, LineFault, Locking, TOTAL_TOLERANCE};
 use crate::formats::place::fault;
-use crate::games::holdem::{Hand, Pot, Range};
+use crate::games::holdem::{Pot, tells_suits_apart};
+use crate::message::Message;
 
 const VERSION: f64 = 1.0;
 const TOP_KEYS: [&str; 2] = ["version", "lock"];
@@ -23,8 +25,12 @@ pub(in crate::formats) fn lists_locks(text: &str) -> bool {
     text.lines().map(str::trim).find(|line| !(line.is_empty() || line.starts_with('#'))).is_some_and(names_a_lock)
 }
 
-/// A later lock replaces an earlier one for the hands that they share.
-pub(in crate::formats) fn read_locks(game: &SequenceForm, text: &str, locking: &mut Locking<'_>) -> Result<()> {
+/// A later lock replaces an earlier one for the hands that they share. Returns warnings.
+pub(in crate::formats) fn read_locks(
+    game: &SequenceForm,
+    text: &str,
+    locking: &mut Locking<'_>,
+) -> Result<Vec<Message>> {
     let Some(spot) = game.spot() else {
         bail!(InvalidStrategy, "only a hold'em spot has locks by line; list this game's infosets as JSON or CSV")
     };
@@ -44,10 +50,26 @@ pub(in crate::formats) fn read_locks(game: &SequenceForm, text: &str, locking: &
     if locks.is_empty() {
         bail!(InvalidStrategy, "the file has no [[lock]]");
     }
-    locks.into_iter().try_for_each(|lock| add(game, spot, lock, locking))
+    locks.into_iter().filter_map(|lock| add(game, spot, lock, locking).transpose()).collect()
 }
 
-fn add(game: &SequenceForm, spot: &Pot, lock: Value<'_>, locking: &mut Locking<'_>) -> Result<()> {
+/// Whether a file of locks might treat two boards differently that differ only in the names of their suits.
+pub(crate) fn locks_tell_suits_apart(text: &str) -> bool {
+    let names_suits = |lock: Value<'_>| -> Option<bool> {
+        let keys = lock.table().ok()?;
+        let hands = keys.get("hands").and_then(|hands| NamedHands::read(hands).ok());
+        let mut words = keys.get("line")?.text().ok()?.text.split(|c: char| !c.is_alphanumeric());
+        Some(
+            hands.is_some_and(|hands| tells_suits_apart(&hands.range))
+                || words.any(|mut word| take_card(&mut word).is_some()),
+        )
+    };
+    let Ok(top) = DeTable::parse(text) else { return !lists_locks(text) };
+    let locks = Keys::unchecked(text, top.get_ref()).get("lock").map(Value::list).unwrap_or_default();
+    locks.into_iter().any(|lock| names_suits(lock) == Some(true))
+}
+
+fn add(game: &SequenceForm, spot: &Pot, lock: Value<'_>, locking: &mut Locking<'_>) -> Result<Option<Message>> {
     let keys = lock.table()?.allowing(&KEYS, &TOP_KEYS)?;
     let (Some(line), Some(play)) = (keys.get("line"), keys.get("play")) else {
         return Err(lock.fault("a lock needs a `line`, which is \"\" at the start, and a `play` such as { x = 1 }"));
@@ -58,29 +80,25 @@ fn add(game: &SequenceForm, spot: &Pot, lock: Value<'_>, locking: &mut Locking<'
     let actions = spot.tree.next_states(lines[0].end).len();
     let play =
         frequencies(play, &Vec::from_iter((0..actions).map(|action| spot.tree.move_name(lines[0].end, action))))?;
-    let range = keys.get("hands").map(hands).transpose()?;
-    let is_named = |hand: Hand| range.as_ref().is_none_or(|range| range[hand.index()] > 0.0);
+    let hands = keys.get("hands").map(NamedHands::read).transpose()?;
     let mut locked = 0;
     for line @ &Line { player, end, .. } in &lines {
         let first = game.treeplex(player).public_decisions()[line.decision()].first_infoset;
+        let board = spot.cards(end.board);
+        let is_named = |hand| hands.as_ref().is_none_or(|hands| hands.has(hand, &board));
         for (_, infoset) in spot.hands(end.board, player).zip(first..).filter(|&((hand, _), _)| is_named(hand)) {
             locking.add(player, infoset, &play)?;
             locked += 1;
         }
     }
-    if locked == 0 {
-        let (place, name) = (keys.get("hands").unwrap_or(lock), game.player_name(lines[0].player));
-        return Err(unfit(place.fault(format_args!("{name} is to act there, and can hold none of these hands"))));
+    let (place, name) = (keys.get("hands").unwrap_or(lock), game.player_name(lines[0].player));
+    let idle = || unfit(place.fault(format_args!("{name} is to act there, and can hold none of these hands")));
+    match locked {
+        // Locks by kind serve many boards, and some of those leave a range without that kind.
+        0 if hands.is_some_and(|hands| hands.names_a_kind()) => Ok(Some(idle().message())),
+        0 => Err(idle()),
+        _ => Ok(None),
     }
-    Ok(())
-}
-
-fn hands(written: Value<'_>) -> Result<Range> {
-    let range = range::read(written.text()?, &mut Vec::new())?;
-    if range.iter().any(|&weight| weight != 0.0 && weight != 1.0) {
-        return Err(written.fault("a hand is locked or not, so it takes no weight; mix its actions in `play`"));
-    }
-    Ok(range)
 }
 
 /// Actions that are left out get none.

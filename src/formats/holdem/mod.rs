@@ -1,12 +1,14 @@
 //! Hold'em spots as TOML and as other programs' configs, with their ranges and locks. `docs/holdem.md` describes them.
 
 mod amounts;
+mod boards;
 mod cards;
 mod config;
 mod desktop;
 mod endgame;
 mod hands;
 mod keys;
+mod kinds;
 mod locks;
 mod pio;
 mod range;
@@ -17,10 +19,14 @@ mod writer;
 
 use std::path::PathBuf;
 
+pub(crate) use boards::read_boards;
+pub(crate) use locks::locks_tell_suits_apart;
 pub(super) use locks::{lists_locks, read_locks};
+pub(crate) use writer::range_text;
 
 use super::input::with_plain_line_ends;
 use super::named_files::NamedFiles;
+use crate::SequenceForm;
 use crate::error::Result;
 use crate::games::holdem::Spot;
 use crate::message::Message;
@@ -31,6 +37,14 @@ pub(crate) struct SpotFile {
     pub warnings: Vec<Message>,
     /// The other files that it takes its endgame or its ranges from.
     pub named_files: Vec<PathBuf>,
+}
+
+impl SpotFile {
+    /// For a spot that comes from a game, and not from a file.
+    pub(crate) fn of(spot: Spot, game: &SequenceForm) -> Self {
+        let lack = game.has_locks().then(|| "the solution has locks, which are left out here".into());
+        Self { spot, warnings: Vec::from_iter(lack), named_files: Vec::new() }
+    }
 }
 
 /// Whose way of writing a spot a text follows.

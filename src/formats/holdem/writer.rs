@@ -5,10 +5,12 @@ use std::fmt::{self, Display};
 use super::sizes::{PLAYERS, STREETS};
 use super::spot::VERSION;
 use crate::Player;
-use crate::games::holdem::{BetSize, Betting, Card, Hand, RANKS, Range, Spot};
+use crate::games::holdem::{BetSize, Betting, Card, Cards, Hand, RANKS, Range, Spot};
 
 /// The items on each line of a long range.
 const ITEMS_PER_LINE: usize = 10;
+/// The digits of the largest weight in a range to paste.
+const PASTED_DIGITS: usize = 6;
 
 impl Display for Spot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -18,7 +20,8 @@ impl Display for Spot {
             writeln!(f, "{key} = {}", chip.amount(chips))?;
         }
         for player in Player::BOTH {
-            let lines = Vec::from_iter(items(&self.ranges[player]).chunks(ITEMS_PER_LINE).map(|line| line.join(", ")));
+            let items = items(&self.ranges[player], Cards::default(), |weight| format!("{weight:?}"));
+            let lines = Vec::from_iter(items.chunks(ITEMS_PER_LINE).map(|line| line.join(", ")));
             match &lines[..] {
                 [] | [_] => writeln!(f, "{} = \"{}\"", PLAYERS[player], lines.concat()),
                 _ => writeln!(f, "{} = \"\"\"\n{}\"\"\"", PLAYERS[player], lines.join(",\n")),
@@ -60,8 +63,16 @@ fn joined(items: &[impl Display], separator: &str) -> String {
     Vec::from_iter(items.iter().map(ToString::to_string)).join(separator)
 }
 
-/// The highest ranks first. A class whose hands have one weight is one item.
-fn items(range: &Range) -> Vec<String> {
+/// A range on a board as other programs read it, with no spaces and no exponents.
+pub(crate) fn range_text(range: &Range, board: Cards) -> String {
+    let largest = range.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let decimals = PASTED_DIGITS + (-largest.log10()).floor() as usize;
+    let rounded = Box::new(range.map(|weight| format!("{weight:.decimals$}").parse().unwrap_or(weight)));
+    items(&rounded, board, |weight| weight.to_string()).join(",")
+}
+
+/// The highest ranks first. A class is one item if those of its hands that the board leaves have one weight.
+fn items(range: &Range, board: Cards, number: fn(f64) -> String) -> Vec<String> {
     let ranks = (0..RANKS.len() as u8).rev().flat_map(|high| (0..=high).rev().map(move |low| [high, low]));
     let mut items = Vec::new();
     for ranks in ranks {
@@ -70,15 +81,17 @@ fn items(range: &Range) -> Vec<String> {
             hands.into_iter().partition::<Vec<_>, _>(|Hand([one, other])| one.suit() == other.suit());
         let name = String::from_iter(ranks.map(|rank| RANKS[usize::from(rank)]));
         let classes = if suited.is_empty() { vec![("", others)] } else { vec![("s", suited), ("o", others)] };
-        for (suffix, hands) in classes {
+        for (suffix, mut hands) in classes {
             let weight = |hand: &Hand| range[hand.index()];
+            hands.retain(|hand| !board.overlaps(hand.cards()));
             if hands.iter().all(|hand| weight(hand) == weight(&hands[0])) {
-                items.push((name.clone() + suffix, weight(&hands[0])));
+                items.extend(hands.first().map(|hand| (name.clone() + suffix, weight(hand))));
             } else {
                 items.extend(hands.iter().map(|hand| (hand.to_string(), weight(hand))));
             }
         }
     }
-    let written = |(name, weight): (String, f64)| if weight == 1.0 { name } else { format!("{name}:{weight:?}") };
+    let written =
+        |(name, weight): (String, f64)| if weight == 1.0 { name } else { format!("{name}:{}", number(weight)) };
     items.into_iter().filter(|&(_, weight)| weight > 0.0).map(written).collect()
 }

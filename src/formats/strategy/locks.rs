@@ -1,5 +1,6 @@
 //! Lock files: strategy files that list only some infosets, and a spot's lines as TOML.
 
+use std::fmt::Display;
 use std::io::Read;
 use std::path::Path;
 
@@ -13,6 +14,7 @@ use crate::error::{Result, bail, quoted, suggestion};
 use crate::form::{ELSEWHERE, Locking};
 use crate::formats::holdem::{lists_locks, read_locks};
 use crate::formats::input::{ARCHIVE_MAGIC, Input, decode};
+use crate::message::Message;
 use crate::{ReadOptions, SequenceForm};
 
 impl SequenceForm {
@@ -44,7 +46,8 @@ impl SequenceForm {
         let bytes = input.decoded(options.encoding)?.into_bytes(MEMORY_PER_BYTE)?;
         if lists_locks(&decode(&bytes)) {
             let mut locking = Locking::new(self);
-            return read_locks(self, &decode(&bytes), &mut locking).map(|()| locking.finish());
+            let warnings = read_locks(self, &decode(&bytes), &mut locking)?;
+            return Ok(locking.finish().warning_of_locks(warnings.iter().map(Message::as_str)));
         }
         let origin = Origin::default();
         let records = &|collect: StrategyCollector<'_>| read_entries(self, &bytes, options, &origin, collect);
@@ -60,8 +63,8 @@ impl SequenceForm {
         Ok(game.warning_of_locks(warning))
     }
 
-    fn warning_of_locks(mut self, warning: Option<String>) -> Self {
-        self.warnings.extend(warning.map(|warning| format!("in the locks, {warning}").into()));
+    fn warning_of_locks(mut self, warnings: impl IntoIterator<Item: Display>) -> Self {
+        self.warnings.extend(warnings.into_iter().map(|warning| format!("in the locks, {warning}").into()));
         self
     }
 

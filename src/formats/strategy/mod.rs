@@ -15,9 +15,11 @@ use std::path::Path;
 
 use assembly::Assembly;
 use listed::FileListing;
+pub(crate) use npz::{KEPT_STREETS, ONLY_EARLY_STREETS};
 use origin::Origin;
 use record::StrategyCollector;
 
+use super::archive::ArchiveWriter;
 use super::input::{ARCHIVE_MAGIC, Input, blame_guess, decode};
 use crate::error::{Result, bail};
 use crate::output::{deliver, extension, write_whole};
@@ -150,24 +152,39 @@ impl SequenceForm {
     /// # Errors
     /// If writing fails, or the strategies are not for this game.
     pub fn write_strategies(&self, mut out: impl Write, strategies: &[Strategy], format: StrategyFormat) -> Result<()> {
-        let (game, mut played) = (&self.with_infosets_of(strategies)?, [None, None]);
+        let (game, played) = self.as_written(strategies)?;
+        let by_player = played.each_ref().map(Option::as_ref);
+        match format {
+            StrategyFormat::Json => json::write(&game, by_player, &mut out),
+            StrategyFormat::Csv => csv::write(&game, by_player, b',', &mut out),
+            StrategyFormat::Tsv => csv::write(&game, by_player, b'\t', &mut out),
+            StrategyFormat::Npz => {
+                let mut archive = ArchiveWriter::new(&mut out);
+                npz::write(&game, by_player, &mut archive).and_then(|()| archive.finish())
+            }
+        }
+    }
+
+    /// The arrays of an `.npz`, to which others may be added.
+    pub(crate) fn archive_strategies(&self, archive: &mut ArchiveWriter<'_>, strategies: &[Strategy]) -> Result<()> {
+        let (game, played) = self.as_written(strategies)?;
+        npz::write(&game, played.each_ref().map(Option::as_ref), archive)
+    }
+
+    /// The game with the strategies' infosets, and each player's strategy as it plays it.
+    fn as_written(&self, strategies: &[Strategy]) -> Result<(Self, [Option<Strategy>; 2])> {
+        let (game, mut played) = (self.with_infosets_of(strategies)?, [None, None]);
         for strategy in strategies {
             // The game lists its locks too.
             let own = match game.walked_rules() {
-                Some(_) => strategy.played_in(if game.is_walked() { self } else { game })?,
+                Some(_) => strategy.played_in(if game.is_walked() { self } else { &game })?,
                 None => strategy.clone(),
             };
             if played[strategy.player()].replace(own).is_some() {
                 bail!(InvalidStrategy, "{} has two strategies", strategy.player());
             }
         }
-        let by_player = played.each_ref().map(Option::as_ref);
-        match format {
-            StrategyFormat::Json => json::write(game, by_player, &mut out),
-            StrategyFormat::Csv => csv::write(game, by_player, b',', &mut out),
-            StrategyFormat::Tsv => csv::write(game, by_player, b'\t', &mut out),
-            StrategyFormat::Npz => npz::write(game, by_player, &mut out),
-        }
+        Ok((game, played))
     }
 }
 

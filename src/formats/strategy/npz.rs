@@ -1,20 +1,17 @@
-//! The compact strategy file: a zip archive of NumPy arrays, which is streamed in both directions.
+//! The compact strategy file: a zip archive of NumPy arrays.
 
-use std::io::{Read, Seek, Write};
+use std::io::{Read, Seek};
 
-use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
-use zip::result::ZipError;
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, ZipArchive, ZipWriter};
+use npyz::{NpyFile, Order, TypeChar};
 
 use super::assembly::Roll;
 use super::listed::FileListing;
 use super::origin::{GAME, Origin, describe};
 use super::record::{InfosetRecord, infoset_with_id};
 use super::{VERSION, check_version};
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Result, bail};
 use crate::form::{check_distribution, store_distribution};
-use crate::formats::npy;
+use crate::formats::archive::{Archive, ArchiveWriter, damaged, kind, of_player, whole_numbers};
 use crate::{Player, SequenceForm, Strategy};
 
 /// Infosets with consecutive numbers and equally many actions: the first number, how many, and their actions.
@@ -23,42 +20,50 @@ type Stretch = [u64; 3];
 /// The digest of a factored game. Its infosets go by their positions, as they are too many for labels.
 const FACTORED: &str = "factored";
 
+/// The array of a save that has no whole strategies.
+pub(crate) const KEPT_STREETS: &str = "streets";
+pub(crate) const ONLY_EARLY_STREETS: &str =
+    "this save keeps only the early streets, and this needs them all; by itself, it can be shown and viewed";
+
 fn array_names(player: Player) -> [String; 2] {
-    ["infosets", "probabilities"].map(|name| format!("{name}_{}", player.number()))
+    ["infosets", "probabilities"].map(|name| of_player(name, player))
 }
 
 /// A walked game's array of text: the rule for unlisted infosets, and then the label of each listed one, on a line each.
 fn labels_name(player: Player) -> String {
-    format!("labels_{}", player.number())
+    of_player("labels", player)
 }
 
-pub(super) fn write(game: &SequenceForm, strategies: [Option<&Strategy>; 2], out: &mut dyn Write) -> Result<()> {
-    let mut archive = ZipWriter::new_stream(out);
-    write_array(&mut archive, "version", &[], &[VERSION])?;
-    write_text(&mut archive, GAME, &describe(game))?;
+pub(super) fn write(
+    game: &SequenceForm,
+    strategies: [Option<&Strategy>; 2],
+    archive: &mut ArchiveWriter<'_>,
+) -> Result<()> {
+    archive.number("version", VERSION)?;
+    archive.text(GAME, &describe(game))?;
     if let Some(rules) = game.walked_rules().filter(|_| !game.is_walked()) {
-        write_array(&mut archive, FACTORED, &[], &[rules.digest])?;
+        archive.number(FACTORED, rules.digest)?;
     }
     for strategy in strategies.into_iter().flatten() {
         let ([infosets, probabilities], mut stretches) = (array_names(strategy.player()), 0);
         for_each_stretch(game, strategy.player(), &mut |_| stretches += 1);
-        stream_array(&mut archive, &infosets, &[stretches, 3], |put| for_each_stretch(game, strategy.player(), put))?;
+        archive.stream(&infosets, &[stretches, 3], |put| for_each_stretch(game, strategy.player(), put))?;
         if let Some(rule) = strategy.elsewhere() {
             let (player, mut text) = (strategy.player(), rule.to_string());
             text.extend(
                 (0..game.treeplex(player).infosets())
                     .map(|infoset| format!("\n{}", game.infoset_label(player, infoset))),
             );
-            write_text(&mut archive, &labels_name(player), &text)?;
+            archive.text(&labels_name(player), &text)?;
         }
         let shape = [game.treeplex(strategy.player()).sequences() as u64 - 1];
         if strategy.is_compact() {
-            stream_array(&mut archive, &probabilities, &shape, |put| strategy.for_each_rounded(put))?;
+            archive.stream(&probabilities, &shape, |put| strategy.for_each_rounded(put))?;
         } else {
-            write_array(&mut archive, &probabilities, &shape, &strategy.behaviour()[1..])?;
+            archive.list(&probabilities, &strategy.behaviour()[1..])?;
         }
     }
-    Ok(archive.finish().map(drop).map_err(std::io::Error::from)?)
+    Ok(())
 }
 
 fn for_each_stretch(game: &SequenceForm, player: Player, visit: &mut dyn FnMut(&[u64])) {
@@ -81,58 +86,21 @@ fn for_each_stretch(game: &SequenceForm, player: Player, visit: &mut dyn FnMut(&
     open.iter().for_each(|last| visit(last));
 }
 
-fn write_text(archive: &mut ZipWriter<impl Write + Seek>, name: &str, text: &str) -> std::io::Result<()> {
-    write_array(archive, name, &[text.len() as u64], text.as_bytes())
-}
-
-fn write_array<N: npyz::AutoSerialize + Copy>(
-    archive: &mut ZipWriter<impl Write + Seek>,
-    name: &str,
-    shape: &[u64],
-    numbers: &[N],
-) -> std::io::Result<()> {
-    stream_array(archive, name, shape, |put| put(numbers))
-}
-
-/// `parts` hands over the numbers, in as many parts as it likes.
-fn stream_array<N: npyz::AutoSerialize + Copy>(
-    archive: &mut ZipWriter<impl Write + Seek>,
-    name: &str,
-    shape: &[u64],
-    parts: impl FnOnce(&mut dyn FnMut(&[N])),
-) -> std::io::Result<()> {
-    let is_large = size_of::<N>() as u64 * shape.iter().product::<u64>() > u64::from(u32::MAX / 2);
-    archive.start_file(
-        format!("{name}.npy"),
-        SimpleFileOptions::default().compression_method(CompressionMethod::Stored).large_file(is_large),
-    )?;
-    let mut buffered = std::io::BufWriter::new(archive);
-    let mut array = npyz::WriteOptions::new().default_dtype().shape(shape).writer(&mut buffered).begin_nd()?;
-    let mut outcome = Ok(());
-    parts(&mut |numbers| {
-        if outcome.is_ok() {
-            outcome = array.extend(numbers.iter().copied());
-        }
-    });
-    outcome?;
-    array.finish()?;
-    buffered.flush()
-}
-
 pub(super) fn read(game: &SequenceForm, file: impl Read + Seek, origin: &Origin) -> Result<[Option<Strategy>; 2]> {
-    let mut archive = ZipArchive::new(file).map_err(damaged)?;
-    match open(&mut archive, "version")?.map(|version| whole_numbers(version, 1)).transpose()?.as_deref() {
-        Some(&[version]) => check_version(version)?,
-        _ => bail!(Malformed, "this zip archive has no array `version`, so it is no .npz strategy file"),
+    let mut archive = Archive::new(file)?;
+    match archive.number("version")? {
+        Some(_) if archive.has(KEPT_STREETS) => bail!(InvalidStrategy, "{}", ONLY_EARLY_STREETS),
+        Some(version) => check_version(version)?,
+        None => bail!(Malformed, "this zip archive has no array `version`, so it is no .npz strategy file"),
     }
     // Another program's file may have any array of that name.
-    origin.note(&read_text(&mut archive, GAME).unwrap_or_default());
+    origin.note(&archive.text(GAME).unwrap_or_default());
     let listing = read_listing(game, &mut archive)?;
     let game = &listing.game;
     Player::try_both(|player| {
         let [infosets, probabilities] = array_names(player);
-        let stretches = open(&mut archive, &infosets)?.map(|array| read_stretches(array, game, player)).transpose()?;
-        let (stretches, array) = match (stretches, open(&mut archive, &probabilities)?) {
+        let stretches = archive.open(&infosets)?.map(|array| read_stretches(array, game, player)).transpose()?;
+        let (stretches, array) = match (stretches, archive.open(&probabilities)?) {
             (Some(_), Some(_)) if !listing.has_strategy(player)? => {
                 bail!(Malformed, "the file lacks `{}`", labels_name(player))
             }
@@ -172,14 +140,14 @@ pub(super) fn read(game: &SequenceForm, file: impl Read + Seek, origin: &Origin)
     })
 }
 
-fn read_listing(game: &SequenceForm, archive: &mut ZipArchive<impl Read + Seek>) -> Result<FileListing> {
-    if let Some(digest) = open(archive, FACTORED)?.map(|digest| whole_numbers(digest, 1)).transpose()? {
-        if game.walked_rules().is_none_or(|rules| digest != [rules.digest]) {
+fn read_listing(game: &SequenceForm, archive: &mut Archive<impl Read + Seek>) -> Result<FileListing> {
+    if let Some(digest) = archive.number(FACTORED)? {
+        if game.walked_rules().is_none_or(|rules| digest != rules.digest) {
             bail!(InvalidStrategy, "the strategies belong to another game");
         }
         return Ok(FileListing { game: game.unlisted().to_factored()?, elsewhere: [None; 2] });
     }
-    let texts = Player::try_both(|player| read_text(archive, &labels_name(player)))?;
+    let texts = Player::try_both(|player| archive.text(&labels_name(player)))?;
     FileListing::read(&game.unlisted(), &|collect| {
         for (player, mut lines) in Player::BOTH.map(|player| (player, texts[player].lines())) {
             let Some(rule) = &lines.next().map(|rule| [rule]) else { continue };
@@ -190,12 +158,6 @@ fn read_listing(game: &SequenceForm, archive: &mut ZipArchive<impl Read + Seek>)
         }
         Ok(())
     })
-}
-
-/// It is empty if there is no such array.
-fn read_text(archive: &mut ZipArchive<impl Read + Seek>, name: &str) -> Result<String> {
-    let Some(array) = open(archive, name)? else { return Ok(String::new()) };
-    String::from_utf8(array.data().map_err(damaged)?.collect::<Result<_, _>>().map_err(damaged)?).map_err(damaged)
 }
 
 /// Calls `store` with each infoset, the probabilities that are given for it, and its sequences.
@@ -237,40 +199,4 @@ fn read_stretches(array: NpyFile<impl Read>, game: &SequenceForm, player: Player
     let at =
         |row: usize, column: usize| numbers[if order == Order::C { 3 * row + column } else { column * rows + row }];
     Ok((0..rows).map(|row| [0, 1, 2].map(|column| at(row, column))).collect())
-}
-
-fn whole_numbers(array: NpyFile<impl Read>, most: u64) -> Result<Vec<u64>> {
-    fn widen<N: npyz::Deserialize + TryInto<u64>>(array: NpyFile<impl Read>) -> Result<Vec<u64>> {
-        let widen = |number: N| number.try_into().map_err(|_| damaged("it has a negative count"));
-        array.data().map_err(damaged)?.map(|number| widen(number.map_err(damaged)?)).collect()
-    }
-    match kind(&array) {
-        _ if array.len() > most => bail!(InvalidStrategy, "the file lists more infosets than the game has"),
-        Some((TypeChar::Uint, 8)) => widen::<u64>(array),
-        Some((TypeChar::Int, 8)) => widen::<i64>(array),
-        Some((TypeChar::Uint, 4)) => widen::<u32>(array),
-        Some((TypeChar::Int, 4)) => widen::<i32>(array),
-        _ => bail!(Malformed, "the version and the infosets must be integers of 32 or 64 bits"),
-    }
-}
-
-fn kind(array: &NpyFile<impl Read>) -> Option<(TypeChar, u64)> {
-    if let DType::Plain(cell) = array.dtype() { Some((cell.type_char(), cell.size_field())) } else { None }
-}
-
-/// An array whose checksum has been checked, since reading its last number would not do that.
-fn open<'a, R: Read + Seek>(
-    archive: &'a mut ZipArchive<R>,
-    name: &str,
-) -> Result<Option<NpyFile<impl Read + use<'a, R>>>> {
-    let name = format!("{name}.npy");
-    match archive.by_name(&name) {
-        Err(ZipError::FileNotFound) => return Ok(None),
-        member => std::io::copy(&mut member.map_err(damaged)?, &mut std::io::sink()).map_err(damaged)?,
-    };
-    npy::open(archive.by_name(&name).map_err(damaged)?).map(Some)
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    ErrorKind::Malformed.because(format_args!("the .npz file is damaged: {cause}"))
 }

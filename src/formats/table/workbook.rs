@@ -82,7 +82,7 @@ fn open(bytes: &[u8], allowance: Allowance) -> Result<Workbook<'_>> {
     let others = [
         ("xl/workbook.bin", "a binary Excel workbook (.xlsb)"),
         ("word/document.xml", "a Word document"),
-        ("version.npy", "a strategy (.npz)"),
+        ("version.npy", "a save within a save"),
     ];
     if !is_excel && !is_open_document {
         let name =

@@ -103,6 +103,22 @@ impl Betting {
         }
     }
 
+    /// The same tree from the first decision of a street on.
+    pub(super) fn starting_at(&self, position: BettingState) -> Self {
+        let BettingState { street, earlier, follows_a_call_by_one, .. } = position;
+        let (mut menus, mut removals, stack) =
+            (self.menus[street..].to_vec(), self.removals.clone(), self.stack - earlier);
+        if let Some(donks) = menus[0][Player::One].donks.take().filter(|_| follows_a_call_by_one) {
+            menus[0][Player::One].bets = donks;
+        }
+        removals[0] = position.removals.map(|index| self.removals[index].clone()).unwrap_or_default();
+        // Half-way between two chips, so that no rounding can move the limit.
+        let of_what_is_left =
+            |share: f64| ((share * self.stack as f64).floor() + 0.5 - earlier as f64).max(0.0) / stack as f64;
+        let all_in_at = if earlier == 0 { self.all_in_at } else { self.all_in_at.map(of_what_is_left) };
+        Self { pot: self.pot + 2 * earlier, stack, menus, all_in_at, removals, ..*self }
+    }
+
     pub(super) fn actions(&self, position: BettingState) -> Vec<Action> {
         let passive: &[Action] = if position.opposing > 0 { &[Action::Fold, Action::Call] } else { &[Action::Check] };
         let actions = passive.iter().copied().chain(self.wagers(position).into_iter().map(Action::Wager));

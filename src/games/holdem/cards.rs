@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::named::names;
+
 pub(super) const DECK: usize = 52;
 pub(crate) const RANKS: [char; 13] = ['2', '3', '4', '5', '6', '7', '8', '9', 'T', 'J', 'Q', 'K', 'A'];
 pub(crate) const SUITS: [char; 4] = ['s', 'h', 'd', 'c'];
@@ -19,6 +21,28 @@ pub(crate) struct Hand(pub [Card; 2]);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Cards(u64);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Street {
+    Flop,
+    Turn,
+    River,
+}
+
+names!(Street { Flop => "flop", Turn => "turn", River => "river" });
+
+impl Street {
+    pub(crate) fn with_cards_to_come(cards: usize) -> Self {
+        [Self::River, Self::Turn, Self::Flop][cards]
+    }
+}
+
+/// What each suit becomes. The first changes nothing.
+pub(super) fn suit_renamings() -> impl Iterator<Item = [u8; 4]> {
+    let maps = (0..=u8::MAX).map(|digits| [0, 2, 4, 6].map(|shift| digits >> shift & 3));
+    let others = maps.filter(|&suits| suits != [0, 1, 2, 3] && (0..4).all(|suit| suits.contains(&suit)));
+    std::iter::once([0, 1, 2, 3]).chain(others)
+}
+
 impl Card {
     pub(crate) fn new(rank: u8, suit: u8) -> Self {
         Self(4 * rank + suit)
@@ -34,6 +58,10 @@ impl Card {
 
     pub(crate) fn suit(self) -> u8 {
         self.0 % 4
+    }
+
+    pub(super) fn renamed(self, suits: [u8; 4]) -> Self {
+        Self::new(self.rank(), suits[usize::from(self.suit())])
     }
 }
 
@@ -84,6 +112,11 @@ impl Cards {
     /// The rest of the deck, in rising order.
     pub(crate) fn unseen(self) -> impl Iterator<Item = Card> + Clone {
         Card::all().filter(move |&card| !self.has(card))
+    }
+
+    /// A bit for each rank.
+    pub(super) fn ranks(self) -> u32 {
+        self.by_suit().into_iter().fold(0, |all, ranks| all | ranks)
     }
 
     /// For each suit, a bit for each rank.

@@ -1,8 +1,11 @@
 //! No-limit hold'em from the flop, turn or river. `docs/holdem.md` states the rules.
 
 mod betting;
+mod boards;
 mod cards;
 mod chip;
+mod kinds;
+mod lines;
 mod pot;
 mod removal;
 mod rounding;
@@ -10,11 +13,16 @@ mod rules;
 mod sizes;
 mod spot;
 mod strength;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use betting::Betting;
-pub(crate) use cards::{Card, HANDS, Hand, RANKS, SUITS};
+pub(crate) use boards::{Texture, all_flops};
+pub(crate) use cards::{Card, Cards, HANDS, Hand, RANKS, SUITS, Street};
 pub(crate) use chip::Chip;
+pub(crate) use kinds::{Kind, Kinds};
+pub(crate) use lines::BettingTree;
 pub(crate) use pot::Pot;
 pub(crate) use removal::{ANY_CARD, RemovalFault};
 pub(crate) use sizes::{BetSize, Menu};
-pub(crate) use spot::{Range, Spot};
+pub(crate) use spot::{Range, Spot, tells_suits_apart};

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use super::betting::BettingState;
 use super::cards::{Card, Hand};
 use super::rules::Holdem;
-use crate::form::{Annotator, Beliefs, Operator, PublicTree, Step};
+use super::spot::{Range, Spot};
+use crate::error::Result;
+use crate::form::{Annotator, Beliefs, Operator, Outline, PublicTree, Step};
 use crate::{Player, PublicGame, PublicNode, SequenceForm};
 
 pub(crate) struct Pot {
+    pub spot: Spot,
     rules: Holdem,
     pub tree: Arc<PublicTree>,
     /// By node.
@@ -28,8 +31,20 @@ impl SequenceForm {
     }
 }
 
+impl Spot {
+    pub(crate) fn build(&self) -> Result<SequenceForm> {
+        let rules = self.rules();
+        let outline = Outline::new(rules.clone())?;
+        self.check_deals(&rules, outline.hands.dealt_share())?;
+        let mut game = SequenceForm::from_outline(outline, &self.title())?;
+        game.annotator =
+            game.payoffs.public_tree().map(|tree| Arc::new(Pot::new(self.clone(), rules, tree.clone())) as _);
+        Ok(game)
+    }
+}
+
 impl Pot {
-    pub(super) fn new(rules: Holdem, tree: Arc<PublicTree>) -> Self {
+    fn new(spot: Spot, rules: Holdem, tree: Arc<PublicTree>) -> Self {
         let mut positions = vec![rules.root(); tree.nodes.len()];
         for (index, node) in tree.nodes.iter().enumerate().rev() {
             match (&node.step, rules.node(&positions[index])) {
@@ -40,7 +55,7 @@ impl Pot {
                 _ => {}
             }
         }
-        Self { rules, tree, positions }
+        Self { spot, rules, tree, positions }
     }
 
     /// What the players start out to share.
@@ -53,6 +68,12 @@ impl Pot {
         let BettingState { to_move, earlier, own, opposing, .. } = self.positions[node];
         Player::BOTH
             .map(|player| self.rules.betting.chip.amount(earlier + if player == to_move { own } else { opposing }))
+    }
+
+    /// All that is in the middle, with any bet that is yet to be called.
+    pub(crate) fn chips_at(&self, node: usize) -> f64 {
+        let (BettingState { earlier, own, opposing, .. }, betting) = (self.positions[node], &self.rules.betting);
+        betting.chip.amount(betting.pot + 2 * earlier + own + opposing)
     }
 
     /// From 0.
@@ -70,6 +91,18 @@ impl Pot {
         &self.rules.first_cards
     }
 
+    /// Those and the later ones.
+    pub(crate) fn cards(&self, board: usize) -> Vec<Card> {
+        let later = self.tree.cards(board).into_iter().map(|card| Card(card as u8));
+        self.first_cards().iter().copied().chain(later).collect()
+    }
+
+    /// The spot that starts with these ranges at the first decision of a street.
+    pub(crate) fn starting_at(&self, (node, board): (usize, usize), ranges: [Range; 2]) -> Spot {
+        let betting = self.rules.betting.starting_at(self.positions[node]);
+        Spot { board: self.cards(board), ranges, betting, ..self.spot }
+    }
+
     /// The hands that a player can hold on a board, with their weights.
     pub(crate) fn hands(&self, board: usize, player: Player) -> impl Iterator<Item = (Hand, f64)> {
         let held = self.tree.boards[board].held[player].iter().map(|&hand| hand as usize);
@@ -78,7 +111,7 @@ impl Pot {
 
     /// How likely each of player 1's hands is to be dealt.
     pub(crate) fn deal_chances(&self) -> Vec<f64> {
-        self.product(&self.tree.chances[0], (Player::One, 0), &vec![1.0; self.rules.hands[1].len()])
+        self.tree.arrivals(Player::One, 0, &vec![1.0; self.rules.hands[1].len()])
     }
 
     /// Player 1's share if all cards were dealt with no betting.
@@ -87,7 +120,7 @@ impl Pot {
     }
 
     /// For each hand, the chance of the runouts that it wins against this reach, less that of those which it loses.
-    fn edges(&self, player: Player, board: usize, opposing: &[f64]) -> Vec<f64> {
+    pub(crate) fn edges(&self, player: Player, board: usize, opposing: &[f64]) -> Vec<f64> {
         let children = self.tree.boards[board].children.clone();
         if children.is_empty() {
             let wins = self.product(&self.tree.showdown(board), (player, board), opposing);

@@ -1,7 +1,7 @@
 //! A spot as a game with a public tree. Player 1 is out of position.
 
 use super::betting::{Betting, BettingState, StreetPhase};
-use super::cards::{Card, Cards, DECK, Hand};
+use super::cards::{Card, Cards, DECK, Hand, suit_renamings};
 use super::strength::strength;
 use crate::{CardChance, Player, PrivateHand, PublicGame, PublicNode};
 
@@ -31,15 +31,11 @@ impl Holdem {
         let keeps_range = |player: Player| {
             let (hands, weights) = (&self.hands[player], &self.weights[player]);
             let weight_of = |[a, b]: [Card; 2]| hands.binary_search(&Hand::new(a, b)).ok().map(|index| weights[index]);
-            hands.iter().zip(weights).all(|(hand, &weight)| weight_of(hand.0.map(|c| rename(c, suits))) == Some(weight))
+            hands.iter().zip(weights).all(|(hand, &weight)| weight_of(hand.0.map(|c| c.renamed(suits))) == Some(weight))
         };
-        self.first_cards.iter().all(|&card| self.first_cards.contains(&rename(card, suits)))
+        self.first_cards.iter().all(|&card| self.first_cards.contains(&card.renamed(suits)))
             && Player::BOTH.into_iter().all(keeps_range)
     }
-}
-
-fn rename(card: Card, suits: [u8; 4]) -> Card {
-    Card::new(card.rank(), suits[usize::from(card.suit())])
 }
 
 impl PublicGame for Holdem {
@@ -83,10 +79,8 @@ impl PublicGame for Holdem {
     }
 
     fn symmetries(&self) -> Vec<Vec<usize>> {
-        let maps = (0..=u8::MAX).map(|digits| [0, 2, 4, 6].map(|shift| digits >> shift & 3));
-        let renamings = maps.filter(|&suits| suits != [0, 1, 2, 3] && (0..4).all(|suit| suits.contains(&suit)));
-        let of_cards = |suits: [u8; 4]| Card::all().map(|card| rename(card, suits).0.into()).collect();
-        renamings.filter(|&suits| self.is_symmetry(suits)).map(of_cards).collect()
+        let of_cards = |suits: [u8; 4]| Card::all().map(|card| card.renamed(suits).0.into()).collect();
+        suit_renamings().skip(1).filter(|&suits| self.is_symmetry(suits)).map(of_cards).collect()
     }
 
     fn constant_sum(&self) -> f64 {

@@ -1,15 +1,12 @@
-//! A spot's parameters, its size, and its sequence form.
-
-use std::sync::Arc;
+//! A spot's parameters, and its size.
 
 use super::betting::Betting;
-use super::cards::{Card, Cards, HANDS, Hand};
-use super::pot::Pot;
+use super::cards::{Card, Cards, HANDS, Hand, Street, suit_renamings};
 use super::rules::Holdem;
 use crate::error::{ErrorKind, Result};
 use crate::form::Outline;
 use crate::limits::Size;
-use crate::{Player, PublicGame, SequenceForm};
+use crate::{Player, PublicGame};
 
 /// Card removal subtracts from a total. With less than this share of the weights left, only rounding would be.
 const LEAST_DEALT_SHARE: f64 = 1e-9;
@@ -19,6 +16,7 @@ const LEAST_WEIGHT: f64 = 1e-100;
 /// A weight for each hand, by [`Hand::index`].
 pub(crate) type Range = Box<[f64; HANDS]>;
 
+#[derive(Clone)]
 pub(crate) struct Spot {
     /// Three to five different cards.
     pub board: Vec<Card>,
@@ -28,22 +26,35 @@ pub(crate) struct Spot {
     pub betting: Betting,
 }
 
+/// Whether two hands that differ only in the names of their suits have different weights.
+pub(crate) fn tells_suits_apart(range: &Range) -> bool {
+    let renamed = |Hand([one, other]): Hand, suits| Hand::new(one.renamed(suits), other.renamed(suits));
+    suit_renamings().any(|suits| Hand::all().any(|hand| range[hand.index()] != range[renamed(hand, suits).index()]))
+}
+
 impl Spot {
+    pub(crate) fn street(&self) -> Street {
+        Street::with_cards_to_come(self.betting.menus.len() - 1)
+    }
+
+    /// The chance that hands from the two ranges leave the board possible, times a number that no board changes.
+    pub(crate) fn dealt_weight(&self) -> f64 {
+        let board: Cards = self.board.iter().copied().collect();
+        let [ones, twos] = self.ranges.each_ref().map(|range| {
+            let hands = Hand::all().map(Hand::cards).zip(**range);
+            Vec::from_iter(hands.filter(|&(hand, weight)| weight > 0.0 && !board.overlaps(hand)))
+        });
+        let met =
+            |own: Cards| twos.iter().filter(|(other, _)| !own.overlaps(*other)).map(|(_, weight)| weight).sum::<f64>();
+        ones.iter().map(|&(own, weight)| weight * met(own)).sum()
+    }
+
     /// Found from the parameters alone.
     pub(crate) fn size(&self) -> Result<Size> {
         Ok(Outline::new(self.rules())?.size())
     }
 
-    pub(crate) fn build(&self) -> Result<SequenceForm> {
-        let rules = self.rules();
-        let outline = Outline::new(rules.clone())?;
-        self.check_deals(&rules, outline.hands.dealt_share())?;
-        let mut game = SequenceForm::from_outline(outline, &self.title())?;
-        game.annotator = game.payoffs.public_tree().map(|tree| Arc::new(Pot::new(rules, tree.clone())) as _);
-        Ok(game)
-    }
-
-    fn check_deals(&self, game: &Holdem, dealt_share: f64) -> Result<()> {
+    pub(super) fn check_deals(&self, game: &Holdem, dealt_share: f64) -> Result<()> {
         let refuse = |player: Player, cause: String| {
             let (line, column) = self.range_places[player];
             Err(ErrorKind::Malformed.because(cause).at(line, column))
@@ -62,13 +73,13 @@ impl Spot {
         Ok(())
     }
 
-    fn title(&self) -> String {
+    pub(super) fn title(&self) -> String {
         let board: Vec<String> = self.board.iter().map(Card::to_string).collect();
         let [pot, stack] = [self.betting.pot, self.betting.stack].map(|chips| self.betting.chip.amount(chips));
         format!("hold'em on {}, pot {pot}, stack {stack}", board.join(" "))
     }
 
-    fn rules(&self) -> Holdem {
+    pub(super) fn rules(&self) -> Holdem {
         let board: Cards = self.board.iter().copied().collect();
         let [one, two] = self.ranges.each_ref().map(|range| -> (Vec<Hand>, Vec<f64>) {
             let possible = || Hand::all().zip(**range).filter(|(hand, _)| !board.overlaps(hand.cards()));

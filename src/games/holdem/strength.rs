@@ -4,8 +4,8 @@ use super::cards::Cards;
 
 const RANK_BITS: u32 = 13;
 
-#[derive(Clone, Copy)]
-enum Category {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Category {
     HighCard,
     Pair,
     TwoPair,
@@ -15,6 +15,14 @@ enum Category {
     FullHouse,
     Quads,
     StraightFlush,
+}
+
+impl Category {
+    pub(super) fn of(strength: u32) -> Self {
+        use Category::{Flush, FullHouse, HighCard, Pair, Quads, Straight, StraightFlush, Trips, TwoPair};
+        let all = [HighCard, Pair, TwoPair, Trips, Straight, Flush, FullHouse, Quads, StraightFlush];
+        all[(strength >> (2 * RANK_BITS)) as usize]
+    }
 }
 
 /// A positive number, greater for the hand that wins: its category, then the ranks that make it, then its kickers.
@@ -58,7 +66,7 @@ fn highest(count: u32, mut ranks: u32) -> u32 {
 }
 
 /// A number that rises with the best straight, if there is one.
-fn straight(ranks: u32) -> Option<u32> {
+pub(super) fn straight(ranks: u32) -> Option<u32> {
     let with_low_ace = ranks << 1 | ranks >> (RANK_BITS - 1);
     (0..5).fold(u32::MAX, |starts, step| starts & with_low_ace >> step).checked_ilog2()
 }
