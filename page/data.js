@@ -21,8 +21,9 @@
  * @typedef {object} Proof
  * @property {number} value
  * @property {number} gap
+ * @property {number[] | null} gains
  * @property {number[] | null} bounds
- * @property {{ev: number[]} | null} spot
+ * @property {{ev: number[], rake?: number} | null} spot
  * @property {{infosets: number[], losses: number[]} | null} locks
  */
 

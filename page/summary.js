@@ -27,12 +27,15 @@ function exactPlay(value, [lowest, highest]) {
 /** @returns {HTMLElement[]} */
 function facts() {
   const { players, proof, spot } = data;
-  const { value, gap, bounds, locks } = proof;
-  const range = bounds ? exactPlay(value, bounds) : "";
+  const { value, gap, gains, bounds, locks } = proof;
+  const rake = proof.spot?.rake;
+  const gain = (/** @type {number} */ player) => (gains ? `could gain ${amount(gains[player], 3)}` : "");
+  const range = bounds ? exactPlay(value, bounds) : gain(0);
   const shown = spot
     ? [
         fact(`${players[0]}'s EV`, amount(value, 5), range),
-        fact(`${players[1]}'s EV`, amount(proof.spot?.ev[1] ?? null, 5), `of a pot of ${spot.pot}`),
+        fact(`${players[1]}'s EV`, amount(proof.spot?.ev[1] ?? null, 5), rake ? gain(1) : `of a pot of ${spot.pot}`),
+        ...(rake ? [fact("Rake", amount(rake, 4), `expected, of a pot of ${spot.pot}`)] : []),
         fact("Exploitability", `${amount((50 * gap) / spot.pot, 2)}%`, `of the pot; gap ${amount(gap, 3)}`),
       ]
     : [

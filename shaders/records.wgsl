@@ -37,6 +37,8 @@ struct SweepTask {
     opposing: u32,
     described: u32,
     factors: u32,
+    // For each showdown, the player's loss besides, whoever wins.
+    sides: u32,
     terms: u32,
 }
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from exact import yardstick
-from harness import SCRATCH, elapsed, fastest, measured, show, table
+from harness import SCRATCH, elapsed, fastest, iteration_seconds, measured, show, table
 
 SPOTS = Path("tests/fixtures/holdem")
 LEAST_TIMED_SEQUENCES = 90_000
@@ -74,6 +74,24 @@ def holdem() -> None:
     headings = ["spot", "sequences", "iterations (the peer's)", "one thread", "peer / ours", "one / two threads"]
     table("Time to 0.1% of the pot", headings, rows)
     print(f"\nThe geometric mean of the ratios to the peer is {statistics.geometric_mean(ratios):.1f}.")
+
+
+def raked() -> None:
+    rows = []
+    for path, row in known_spots():
+        if path.suffix != ".toml" or int(row["sequences_1"]) + int(row["sequences_2"]) < LEAST_TIMED_SEQUENCES:
+            continue
+        (with_rake := SCRATCH / path.name).write_text(
+            f'rake = "5%"\nrake-cap = {0.15 * float(row["pot"])}\n{path.read_text()}'
+        )
+        report = measured("solve", with_rake, "--backend", "cpu", "--threads", 1)[0]
+        if report["status"] != "solved":
+            raise RuntimeError(f"{with_rake} was not solved: {report}")
+        each = (partial(iteration_seconds, spot, "auto", report["iterations"]) for spot in (path, with_rake))
+        plain, dearer = fastest(*each, rounds=5)
+        iterations = f"{report['iterations']} ({check(path, row)['iterations']})"
+        rows.append([path.stem, iterations, show(plain), show(dearer), f"{dearer / plain:.2f}"])
+    table("With a rake", ["spot", "iterations (without)", "an iteration without", "with rake", "ratio"], rows)
 
 
 def earlier() -> None:

@@ -30,6 +30,7 @@ PARTS: list[Callable[[], None]] = [
     holdem.peaks,
     holdem.ranks,
     holdem.flops,
+    holdem.raked,
     study.served,
     study.boards,
     public_trees.public,

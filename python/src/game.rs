@@ -260,12 +260,11 @@ impl Form {
         })
     }
 
-    /// The value, the gap, the gains and the bounds.
-    #[expect(clippy::type_complexity, reason = "Python gives the parts their names")]
-    fn evaluate(&self, py: Python<'_>, plays: [Py<Play>; 2]) -> PyResult<(f64, f64, (f64, f64), (f64, f64))> {
+    /// The value, the gap, the gains, the bounds and the payoffs.
+    fn evaluate(&self, py: Python<'_>, plays: [Py<Play>; 2]) -> PyResult<(f64, f64, [(f64, f64); 3])> {
         let strategies = pair(&plays);
         let found = self.judge(py, move |game| game.evaluate(&strategies))?;
-        Ok((found.value, found.gap, found.gains.into(), found.value_bounds.into()))
+        Ok((found.value, found.gap, [found.gains, found.value_bounds, found.payoffs].map(Into::into)))
     }
 
     /// The bounds as text, and any note.

@@ -4,7 +4,7 @@ import operator
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -36,9 +36,11 @@ class Evaluation:
     gains: tuple[float, float]
     """What each player would gain from a best response."""
     value_bounds: tuple[float, float]
-    """The game's exact value lies between these, whatever rounding has done."""
+    """The game's exact value lies between these, whatever rounding has done. A raked spot has none: they are infinite."""
     exact_bounds: tuple[Fraction, Fraction] | None = None
     """With `exact=True`, the same from best responses in exact arithmetic."""
+    payoffs: tuple[float, float] | None = field(default=None, repr=False, compare=False)
+    """Each player's own expected payoff."""
 
     @property
     def exact_value(self) -> Fraction | None:
@@ -116,6 +118,8 @@ class Game:
         chip: float | None = None,
         max_raises: int | None = None,
         remove: str | Sequence[str] | None = None,
+        rake: str | float | None = None,
+        rake_cap: float | None = None,
     ) -> "Game":
         """A hold'em spot, with the keys of its file. `bet` and `raises` are short for those keys of `sizes`.
 
@@ -127,7 +131,7 @@ class Game:
         board, ranges = listed(board, " "), {"oop": listed(oop, ", "), "ip": listed(ip, ", ")}
         keys: dict[str, Any] = {"board": board, "pot": pot, "stack": stack, "chip": chip, **ranges}
         keys |= {"add-all-in": add_all_in, "force-all-in": force_all_in, "all-in-at": all_in_at, "merge": merge}
-        keys |= {"max-raises": max_raises, "remove": remove}
+        keys |= {"max-raises": max_raises, "remove": remove, "rake": rake, "rake-cap": rake_cap}
         keys["sizes"] = {"bet": bet, "raise": raises, **(sizes or {})}
         with without_places():
             return cls._of(of_text(f"spot on {board}", "\n".join(['game = "holdem"', *toml_keys(keys)])))
@@ -285,12 +289,13 @@ class Game:
             raise InvalidOptionError(f"`batch_size` must be 1 or more, not {batch_size}")
         game = self._around(home_of(self._loaded, strategies))
         form, plays = game._loaded.form, game._plays(strategies, batch_size)
+        value, gap, (gains, bounds, payoffs) = form.evaluate(plays)
         if not exact:
-            return Evaluation(*form.evaluate(plays))
+            return Evaluation(value, gap, gains, bounds, None, payoffs)
         (lowest, highest), note = form.evaluate_exactly(plays)
         if note:
             warnings.warn(note, stacklevel=2)
-        return Evaluation(*form.evaluate(plays), (fraction(lowest), fraction(highest)))
+        return Evaluation(value, gap, gains, bounds, (fraction(lowest), fraction(highest)), payoffs)
 
     def values(self, strategies: Any, line: str | None = None) -> NDArray[np.void]:
         """What each action is worth: a record for each, with the columns of `--values` and NaN for an empty cell.

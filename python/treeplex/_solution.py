@@ -2,6 +2,7 @@
 
 import html
 import json
+import math
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -76,8 +77,8 @@ class Solution(Study):
 
     @property
     def value_bounds(self) -> tuple[float, float]:
-        """The game's exact value lies between these."""
-        lower, upper = self.report["value_bounds"]
+        """The game's exact value lies between these. A raked spot has no value, and they are infinite."""
+        lower, upper = self.report["value_bounds"] or (-math.inf, math.inf)
         return lower, upper
 
     @property

@@ -42,23 +42,33 @@ fn run_task(address: u32, thread: u32) {
     let total = sums[first_sum + sweep.total];
     let factor = load(task.factors + end);
     let terms = task.terms + end * sweep.classes;
-    if (described & 1u) == 1u {
+    let side = load(task.sides + end);
+    if (described & 1u) == 0u {
         for (var hand = member; hand < sweep.classes; hand += crew) {
-            // The weaker hands less the stronger ones. The identical hand is a tie, and cancels.
             let reading = read_reading(sweep.readings + READING_WORDS * hand);
-            let with_a_card = sums_at(first_sum, reading.first_card) + sums_at(first_sum, reading.second_card);
-            let bounds = sums_at(first_sum, reading.all) - (with_a_card - card_ends(first_sum, reading));
-            store(terms + hand, (bounds.x + bounds.y - total) * factor * load(sweep.weights + 2u * hand));
+            let met = met_by(hand, reading, sweep, opposing, total, card_ends(first_sum, reading));
+            store(terms + hand, met * factor * load(sweep.weights + 2u * hand));
         }
     } else {
         for (var hand = member; hand < sweep.classes; hand += crew) {
+            // The weaker hands less the stronger ones. The identical hand is a tie, and cancels.
             let reading = read_reading(sweep.readings + READING_WORDS * hand);
-            let weights = Pair(load(sweep.weights + 2u * hand), load(sweep.weights + 2u * hand + 1u));
             let blocked = card_ends(first_sum, reading);
-            let met = total - (blocked.y - blocked.x) + weights.y * multiplied_at(opposing + reading.identical);
-            store(terms + hand, met * factor * weights.x);
+            let with_a_card = sums_at(first_sum, reading.first_card) + sums_at(first_sum, reading.second_card);
+            let bounds = sums_at(first_sum, reading.all) - (with_a_card - blocked);
+            var loss = (bounds.x + bounds.y - total) * factor;
+            if side != real(0) {
+                loss += met_by(hand, reading, sweep, opposing, total, blocked) * side;
+            }
+            store(terms + hand, loss * load(sweep.weights + 2u * hand));
         }
     }
+}
+
+// The opponent's reach that a hand meets. Both of its cards block the identical hand, which is given back once.
+fn met_by(hand: u32, reading: Reading, sweep: Sweep, opposing: u32, total: real, blocked: Pair) -> real {
+    let identical = load(sweep.weights + 2u * hand + 1u) * multiplied_at(opposing + reading.identical);
+    return total - (blocked.y - blocked.x) + identical;
 }
 
 fn card_ends(first_sum: u32, reading: Reading) -> Pair {

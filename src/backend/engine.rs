@@ -44,8 +44,13 @@ pub(crate) trait Engine: Send {
     fn advance(&mut self, iterations: &[Coefficients]) -> Result<()>;
 
     /// Each player's least loss against the opponent's plan in `plans`, in the engine's own precision and at no
-    /// temperature. The gap is minus their sum.
+    /// temperature. With a constant sum, the gap is minus their sum.
     fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]>;
+
+    /// The same, less each player's loss with their own plan there, if the engine can tell.
+    fn least_less_played(&mut self, _plans: Field) -> Result<Option<[f64; 2]>> {
+        Ok(None)
+    }
 
     fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {
         let values = self.read(player, from)?;
@@ -137,10 +142,15 @@ pub(crate) trait Engine: Send {
 }
 
 impl dyn Engine + '_ {
-    /// Each player's least loss in the game that is being solved. At a temperature the host works it out, in f64.
+    /// Each player's least loss in the game that is being solved, as [`gap_of`](crate::form::gap_of) takes it. What
+    /// the engine cannot tell, as at a temperature, the host works out in f64.
     pub(crate) fn least_losses_in(&mut self, game: &SequenceForm, plans: Field) -> Result<[f64; 2]> {
         if game.perturbation().temperature() == 0.0 {
-            return self.least_losses(plans);
+            if game.has_constant_sum() {
+                return self.least_losses(plans);
+            } else if let Some(least) = self.least_less_played(plans)? {
+                return Ok(least);
+            }
         }
         Ok(game.least_losses(&game.plans_from_weights(Player::try_both(|player| self.read(player, plans))?)))
     }

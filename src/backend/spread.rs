@@ -42,6 +42,7 @@ enum Call {
     Build,
     Advance(Vec<Coefficients>),
     LeastLosses(Field),
+    LeastLessPlayed(Field),
     Copy(#[serde(with = "by_number")] Player, Field, Field),
     Read(#[serde(with = "by_number")] Player, Field),
     Write(#[serde(with = "by_number")] Player, Field),
@@ -105,6 +106,10 @@ impl Engine for SpreadEngine {
 
     fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
         self.call(&Call::LeastLosses(plans)).1.least_losses(plans)
+    }
+
+    fn least_less_played(&mut self, plans: Field) -> Result<Option<[f64; 2]>> {
+        self.call(&Call::LeastLessPlayed(plans)).1.least_less_played(plans)
     }
 
     fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {
@@ -206,6 +211,7 @@ mod following {
             Call::Build => {}
             Call::Advance(iterations) => engine.advance(&iterations)?,
             Call::LeastLosses(plans) => drop(engine.least_losses(plans)?),
+            Call::LeastLessPlayed(plans) => drop(engine.least_less_played(plans)?),
             Call::Copy(player, from, to) => engine.copy(player, from, to)?,
             Call::Read(player, field) => engine.read_in_parts(player, field, &mut |_| Ok(()))?,
             Call::Write(player, field) => engine.write(player, field, &[])?,

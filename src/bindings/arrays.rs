@@ -223,7 +223,7 @@ impl Arrays {
     }
 
     fn copied(&self) -> Option<Copied> {
-        (self.game.payoffs.cells() <= MOST_COPIED_CELLS).then_some(())?;
+        (self.game.has_constant_sum() && self.game.payoffs.cells() <= MOST_COPIED_CELLS).then_some(())?;
         let treeplexes = Player::BOTH.map(|player| self.game.treeplex(player).clone());
         let copy = SequenceForm::from_entries(treeplexes, self.game.payoff_entries()).ok()?;
         Some(Copied { products: cpu_products(&copy, Precision::F64, 1).into(), unit: copy.scale.unit })

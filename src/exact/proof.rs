@@ -7,6 +7,7 @@ use crate::error::{Result, bail};
 use crate::form::{ActionPool, Allowance, Origin};
 use crate::fraction::{self, Fraction, Rational};
 use crate::limits::cores;
+use crate::message::option;
 use crate::{Player, SequenceForm, Strategy};
 
 /// What is taken for zero, as a share of a reach of 1 or of the payoffs in play, in the order in which it is tried.
@@ -57,6 +58,7 @@ impl SequenceForm {
 
 /// Refuses at once a game that no proof could be given for.
 pub(crate) fn check_possible(game: &SequenceForm) -> Result<()> {
+    game.check_constant_sum(option("exact"))?;
     if let Origin::Factored(_) = game.origin {
         bail!(TooLarge, "a proof in fractions needs the game walked or stored, and not factored");
     }

@@ -86,6 +86,16 @@ impl SequenceForm {
         (response, if player == Player::One { bound.next_up() } else { bound.next_down() })
     }
 
+    /// The response, and the most that it gains on G in exact arithmetic, in a public tree at no temperature.
+    pub(crate) fn prove_gain(&self, player: Player, own: &dyn Behaviour, opposing: &dyn Behaviour) -> (Response, f64) {
+        let tree = self.payoffs.public_tree().expect("only a public tree has side payments");
+        let response = self.response(player, (Some(own), opposing), Detail::Proof);
+        let roundings = self.roundings(player) + tree.roundings_on_the_way_up(player);
+        // Both losses may have met underflow, in up to two terms for each cell.
+        let margin = roundings * f64::EPSILON * tree.largest_total_size() + 4.0 * self.underflow(player, opposing);
+        (response, ((response.played - response.floor).next_up() + margin).next_up())
+    }
+
     /// The most roundings in a term of one of `player`'s losses.
     fn roundings(&self, player: Player) -> f64 {
         *self.roundings[player].get_or_init(|| {

@@ -9,12 +9,14 @@ use super::dense::Cells;
 use super::infoset_index::InfosetIndex;
 use super::{Arrivals, Beliefs, Payoffs, Perturbation, Scale, StoredMatrix, TableReading, Treeplex, Walked};
 use crate::Player;
+use crate::error::{Result, bail};
 use crate::limits::{Footprint, Size};
 use crate::message::Message;
 use crate::sum::sum_or_zero;
 use crate::tree::{Labels, Tree};
 
-/// A two-player constant-sum game with perfect recall, ready to solve.
+/// A two-player game with perfect recall, ready to solve. Its payoffs have a constant sum, unless it has
+/// [side payments](crate::PublicGame::side_payments).
 ///
 /// Infosets and actions are addressed by position, from 0. Methods that take one panic if it does not exist.
 /// A clone shares the game's memory.
@@ -36,7 +38,7 @@ pub struct SequenceForm {
     pub(crate) source: Option<Arc<dyn GivenNumbers>>,
     /// Its name, if it is a built-in game.
     pub(crate) builtin: Option<Arc<str>>,
-    /// What the two players' payoffs add up to.
+    /// What the two players' payoffs add up to, before any side payments.
     pub(crate) total: f64,
     /// The most memory that reading or building it has held.
     building_bytes: f64,
@@ -71,9 +73,15 @@ pub(crate) trait GivenNumbers: Any + Tree + Send + Sync {
 pub(crate) trait Annotator: Any + Send + Sync {
     /// Two further columns beside the values of each of these infosets of `player`.
     fn annotate(&self, player: Player, beliefs: &Beliefs<'_>) -> Vec<[f64; 2]>;
+
+    /// Why the game has side payments, if it has any, as in "the pot is raked".
+    fn cause_of_side_payments(&self) -> &'static str;
 }
 
 /// The duality gap, from each player's least loss against the other's plan.
+///
+/// With a constant sum, the losses of the two plans themselves cancel. Without one, each player's least loss is counted
+/// from that of their own plan, here and wherever a run keeps the two.
 pub(crate) fn gap_of(least_losses: [f64; 2]) -> f64 {
     (-least_losses[Player::One] - least_losses[Player::Two]).max(0.0)
 }
@@ -133,6 +141,25 @@ impl SequenceForm {
     /// Player 1's largest payoff less their smallest. For a game given in sequence form, that of its entries and 0.
     pub fn payoff_range(&self) -> f64 {
         self.scale.range
+    }
+
+    /// Whether the two players' payoffs add up to the same however play ends. Only then does the game have a value.
+    pub fn has_constant_sum(&self) -> bool {
+        self.side_digest().is_none()
+    }
+
+    /// Present if the game has side payments, and tells them from others.
+    pub(crate) fn side_digest(&self) -> Option<u64> {
+        self.payoffs.public_tree()?.side_digest
+    }
+
+    /// Refuses something that needs a constant sum, unless the game has one.
+    pub(crate) fn check_constant_sum(&self, wanted: impl Into<Message>) -> Result<()> {
+        if self.has_constant_sum() {
+            return Ok(());
+        }
+        let cause = self.annotator.as_ref().map_or("it has side payments", |own| own.cause_of_side_payments());
+        bail!(InvalidOption, [wanted.into(), " needs payoffs with a constant sum, and this game has none, as ", cause])
     }
 
     /// The game's title, which may be empty.
@@ -261,9 +288,17 @@ impl SequenceForm {
             + self.treeplex(player.opponent()).entropy_bonus(opponent_plan)
     }
 
-    /// Each player's least loss against the other's plan.
+    /// Each player's least loss against the other's plan, as [`gap_of`] takes them.
     pub(crate) fn least_losses(&self, plans: &[Vec<f64>; 2]) -> [f64; 2] {
-        Player::BOTH.map(|player| self.least_loss(player, &plans[player.opponent()]))
+        Player::BOTH.map(|player| {
+            let (own, opposing) = (&plans[player], &plans[player.opponent()]);
+            if self.has_constant_sum() {
+                return self.least_loss(player, opposing);
+            }
+            let (treeplex, mut losses) = (self.treeplex(player), self.losses(player, opposing));
+            let played: f64 = losses.iter().zip(own).map(|(loss, reach)| loss * reach).sum();
+            treeplex.minimise(&mut losses) - (played - treeplex.entropy_bonus(own))
+        })
     }
 
     /// The mean size of the losses that each of `player`'s sequences meets: |G|y, or |G|'x.

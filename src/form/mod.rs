@@ -36,8 +36,8 @@ pub(crate) use listing::treeplex_with_locks;
 pub(crate) use locking::Locking;
 pub(crate) use payoffs::Payoffs;
 pub(crate) use public::{
-    Board, Canonical, Line, LineFault, MOST_CARDS, MOST_HANDS, Matchups, Operator, Outline, PublicState, PublicTree,
-    RankedHand, Step, Symmetry,
+    Board, Canonical, EndPart, Line, LineFault, MOST_CARDS, MOST_HANDS, Matchups, Operator, Outline, PublicState,
+    PublicTree, RankedHand, Step, Symmetry,
 };
 pub use public::{CardChance, PrivateHand, PublicGame, PublicNode};
 pub(crate) use response::{

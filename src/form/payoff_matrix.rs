@@ -37,6 +37,9 @@ impl SequenceForm {
     /// Player 1's payoff for each of `player`'s sequences against the opponent's plan: Ay for player 1, and A'x for
     /// player 2, with the A of [`payoff_entries`](Self::payoff_entries). The vector need not be a plan.
     ///
+    /// In a game without a [constant sum](Self::has_constant_sum), player 2 gets what they themselves would minimise:
+    /// their A has the [constant](crate::PublicGame::constant_sum) less their own payoff in place of player 1's.
+    ///
     /// # Errors
     /// If the vector does not have one number for each of the opponent's sequences, or the game is walked.
     pub fn payoff_product(&self, player: Player, opponent_plan: &[f64]) -> Result<Vec<f64>> {

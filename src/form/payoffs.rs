@@ -12,6 +12,8 @@ use crate::Player;
 use crate::limits::Size;
 
 /// G: player 1's loss for each pair of sequences, weighted by chance. A back end lays each kind out in its own way.
+///
+/// With side payments player 2 has a G of their own, which is minus their loss. Products for them are with that one.
 #[derive(Clone)]
 pub(crate) enum Payoffs {
     Stored(Arc<StoredMatrix>),
@@ -147,7 +149,7 @@ impl Payoffs {
         }
     }
 
-    /// The most calls that [`for_each_cell`](Self::for_each_cell) makes.
+    /// The most calls that [`for_each_cell`](Self::for_each_cell) makes, or half of them with side payments.
     pub(crate) fn cells(&self) -> usize {
         match self {
             Self::Stored(matrix) => matrix.cells(),

@@ -8,7 +8,7 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use crate::Player;
-use crate::form::{PublicTree, Step};
+use crate::form::{EndPart, PublicTree, Step};
 
 /// A tree with no more leaves than this costs less where it is than as an entrance of another pattern.
 const TINY_TREE: usize = 2;
@@ -47,8 +47,7 @@ pub(crate) struct RowGroup {
 pub(crate) struct End {
     /// Counted from the board that the pattern is on.
     pub board: usize,
-    pub ending: usize,
-    pub stake: f64,
+    pub part: EndPart,
     pub rows: [u32; 2],
 }
 
@@ -155,13 +154,13 @@ impl PatternCutter<'_> {
         let (mut ends, mut cuts, mut reveals) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (&Met { node, board, rows, .. }, place)) in met.iter().zip(&places).enumerate() {
             match (&self.tree.nodes[node].step, place) {
-                (&Step::End { ending, stake }, _) => ends.push(End { board, ending, stake, rows }),
+                (Step::End(_), _) => ends.extend(self.tree.end_parts(node).map(|part| End { board, part, rows })),
                 (&Step::Deal { child }, PatternNode::Exit { .. }) => reveals.push((index, child)),
                 (_, PatternNode::Exit { .. }) => cuts.push((index, node)),
                 _ => {}
             }
         }
-        ends.sort_by_key(|end| (end.board, std::cmp::Reverse(end.ending)));
+        ends.sort_by_key(|end| (end.board, std::cmp::Reverse(end.part.ending)));
         let mut outlets = Vec::new();
         for (passage, trees) in [(Passage::Cut, cuts), (Passage::Deal, reveals)] {
             for forest in self.gather_forests(trees) {

@@ -22,12 +22,23 @@ impl LockReport {
         if !game.has_locks() {
             return Ok(None);
         }
-        let free = game.unlocked().evaluate(&Strategy::both_played_in(strategies, game)?)?;
-        let losses = Player::BOTH.map(|player| free.gains[player.opponent()]);
+        let (free, played) = (game.unlocked(), Strategy::both_played_in(strategies, game)?);
+        let now = free.evaluate(&played)?;
+        let [(first_loss, first), (second_loss, second)] = Player::try_both(|player| {
+            if game.has_constant_sum() {
+                let loss = now.gains[player.opponent()];
+                return Ok((loss, now.value - player.sign() * loss));
+            }
+            let response = free.best_response(&played[player])?;
+            Ok::<_, crate::Error>((
+                now.payoffs[player] - free.payoff_of(&played[player], &response.strategy),
+                response.value,
+            ))
+        })?;
         Ok(Some(Self {
             infosets: game.treeplexes.each_ref().map(|own| own.locks().map_or(0, |locks| locks.infosets)),
-            losses,
-            against_free_response: Player::BOTH.map(|player| free.value - player.sign() * losses[player]),
+            losses: [first_loss, second_loss],
+            against_free_response: [first, second],
         }))
     }
 

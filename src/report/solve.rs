@@ -18,7 +18,10 @@ pub(crate) struct SolveReport {
     pub status: String,
     pub value: f64,
     pub gap: f64,
-    value_bounds: [f64; 2],
+    gains: [f64; 2],
+    payoffs: [f64; 2],
+    /// Null if the game has no value.
+    value_bounds: Option<[f64; 2]>,
     /// Present with a temperature or a tremble.
     #[serde(skip_serializing_if = "Option::is_none")]
     plain_gap: Option<f64>,
@@ -101,7 +104,9 @@ impl SolveReport {
             status: solution.status.to_string(),
             value: solution.evaluation.value,
             gap: solution.evaluation.gap,
-            value_bounds: solution.evaluation.value_bounds,
+            gains: solution.evaluation.gains,
+            payoffs: solution.evaluation.payoffs,
+            value_bounds: solution.evaluation.bounds(),
             plain_gap: solution.plain.map(|plain| plain.gap),
             regularised_value_bounds: solution.regularised_value_bounds,
             exact_value: (options.exact == Proof::Exact)
@@ -142,7 +147,6 @@ impl SolveReport {
             (None, ([one, two], [rows, columns])) => format!("{one} + {two} infosets, {rows} + {columns} sequences"),
         };
         let rounds = if self.listed.is_some() { " rounds of the double oracle" } else { "" };
-        let [lowest, highest] = self.value_bounds.map(text::payoff);
         let step = self.eta.map(|eta| format!(", step {}", text::payoff(eta))).unwrap_or_default();
         let newton =
             if self.newton_steps > 0 { format!(", and {} Newton steps", self.newton_steps) } else { String::new() };
@@ -153,20 +157,30 @@ impl SolveReport {
         });
         let spot = self.spot.as_ref().map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default();
         let (perturbed, whose) = match (self.regularised_value_bounds, self.plain_gap) {
-            (None, Some(_)) => ("with trembles", "the value with trembles"),
+            (None, Some(_)) if self.settings.get("tremble").and_then(Value::as_f64) > Some(0.0) => {
+                ("with trembles", "the value with trembles")
+            }
             _ => ("at this temperature", "the game's value"),
         };
         let plain = self.plain_gap.map(|gap| format!(" {perturbed}, and {} in the plain game", text::gap(gap)));
+        let worth = match self.value_bounds.map(|bounds| bounds.map(text::payoff)) {
+            Some([lowest, highest]) => (
+                "value",
+                format!("{} to player 1; {whose} is between {lowest} and {highest}", text::payoff(self.value)),
+            ),
+            None => text::payoffs(self.payoffs),
+        };
         let mut facts = vec![
             ("game", format!("{} ({size})", self.game)),
             ("status", self.status.clone()),
-            ("value", format!("{} to player 1; {whose} is between {lowest} and {highest}", text::payoff(self.value))),
+            worth,
             ("gap", text::gap(self.gap) + &plain.unwrap_or_default()),
             ("algorithm", format!("{}{step}", self.algorithm)),
             ("iterations", format!("{}{rounds}{newton}", self.iterations)),
             ("backend", format!("{}, {}{adapter}{}", self.backend, self.precision, moved.unwrap_or_default())),
             ("time", format!("{} set-up, {} solve", text::seconds(seconds.setup), text::seconds(seconds.solve))),
         ];
+        facts.splice(4..4, self.value_bounds.is_none().then(|| text::gains(self.gains)));
         facts.splice(3..3, self.exact_value.iter().map(|exact| ("exact value", text::exact_value(exact.as_deref()))));
         facts.splice(1..1, self.table.iter().map(|table| ("table", table.to_string())));
         text::facts(facts)

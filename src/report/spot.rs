@@ -11,6 +11,8 @@ use crate::{Evaluation, Player, SequenceForm, Strategy};
 pub(crate) struct SpotReport {
     pot: f64,
     ev: [f64; 2],
+    /// What the house expects to take.
+    rake: f64,
     equity: [f64; 2],
     exploitability: f64,
     exploitability_share: f64,
@@ -38,7 +40,8 @@ impl SpotReport {
         let equity = pot.equity();
         Some(Self {
             pot: pot.chips(),
-            ev: [evaluation.value, pot.chips() - evaluation.value],
+            ev: evaluation.payoffs,
+            rake: if game.has_constant_sum() { 0.0 } else { pot.chips() - evaluation.payoffs.iter().sum::<f64>() },
             equity: [equity, 1.0 - equity],
             exploitability: evaluation.gap / 2.0,
             exploitability_share: evaluation.gap / 2.0 / pot.chips(),
@@ -50,8 +53,9 @@ impl SpotReport {
         let percent = |share: f64| format!("{:.2}%", 100.0 * share);
         let small = |number: f64| if number >= 1e-3 { format!("{number:.4}") } else { text::gap(number) };
         let shares = self.first_decision.iter().map(|each| format!("{} {}", each.action, percent(each.frequency)));
+        let rake = if self.rake == 0.0 { String::new() } else { format!(", rake {:.3}", self.rake) };
         text::facts([
-            ("EV", format!("OOP {:.3}, IP {:.3}, of a pot of {}", self.ev[0], self.ev[1], self.pot)),
+            ("EV", format!("OOP {:.3}, IP {:.3}{rake}, of a pot of {}", self.ev[0], self.ev[1], self.pot)),
             ("equity", format!("OOP {}, IP {}", percent(self.equity[0]), percent(self.equity[1]))),
             (
                 "exploitability",

@@ -49,6 +49,20 @@ pub(crate) fn payoff(value: f64) -> String {
     format!("{:.decimals$}", value + 0.0).trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
+/// The fact that stands for the value of a game that has none.
+pub(crate) fn payoffs(payoffs: [f64; 2]) -> (&'static str, String) {
+    let [one, two] = payoffs.map(payoff);
+    (
+        "payoffs",
+        format!("{one} to player 1 and {two} to player 2; with no constant sum, the game has no value to bound"),
+    )
+}
+
+pub(crate) fn gains(gains: [f64; 2]) -> (&'static str, String) {
+    let [one, two] = gains.map(gap);
+    ("gains", format!("{one} for player 1 and {two} for player 2, from a best response"))
+}
+
 pub(crate) fn exact_value(value: Option<&str>) -> String {
     value.map_or_else(
         || "not proven".to_owned(),

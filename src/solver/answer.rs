@@ -8,7 +8,7 @@ use super::{Note, Run, Solution, Status};
 use crate::error::Result;
 use crate::newton::Attempt;
 use crate::strategy::tidy;
-use crate::{Evaluation, Regrets, Strategy};
+use crate::{Evaluation, Precision, Regrets, Strategy};
 
 /// Strategies, and what they are worth in f64.
 #[derive(Clone)]
@@ -47,12 +47,15 @@ impl Answer {
     /// A solution with no trace. `pending_steps` are the Newton steps of an attempt that has not ended.
     pub(super) fn into_solution(self, run: &Run, status: Status, setup_time: Duration, pending_steps: u64) -> Solution {
         let is_by_newton = pending_steps > 0;
-        let precision = run.placement.precision;
+        let (precision, is_on_floor) = (run.placement.precision, run.state.is_on_floor(run.rounding()));
         let refusal = run.state.finish.refusal.as_ref().map(|refusal| Note::NoNewtonSteps(refusal.cause.clone()));
         let last_note = match status {
             Status::Solved => refusal.filter(|_| !is_by_newton),
             Status::Stalled if run.schedule.regrets == Regrets::Half => Some(Note::RegretsExhausted),
-            Status::Stalled if run.state.is_on_floor(run.rounding()) => Some(Note::PrecisionExhausted(precision)),
+            Status::Stalled if !run.game.has_constant_sum() && !(is_on_floor && precision == Precision::F32) => {
+                run.divergence().or(Some(Note::StalledWithoutConstantSum))
+            }
+            Status::Stalled if is_on_floor => Some(Note::PrecisionExhausted(precision)),
             _ => run.divergence().or(refusal),
         };
         Solution {

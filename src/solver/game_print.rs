@@ -40,6 +40,8 @@ impl GamePrint {
                 .for_each_infoset(|h| digest.update(&((h.parent as u64) << 32 | h.actions.len() as u64).to_le_bytes()));
             digest.update(&[0xff; 8]);
         }
+        // The probe sees only player 1's.
+        game.side_digest().into_iter().for_each(|sides| digest.update(&sides.to_le_bytes()));
         let (mut probe, mut probe_size) = (0.0, 0.0);
         game.for_each_loss(&|column| irregular(Player::Two, column), &mut |row, loss| {
             let term = loss * irregular(Player::One, row);

@@ -115,7 +115,7 @@ impl MemoryNeed {
         if schedule.rule.is_none() {
             solving += Analysis::new(whole_problem(game)?)?.room.taken();
         }
-        let takes_newton_steps = schedule.may_finish_by_newton()
+        let takes_newton_steps = schedule.may_finish_by_newton(game)
             && (is_ambitious || !schedule.is_lean())
             && (leaves_f32 || placement.precision == Precision::F64);
         let newton = if takes_newton_steps { size.newton_allowance() } else { 0.0 };
@@ -177,7 +177,7 @@ pub(super) fn symmetry(
     resumed: Option<&Identity>,
 ) -> Symmetry {
     match resumed {
-        _ if schedule.may_finish_by_newton() && !schedule.is_lean() => Symmetry::default(),
+        _ if schedule.may_finish_by_newton(game) && !schedule.is_lean() => Symmetry::default(),
         Some(identity) => identity.symmetry.clone(),
         None => game.symmetry_keeping(init.map(|[one, two]| [one as _, two as _])),
     }

@@ -72,6 +72,11 @@ impl Options {
 
 /// The game must not be walked.
 pub(super) fn posed(game: &SequenceForm, options: &Options) -> Result<SequenceForm> {
+    if options.select.is_some() {
+        game.check_constant_sum(message![option("select"), " takes Newton steps, so it"])?;
+    } else if options.algorithm == Algorithm::InteriorPoint {
+        game.check_constant_sum(message![option_set_to("algorithm", options.algorithm), " takes Newton steps, so it"])?;
+    }
     if let Some(temperature) = options.temperature.filter(|_| options.has_temperature())
         && !(WIDEST_TEMPERATURE.recip()..=WIDEST_TEMPERATURE).contains(&(temperature / game.scale.unit))
     {
@@ -112,7 +117,7 @@ fn check_room_for(tremble: f64, game: &SequenceForm) -> Result<()> {
 /// Adds what the strategies of a perturbed game are worth in the given one.
 pub(super) fn add_plain_evaluation(solution: &mut Solution, [given, posed]: [&SequenceForm; 2], threads: usize) {
     let plain = given.evaluate_own(&solution.strategies, threads);
-    if posed.perturbation().temperature() > 0.0 {
+    if posed.perturbation().temperature() > 0.0 && given.has_constant_sum() {
         let regularised = std::mem::replace(&mut solution.evaluation.value_bounds, plain.value_bounds);
         solution.regularised_value_bounds = Some(regularised);
     }

@@ -27,7 +27,7 @@ pub(super) fn add_proof(
         Ok(Some((strategies, exact))) => {
             let [value, _] = exact.value_bounds;
             (solution.status, solution.strategies, solution.evaluation) =
-                (Status::Solved, strategies, evaluation(&value));
+                (Status::Solved, strategies, evaluation(&value, game.total));
             solution.notes.extend(exact.note.map(Note::TakenAsFraction));
             solution.exact_value = Some(value);
             return Ok(());
@@ -45,7 +45,8 @@ pub(super) fn add_proof(
 }
 
 /// That of an exact equilibrium.
-fn evaluation(exact: &Rational) -> Evaluation {
+fn evaluation(exact: &Rational, total: f64) -> Evaluation {
     let value = exact.to_f64();
-    Evaluation { value, gap: 0.0, gains: [0.0; 2], value_bounds: [value.next_down(), value.next_up()] }
+    let (value_bounds, payoffs) = ([value.next_down(), value.next_up()], [value, total - value]);
+    Evaluation { value, gap: 0.0, gains: [0.0; 2], value_bounds, payoffs }
 }

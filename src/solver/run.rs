@@ -115,7 +115,8 @@ impl Run {
             None => {
                 let target = goal.gap(None).unwrap_or(0.0) / game.scale.unit;
                 let affordable = |gap: f64| Outlook::at_start(gap, target).way_to_go() * iteration_work(game);
-                let may_pivot = schedule.may_finish_by_newton() && options.is_plain() && options.iterations != Some(0);
+                let may_pivot =
+                    schedule.may_finish_by_newton(game) && options.is_plain() && options.iterations != Some(0);
                 let better = init.as_ref().filter(|_| may_pivot);
                 let better = better.and_then(|init| pivoted(game, init, affordable));
                 setup.start(game, &schedule, &mut *engine, better.or(init).as_ref())?;
@@ -222,7 +223,7 @@ impl Run {
 
     /// Keeps the plans in a field where they beat the best so far, and returns their gap.
     fn offer(&mut self, plans: Field) -> Result<f64> {
-        let least = self.engine.least_losses_in(&self.game, plans)?;
+        let least = self.least_losses(plans)?;
         for player in self.improved_by(least) {
             if plans != self.schedule.best() {
                 self.engine.copy(player.opponent(), plans, Field::Best)?;
@@ -232,11 +233,20 @@ impl Run {
         Ok(gap_of(least))
     }
 
-    /// The players whose opponent's best plan is beaten. What a plan guarantees does not depend on its partner,
-    /// so each is judged alone, except by algorithms that promise an iterate of their own. A lean run has only its
-    /// latest average.
+    fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
+        // A GPU leaves the plans' own losses to the host, which may have room only for compact strategies.
+        if self.placement.backend() == Backend::Gpu && !self.game.has_constant_sum() {
+            let strategies = self.strategies(plans)?;
+            return Ok(self.game.least_losses_of(&strategies, self.placement.threads));
+        }
+        self.engine.least_losses_in(&self.game, plans)
+    }
+
+    /// The players whose opponent's best plan is beaten. With a constant sum, what a plan guarantees does not depend on
+    /// its partner, so each is judged alone, except by algorithms that promise an iterate of their own. A lean run has
+    /// only its latest average.
     fn improved_by(&self, least: [f64; 2]) -> Vec<Player> {
-        let (best, paired) = (self.state.best, self.schedule.iterate.is_some());
+        let (best, paired) = (self.state.best, self.schedule.iterate.is_some() || !self.game.has_constant_sum());
         let improves = |&player: &Player| {
             self.schedule.is_lean()
                 || if paired { least[0] + least[1] > best[0] + best[1] } else { least[player] > best[player] }
@@ -287,7 +297,7 @@ impl Run {
         if self.schedule.is_lean() {
             return self.best_checked(attempt);
         }
-        let least = self.engine.least_losses_in(&self.game, self.schedule.outcome())?;
+        let least = self.least_losses(self.schedule.outcome())?;
         self.best_of(attempt, least)
     }
 
@@ -308,7 +318,7 @@ impl Run {
 
     /// Rounding has made the best plans look better than they are. Their true worth lets later ones replace them.
     pub(super) fn correct_best(&mut self, best: &[Strategy; 2]) {
-        self.state.best = Player::BOTH.map(|player| self.game.least_loss_against(&best[player.opponent()]));
+        self.state.best = self.game.least_losses_of(best, self.placement.threads);
     }
 
     /// The rounding error of a loss on G that the best plans meet.

@@ -3,13 +3,12 @@
 use super::{Options, Run};
 use crate::backend::{Field, LocalRule, Rule};
 use crate::error::Result;
-use crate::form::gap_of;
 use crate::{Player, SequenceForm, Strategy};
 
 pub(crate) struct Sample {
     /// Both players' iterates, then their averages if there are any.
     plans: Vec<f64>,
-    /// As the back end computes it, as a share of the payoff range.
+    /// As the back end computes it, as a share of the payoff range. Any side payments are left in it.
     gap: f64,
 }
 
@@ -46,7 +45,7 @@ impl Sample {
         {
             plans.extend(Player::try_both(|player| run.engine.read(player, field))?.concat());
         }
-        let (gap, scale) = (gap_of(run.engine.least_losses(run.schedule.outcome())?), run.game.scale);
+        let (gap, scale) = (-run.engine.least_losses(run.schedule.outcome())?.iter().sum::<f64>(), run.game.scale);
         Ok(Self { plans, gap: if scale.range > 0.0 { gap * (scale.unit / scale.range) } else { gap } })
     }
 

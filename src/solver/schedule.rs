@@ -93,8 +93,8 @@ impl Schedule {
         self.mode == Mode::Lean
     }
 
-    pub(super) fn may_finish_by_newton(&self) -> bool {
-        self.algorithm == Algorithm::Auto
+    pub(super) fn may_finish_by_newton(&self, game: &crate::SequenceForm) -> bool {
+        self.algorithm == Algorithm::Auto && game.has_constant_sum()
     }
 
     /// The same run, with an average kept even if it is not what the run returns.

@@ -147,13 +147,17 @@ pub enum Note {
         /// What it ran.
         algorithm: Algorithm,
     },
+    /// The gap stopped falling in a game without a constant sum, where no theorem says that it must.
+    StalledWithoutConstantSum,
 }
 
 impl Note {
     /// For a run that had a target, unless it has reached that or another note has the cause and the remedy.
     pub(super) fn of_a_miss(solution: &Solution, algorithm: Algorithm) -> Option<Self> {
-        let explains =
-            |note: &Self| matches!(note, Self::PrecisionExhausted(_) | Self::RegretsExhausted | Self::Diverging { .. });
+        let explains = |note: &Self| {
+            use Note::{Diverging, PrecisionExhausted, RegretsExhausted, StalledWithoutConstantSum};
+            matches!(note, PrecisionExhausted(_) | RegretsExhausted | Diverging { .. } | StalledWithoutConstantSum)
+        };
         let is_explained = solution.status == Status::Solved || solution.notes.iter().any(explains);
         (!is_explained).then_some(Self::TargetMissed { status: solution.status, algorithm })
     }
@@ -196,6 +200,11 @@ impl Note {
                 message!["regrets of 16 bits allow no smaller gap; ", remedies]
             }
             Self::TargetMissed { status, algorithm } => miss_and_remedy(*status, *algorithm),
+            Self::StalledWithoutConstantSum => message![
+                "the target was missed, as the gap stopped falling, which it may where payoffs have no constant sum; ",
+                "the gap that is given holds; ask for a larger ",
+                option("gap")
+            ],
             Self::Diverging { suggested_eta } => {
                 let (smaller, auto) =
                     (option_set_to("eta", format_args!("{suggested_eta:.1e}")), option_set_to("eta", "auto"));

@@ -66,7 +66,7 @@ impl RunState {
             exposure: None,
             restart: Restart::NONE_YET,
             watch,
-            finish: if schedule.may_finish_by_newton() { Finish::planned(game) } else { Finish::NEVER },
+            finish: if schedule.may_finish_by_newton(game) { Finish::planned(game) } else { Finish::NEVER },
             trace: Vec::new(),
         }
     }

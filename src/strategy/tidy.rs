@@ -24,13 +24,19 @@ pub(crate) fn tidy(
         let evaluation = game.evaluate_own(&given, threads);
         return (given, evaluation);
     }
-    let (mut strategies, mut least) =
-        (given.clone(), game.for_both(threads, |p| game.least_loss_against(&given[p.opponent()])));
+    let (mut strategies, mut least) = (given.clone(), game.least_losses_of(&given, threads));
     let affordable = gap_of(least).max(allowed_gap / game.scale.unit);
     for player in Player::BOTH {
-        let is_affordable = |opposing_least: f64| gap_of([least[player], opposing_least]) <= affordable;
-        if let Some(swept) = without_dust(game, &given[player], &given[player.opponent()], is_affordable) {
-            (strategies[player], least[player.opponent()]) = swept;
+        let if_affordable = |swept: &Strategy| {
+            let (mut after, opposing) = (least, &strategies[player.opponent()]);
+            after[player.opponent()] = game.least_loss_of(opposing, swept);
+            if !game.has_constant_sum() {
+                after[player] = game.least_loss_of(swept, opposing);
+            }
+            Some(after).filter(|&after| gap_of(after) <= affordable)
+        };
+        if let Some(swept) = without_dust(game, &given[player], &given[player.opponent()], if_affordable) {
+            (strategies[player], least) = swept;
         }
     }
     let mut evaluation = game.evaluate_own(&strategies, threads);
@@ -47,15 +53,15 @@ pub(crate) fn tidy(
     (strategies, evaluation)
 }
 
-/// Drops as much dust as can be afforded, if that is any. Also returns the opponent's least loss against the result.
+/// Drops as much dust as can be afforded, if that is any. Also returns the least losses with the result.
 ///
 /// At a temperature nothing is dropped. Sequences that are too rare for the gap to vouch for play a best response.
 fn without_dust(
     game: &SequenceForm,
     strategy: &Strategy,
     opponent: &Strategy,
-    is_affordable: impl Fn(f64) -> bool,
-) -> Option<(Strategy, f64)> {
+    if_affordable: impl Fn(&Strategy) -> Option<[f64; 2]>,
+) -> Option<(Strategy, [f64; 2])> {
     let (player, treeplex, mut dust_in_last_try) = (strategy.player, game.treeplex(strategy.player), 0);
     let play = if game.perturbation().tremble() > 0.0 {
         Cow::Owned(treeplex.free_play(strategy.behaviour().to_vec()))
@@ -75,8 +81,7 @@ fn without_dust(
         }
         let weights = (0..play.len()).map(|i| replacement(i).unwrap_or(play[i])).collect();
         let swept = Strategy::from_behaviour(game, player, treeplex.with_trembles(treeplex.normalised(weights)));
-        let least = game.least_loss_against(&swept);
-        is_affordable(least).then_some((swept, least))
+        if_affordable(&swept).map(|least| (swept, least))
     })
 }
 

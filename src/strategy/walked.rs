@@ -21,7 +21,7 @@ impl Walked {
         let value = value.max(lowest).min(highest);
         let gains = Player::BOTH.map(|player| (player.sign() * (responses[player] - value)).max(0.0));
         let value_bounds = [self.proven(Player::Two, lowest), self.proven(Player::One, highest)];
-        Evaluation { value, gap: gains[0] + gains[1], gains, value_bounds }
+        Evaluation { value, gap: gains[0] + gains[1], gains, value_bounds, payoffs: [value, 0.0 - value] }
     }
 
     pub(super) fn best_response(&self, strategy: &Strategy) -> Result<BestResponse> {

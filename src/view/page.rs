@@ -69,15 +69,20 @@ impl Page {
 fn proof(study: &Study) -> Result<Value> {
     let is_plain = |report: &&Value| report["plain_gap"].is_null() || study.strategies().is_err();
     if let Some(report) = study.report.as_ref().filter(is_plain) {
-        let (gap, bounds) = match report["plain_gap"].as_f64() {
-            Some(gap) => (&json!(gap), &Value::Null),
-            None => (&report["gap"], &report["value_bounds"]),
+        let (gap, [gains, bounds]) = match report["plain_gap"].as_f64() {
+            Some(gap) => (&json!(gap), [&Value::Null; 2]),
+            None => (&report["gap"], [&report["gains"], &report["value_bounds"]]),
         };
         let [value, spot, locks] = ["value", "spot", "locks"].map(|key| &report[key]);
-        return Ok(json!({ "value": value, "gap": gap, "bounds": bounds, "spot": spot, "locks": locks }));
+        return Ok(
+            json!({ "value": value, "gap": gap, "gains": gains, "bounds": bounds, "spot": spot, "locks": locks }),
+        );
     }
     let (game, strategies) = (study.game(), study.strategies()?);
     let found = game.evaluate(strategies)?;
     let (spot, locks) = (SpotReport::new(game, strategies, &found), LockReport::new(game, strategies)?);
-    Ok(json!({ "value": found.value, "gap": found.gap, "bounds": found.value_bounds, "spot": spot, "locks": locks }))
+    let (gains, bounds) = (found.gains, found.bounds());
+    Ok(
+        json!({ "value": found.value, "gap": found.gap, "gains": gains, "bounds": bounds, "spot": spot, "locks": locks }),
+    )
 }

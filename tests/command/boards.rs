@@ -109,7 +109,7 @@ fn what_would_give_wrong_means_is_refused_before_any_solve() {
         ("flop.toml --boards all --report x,x", "must name each card"),
         ("flop.toml --boards all --report b51", "the actions there are x, b50"),
         ("flop.toml --boards all --algorithm cfr,dcfr", "one value of each setting"),
-        ("flop.toml --boards long", "long, line 2, column 1: this board has 4 cards"),
+        ("flop.toml --boards long", "long: line 2, column 1: this board has 4 cards"),
         ("flop.toml --boards typo", "line 1, column 8: expected a card, or a weight"),
         ("flop.toml --boards twice", "repeated"),
         ("flop.toml --boards none", "no board"),

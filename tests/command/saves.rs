@@ -265,3 +265,36 @@ fn stored_saves_open_and_damaged_ones_are_refused() {
         }
     }
 }
+
+#[test]
+fn a_raked_spot_is_reported_locked_saved_shown_and_batched() {
+    let desk = Desk::new();
+    desk.write("plain.toml", FLOP);
+    desk.write("raked.toml", format!("rake = '5%'\nrake-cap = 12\n{FLOP}"));
+    desk.write("locks.toml", LOCKS);
+    let report = desk.json("solve raked.toml --lock locks.toml -o all.npz", 0);
+    let sum = |pair: &Value| number(&pair[0]) + number(&pair[1]);
+    let rake = number(&report["spot"]["rake"]);
+    assert!(report["value_bounds"].is_null() && 5.0 < rake && rake < 12.0 && number(&report["gap"]) <= 0.2, "{report}");
+    assert_abs_diff_eq!(sum(&report["spot"]["ev"]) + rake, 100.0, epsilon = 1e-9);
+    assert_eq!(sum(&report["gains"]), number(&report["gap"]));
+
+    let (again, first) = (desk.json("evaluate all.npz", 0), desk.json("show all.npz", 0));
+    for key in ["gains", "payoffs", "value_bounds", "locks", "spot"] {
+        assert_alike(&again[key], &report[key]);
+    }
+    (0..2).for_each(|player| assert_alike(&first["ranges"][player]["ev"], &report["spot"]["ev"][player]));
+    assert!(desk.run("spot all.npz --line x,x,Qh").out.contains("rake = \"5%\"\nrake-cap = 12"));
+    assert!(desk.run("evaluate plain.toml all.npz").err.contains("its rake is 5%-up-to-12, not none"));
+    assert!(desk.run("evaluate all.npz --player 1").err.contains("the pot is raked"));
+
+    // A result with no rake must not stand for one with it.
+    desk.write("boards.txt", "Kd 9h 5h\n2c 3d Th");
+    for (spot, least_rake) in [("plain", 0.0), ("raked", 5.0)] {
+        desk.json(&format!("batch {spot}.toml --boards boards.txt --iterations 10 --out-dir out"), 0);
+        for row in table(&desk, "out/report.csv") {
+            let rake = 100.0 - ["ev_oop", "ev_ip"].iter().map(|key| row[*key].parse::<f64>().unwrap()).sum::<f64>();
+            assert!(least_rake - 1e-9 < rake && rake < 2.4 * least_rake + 1e-9, "{row:?}");
+        }
+    }
+}

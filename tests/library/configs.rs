@@ -75,6 +75,9 @@ fn each_setting_has_its_programs_meaning() {
             ),
             "add-all-in = 4.5\nremove = ['x x / b75']\nsizes = { turn.ip.bet = '50%, a', river.oop = { bet = '75%', donk = '' } }",
         ),
+        (desktop(r#""rakePercent": 7, "rakeCap": 3"#), "rake = 0.07\nrake-cap = 3\n[sizes]"),
+        (pio("#Rake.Enabled#True\n#Rake.Fraction#0.07\n#Rake.Cap#3"), "rake = '7%'\nrake-cap = 3\n[sizes]"),
+        (pio("#Rake.Enabled#False\n#Rake.Fraction#0.07\n#Rake.Cap#3"), "[sizes]"),
     ];
     for (config, keys) in cases {
         let game = read(&config).unwrap();
@@ -106,7 +109,9 @@ fn a_setting_that_is_not_honoured_is_named() {
         (pio("").replace("#Pot#100\n", ""), None, "no `Pot`"),
         (pio("").replace("NoLimit", "Limit"), Some(1), "NoLimit"),
         (texas("set_pot 200"), Some(6), "one spot"),
-        (desktop(r#""rakePercent": 5"#), Some(1), "rake"),
+        (pio("#Rake.Enabled#True\n#Rake.Fraction#5"), Some(8), "such as 0.05"),
+        (desktop(r#""rakePercent": 500"#), Some(1), "0 to 100"),
+        (desktop(r#""rakePercent": 5, "rakeCap": -1"#), Some(1), "0 or more"),
         (desktop(r#""startingPot": 7"#), Some(1), "one spot"),
         (desktop(r#""removedLines": "B10""#), Some(1), "no action"),
         (desktop(","), Some(1), "Desktop Postflop"),

@@ -26,6 +26,7 @@ mod npz;
 mod open_game;
 mod precision;
 mod public_games;
+mod rake;
 mod spot_files;
 mod stepping;
 mod strategies;

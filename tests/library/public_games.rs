@@ -139,6 +139,7 @@ struct RandomRules {
     seed: u64,
     deck: Deck,
     is_symmetric: bool,
+    has_side_payments: bool,
     fault: Option<Fault>,
 }
 
@@ -182,7 +183,13 @@ const CARDS: usize = 8;
 
 impl RandomRules {
     fn new(seed: u64, deck: Deck) -> Self {
-        Self { seed, deck, is_symmetric: seed % 2 == 1 && deck != Deck::Correlated, fault: None }
+        Self {
+            seed,
+            deck,
+            is_symmetric: seed % 2 == 1 && deck != Deck::Correlated,
+            has_side_payments: false,
+            fault: None,
+        }
     }
 
     fn random(&self, key: impl Hash) -> fastrand::Rng {
@@ -215,6 +222,10 @@ impl PublicGame for RandomRules {
 
     fn root(&self) -> Self::State {
         (0, 0, 0)
+    }
+
+    fn side_payments(&self, end: &Self::State) -> [f64; 2] {
+        [0, 1].map(|player| if self.has_side_payments { self.random((end, player)).i8(-2..3).into() } else { 0.0 })
     }
 
     fn node(&self, &(depth, cards, variant): &Self::State) -> PublicNode<Self::State> {
@@ -397,11 +408,38 @@ fn random_public_games_equal_their_plain_trees_and_their_exports() {
     assert!(waits > 0);
 }
 
+/// Each player's side of such a game is a game with a constant sum, in which the opponent pays them all that they get.
+#[test]
+fn side_payments_give_each_player_the_payoffs_of_their_own_plain_tree() {
+    for rules in random_games() {
+        let game = SequenceForm::from_public_game(RandomRules { has_side_payments: true, ..rules }).unwrap();
+        let mut text = Vec::new();
+        game.write_efg(&mut text).unwrap();
+        for player in Player::BOTH {
+            let own_side = |line: &str| match line.rsplit_once('{').filter(|_| line.trim_start().starts_with("t ")) {
+                Some((start, payoffs)) => {
+                    let own = payoffs.split([',', ' ', '}']).filter(|own| !own.is_empty()).nth(player as usize);
+                    let won = own.unwrap().parse::<f64>().unwrap() * [1.0, -1.0][player];
+                    format!("{start}{{ {won}, {} }}\n", -won)
+                }
+                None => format!("{line}\n"),
+            };
+            let plain = read(String::from_iter(str::from_utf8(&text).unwrap().lines().map(own_side))).unwrap();
+            let [own, copies] = paired_strategies(&plain, &game, rules.seed);
+            let (expected, found) = (plain.evaluate(&own).unwrap(), game.evaluate(&copies).unwrap());
+            let errors =
+                [found.payoffs[player] - expected.payoffs[player], found.gains[player] - expected.gains[player]];
+            assert!(errors.iter().all(|error| error.abs() < 1e-9), "{}: {found:?}, {expected:?}", rules.seed);
+        }
+    }
+}
+
 /// The reference back end never merges what is symmetric.
 #[test]
 fn every_back_end_plays_random_public_games_alike() {
-    for rules in random_games().filter(|rules| rules.seed % 8 < 3) {
-        let game = SequenceForm::from_public_game(rules).unwrap();
+    for rules in random_games().filter(|rules| rules.seed % 8 < 5) {
+        let game =
+            SequenceForm::from_public_game(RandomRules { has_side_payments: rules.seed % 8 > 2, ..rules }).unwrap();
         let plans = |(backend, precision)| {
             let solution = solve(&game, |options| {
                 (options.algorithm, options.weights) = (Algorithm::Domwu, Some(Weights::Scaled));

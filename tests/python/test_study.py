@@ -66,3 +66,22 @@ def test_boards_are_reported_under_the_games_locks(tmp_path):
     assert found.boards[1]["frequency_b50"] == pytest.approx(alone.show("x")["ranges"][1]["frequencies"][1])
     assert found.mean["ev_ip"] == pytest.approx((2 * found.boards[0]["ev_ip"] + found.boards[1]["ev_ip"]) / 3)
     assert game.betting_tree("x").splitlines()[1].split() == ["IP", "x", "100", "river"]
+
+
+def test_a_raked_spot_has_two_payoffs_and_no_value():
+    keys = {"board": "2c 7d 9h Js 3s", "pot": 100, "stack": 100, "oop": "AA, 54s", "ip": "KK", "bet": "100%"}
+    river = treeplex.Game.spot(**keys, rake="5%", rake_cap=8)
+    solution = pickle.loads(pickle.dumps(treeplex.solve(river)))
+    found = solution.game.evaluate(solution)
+    assert solution.value_bounds == found.value_bounds == (-np.inf, np.inf)
+    assert 5 <= 100 - sum(found.payoffs) <= 8
+    assert found.gap == sum(found.gains) <= 0.2
+
+    # Each player's gradient is of their own payoff, up to a constant.
+    plans = [strategy.plan for strategy in solution.strategies]
+    assert plans[0] @ river.treeplex(0).payoffs(plans[1]) == pytest.approx(found.payoffs[0])
+    assert plans[1] @ river.treeplex(1).payoffs(plans[0]) == pytest.approx(found.payoffs[1] - 100)
+    with pytest.raises(treeplex.Error, match="the pot is raked"):
+        treeplex.solve(river, exact=True)
+    with pytest.raises(treeplex.Error, match="chips or per cent"):
+        treeplex.Game.spot(**keys, rake=5)

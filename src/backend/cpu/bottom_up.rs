@@ -18,6 +18,8 @@ pub(super) const SLOT_WORK: usize = 16;
 #[derive(Clone, Copy)]
 pub(super) enum Update<'a, T: Real> {
     BestResponse,
+    /// A best response, with the loss of the player's own plan in a second channel. Only rows can add that up.
+    BestLessPlayed,
     DilatedEntropy(ProxSteps<'a, T>),
     DilatedEuclidean(ProxSteps<'a, T>),
     RegretMatching(RegretMatching<'a, T>),
@@ -42,14 +44,15 @@ pub(super) trait Ascent<T: Real, S: Simd> {
 
 impl<'a, T: Real> Update<'a, T> {
     pub(super) fn channels(self) -> usize {
-        1 + usize::from(self.prox().is_some())
+        1 + usize::from(self.prox().is_some() || matches!(self, Self::BestLessPlayed))
     }
 
-    /// Present if the rule has two channels.
+    /// Present if the rule itself works in two channels.
     pub(super) fn prox(self) -> Option<ProxSteps<'a, T>> {
         match self {
             Self::DilatedEntropy(prox) | Self::DilatedEuclidean(prox) => Some(prox),
-            Self::BestResponse | Self::RegretMatching(_) | Self::RegretMatchingPlus | Self::RegretsAlone(_) => None,
+            Self::BestResponse | Self::BestLessPlayed => None,
+            Self::RegretMatching(_) | Self::RegretMatchingPlus | Self::RegretsAlone(_) => None,
         }
     }
 }
@@ -61,7 +64,7 @@ pub(super) fn bottom_up<T: Real, S: Simd>(
     state: Vectors<'_, T>,
 ) {
     match update {
-        Update::BestResponse => spans(lanes, BestResponseRule, ascent, state),
+        Update::BestResponse | Update::BestLessPlayed => spans(lanes, BestResponseRule, ascent, state),
         Update::DilatedEntropy(prox) => spans(lanes, DilatedEntropy(prox), ascent, state),
         Update::DilatedEuclidean(prox) => spans(lanes, DilatedEuclidean(prox), ascent, state),
         Update::RegretMatching(rule) => spans(lanes, rule, ascent, state),

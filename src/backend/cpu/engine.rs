@@ -64,6 +64,7 @@ struct Order<'a> {
 #[derive(Clone, Copy)]
 enum Reply<'a> {
     BestResponse,
+    BestLessPlayed,
     Rule(&'a Coefficients),
 }
 
@@ -113,6 +114,13 @@ impl<T: Real, S: Simd, L: Traversal<T>> CpuEngine<T, S, L> {
 
     fn run(&mut self, orders: [Order<'_>; 2]) -> [f64; 2] {
         self.workers.enter(|threading| self.core.traverse(threading, orders))
+    }
+
+    fn answer_both(&mut self, plans: Field, reply: Reply<'_>) -> [f64; 2] {
+        if plans == Field::Average {
+            Player::BOTH.into_iter().for_each(|player| self.settle(player));
+        }
+        self.run([Order { plan: Some(plans), copy_to: None, answer: Some(reply) }; 2])
     }
 
     fn run_for(&mut self, player: Player, order: Order<'_>) {
@@ -199,7 +207,11 @@ impl<T: Real> PlayerState<T> {
             },
         };
         let update = order.answer.map(|answer| {
-            let Reply::Rule(coefficients) = answer else { return Update::BestResponse };
+            let coefficients = match answer {
+                Reply::BestResponse => return Update::BestResponse,
+                Reply::BestLessPlayed => return Update::BestLessPlayed,
+                Reply::Rule(coefficients) => coefficients,
+            };
             self.owed = keeps_average.then_some(coefficients.average_share);
             let (centre_eta, eta) = (T::narrow(coefficients.centre_eta[player]), T::narrow(coefficients.eta));
             let (weighting, temperature) = (self.weighting, coefficients.temperature);
@@ -241,10 +253,11 @@ impl<T: Real, S: Simd, L: Traversal<T>> Engine for CpuEngine<T, S, L> {
     }
 
     fn least_losses(&mut self, plans: Field) -> Result<[f64; 2]> {
-        if plans == Field::Average {
-            Player::BOTH.into_iter().for_each(|player| self.settle(player));
-        }
-        Ok(self.run([Order { plan: Some(plans), copy_to: None, answer: Some(Reply::BestResponse) }; 2]))
+        Ok(self.answer_both(plans, Reply::BestResponse))
+    }
+
+    fn least_less_played(&mut self, plans: Field) -> Result<Option<[f64; 2]>> {
+        Ok(self.core.layout.rows().is_some().then(|| self.answer_both(plans, Reply::BestLessPlayed)))
     }
 
     fn copy(&mut self, player: Player, from: Field, to: Field) -> Result<()> {

@@ -35,7 +35,7 @@ macro_rules! records {
 records! {
     PieceTask { rows columns repeats first_cell inputs factors terms }
     TableTask { hands ends first_cell width columns opposing described factors terms }
-    SweepTask { ends sweep opposing described factors terms }
+    SweepTask { ends sweep opposing described factors sides terms }
     Sweep { groups per_group first_groups total added_classes added_weights classes opposing_classes readings weights }
     Reading { all first_card second_card first_ends second_ends identical }
     GatherTask { first count lanes starts source list_weights lane_weights results }

@@ -21,8 +21,8 @@ pub(super) struct RowProducts<'a> {
     player: Player,
     /// By player and segment.
     frames: &'a [Vec<Frame>; 2],
-    /// By pattern: the addresses of each end's word, and of its factor.
-    of_patterns: Vec<[usize; 2]>,
+    /// By pattern: the addresses of each end's word, of its factor, and of its side payment.
+    of_patterns: Vec<[usize; 3]>,
     /// By board, and the panels by ending too. A board may have several segments.
     sweeps: HashMap<usize, Option<(usize, SweepSize)>>,
     panels: HashMap<(usize, usize), Vec<(CellPage, usize)>>,
@@ -33,12 +33,13 @@ impl<'a> RowProducts<'a> {
         let mut of_patterns = vec![None; rows.patterns.len()];
         for segment in &rows.segments {
             of_patterns[segment.pattern].get_or_insert_with(|| {
-                let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.ending);
+                let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.part.ending);
                 let (ends, is_showdown) =
                     (&rows.patterns[segment.pattern].ends, |end| matches!(operator(end), Operator::Showdown(_)));
                 let described = ends.iter().map(|end| 2 * end.rows[player.opponent()] + u32::from(is_showdown(end)));
-                let factors = ends.iter().map(|end| operator(end).sign_for(player) * end.stake);
-                [image.add_words(described), image.constant(factors.collect())]
+                let factors = ends.iter().map(|end| operator(end).sign_for(player) * end.part.stakes[player]);
+                let sides = ends.iter().map(|end| end.part.side[player]);
+                [image.add_words(described), image.constant(factors.collect()), image.constant(sides.collect())]
             });
         }
         let of_patterns = of_patterns.into_iter().map(Option::unwrap_or_default).collect();
@@ -51,14 +52,14 @@ impl<'a> RowProducts<'a> {
         let (mut tables, mut sweeps) = (Stage::new(), Stage::new());
         for &index in members.iter().filter(|&&index| frames[player][index].width > 0) {
             let segment = &rows.segments[index];
-            let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.ending);
-            let table = |end: &End| operator(end).matchups().is_none().then_some((end.board, end.ending));
+            let operator = |end: &End| rows.tree.boards[segment.board + end.board].operator(end.part.ending);
+            let table = |end: &End| operator(end).matchups().is_none().then_some((end.board, end.part.ending));
             let mut ends = 0..0;
             for alike in rows.patterns[segment.pattern].ends.chunk_by(|a, b| table(a) == table(b)) {
                 ends = ends.end..ends.end + alike.len();
                 match operator(&alike[0]) {
                     table @ (Operator::Table(_) | Operator::Runouts(_)) => {
-                        let place = (segment.board + alike[0].board, alike[0].ending);
+                        let place = (segment.board + alike[0].board, alike[0].part.ending);
                         self.add_table(image, (index, ends.clone()), (place, table), &mut tables);
                     }
                     _ => self.add_sweeps(image, (index, ends.clone()), &mut sweeps),
@@ -71,7 +72,7 @@ impl<'a> RowProducts<'a> {
     /// What a task has that begins at an end of a segment: `opposing`, `described`, `factors` and `terms`.
     fn addresses(&self, segment: usize, end: usize) -> [usize; 4] {
         let (own, opposing) = (self.frames[self.player][segment], self.frames[self.player.opponent()][segment]);
-        let [described, factors] = self.of_patterns[self.rows.segments[segment].pattern];
+        let [described, factors, _] = self.of_patterns[self.rows.segments[segment].pattern];
         [opposing.first_reach, described + end, factors + end, own.first_term + end * own.width]
     }
 
@@ -105,11 +106,11 @@ impl<'a> RowProducts<'a> {
         let board = self.rows.segments[segment].board;
         let add = || self.rows.sweep(board, self.player).map(|sweep| add_sweep(image, &sweep));
         let Some((sweep, size)) = *self.sweeps.entry(board).or_insert_with(add) else { return };
-        let most = STAGED_SUMS / size.sums;
+        let (most, [.., sides]) = (STAGED_SUMS / size.sums, self.of_patterns[self.rows.segments[segment].pattern]);
         stage.extend(all.clone().step_by(most).map(|first| {
             let (ends, [opposing, described, factors, terms]) =
                 (most.min(all.end - first), self.addresses(segment, first));
-            let task = SweepTask { ends, sweep, opposing, described, factors, terms };
+            let task = SweepTask { ends, sweep, opposing, described, factors, sides: sides + first, terms };
             vec![Task::Sweep(task, SweepSize { is_first: first == all.start, ..size })]
         }));
     }

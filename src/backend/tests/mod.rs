@@ -129,6 +129,29 @@ fn a_turn_and_a_flop_match_the_reference_when_they_run_lean() {
     }
 }
 
+fn raked(spot: &RandomSpot) -> SequenceForm {
+    SequenceForm::read(format!("rake = '9%'\nrake-cap = 11\n{}", spot.text()).as_bytes(), &Default::default()).unwrap()
+}
+
+#[test]
+fn side_payments_match_the_reference_and_the_engines_gap_is_that_of_the_host() {
+    let wide_river = RandomSpot { classes: 30, sizes: "bet = '20%, 70%, a'\nraise = '3x, a'", ..RandomSpot::new(1, 5) };
+    let flop = RandomSpot { classes: 1, sizes: "bet = 'a'", ..RandomSpot::new(4, 3) };
+    for spot in [wide_river, RandomSpot { classes: 14, ..RandomSpot::new(3, 4) }, RandomSpot::new(4, 4), flop] {
+        let game = raked(&spot);
+        for method in [method(Algorithm::Auto), Options { tremble: Some(0.003), ..method(Algorithm::Domwu) }] {
+            assert_matches_reference(game.title(), &game, &method);
+            let options = Options { backend: Backend::Cpu, precision: Some(Precision::F64), ..method };
+            let mut run = Run::new(&game, &options).unwrap();
+            run.iterate_to(ITERATIONS).unwrap();
+            let found = run.engine.least_less_played(Field::Plan).unwrap().unwrap();
+            let plans = Player::BOTH.map(|player| run.engine.read(player, Field::Plan).unwrap());
+            let expected = run.game.least_losses(&plans);
+            assert!((0..2).all(|player| (found[player] - expected[player]).abs() < 1e-13), "{found:?}, {expected:?}");
+        }
+    }
+}
+
 /// The reference never merges. Mirror descent is smooth, so rounding cannot take it away from the symmetric run.
 #[test]
 fn merged_suits_equal_unmerged_ones() {

@@ -53,6 +53,7 @@ fn any_number_of_ranks_gives_the_bits_of_one_process() {
         (locked.unwrap(), iterations(12)),
         (turn.clone(), Options { algorithm: Algorithm::Domwu, tremble: Some(0.01), ..iterations(12) }),
         (turn, Options::default()),
+        (super::raked(&RandomSpot { classes: 14, ..RandomSpot::new(3, 4) }), Options::default()),
         (builtin("rhode-island:ranks=4,suits=2"), iterations(12)),
         (builtin("leduc:ranks=8"), Options { gap: Some(1e-9), ..Options::default() }),
         (builtin("kuhn"), Options::default()),

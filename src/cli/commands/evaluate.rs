@@ -8,7 +8,7 @@ use crate::cli::arguments::{GameArguments, is_standard_stream};
 use crate::cli::console::{self, Style};
 use crate::cli::study::StudyArguments;
 use crate::error::{Result, bail};
-use crate::report::text::{exact_value, facts, gap, payoff};
+use crate::report::text::{exact_value, facts, gains, gap, payoff, payoffs};
 use crate::report::{LockReport, SpotReport, Verdict};
 use crate::source::Source;
 use crate::{ExactEvaluation, Player, SequenceForm, Strategy};
@@ -100,8 +100,10 @@ fn report_pair(
 ) -> Result<Verdict> {
     let found = game.evaluate(strategies)?;
     let spot = SpotReport::new(game, strategies, &found);
-    let mut report =
-        json!({ "value": found.value, "gap": found.gap, "gains": found.gains, "value_bounds": found.value_bounds });
+    let mut report = json!({
+        "value": found.value, "gap": found.gap, "gains": found.gains, "payoffs": found.payoffs,
+        "value_bounds": found.bounds(),
+    });
     let locks = LockReport::new(game, strategies)?;
     locks.iter().for_each(|locks| report["locks"] = json!(locks));
     spot.iter().for_each(|spot| report["spot"] = json!(spot));
@@ -118,26 +120,15 @@ fn report_pair(
         (report["exact_value"], report["exact_bounds"]) = (json!(value), json!(bounds));
     }
     style.print(&report, || {
-        facts(
-            [
-                ("value", format!("{} to player 1", payoff(found.value))),
-                ("gap", gap(found.gap)),
-                (
-                    "gains",
-                    format!(
-                        "{} for player 1 and {} for player 2, from a best response",
-                        gap(found.gains[0]),
-                        gap(found.gains[1])
-                    ),
-                ),
-                (
-                    "game's value",
-                    format!("between {} and {}", payoff(found.value_bounds[0]), payoff(found.value_bounds[1])),
-                ),
-            ]
-            .into_iter()
-            .chain(exact_facts),
-        ) + &spot.map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default()
+        let bounds = found.bounds().map(|bounds| bounds.map(payoff));
+        let worth = if bounds.is_some() {
+            ("value", format!("{} to player 1", payoff(found.value)))
+        } else {
+            payoffs(found.payoffs)
+        };
+        let bounds = bounds.map(|[lowest, highest]| ("game's value", format!("between {lowest} and {highest}")));
+        facts([worth, ("gap", gap(found.gap)), gains(found.gains)].into_iter().chain(bounds).chain(exact_facts))
+            + &spot.map(|spot| format!("\n\n{}", spot.text())).unwrap_or_default()
             + &locks.map(|locks| format!("\n\n{}", locks.text())).unwrap_or_default()
     })?;
     Ok(verdict)

@@ -1,5 +1,8 @@
-//! Bounds on the cells and the losses of a [`PublicTree`], from which step sizes are chosen.
+//! Bounds on the cells and the losses of a [`PublicTree`], for step sizes and for the proof.
 
+use super::operator::TOTALS_IN_A_PRODUCT;
+use super::payout::{FOLD, Payout};
+use super::tree::TreeNode;
 use super::{Board, Operator, PublicTree, Step};
 use crate::Player;
 use crate::form::dense::Cells;
@@ -17,6 +20,49 @@ impl PublicTree {
         let larger = |own: &mut f64, other: f64| *own = own.max(other);
         let peaks = self.gather(Player::One, &|operator| operator.peaks(Player::One), larger, &mut larger.clone());
         peaks.into_iter().fold(0.0, f64::max)
+    }
+
+    /// A bound on the total size of the terms in the loss of any two plans, with sizes as the proof takes them.
+    pub(in crate::form) fn largest_total_size(&self) -> f64 {
+        // A sweep's sizes count all pairs of hands on all boards, as if none held another's card.
+        let mut weights = vec![if self.is_swept() { 0.0 } else { 1.0 }; self.streets.len()];
+        if let Some(matchups) = self.chances[0].matchups() {
+            let pairs: f64 = Player::BOTH.map(|player| matchups.weights(player).sum::<f64>()).iter().product();
+            self.boards.iter().for_each(|board| weights[board.street] += TOTALS_IN_A_PRODUCT * pairs);
+        }
+        let size = |node: &TreeNode| match node.step {
+            Step::End(Payout { stake, side, .. }) => {
+                weights[node.street] * (stake.abs() + side[0].abs().max(side[1].abs()))
+            }
+            _ => 0.0,
+        };
+        self.nodes.iter().map(size).fold(0.0, f64::max)
+    }
+
+    /// The most roundings that a term meets between its sequence and the loss of a whole strategy.
+    pub(in crate::form) fn roundings_on_the_way_up(&self, player: Player) -> f64 {
+        // By node: the numbers that it adds to the sequence above, and the most roundings in any before that.
+        let mut below = Vec::<[f64; 2]>::with_capacity(self.nodes.len());
+        let cards = self.boards.iter().map(|board| board.children.len()).max().unwrap_or(0) as f64;
+        for node in &self.nodes {
+            below.push(match node.step {
+                Step::End(_) => [2.0, 0.0],
+                Step::Deal { child } => [cards, below[child][0] + below[child][1]],
+                Step::Decision { player: mover, ref children } => {
+                    let each = children.iter().map(|&child| below[child]);
+                    if mover == player {
+                        // As in a lock's mean, each action adds four.
+                        [
+                            1.0,
+                            each.map(|[own, earlier]| own + earlier).fold(0.0, f64::max) + 4.0 * children.len() as f64,
+                        ]
+                    } else {
+                        each.fold([0.0, 0.0], |[sum, most], [own, earlier]| [sum + own, earlier.max(most)])
+                    }
+                }
+            });
+        }
+        below[self.root()].iter().sum::<f64>() + self.hands.of(player).len() as f64
     }
 
     /// The largest total size of the cells of one of `player`'s sequences.
@@ -84,8 +130,10 @@ impl Gathering<'_> {
         for &node in nodes {
             let (below, [own, ..]) = self.numbers.split_at_mut(node) else { continue };
             match tree.nodes[node].step {
-                Step::End { ending, stake } => {
-                    own.iter_mut().zip(at_ends[ending].iter().flatten()).for_each(|(own, x)| *own = stake.abs() * x);
+                Step::End(Payout { ending, stake, side }) => {
+                    for (ending, size) in [(ending, stake.abs()), (FOLD, side[0].abs().max(side[1].abs()))] {
+                        own.iter_mut().zip(at_ends[ending].iter().flatten()).for_each(|(own, x)| *own += size * x);
+                    }
                 }
                 Step::Decision { player: mover, ref children } => {
                     for (hand, &number) in children.iter().flat_map(|&child| below[child].iter().enumerate()) {

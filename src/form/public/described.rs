@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::PublicTree;
+use super::payout::Payout;
 use super::tree::Step;
 use crate::Player;
 use crate::form::{Scale, Treeplex};
@@ -15,7 +16,7 @@ pub(in crate::form) struct Described {
     pub treeplexes: [Arc<Treeplex>; 2],
     pub scale: Scale,
     /// By node, as the rules gave them.
-    pub stakes: Vec<f64>,
+    pub payouts: Vec<Option<Payout>>,
     pub constant_sum: f64,
     pub default_gap: Option<f64>,
 }

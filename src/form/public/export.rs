@@ -6,6 +6,7 @@ use ndarray::Array2;
 use super::boards::NextCards;
 use super::described::Described;
 use super::lines::PublicState;
+use super::payout::Payout;
 use super::tree::{Ending, Step, cards_of};
 use crate::Player;
 use crate::error::{Result, bail};
@@ -70,7 +71,8 @@ impl Described {
                     let card = |outcome: usize| tree.boards[pending[first_child + outcome].board].card;
                     sink.chance(&chances, &|outcome| tree.rules.card_label(card(outcome)))?;
                 }
-                Step::End { ending, .. } => {
+                Step::End(_) => {
+                    let Payout { ending, stake, side } = self.payouts[node].expect("an end has a payout");
                     let outcome = match tree.endings[ending] {
                         Ending::Fold => 1.0,
                         Ending::Showdown { .. } => {
@@ -83,8 +85,8 @@ impl Described {
                             table.or_insert_with(|| tree.rules.table(&cards_of(&tree.boards, board), number))[hands]
                         }
                     };
-                    let (payoff, half) = (self.stakes[node] * outcome, self.constant_sum / 2.0);
-                    sink.leaf([half + payoff, half - payoff], &String::new)?;
+                    let (payoff, half) = (stake * outcome, self.constant_sum / 2.0);
+                    sink.leaf([half + payoff + side[0], half - payoff + side[1]], &String::new)?;
                 }
             }
             pending[first_child..].reverse();

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use foldhash::HashMap;
+use xxhash_rust::xxh3::xxh3_64;
 
+use super::payout::{FOLD, Payout};
 use super::rules::{PublicGame, PublicNode};
 use super::tree::{Ending, Step, Street, TreeNode};
 use crate::Player;
@@ -87,7 +89,7 @@ impl Moves {
         let mut sorted = vec![0; numbers.len()];
         self.endings.iter().enumerate().for_each(|(position, ending)| sorted[numbers[ending]] = position);
         for node in &mut self.nodes {
-            if let Step::End { ending, .. } = &mut node.step {
+            if let Step::End(Payout { ending, .. }) = &mut node.step {
                 *ending = sorted[*ending];
             }
         }
@@ -109,6 +111,19 @@ impl Moves {
         }
     }
 
+    /// Nothing, if there are no side payments. It depends only on which pairs of amounts there are.
+    pub(super) fn side_digest(&self) -> Option<u64> {
+        let payouts = self.payouts().map(|(_, payout)| payout).filter(|payout| payout.has_side());
+        let sides = BTreeSet::from_iter(payouts.map(|payout| payout.side.map(|side| (side + 0.0).to_le_bytes())));
+        (!sides.is_empty()).then(|| xxh3_64(&Vec::from_iter(sides.into_iter().flatten().flatten())))
+    }
+
+    /// Each with its street.
+    pub(super) fn payouts(&self) -> impl Iterator<Item = (usize, Payout)> {
+        let of = |node: &TreeNode| if let Step::End(payout) = node.step { Some((node.street, payout)) } else { None };
+        self.nodes.iter().filter_map(of)
+    }
+
     pub(super) fn streets(&self) -> Vec<Street> {
         let empty = Street { stakes: vec![Vec::new(); self.endings.len()], ..Street::default() };
         let (mut streets, mut visits) = (vec![empty; self.deals + 1], vec![0.0; self.nodes.len()]);
@@ -123,9 +138,12 @@ impl Moves {
                     children.iter().for_each(|&child| visits[child] += times);
                 }
                 Step::Deal { child } => visits[child] += times,
-                Step::End { ending, stake } => {
+                Step::End(payout) => {
                     street.ends += times;
-                    street.stakes[ending].push(stake);
+                    street.stakes[payout.ending].push(payout.stake);
+                    if payout.has_side() {
+                        street.stakes[FOLD].push(0.0);
+                    }
                 }
             }
         }
@@ -163,9 +181,11 @@ impl<G: PublicGame> Explorer<'_, G> {
                 Some(end) => (end, Vec::new()),
                 None => (Step::Deal { child: 0 }, vec![next]),
             },
-            PublicNode::Fold { payoff } => (self.end(Ending::Fold, payoff)?, Vec::new()),
-            PublicNode::Showdown { stake } => (self.end(Ending::Showdown { street: key.street }, stake)?, Vec::new()),
-            PublicNode::Table { number, stake } => (self.end(Ending::Table(number), stake)?, Vec::new()),
+            PublicNode::Fold { payoff } => (self.end(&key.state, Ending::Fold, payoff)?, Vec::new()),
+            PublicNode::Showdown { stake } => {
+                (self.end(&key.state, Ending::Showdown { street: key.street }, stake)?, Vec::new())
+            }
+            PublicNode::Table { number, stake } => (self.end(&key.state, Ending::Table(number), stake)?, Vec::new()),
         };
         self.moves.deals = self.moves.deals.max(key.street);
         self.line.push(OpenLine { key, step, waiting: children.into_iter() });
@@ -180,17 +200,26 @@ impl<G: PublicGame> Explorer<'_, G> {
                 PublicNode::Deal(next) => (state, street) = (next, street + 1),
                 PublicNode::Showdown { stake } => {
                     self.moves.deals = self.moves.deals.max(street);
-                    return self.end(Ending::Showdown { street }, stake).map(Some);
+                    return self.end(&state, Ending::Showdown { street }, stake).map(Some);
                 }
                 _ => return Ok(None),
             }
         }
     }
 
-    fn end(&mut self, ending: Ending, stake: f64) -> Result<Step> {
-        check_payoff(stake).map_err(|error| self.fault(error))?;
+    fn end(&mut self, state: &G::State, ending: Ending, stake: f64) -> Result<Step> {
+        let side = self.game.side_payments(state);
+        [stake, side[0], side[1]].into_iter().try_for_each(check_payoff).map_err(|error| self.fault(error))?;
+        let payout = Payout { ending: self.number_of(ending), stake, side };
+        if payout.has_side() {
+            self.number_of(Ending::Fold);
+        }
+        Ok(Step::End(payout))
+    }
+
+    fn number_of(&mut self, ending: Ending) -> usize {
         let next = self.endings.len();
-        Ok(Step::End { ending: *self.endings.entry(ending).or_insert(next), stake })
+        *self.endings.entry(ending).or_insert(next)
     }
 
     /// Adds the last state of the line, after a wait for each player who would leave the street without a move.

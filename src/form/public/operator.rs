@@ -12,7 +12,7 @@ use crate::form::dense::{Cells, multiply_table};
 /// What a product costs for each hand of either player, in the multiplications of a table.
 const WORK_PER_HAND: usize = 8;
 /// The numbers that a product with [`Matchups`] adds and subtracts are together at most this many times the total.
-const TOTALS_IN_A_PRODUCT: f64 = 5.0;
+pub(super) const TOTALS_IN_A_PRODUCT: f64 = 5.0;
 /// A hand that meets this share of the opponent's reach loses at most four digits to card removal.
 const LEAST_MET_SHARE: f64 = 1e-4;
 

@@ -10,6 +10,7 @@ use super::matchups::Matchups;
 use super::moves::Moves;
 use super::operator::Operator;
 use super::orbits::share_merged;
+use super::payout::{FOLD, Payout};
 use super::renaming::{Renaming, Symmetry};
 use super::rules::{CardChance, Explored, PublicGame, Rules};
 use super::symmetry::checked_symmetry;
@@ -137,12 +138,16 @@ impl Outline {
         let Boards { all: mut boards, deviations, .. } = boards;
 
         let scale = self.scale(&extremes)?;
-        let stake = |step: &Step| if let Step::End { stake, .. } = *step { stake } else { 0.0 };
-        let stakes = self.moves.nodes.iter().map(|node| stake(&node.step)).collect();
-        let units = shrink_tables(&mut boards, &extremes);
+        let given = |step: &Step| if let Step::End(payout) = *step { Some(payout) } else { None };
+        let payouts = self.moves.nodes.iter().map(|node| given(&node.step)).collect();
+        let (side_digest, units) = (self.moves.side_digest(), shrink_tables(&mut boards, &extremes));
         for node in &mut self.moves.nodes {
-            if let Step::End { ending, stake } = &mut node.step {
-                *stake = scale.loss(*stake * units[node.street][*ending]) * street_factors[node.street];
+            let loss = |payoff: f64, ending: usize| {
+                scale.loss(payoff * units[node.street][ending]) * street_factors[node.street]
+            };
+            if let Step::End(Payout { ending, stake, side }) = node.step {
+                let (stake, side) = (loss(stake, ending), side.map(|side| loss(side, FOLD)));
+                node.step = Step::End(Payout { ending, stake, side });
             }
         }
         self.moves.count_decisions(&self.cards);
@@ -159,6 +164,7 @@ impl Outline {
             symmetry,
             merged_share: 0.0,
             rules: self.rules,
+            side_digest,
         };
         tree.merged_share = tree.symmetry.merged_share(&tree);
         let sequences = Player::BOTH.map(|player| 1.0 + tree.over_hands(player, |street| street.actions)).iter().sum();
@@ -169,7 +175,7 @@ impl Outline {
             treeplexes: tree.treeplexes().map(Arc::new),
             tree,
             scale: scale.raised_by(self.constant_sum / 2.0),
-            stakes,
+            payouts,
             constant_sum: self.constant_sum,
             default_gap: self.default_gap,
         })
@@ -199,6 +205,10 @@ impl Outline {
                     payoffs.push(payoff);
                 }
             }
+        }
+        for (street, Payout { ending, stake, side }) in self.moves.payouts().filter(|(_, payout)| payout.has_side()) {
+            let won = extremes[street][ending].map(|extreme| stake * extreme);
+            payoffs.extend(won.into_iter().flat_map(|won| [won + side[0], won - side[1]]));
         }
         payoffs.sort_unstable_by_key(|payoff| payoff.to_bits());
         payoffs.dedup();

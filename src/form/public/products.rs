@@ -2,6 +2,7 @@
 
 use ndarray::Array2;
 
+use super::payout::{Payout, Term};
 use super::tree::{Direction, cards_of};
 use super::{Board, Operator, PublicTree, Step};
 use crate::Player;
@@ -16,13 +17,17 @@ pub(in crate::form) enum LeafNumber {
 }
 
 impl PublicTree {
-    /// The operator of an end, and the factor on it.
+    /// The operators of an end as `player` meets them, and the factor on each.
     #[inline]
-    fn part(&self, part: LeafNumber, board: usize, ending: usize, stake: f64) -> (&Operator, f64) {
-        match part {
-            LeafNumber::Losses => (self.boards[board].operator(ending), stake),
-            LeafNumber::Chances => (&self.chances[board], self.street_factors[self.boards[board].street]),
-        }
+    fn terms(
+        &self,
+        (part, player): (LeafNumber, Player),
+        board: usize,
+        payout: Payout,
+    ) -> impl Iterator<Item = (&Operator, f64)> {
+        let (own, is_loss) = (&self.boards[board], matches!(part, LeafNumber::Losses));
+        let losses = payout.terms(player).filter(move |_| is_loss).map(|term| (own.operator(term.ending), term.factor));
+        losses.chain((!is_loss).then(|| (&self.chances[board], self.street_factors[own.street])))
     }
 
     /// For each of `player`'s hands, the probability that chance and the opponent lead to a board with it.
@@ -36,9 +41,10 @@ impl PublicTree {
     /// For each of `player`'s hands, its loss at an end, which is weighted by its arrival there.
     pub(crate) fn losses_at_end(&self, player: Player, (node, board): (usize, usize), opposing: &[f64]) -> Vec<f64> {
         let mut losses = vec![0.0; self.chances[board].hands(player)];
-        if let Step::End { ending, stake } = self.nodes[node].step {
-            self.boards[board].operator(ending).multiply_carefully(player, opposing, &mut losses);
-            losses.iter_mut().for_each(|loss| *loss *= player.sign() * stake);
+        let (Step::End(payout), mut products) = (&self.nodes[node].step, losses.clone()) else { return losses };
+        for (operator, stake) in self.terms((LeafNumber::Losses, player), board, *payout) {
+            operator.multiply_carefully(player, opposing, &mut products);
+            losses.iter_mut().zip(&products).for_each(|(loss, product)| *loss += product * (player.sign() * stake));
         }
         losses
     }
@@ -66,14 +72,16 @@ impl PublicTree {
         sums: &mut [f64],
     ) {
         let (opponent, mut inputs, mut products) = (player.opponent(), Vec::new(), Vec::new());
-        self.for_each_end(|board, ending, stake, rows| {
-            let (operator, factor) = self.part(part, board, ending, stake);
+        self.for_each_end(|board, payout, rows| {
+            let hands = &self.boards[board].hands;
             inputs.clear();
-            inputs.extend((0..operator.hands(opponent)).map(|hand| vector[rows[opponent].sequence(hand)]));
-            products.resize(operator.hands(player), 0.0);
-            operator.multiply(player, cells, &inputs, &mut products);
-            for (hand, product) in products.iter().enumerate() {
-                sums[rows[player].sequence(hand)] += cells.of(factor) * product;
+            inputs.extend((0..hands[opponent].len()).map(|hand| vector[rows[opponent].sequence(hand)]));
+            products.resize(hands[player].len(), 0.0);
+            for (operator, factor) in self.terms((part, player), board, payout) {
+                operator.multiply(player, cells, &inputs, &mut products);
+                for (hand, product) in products.iter().enumerate() {
+                    sums[rows[player].sequence(hand)] += cells.of(factor) * product;
+                }
             }
         });
     }
@@ -92,22 +100,23 @@ impl PublicTree {
                     let (first, sums) = open.pop().expect("it was opened on the way down");
                     (first..).zip(sums).for_each(|(sequence, sum)| visit(sequence, sum));
                 }
-                (Direction::Down, &Step::End { ending, stake }) => {
+                (Direction::Down, &Step::End(payout)) => {
                     inputs.clear();
                     inputs.extend((0..board.shape().1).map(|hand| vector(opposing.sequence(hand))));
                     products.resize(board.shape().0, 0.0);
-                    board.operator(ending).multiply(Player::One, Cells::Signed, &inputs, &mut products);
                     let (first, sums) = open.last_mut().expect("both players move on every board");
-                    (0..)
-                        .zip(&products)
-                        .for_each(|(hand, product)| sums[own.sequence(hand) - *first] += stake * product);
+                    for Term { ending, factor, .. } in payout.terms(Player::One) {
+                        board.operator(ending).multiply(Player::One, Cells::Signed, &inputs, &mut products);
+                        let hands = (0..).zip(&products);
+                        hands.for_each(|(hand, product)| sums[own.sequence(hand) - *first] += factor * product);
+                    }
                 }
                 _ => {}
             }
         });
     }
 
-    /// Calls `visit` with each cell whose sequences are both wanted.
+    /// Calls `visit` with each cell whose sequences are both wanted, as player 1 meets it.
     #[inline]
     pub(in crate::form) fn for_each_cell(
         &self,
@@ -116,15 +125,17 @@ impl PublicTree {
         mut visit: impl FnMut([usize; 2], f64),
     ) {
         let mut wanted = [Vec::new(), Vec::new()];
-        self.for_each_end(|board, ending, stake, rows| {
-            let (operator, factor) = self.part(part, board, ending, stake);
+        self.for_each_end(|board, payout, rows| {
             for player in Player::BOTH {
-                let hands = (0..operator.hands(player)).map(|hand| (hand, rows[player].sequence(hand)));
+                let hands = (0..self.boards[board].hands[player].len()).map(|hand| (hand, rows[player].sequence(hand)));
                 wanted[player].clear();
                 wanted[player].extend(hands.filter(|&(_, sequence)| is_wanted(player, sequence)));
             }
-            for &(one, row) in &wanted[0] {
-                wanted[1].iter().for_each(|&(two, column)| visit([row, column], factor * operator.cell([one, two])));
+            for (operator, factor) in self.terms((part, Player::One), board, payout) {
+                for &(one, row) in &wanted[0] {
+                    let columns = wanted[1].iter();
+                    columns.for_each(|&(two, column)| visit([row, column], factor * operator.cell([one, two])));
+                }
             }
         });
     }
@@ -141,7 +152,7 @@ impl PublicTree {
                     children.iter().for_each(|&child| visits[child] += visits[index])
                 }
                 Step::Deal { child } => visits[child] += visits[index],
-                Step::End { ending, .. } => ends[node.street][ending] += visits[index],
+                Step::End(payout) => ends[node.street][payout.ending] += visits[index],
             }
         }
         let on_board = |board: &Board| -> usize {
@@ -157,7 +168,9 @@ impl PublicTree {
             match node.step {
                 Step::Decision { ref children, .. } => children.iter().for_each(|&child| digest.write_usize(child)),
                 Step::Deal { child } => digest.write_usize(child),
-                Step::End { stake, .. } => digest.write_u64(stake.to_bits()),
+                Step::End(Payout { stake, side: [one, two], .. }) => {
+                    [stake, one, two].into_iter().for_each(|amount| digest.write_u64(amount.to_bits()))
+                }
             }
         }
         for hand in Player::BOTH.iter().flat_map(|&player| self.hands.of(player)) {

@@ -65,6 +65,14 @@ pub trait PublicGame: Send + Sync + 'static {
         0.0
     }
 
+    /// What each player gets besides at an end, whatever the hands, such as a fee that is less than 0.
+    ///
+    /// With any of these the payoffs have no constant sum. The game then has no value, and no theorem says that a solve
+    /// converges, but what each player would gain from a best response is still proven.
+    fn side_payments(&self, _end: &Self::State) -> [f64; 2] {
+        [0.0; 2]
+    }
+
     /// The gap that is good enough when a solve is given no target. A large game that names one is solved for speed
     /// and memory rather than for many digits.
     fn default_gap(&self) -> Option<f64> {

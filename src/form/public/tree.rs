@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::Operator;
 use super::hands::Hands;
+use super::payout::{EndPart, Payout};
 use super::renaming::Symmetry;
 use super::rules::Rules;
 use crate::Player;
@@ -32,6 +33,8 @@ pub(crate) struct PublicTree {
     /// The share of the sequences that it merges into others.
     pub(super) merged_share: f64,
     pub(super) rules: Box<dyn Rules>,
+    /// Present if there are side payments. It follows from their amounts in the game's units, and checkpoints store it.
+    pub side_digest: Option<u64>,
 }
 
 pub(crate) struct TreeNode {
@@ -53,11 +56,7 @@ pub(crate) enum Step {
     Deal {
         child: usize,
     },
-    /// Player 1's loss is `stake` times the board's operator for this ending.
-    End {
-        ending: usize,
-        stake: f64,
-    },
+    End(Payout),
 }
 
 /// A way in which play ends. Ends with the same one differ only in their stakes.
@@ -180,6 +179,15 @@ impl PublicTree {
         self.chances[0].matchups().is_some()
     }
 
+    /// The products that make up a node's payout. There are none unless it is an end.
+    pub(crate) fn end_parts(&self, node: usize) -> impl Iterator<Item = EndPart> {
+        let TreeNode { ref step, street, .. } = self.nodes[node];
+        let payout = if let Step::End(payout) = *step { Some(payout) } else { None };
+        payout.into_iter().flat_map(move |payout| {
+            payout.parts(self.is_swept() && self.endings[payout.ending] == Ending::Showdown { street })
+        })
+    }
+
     pub(super) fn top(&self) -> PathNode {
         let before = [Counts { decisions: 0, infosets: 0, sequences: 1 }; 2];
         PathNode { node: self.root(), board: 0, choice: 0, last_moves: Default::default(), before }
@@ -265,14 +273,14 @@ impl PublicTree {
         }
     }
 
-    /// Calls `visit` with each end's board, ending and stake, and the moves that lead to it.
+    /// Calls `visit` with each end's board and payout, and the moves that lead to it.
     #[inline]
-    pub(super) fn for_each_end(&self, mut visit: impl FnMut(usize, usize, f64, [ActionRow; 2])) {
+    pub(super) fn for_each_end(&self, mut visit: impl FnMut(usize, Payout, [ActionRow; 2])) {
         self.walk(self.top(), |direction, path| {
             if let (Direction::Down, [.., here]) = (direction, path)
-                && let Step::End { ending, stake } = self.nodes[here.node].step
+                && let Step::End(payout) = self.nodes[here.node].step
             {
-                visit(here.board, ending, stake, here.last_moves);
+                visit(here.board, payout, here.last_moves);
             }
         });
     }

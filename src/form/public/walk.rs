@@ -2,6 +2,7 @@
 //!
 //! What follows a card is added up by itself before it joins the rest. So it has the same bits wherever it is walked.
 
+use super::payout::Term;
 use super::tree::{Direction, Ending, PathNode, PublicTree, Step};
 use crate::form::dense::Cells;
 use crate::form::response::{Beliefs, Detail, Errand, Listener, Responder, Response, Solved, Subtree};
@@ -181,7 +182,9 @@ impl PublicWalk<'_> {
     fn open(&mut self, here: &PathNode, depth: usize) {
         let (player, actions) = match self.tree.nodes[here.node].step {
             Step::Decision { player, ref children } => (player, children.len()),
-            Step::End { ending, stake } => return self.add_end(here.board, depth, ending, stake),
+            Step::End(payout) => {
+                return payout.terms(self.responder.player).for_each(|term| self.add_term(here.board, depth, term));
+            }
             Step::Deal { .. } => return,
         };
         let (above, [rows, ..]) = self.by_depth.split_at_mut(depth) else { return };
@@ -203,7 +206,7 @@ impl PublicWalk<'_> {
         }
     }
 
-    fn add_end(&mut self, board: usize, depth: usize, ending: usize, stake: f64) {
+    fn add_term(&mut self, board: usize, depth: usize, Term { ending, factor, size: factor_size }: Term) {
         let (NodeRows { reach_from, last_move: last, .. }, player) = (&self.by_depth[depth], self.responder.player);
         let (reach, last) = (&self.by_depth[*reach_from].reach, *last);
         let operator = self.tree.boards[board].operator(ending);
@@ -220,9 +223,9 @@ impl PublicWalk<'_> {
             terms.rounding_sizes(player, reach, &mut self.sizes);
         }
         let (factor, hands) =
-            (player.sign() * stake, self.by_depth[last.depth].responses.chunks_exact_mut(last.actions));
+            (player.sign() * factor, self.by_depth[last.depth].responses.chunks_exact_mut(last.actions));
         for ((responses, product), size) in hands.zip(&self.products).zip(&self.sizes) {
-            responses[last.action] += self.responder.at_sequence(factor * product, stake.abs() * size);
+            responses[last.action] += self.responder.at_sequence(factor * product, factor_size * size);
         }
     }
 

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::amounts::{self, Amount};
 use super::cards::read_board;
-use super::keys::NO_RAKE;
 use super::range;
 use super::sizes::{self, Wager};
 use crate::Player;
@@ -88,12 +87,11 @@ impl<'a> Config<'a> {
     }
 
     pub(super) fn number(&mut self, key: &str) -> Result<Option<f64>> {
-        let given = self.take(key).filter(|setting| !setting.value.text.is_empty());
-        given.map(|setting| Ok(setting.amount()?.value)).transpose()
+        Ok(self.amount(key)?.map(|amount| amount.value))
     }
 
-    pub(super) fn refuse_rake(&mut self, key: &str) -> Result<()> {
-        self.take(key).filter(|rake| rake.has_an_effect()).map_or(Ok(()), |rake| Err(rake.value.fault(NO_RAKE)))
+    pub(super) fn amount(&mut self, key: &str) -> Result<Option<Amount<'a>>> {
+        self.take(key).filter(|setting| !setting.value.text.is_empty()).map(Setting::amount).transpose()
     }
 
     /// A doubt for each setting that is left, unless it is off.

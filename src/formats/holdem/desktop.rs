@@ -5,6 +5,7 @@ use serde_json::value::RawValue;
 
 use super::amounts::remove_lines;
 use super::config::{Config, Setting};
+use super::rake::{self, RakeUnit};
 use super::sizes::{PLAYERS, STREETS, Wager};
 use crate::Player;
 use crate::error::{Error, Result};
@@ -59,7 +60,6 @@ pub(super) fn read(text: &str, doubts: &mut Vec<Error>) -> Result<Spot> {
         config.set(name, Setting { name, value: Excerpt::quoted(text, start..start + written.get().len(), value) })?;
     }
 
-    config.refuse_rake("rakePercent")?;
     let (mut spot, has_donks) = (config.spot(SPOT_KEYS, doubts)?, config.is_on("donkOption")?);
     let mut menu = |street: &str, player: Player| -> Result<Menu> {
         let mut list = |kind: &str, wager| config.sizes(&format!("{}{street}{kind}", PLAYERS[player]), wager, doubts);
@@ -75,7 +75,10 @@ pub(super) fn read(text: &str, doubts: &mut Vec<Error>) -> Result<Spot> {
     betting.force_all_in = share("forceAllInThreshold")?;
     betting.merge = share("mergingThreshold")?;
     config.take("removedLines").map_or(Ok(()), |lines| remove_lines(betting, lines.value))?;
-    config.pass_over(&["rakeCap", "expectedBoardLength"]);
+    if let Some(percent) = config.amount("rakePercent")? {
+        betting.rake = rake::of_setting(percent, RakeUnit::Percent, config.amount("rakeCap")?, doubts)?;
+    }
+    config.pass_over(&["expectedBoardLength"]);
     config.name_the_rest(doubts);
     Ok(spot)
 }

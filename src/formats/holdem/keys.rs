@@ -8,9 +8,6 @@ use crate::error::{Error, Result, quoted, suggestion};
 use crate::formats::place::{Excerpt, fault};
 use crate::message::Message;
 
-pub(super) const NO_RAKE: &str =
-    "rake would make the sum of the payoffs vary, and only constant-sum games can be solved";
-
 /// A table whose keys have been checked.
 #[derive(Clone, Copy)]
 pub(super) struct Keys<'a> {
@@ -35,9 +32,7 @@ impl<'a> Keys<'a> {
         let unknown = self.table.keys().filter(|key| !known.contains(&&**key.get_ref()));
         let Some(key) = unknown.min_by_key(|key| key.span().start) else { return Ok(self) };
         let name: &str = key.get_ref();
-        let cause = if name.to_lowercase().contains("rake") {
-            NO_RAKE.to_owned()
-        } else if top_level.contains(&name) {
+        let cause = if top_level.contains(&name) {
             format!("`{name}` must come before the first [heading]")
         } else {
             format!("unknown key {}; {}", quoted(name), suggestion(name, known))
@@ -61,7 +56,7 @@ impl<'a> Value<'a> {
         fault(self.file, self.value.span(), cause)
     }
 
-    fn must_be(self, wanted: &str) -> Error {
+    pub(super) fn must_be(self, wanted: &str) -> Error {
         let written = self.file.get(self.value.span()).unwrap_or_default();
         self.fault(format_args!("`{}` must be {wanted}, not {}", self.key, quoted(written.trim_matches('"'))))
     }

@@ -11,6 +11,7 @@ mod keys;
 mod kinds;
 mod locks;
 mod pio;
+mod rake;
 mod range;
 mod sizes;
 mod spot;

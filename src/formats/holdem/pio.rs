@@ -1,11 +1,12 @@
 //! PioSOLVER's tree configs, with a line such as `#Pot#240` for each setting.
 
 use super::config::{Config, Setting};
+use super::rake::{self, RakeUnit};
 use super::sizes::{STREETS, Wager};
 use crate::Player;
 use crate::error::{Error, Result, quoted};
 use crate::formats::place::Excerpt;
-use crate::games::holdem::{BetSize, Menu, Spot};
+use crate::games::holdem::{BetSize, Menu, Rake, Spot};
 
 const SPOT_KEYS: [&str; 5] = ["Board", "Pot", "EffectiveStacks", "Range0", "Range1"];
 
@@ -39,6 +40,7 @@ pub(super) fn read(text: &str, doubts: &mut Vec<Error>) -> Result<Spot> {
         STREETS.into_iter().map(|street| Player::try_both(|player| menu(&mut config, street, player, all_in, doubts)));
     let betting = &mut spot.betting;
     betting.menus = menus.collect::<Result<Vec<_>>>()?.split_off(STREETS.len() - betting.menus.len());
+    betting.rake = read_rake(&mut config, doubts)?;
     let share = |percent: f64| percent / 100.0;
     betting.all_in_at = config.number("AllinThreshold")?.map(share).filter(|share| (f64::EPSILON..1.0).contains(share));
     if config.is_on("MergeSimilarBets")? {
@@ -54,11 +56,21 @@ fn refuse_other_games(config: &mut Config<'_>) -> Result<()> {
     if let Some(kind) = config.take("Type").filter(|kind| !kind.value.text.eq_ignore_ascii_case("NoLimit")) {
         return Err(kind.value.fault(format_args!("a spot is NoLimit, not {}", quoted(kind.value.text))));
     } else if let Some(icm) = config.take("ICM.Enabled").filter(|icm| icm.has_an_effect()) {
-        return Err(icm.value.fault("under ICM the sum of the payoffs varies, and only chips can be played for"));
+        return Err(icm.value.fault("ICM is not supported, and only chips can be played for"));
     }
-    config.refuse_rake("Rake.Enabled")?;
-    config.pass_over(&["ICM.", "Rake."]);
+    config.pass_over(&["ICM."]);
     Ok(())
+}
+
+fn read_rake(config: &mut Config<'_>, doubts: &mut Vec<Error>) -> Result<Option<Rake>> {
+    let Some(switch) = config.take("Rake.Enabled").filter(|switch| switch.has_an_effect()) else {
+        config.pass_over(&["Rake."]);
+        return Ok(None);
+    };
+    let Some(share) = config.amount("Rake.Fraction")? else {
+        return Err(switch.value.fault("rake is on, but has no amount; add a line such as #Rake.Fraction#0.05"));
+    };
+    rake::of_setting(share, RakeUnit::Share, config.amount("Rake.Cap")?, doubts)
 }
 
 fn menu(

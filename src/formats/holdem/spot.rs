@@ -4,7 +4,7 @@ use toml::de::DeTable;
 
 use super::cards::read_board;
 use super::keys::{Keys, Value};
-use super::{amounts, endgame, range, sizes};
+use super::{amounts, endgame, rake, range, sizes};
 use crate::Player;
 use crate::error::{Error, ErrorKind, Result, bail, quoted};
 use crate::formats::NamedFiles;
@@ -14,8 +14,8 @@ use crate::games::holdem::{Range, Spot};
 
 pub(super) const VERSION: f64 = 1.0;
 #[rustfmt::skip]
-const KEYS: [&str; 16] = [
-    "game", "version", "board", "pot", "stack", "chip", "oop", "ip", "endgame",
+const KEYS: [&str; 18] = [
+    "game", "version", "board", "pot", "stack", "chip", "oop", "ip", "endgame", "rake", "rake-cap",
     "sizes", "add-all-in", "force-all-in", "all-in-at", "merge", "max-raises", "remove",
 ];
 const RANGES: [&str; 2] = ["oop", "ip"];
@@ -51,6 +51,7 @@ pub(super) fn read(text: &str, named: &mut NamedFiles, doubts: &mut Vec<Error>) 
     if keys.get("endgame").is_none() || keys.get("sizes").is_some() {
         betting.menus = sizes::read(keys.get("sizes"), betting.menus.len(), &KEYS, doubts)?;
     }
+    betting.rake = rake::read(keys, doubts)?;
     let mut ratio = |key, doubtful| keys.get(key).map(|value| value.ratio(doubtful, doubts)).transpose();
     betting.add_all_in = ratio("add-all-in", 20.0)?;
     betting.force_all_in = ratio("force-all-in", 5.0)?;

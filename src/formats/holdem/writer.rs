@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use super::sizes::{PLAYERS, STREETS};
 use super::spot::VERSION;
 use crate::Player;
-use crate::games::holdem::{BetSize, Betting, Card, Cards, Hand, RANKS, Range, Spot};
+use crate::games::holdem::{BetSize, Betting, Card, Cards, Hand, RANKS, Rake, Range, Spot};
 
 /// The items on each line of a long range.
 const ITEMS_PER_LINE: usize = 10;
@@ -18,6 +18,10 @@ impl Display for Spot {
         writeln!(f, "game = \"holdem\"\nversion = {VERSION}\nboard = \"{}\"", joined(&self.board, " "))?;
         for (key, chips) in [("pot", betting.pot), ("stack", betting.stack), ("chip", 1)] {
             writeln!(f, "{key} = {}", chip.amount(chips))?;
+        }
+        if let Some(Rake { percent, cap }) = betting.rake {
+            writeln!(f, "rake = \"{percent}%\"")?;
+            cap.map_or(Ok(()), |cap| writeln!(f, "rake-cap = {cap:?}"))?;
         }
         for player in Player::BOTH {
             let items = items(&self.ranges[player], Cards::default(), |weight| format!("{weight:?}"));

@@ -13,6 +13,8 @@ use crate::{Player, SequenceForm, Strategy};
 
 /// The JSON key, the CSV column and the array.
 pub(super) const GAME: &str = "game";
+/// It is left unwritten.
+const NO_RAKE: &str = "none";
 /// A probe takes two plans in f64, which a larger game may have no room for.
 const MOST_PROBED_SEQUENCES: usize = 1 << 22;
 /// How far two probes of one game may differ, as a share of its payoffs.
@@ -29,7 +31,8 @@ pub(super) struct Origin {
 
 /// Aspects such as `pot=100`, with spaces between them. It is empty where labels or a digest say as much.
 pub(super) fn describe(game: &SequenceForm) -> String {
-    Vec::from_iter(aspects(game).into_iter().map(|(name, value)| format!("{name}={value}"))).join(" ")
+    let aspects = aspects(game).into_iter().filter(|(_, value)| value != NO_RAKE);
+    Vec::from_iter(aspects.map(|(name, value)| format!("{name}={value}"))).join(" ")
 }
 
 fn aspects(game: &SequenceForm) -> Vec<(&'static str, String)> {
@@ -61,6 +64,7 @@ fn spot_aspects(spot: &Pot) -> Vec<(&'static str, String)> {
         ("oop", oop),
         ("ip", ip),
         ("betting", short(betting.fold(0, u64::wrapping_add))),
+        ("rake", spot.spot.betting.rake.map_or(NO_RAKE.into(), |rake| rake.to_string().replace(' ', "-"))),
     ]
 }
 
@@ -124,7 +128,8 @@ impl Origin {
     fn differences(&self, game: &SequenceForm) -> Vec<String> {
         let Some(description) = self.description.get() else { return Vec::from_iter(self.stray_label.get().cloned()) };
         let difference = |(name, own): (&str, String)| {
-            let theirs = description.split(' ').find_map(|aspect| aspect.strip_prefix(name)?.strip_prefix('='))?;
+            let theirs = description.split(' ').find_map(|aspect| aspect.strip_prefix(name)?.strip_prefix('='));
+            let theirs = theirs.or((name == "rake" && description.contains("pot=")).then_some(NO_RAKE))?;
             let slack = TOLERANCE * (game.scale.offset.abs() + game.scale.unit);
             match name {
                 _ if theirs == own => None,

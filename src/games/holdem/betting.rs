@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::chip::Chip;
+use super::rake::Rake;
 use super::sizes::{BetSize, Menu, Stakes};
 use crate::Player;
 
@@ -14,6 +15,7 @@ pub(crate) struct Betting {
     pub chip: Chip,
     pub pot: u64,
     pub stack: u64,
+    pub rake: Option<Rake>,
     /// For each street from the spot's first to the river.
     pub menus: Vec<[Menu; 2]>,
     /// Offers all-in where it adds at most this many pots.
@@ -93,6 +95,7 @@ impl Betting {
             chip,
             pot,
             stack,
+            rake: None,
             menus: vec![Default::default(); streets],
             add_all_in: None,
             force_all_in: None,
@@ -175,6 +178,12 @@ impl Betting {
             Action::Wager(total) if position.opposing > 0 => format!("r{}", self.chip.amount(total)),
             Action::Wager(total) => format!("b{}", self.chip.amount(total)),
         }
+    }
+
+    /// The pot without any bet that is yet to be called, and the rake on it.
+    pub(super) fn matched_pot(&self, position: BettingState) -> [f64; 2] {
+        let pot = self.chip.amount(self.pot + 2 * (position.earlier + position.own));
+        [pot, self.rake.map_or(0.0, |rake| rake.on(pot))]
     }
 
     pub(super) fn stakes(&self, position: BettingState) -> Stakes {

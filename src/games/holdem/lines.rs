@@ -76,10 +76,12 @@ impl Betting {
         self.actions(position).into_iter().map(|action| self.label(position, action)).collect()
     }
 
-    /// It depends only on the pot and on the tree's labels. Stored results are found by it, so it must never change.
+    /// It depends only on the pot, the rake and the tree's labels. Stored results are found by it, so it must never
+    /// change.
     pub(crate) fn digest(&self) -> u64 {
         let tree = self.digest_below(BettingState::FIRST, &mut HashMap::default());
-        xxh3_64(format!("{} {tree}", self.chip.amount(self.pot)).as_bytes())
+        let rake = self.rake.map(|rake| format!(" {rake}")).unwrap_or_default();
+        xxh3_64(format!("{} {tree}{rake}", self.chip.amount(self.pot)).as_bytes())
     }
 
     fn digest_below(&self, position: BettingState, known: &mut HashMap<BettingState, u64>) -> u64 {

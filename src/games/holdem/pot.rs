@@ -20,7 +20,7 @@ pub(crate) struct Pot {
 }
 
 impl SequenceForm {
-    /// The starting pot of a poker spot, which is the total of the two players' payoffs.
+    /// The starting pot of a poker spot, which is the total of the two players' payoffs and any rake.
     pub fn pot(&self) -> Option<f64> {
         self.spot().map(Pot::chips)
     }
@@ -151,5 +151,9 @@ impl Annotator for Pot {
         let edges = self.edges(player, board, opposing).into_iter().enumerate();
         let equities = edges.map(|(hand, edge)| (0.5 + 0.5 * beliefs.given_arrival(hand, edge)).clamp(0.0, 1.0));
         equities.map(|equity| [equity, self.chips_in(node)[player]]).collect()
+    }
+
+    fn cause_of_side_payments(&self) -> &'static str {
+        "the pot is raked"
     }
 }

@@ -47,17 +47,17 @@ impl PublicGame for Holdem {
 
     fn node(&self, &position: &BettingState) -> PublicNode<BettingState> {
         let betting = &self.betting;
-        let stake = betting.chip.amount(betting.pot + 2 * (position.earlier + position.own)) / 2.0;
+        let [pot, rake] = betting.matched_pot(position);
         match position.stage {
             StreetPhase::Betting => PublicNode::Decision {
                 player: position.to_move,
                 children: betting.actions(position).iter().map(|&action| betting.after(position, action)).collect(),
             },
-            StreetPhase::Folded => PublicNode::Fold { payoff: -position.to_move.sign() * stake },
+            StreetPhase::Folded => PublicNode::Fold { payoff: -position.to_move.sign() * pot / 2.0 },
             StreetPhase::StreetOver if self.first_cards.len() + position.street < FULL_BOARD => {
                 PublicNode::Deal(betting.next_street(position))
             }
-            StreetPhase::StreetOver => PublicNode::Showdown { stake },
+            StreetPhase::StreetOver => PublicNode::Showdown { stake: (pot - rake) / 2.0 },
         }
     }
 
@@ -85,6 +85,16 @@ impl PublicGame for Holdem {
 
     fn constant_sum(&self) -> f64 {
         self.betting.chip.amount(self.betting.pot)
+    }
+
+    /// The winner pays the rake. At a showdown each pays half of it here, and the stake has moved the rest.
+    fn side_payments(&self, &end: &BettingState) -> [f64; 2] {
+        let [_, rake] = self.betting.matched_pot(end);
+        Player::BOTH.map(|player| match end.stage {
+            StreetPhase::Folded if player == end.to_move => 0.0,
+            StreetPhase::Folded => -rake,
+            StreetPhase::Betting | StreetPhase::StreetOver => -rake / 2.0,
+        })
     }
 
     fn default_gap(&self) -> Option<f64> {

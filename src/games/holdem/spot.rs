@@ -76,7 +76,8 @@ impl Spot {
     pub(super) fn title(&self) -> String {
         let board: Vec<String> = self.board.iter().map(Card::to_string).collect();
         let [pot, stack] = [self.betting.pot, self.betting.stack].map(|chips| self.betting.chip.amount(chips));
-        format!("hold'em on {}, pot {pot}, stack {stack}", board.join(" "))
+        let rake = self.betting.rake.map(|rake| format!(", rake {rake}")).unwrap_or_default();
+        format!("hold'em on {}, pot {pot}, stack {stack}{rake}", board.join(" "))
     }
 
     pub(super) fn rules(&self) -> Holdem {

@@ -9,6 +9,7 @@ mod pairings;
 mod passes;
 mod payoffs;
 mod scratch;
+mod shared_folds;
 mod staging;
 mod sweeps;
 mod tables;

@@ -16,6 +16,8 @@ pub(super) struct Leaf<Scalar> {
 pub(super) struct MatchedEnds<Scalar> {
     pub showdowns: Vec<Leaf<Scalar>>,
     pub folds: Vec<Leaf<Scalar>>,
+    /// By showdown, its side payment as a fold. It is empty if the player has none.
+    pub sides: Vec<Leaf<Scalar>>,
 }
 
 pub(super) struct Operands<'a, T: Real> {
@@ -30,5 +32,24 @@ pub(super) struct Operands<'a, T: Real> {
 impl<Scalar> Leaf<Scalar> {
     pub(super) fn new(player: Player, rows: [u32; 2], factor: Scalar) -> Self {
         Self { own_row: rows[player], opposing_row: rows[player.opponent()], factor }
+    }
+}
+
+/// One or more leaves with the same opposing row, which share a product.
+pub(super) trait Leaves<Scalar>: Copy {
+    fn all(&self) -> &[Leaf<Scalar>];
+}
+
+impl<Scalar: Copy> Leaves<Scalar> for Leaf<Scalar> {
+    #[inline(always)]
+    fn all(&self) -> &[Self] {
+        std::slice::from_ref(self)
+    }
+}
+
+impl<Scalar: Copy> Leaves<Scalar> for [Leaf<Scalar>; 2] {
+    #[inline(always)]
+    fn all(&self) -> &[Leaf<Scalar>] {
+        self
     }
 }

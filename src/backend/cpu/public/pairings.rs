@@ -7,7 +7,8 @@ use bytemuck::Zeroable;
 use fearless_simd::prelude::*;
 
 use super::lookahead::{Lookahead, prefetch};
-use super::operands::{MatchedEnds, Operands};
+use super::operands::{Leaf, Operands};
+use super::shared_folds::SharedFolds;
 use super::tables::{ENDS_AT_ONCE, PANEL_TILES, TablePanel};
 use crate::Player;
 use crate::backend::cpu::lanes::Lanes;
@@ -33,6 +34,14 @@ struct Hand<Number> {
     /// Its strength, as a small whole number.
     rank: Number,
     weight: Number,
+}
+
+#[derive(Clone, Copy)]
+struct Ends<'a, T: Real> {
+    showdowns: &'a [Leaf<T::Scalar>],
+    folds: &'a SharedFolds<T>,
+    /// The reach that the joined ones read.
+    sums: &'a [T::Pack],
 }
 
 impl<T: Real> Pairings<T> {
@@ -91,13 +100,16 @@ impl<T: Real> Pairings<T> {
     pub(super) fn multiply<S: Simd>(
         &self,
         lanes: Lanes<T, S>,
-        ends: &MatchedEnds<T::Scalar>,
+        (showdowns, folds): (&[Leaf<T::Scalar>], &SharedFolds<T>),
         operands: &mut Operands<'_, T>,
         (scratch, mut ahead): (&mut [T::Pack], [Lookahead; 3]),
     ) {
         lanes.vectorize(
             #[inline(always)]
             move || {
+                let (scratch, sums) = scratch.split_at_mut(self.scratch_packs());
+                folds.add_up_reach(lanes, operands, sums);
+                let ends = Ends { showdowns, folds, sums };
                 let (panels, rest) = self.own.as_chunks::<PANEL_TILES>();
                 for (index, own) in panels.iter().enumerate() {
                     self.panel(lanes, (own, index * PANEL_TILES), ends, operands, (scratch, &mut ahead));
@@ -114,7 +126,7 @@ impl<T: Real> Pairings<T> {
         &self,
         lanes: Lanes<T, S>,
         (own, tile): (&[Hand<T::Pack>; TILES], usize),
-        ends: &MatchedEnds<T::Scalar>,
+        ends: Ends<'_, T>,
         operands: &mut Operands<'_, T>,
         (scratch, ahead): (&mut [T::Pack], &mut [Lookahead; 3]),
     ) {
@@ -139,7 +151,14 @@ impl<T: Real> Pairings<T> {
                 }
             }
         }
-        for (columns, leaves) in [(&*showdowns, &ends.showdowns), (&*folds, &ends.folds)] {
+        let (showdowns, folds, plan) = (&*showdowns, &*folds, operands.plan);
+        let lists = [
+            (showdowns, ends.showdowns, plan),
+            (folds, &ends.folds.single, plan),
+            (folds, &ends.folds.of_sums, ends.sums),
+        ];
+        for (columns, leaves, plan) in lists {
+            let operands = &mut Operands { plan, losses: &mut *operands.losses, ..*operands };
             for leaves in leaves.chunks(ENDS_AT_ONCE) {
                 for field in &mut *ahead {
                     for pack in 0..ENDS_AT_ONCE * TILES {
@@ -150,5 +169,6 @@ impl<T: Real> Pairings<T> {
                 TablePanel::<T, TILES> { columns, first_column: 0, tile }.multiply(lanes, leaves, operands);
             }
         }
+        TablePanel::<T, TILES> { columns: folds, first_column: 0, tile }.multiply(lanes, &ends.folds.forked, operands);
     }
 }

@@ -11,6 +11,7 @@ use super::lookahead::{Lookahead, prefetch};
 use super::operands::{Leaf, MatchedEnds, Operands};
 use super::pairings::Pairings;
 use super::scratch::{Purpose, Stack};
+use super::shared_folds::SharedFolds;
 use super::sweeps::{EndBatch, SCRATCH_SCALARS, Sweeper};
 use super::tables::PackedTable;
 use crate::Player;
@@ -18,7 +19,7 @@ use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::Real;
 use crate::backend::cpu::threads::Threading;
 use crate::form::Operator;
-use crate::layout::{Pattern, Rows, Segment};
+use crate::layout::{End, Pattern, Rows, Segment};
 
 pub(super) struct EndProducts<T: Real> {
     by_board: Vec<OnBoard<T>>,
@@ -40,9 +41,11 @@ enum Matcher<T: Real> {
 
 struct PatternEnds<T: Real> {
     tabled: Vec<Tabled<T>>,
-    matched: MatchedEnds<T::Scalar>,
-    /// The same, for a sweep.
+    /// The rest, for a sweep.
     batches: Vec<EndBatch<T>>,
+    /// And for pairings.
+    showdowns: Vec<Leaf<T::Scalar>>,
+    shared: SharedFolds<T>,
 }
 
 /// The ends that share a table.
@@ -101,7 +104,7 @@ impl<T: Real> EndProducts<T> {
         mut operands: Operands<'_, T>,
         (stack, ahead): (&mut Stack<T>, [Lookahead; 3]),
     ) {
-        let (PatternEnds { tabled, matched, batches }, boards) =
+        let (PatternEnds { tabled, batches, showdowns, shared }, boards) =
             (&self.by_pattern[segment.pattern], &self.by_board[segment.board..]);
         lanes.vectorize(
             #[inline(always)]
@@ -123,11 +126,11 @@ impl<T: Real> EndProducts<T> {
         );
         match boards[0].matched.as_deref() {
             None => {}
-            Some(Matcher::Pairings(pairings)) => {
-                stack.lend(Purpose::Product, pairings.scratch_packs(), |scratch, _| {
-                    pairings.multiply(lanes, matched, &mut operands, (scratch, ahead))
-                })
-            }
+            Some(Matcher::Pairings(pairings)) => stack.lend(
+                Purpose::Product,
+                pairings.scratch_packs() + shared.scratch_packs(&operands),
+                |scratch, _| pairings.multiply(lanes, (showdowns, shared), &mut operands, (scratch, ahead)),
+            ),
             Some(Matcher::Sweep(sweeper)) => stack.lend(Purpose::Product, SCRATCH_SCALARS / T::LANES, |scratch, _| {
                 sweeper.multiply(lanes, batches, &mut operands, (scratch, ahead))
             }),
@@ -149,21 +152,26 @@ impl<T: Real> EndProducts<T> {
 
 impl<T: Real> PatternEnds<T> {
     fn new(rows: &Rows, player: Player, pattern: &Pattern, first_board: usize) -> Self {
-        let (mut tabled, mut showdowns, mut folds) = (Vec::new(), Vec::new(), Vec::new());
-        for alike in pattern.ends.chunk_by(|a, b| (a.board, a.ending) == (b.board, b.ending)) {
-            let (board, ending) = (alike[0].board, alike[0].ending);
+        let (mut tabled, mut showdowns, mut folds, mut sides) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let has_sides = pattern.ends.iter().any(|end| end.part.side[player] != 0.0);
+        for alike in pattern.ends.chunk_by(|a, b| (a.board, a.part.ending) == (b.board, b.part.ending)) {
+            let (board, ending) = (alike[0].board, alike[0].part.ending);
             let operator = rows.tree.boards[first_board + board].operator(ending);
-            let leaves =
-                alike.iter().map(|end| Leaf::new(player, end.rows, T::narrow(operator.sign_for(player) * end.stake)));
+            let leaf = |end: &End, factor: f64| Leaf::new(player, end.rows, T::narrow(factor));
+            let leaves = alike.iter().map(|end| leaf(end, operator.sign_for(player) * end.part.stakes[player]));
             match operator {
                 Operator::Table(_) | Operator::Runouts(_) => {
                     tabled.push(Tabled { board, ending, leaves: leaves.collect() })
                 }
-                Operator::Showdown(_) => showdowns.extend(leaves),
+                Operator::Showdown(_) => {
+                    showdowns.extend(leaves);
+                    sides.extend(alike.iter().filter(|_| has_sides).map(|end| leaf(end, end.part.side[player])));
+                }
                 Operator::Fold(_) => folds.extend(leaves),
             }
         }
-        let matched = MatchedEnds { showdowns, folds };
-        Self { tabled, batches: EndBatch::all(&matched), matched }
+        let shared = SharedFolds::new(&folds, &sides);
+        let matched = MatchedEnds { showdowns, folds, sides };
+        Self { tabled, batches: EndBatch::all(&matched), showdowns: matched.showdowns, shared }
     }
 }

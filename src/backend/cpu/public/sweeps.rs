@@ -27,7 +27,7 @@ pub(super) const SCRATCH_SCALARS: usize = 3 * ROOM;
 pub(super) struct EndBatch<T: Real> {
     own_rows: [u32; MOST_LANES],
     opposing_rows: [u32; MOST_LANES],
-    /// Each lane has one or the other.
+    /// A lane has both only for a showdown with a side payment.
     showdown_stakes: T::Pack,
     fold_stakes: T::Pack,
     kinds: Kinds,
@@ -38,16 +38,20 @@ enum Kinds {
     Showdowns,
     Folds,
     Both,
+    /// Showdowns with side payments, and any folds.
+    Mixed,
 }
 
 impl<T: Real> EndBatch<T> {
     /// As few as these ends fit in. A batch of one kind is faster, so kinds are mixed only if that saves one.
-    pub(super) fn all(MatchedEnds { showdowns, folds }: &MatchedEnds<T::Scalar>) -> Vec<Self> {
+    pub(super) fn all(MatchedEnds { showdowns, folds, sides }: &MatchedEnds<T::Scalar>) -> Vec<Self> {
         let spare_lanes = showdowns.len().next_multiple_of(T::LANES) - showdowns.len();
         let odd_folds = folds.len() % T::LANES;
         let (mut guests, folds) = folds.split_at(if odd_folds <= spare_lanes { odd_folds } else { 0 });
+        let mut sides = sides.chunks(T::LANES);
         let with_showdowns = showdowns.chunks(T::LANES).map(|showdowns| {
-            Self::new(showdowns, if showdowns.len() < T::LANES { std::mem::take(&mut guests) } else { &[] })
+            let guests = if showdowns.len() < T::LANES { std::mem::take(&mut guests) } else { &[] };
+            Self::new(showdowns, guests).with_sides(sides.next().unwrap_or_default())
         });
         with_showdowns.chain(folds.chunks(T::LANES).map(|folds| Self::new(&[], folds))).collect()
     }
@@ -67,6 +71,13 @@ impl<T: Real> EndBatch<T> {
             scalars_mut::<T>(std::slice::from_mut(stakes))[lane] = leaf.factor;
         }
         batch
+    }
+
+    fn with_sides(mut self, sides: &[Leaf<T::Scalar>]) -> Self {
+        for (stake, side) in scalars_mut::<T>(std::slice::from_mut(&mut self.fold_stakes)).iter_mut().zip(sides) {
+            (*stake, self.kinds) = (side.factor, Kinds::Mixed);
+        }
+        self
     }
 }
 
@@ -183,11 +194,12 @@ impl<T: Real> Sweeper<T> {
                 let mut sums = Sums { lanes, sweeper: self, reach, chains, cards, total: lanes.splat(0.0), ahead };
                 for batch in batches {
                     sums.take_reach(batch, plan);
-                    sums.add_up(batch.kinds);
+                    sums.add_up(batch);
                     match batch.kinds {
-                        Kinds::Showdowns => sums.add_losses::<true, false>(batch, losses),
-                        Kinds::Folds => sums.add_losses::<false, true>(batch, losses),
-                        Kinds::Both => sums.add_losses::<true, true>(batch, losses),
+                        Kinds::Showdowns => sums.add_losses::<{ Kinds::Showdowns as u8 }>(batch, losses),
+                        Kinds::Folds => sums.add_losses::<{ Kinds::Folds as u8 }>(batch, losses),
+                        Kinds::Both => sums.add_losses::<{ Kinds::Both as u8 }>(batch, losses),
+                        Kinds::Mixed => sums.add_losses::<{ Kinds::Mixed as u8 }>(batch, losses),
                     }
                 }
             },
@@ -203,7 +215,8 @@ struct Sums<'a, T: Real, S: Simd> {
     reach: &'a mut [T::Scalar; ROOM],
     /// By place.
     chains: &'a mut [T::Scalar; ROOM],
-    /// Two for each card: its first and last sums added together, and their difference.
+    /// Two for each card: its first and last sums added together, and their difference. In a mixed batch, the
+    /// first is all that a hand's loss has from the card and from half of the total.
     cards: &'a mut [T::Scalar; ROOM],
     total: Vector<T, S>,
     ahead: [Lookahead; 3],
@@ -231,11 +244,22 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
     }
 
     #[inline(always)]
-    fn add_up(&mut self, kinds: Kinds) {
+    fn add_up(&mut self, batch: &EndBatch<T>) {
         let lanes = self.lanes;
-        self.sweeper.run_chains(lanes, kinds, (self.reach, self.chains));
+        self.sweeper.run_chains(lanes, batch.kinds, (self.reach, self.chains));
         self.total = lanes.load_from_start(&self.chains[CHAINS * self.sweeper.steps.len() * T::LANES..]);
-        for (&[first, last], pair) in self.sweeper.cards.iter().zip(self.cards.chunks_exact_mut(2 * T::LANES)) {
+        let cards = self.sweeper.cards.iter().zip(self.cards.chunks_exact_mut(2 * T::LANES));
+        if let Kinds::Mixed = batch.kinds {
+            let (showdown, fold) = (lanes.load(&batch.showdown_stakes), lanes.load(&batch.fold_stakes));
+            let (on_first, on_last) = (showdown + fold, showdown - fold);
+            let of_total = self.total * on_last * lanes.splat(-0.5);
+            for (&[first, last], pair) in cards {
+                let of_last = at(lanes, self.chains, last).mul_add(on_last, of_total);
+                lanes.store_at_start(pair, at(lanes, self.chains, first).mul_add(on_first, of_last));
+            }
+            return;
+        }
+        for (&[first, last], pair) in cards {
             let (first, last) = (at(lanes, self.chains, first), at(lanes, self.chains, last));
             lanes.store_at_start(pair, first + last);
             lanes.store_at_start(&mut pair[T::LANES..], last - first);
@@ -243,7 +267,7 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
     }
 
     #[inline(always)]
-    fn add_losses<const SHOWDOWNS: bool, const FOLDS: bool>(&mut self, batch: &EndBatch<T>, losses: &mut [T::Pack]) {
+    fn add_losses<const KINDS: u8>(&mut self, batch: &EndBatch<T>, losses: &mut [T::Pack]) {
         let (lanes, readings, own_weights) = (self.lanes, &self.sweeper.readings[..], &self.sweeper.own_weights[..]);
         // Ends may share a row.
         let (losses, mut rows) = (Cell::from_mut(losses).as_slice_of_cells(), [&[][..]; MOST_LANES]);
@@ -259,7 +283,7 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
                 *target = &row[tile];
             }
             for (lane, (vector, reading)) in square.iter_mut().zip(readings).enumerate() {
-                *vector = self.loss::<SHOWDOWNS, FOLDS>(reading, stakes);
+                *vector = self.loss::<KINDS>(reading, stakes);
                 self.ahead[1].fetch(lanes, lane);
                 self.ahead[2].fetch(lanes, lane);
             }
@@ -275,20 +299,21 @@ impl<T: Real, S: Simd> Sums<'_, T, S> {
     }
 
     #[inline(always)]
-    fn loss<const SHOWDOWNS: bool, const FOLDS: bool>(
-        &self,
-        reading: &Reading,
-        [showdown, fold]: [Vector<T, S>; 2],
-    ) -> Vector<T, S> {
+    fn loss<const KINDS: u8>(&self, reading: &Reading, [showdown, fold]: [Vector<T, S>; 2]) -> Vector<T, S> {
         let (lanes, total, mut loss) = (self.lanes, self.total, self.lanes.splat(0.0));
-        if SHOWDOWNS {
+        if KINDS == Kinds::Mixed as u8 {
+            let rest = at(lanes, self.reach, reading.identical).mul_add(fold, self.of_both_cards(reading, 0));
+            return (self.met(&reading.weaker) + self.met(&reading.not_stronger)).mul_add(showdown, rest);
+        }
+        let (has_showdowns, has_folds) = (KINDS != Kinds::Folds as u8, KINDS != Kinds::Showdowns as u8);
+        if has_showdowns {
             // The weaker hands less the stronger ones. The identical hand is a tie, and cancels.
             let ends = self.of_both_cards(reading, 0) - total;
             loss = (self.met(&reading.weaker) + self.met(&reading.not_stronger) + ends) * showdown;
         }
-        if FOLDS {
+        if has_folds {
             let met = total + at(lanes, self.reach, reading.identical) - self.of_both_cards(reading, T::LANES);
-            loss = if SHOWDOWNS { met.mul_add(fold, loss) } else { met * fold };
+            loss = if has_showdowns { met.mul_add(fold, loss) } else { met * fold };
         }
         loss
     }

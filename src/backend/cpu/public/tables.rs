@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use ndarray::ArrayView2;
 use rayon::prelude::*;
 
-use super::operands::{Leaf, Operands};
+use super::operands::{Leaf, Leaves, Operands};
 use crate::Player;
 use crate::backend::cpu::dense::multiply_panel;
 use crate::backend::cpu::lanes::Lanes;
@@ -259,10 +259,10 @@ pub(super) struct TablePanel<'a, T: Real, const TILES: usize> {
 
 impl<T: Real, const TILES: usize> TablePanel<'_, T, TILES> {
     #[inline(always)]
-    pub(super) fn multiply<S: Simd>(
+    pub(super) fn multiply<S: Simd, L: Leaves<T::Scalar>>(
         &self,
         lanes: Lanes<T, S>,
-        leaves: &[Leaf<T::Scalar>],
+        leaves: &[L],
         operands: &mut Operands<'_, T>,
     ) {
         let (full, rest) = leaves.as_chunks::<ENDS_AT_ONCE>();
@@ -281,12 +281,12 @@ impl<T: Real, const TILES: usize> TablePanel<'_, T, TILES> {
     fn at<S: Simd, const ENDS: usize>(
         &self,
         lanes: Lanes<T, S>,
-        leaves: &[Leaf<T::Scalar>; ENDS],
+        leaves: &[impl Leaves<T::Scalar>; ENDS],
         operands: &mut Operands<'_, T>,
     ) {
         let (plan, mut reaches) = (scalars::<T>(operands.plan), [&[][..]; ENDS]);
         for (reach, leaf) in reaches.iter_mut().zip(leaves) {
-            let start = leaf.opposing_row as usize * operands.opposing_tiles * T::LANES + self.first_column;
+            let start = leaf.all()[0].opposing_row as usize * operands.opposing_tiles * T::LANES + self.first_column;
             *reach = &plan[start..start + self.columns.len()];
         }
         let columns = self.columns.iter().enumerate();
@@ -294,10 +294,12 @@ impl<T: Real, const TILES: usize> TablePanel<'_, T, TILES> {
             lanes,
             columns.map(|(at, cells)| (cells, std::array::from_fn::<_, ENDS, _>(|end| reaches[end][at]))),
         );
-        for (sums, leaf) in sums.iter().zip(leaves) {
-            let start = leaf.own_row as usize * operands.own_tiles + self.tile;
-            for (loss, &sum) in operands.losses[start..start + TILES].iter_mut().zip(sums) {
-                lanes.add_to(loss, sum * leaf.factor);
+        for (sums, leaves) in sums.iter().zip(leaves) {
+            for leaf in leaves.all() {
+                let start = leaf.own_row as usize * operands.own_tiles + self.tile;
+                for (loss, &sum) in operands.losses[start..start + TILES].iter_mut().zip(sums) {
+                    lanes.add_to(loss, sum * leaf.factor);
+                }
             }
         }
     }

@@ -98,8 +98,12 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
                 let ahead = self.lookahead(player, &own);
                 self.ascend((&here, player), values, [first, second], (own[player].reborrow(), stage), (stack, ahead));
                 let Some(link) = &mut link else {
-                    let shares = scalars::<T>(&first[MARGIN..]).iter().zip(&*rows.classes[player][0].shares);
-                    totals[player] = shares.map(|(&value, &share)| value.into() * f64::from(share)).sum();
+                    let total = |values: &[T::Pack]| -> f64 {
+                        let shares = scalars::<T>(&values[MARGIN..]).iter().zip(&*rows.classes[player][0].shares);
+                        shares.map(|(&value, &share)| value.into() * f64::from(share)).sum()
+                    };
+                    let counts_played = matches!(parts[player].update, Some(Update::BestLessPlayed));
+                    totals[player] = total(first) - if counts_played { total(second) } else { 0.0 };
                     continue;
                 };
                 for (channel, losses) in [first, second].into_iter().enumerate().take(channels[player]) {
@@ -259,14 +263,18 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
                         lanes.store(iterate, weighed[ITERATE]);
                     }
                 }
+                // Played losses are weighted by the plan, so they need no pass, and all go to the first entrance.
+                let counts_played = matches!(update, Update::BestLessPlayed);
+                if counts_played {
+                    let plan = &here.plans[player][MARGIN..][..pattern.sides[player].rows * own_tiles];
+                    second[..pattern.entrances * own_tiles].fill(T::Pack::zeroed());
+                    add_products(lanes, &mut second[..own_tiles], plan, first);
+                }
                 for (channel, losses) in [&mut *first, &mut *second].into_iter().enumerate().take(here.channels[player])
                 {
                     for (exit, rows) in pattern.outlets.iter().flat_map(|outlet| &outlet.exits).enumerate() {
-                        add(
-                            lanes,
-                            &mut losses[rows[player] as usize * own_tiles..],
-                            &values[here.value_row(exit, player, channel)],
-                        );
+                        let row = if counts_played && channel == 1 { 0 } else { rows[player] as usize };
+                        add(lanes, &mut losses[row * own_tiles..], &values[here.value_row(exit, player, channel)]);
                     }
                 }
             },
@@ -382,6 +390,17 @@ impl<T: Real, S: Simd> Visit<'_, T, S> {
 fn add<T: Real, S: Simd>(lanes: Lanes<T, S>, sums: &mut [T::Pack], terms: &[T::Pack]) {
     for (sum, term) in sums.iter_mut().zip(terms) {
         lanes.add_to(sum, lanes.load(term));
+    }
+}
+
+/// Adds the products of all rows to one row.
+#[inline(always)]
+fn add_products<T: Real, S: Simd>(lanes: Lanes<T, S>, sums: &mut [T::Pack], plan: &[T::Pack], losses: &[T::Pack]) {
+    let tiles = sums.len().max(1);
+    for (plan, losses) in plan.chunks_exact(tiles).zip(losses.chunks_exact(tiles)) {
+        for ((sum, reach), loss) in sums.iter_mut().zip(plan).zip(losses) {
+            lanes.add_to(sum, lanes.load(reach) * lanes.load(loss));
+        }
     }
 }
 
