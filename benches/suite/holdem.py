@@ -87,9 +87,11 @@ def raked() -> None:
         report = measured("solve", with_rake, "--backend", "cpu", "--threads", 1)[0]
         if report["status"] != "solved":
             raise RuntimeError(f"{with_rake} was not solved: {report}")
-        each = (partial(iteration_seconds, spot, "auto", report["iterations"]) for spot in (path, with_rake))
+        counts = [report["iterations"], check(path, row)["iterations"]]
+        # Beyond its own target, a spot without rake would go on in f64.
+        each = (partial(iteration_seconds, spot, "auto", min(counts)) for spot in (path, with_rake))
         plain, dearer = fastest(*each, rounds=5)
-        iterations = f"{report['iterations']} ({check(path, row)['iterations']})"
+        iterations = "{} ({})".format(*counts)
         rows.append([path.stem, iterations, show(plain), show(dearer), f"{dearer / plain:.2f}"])
     table("With a rake", ["spot", "iterations (without)", "an iteration without", "with rake", "ratio"], rows)
 

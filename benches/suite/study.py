@@ -43,7 +43,7 @@ def served() -> None:
             status = Path(f"/proc/{server.pid}/status").read_text()
             server.terminate()
         peak = 1024 * int(status.split("VmHWM:")[1].split()[0])
-        size = f"{save.stat().st_size / MIB:.3g} MiB ({100 * save.stat().st_size / whole:.2g}%)"
+        size = f"{save.stat().st_size / MIB:.3g} MiB ({100 * save.stat().st_size / whole:.3g}%)"
         times = [show(solving), show(first), show(rivers[RIVERS // 2]), show(rivers[-1])]
         rows.append([keep, size, *times, f"{peak / MIB:.0f} MiB", f"{peak / solve_peak:.2f}"])
     headings = ["kept", "save", "solve", "first decision", "median river", "slowest", "server", "/ the solve's peak"]

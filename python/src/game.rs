@@ -261,6 +261,7 @@ impl Form {
     }
 
     /// The value, the gap, the gains, the bounds and the payoffs.
+    #[expect(clippy::type_complexity, reason = "Python gives the parts their names")]
     fn evaluate(&self, py: Python<'_>, plays: [Py<Play>; 2]) -> PyResult<(f64, f64, [(f64, f64); 3])> {
         let strategies = pair(&plays);
         let found = self.judge(py, move |game| game.evaluate(&strategies))?;

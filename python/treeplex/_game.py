@@ -36,7 +36,7 @@ class Evaluation:
     gains: tuple[float, float]
     """What each player would gain from a best response."""
     value_bounds: tuple[float, float]
-    """The game's exact value lies between these, whatever rounding has done. A raked spot has none: they are infinite."""
+    """The game's exact value lies between these, whatever rounding has done. With rake they are infinite."""
     exact_bounds: tuple[Fraction, Fraction] | None = None
     """With `exact=True`, the same from best responses in exact arithmetic."""
     payoffs: tuple[float, float] | None = field(default=None, repr=False, compare=False)

@@ -48,11 +48,12 @@ impl Answer {
     pub(super) fn into_solution(self, run: &Run, status: Status, setup_time: Duration, pending_steps: u64) -> Solution {
         let is_by_newton = pending_steps > 0;
         let (precision, is_on_floor) = (run.placement.precision, run.state.is_on_floor(run.rounding()));
+        let may_go_on_in_f64 = is_on_floor && precision == Precision::F32;
         let refusal = run.state.finish.refusal.as_ref().map(|refusal| Note::NoNewtonSteps(refusal.cause.clone()));
         let last_note = match status {
             Status::Solved => refusal.filter(|_| !is_by_newton),
             Status::Stalled if run.schedule.regrets == Regrets::Half => Some(Note::RegretsExhausted),
-            Status::Stalled if !run.game.has_constant_sum() && !(is_on_floor && precision == Precision::F32) => {
+            Status::Stalled if !(run.game.has_constant_sum() || may_go_on_in_f64) => {
                 run.divergence().or(Some(Note::StalledWithoutConstantSum))
             }
             Status::Stalled if is_on_floor => Some(Note::PrecisionExhausted(precision)),

@@ -42,6 +42,7 @@ pub(super) struct Case {
     request: Stop,
     /// See [`f32_reach`].
     f32_reach: f64,
+    has_constant_sum: bool,
     precision: Option<Precision>,
     regrets: Option<Regrets>,
     /// The bytes that the process may use.
@@ -92,6 +93,7 @@ impl Case {
             scale: game.scale,
             request,
             f32_reach: f32_reach(game),
+            has_constant_sum: game.has_constant_sum(),
             precision: options.precision,
             regrets: options.regrets,
             memory: memory_for(game.size()),
@@ -102,8 +104,12 @@ impl Case {
     /// `asked` is the schedule that the options alone give, and `backend` is where the run is placed.
     pub(super) fn policy(&self, asked: Schedule, backend: Backend) -> Policy {
         let supply = self.resumed.map_or(supply(self.size, self.memory), |resumed| resumed.supply);
+        // With no Newton steps to come, a small gap needs the restarts of a full run.
+        let needs_restarts = !self.has_constant_sum && matches!(self.request, Stop::Gap(gap) if gap < self.f32_reach);
         let mode = match self.resumed {
-            None if asked.algorithm == Algorithm::Auto && self.size.own_target.is_some() => Mode::Lean,
+            None if asked.algorithm == Algorithm::Auto && self.size.own_target.is_some() && !needs_restarts => {
+                Mode::Lean
+            }
             None if self.regrets == Some(Regrets::Half) => Mode::Lean,
             resumed => resumed.and_then(|resumed| resumed.mode).unwrap_or(mode(self.size, supply)),
         };
@@ -285,6 +291,7 @@ mod tests {
                 scale,
                 request,
                 f32_reach,
+                has_constant_sum: true,
                 precision: None,
                 regrets: None,
                 memory: 1e9 * gigabytes,

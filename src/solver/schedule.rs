@@ -4,6 +4,7 @@ use std::f64::consts::GOLDEN_RATIO;
 
 use super::defaults::{DCFR, DCFR_AVERAGE_POWER};
 use super::{Algorithm, Discount, Iterate, Magnet, Options, StepSize, Weights};
+use crate::SequenceForm;
 use crate::Updates;
 use crate::backend::{Coefficients, Field, LocalRule, Mode, Regrets, Rule, VanillaRule, weighting};
 use crate::error::Result;
@@ -93,7 +94,7 @@ impl Schedule {
         self.mode == Mode::Lean
     }
 
-    pub(super) fn may_finish_by_newton(&self, game: &crate::SequenceForm) -> bool {
+    pub(super) fn may_finish_by_newton(&self, game: &SequenceForm) -> bool {
         self.algorithm == Algorithm::Auto && game.has_constant_sum()
     }
 

@@ -19,7 +19,7 @@ pub fn solved(outputs: &[&str]) -> (Desk, Value) {
     desk.write("flop.toml", FLOP);
     desk.write("locks.toml", LOCKS);
     let solve = |output: &&str| desk.json(&format!("solve flop.toml --lock locks.toml --iterations 30 -o {output}"), 0);
-    let report = outputs.iter().map(solve).last().unwrap();
+    let report = Vec::from_iter(outputs.iter().map(solve)).pop().unwrap();
     for name in ["flop.toml", "locks.toml"] {
         std::fs::remove_file(desk.path(name)).unwrap();
     }

@@ -419,7 +419,8 @@ fn side_payments_give_each_player_the_payoffs_of_their_own_plain_tree() {
             let own_side = |line: &str| match line.rsplit_once('{').filter(|_| line.trim_start().starts_with("t ")) {
                 Some((start, payoffs)) => {
                     let own = payoffs.split([',', ' ', '}']).filter(|own| !own.is_empty()).nth(player as usize);
-                    let won = own.unwrap().parse::<f64>().unwrap() * [1.0, -1.0][player];
+                    let fraction = own.unwrap().split('/').map(|part| part.parse::<f64>().unwrap());
+                    let won = fraction.reduce(|above, below| above / below).unwrap() * [1.0, -1.0][player];
                     format!("{start}{{ {won}, {} }}\n", -won)
                 }
                 None => format!("{line}\n"),

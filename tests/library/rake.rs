@@ -239,7 +239,7 @@ fn a_rake_of_nothing_gives_the_bits_of_no_rake() {
         assert!(game.has_constant_sum() && found.strategies == expected.strategies, "{rake}");
         assert_eq!(
             (found.evaluation, game.warnings().count()),
-            (expected.evaluation, usize::from(rake.ends_with("p = 0")))
+            (expected.evaluation, spot.game().warnings().count() + usize::from(rake.ends_with("p = 0")))
         );
     }
 }
@@ -269,6 +269,7 @@ fn what_needs_a_constant_sum_is_refused_and_the_rest_does_without() {
         let error = treeplex::solve(&game, &asked).unwrap_err();
         assert!(error.kind() == ErrorKind::InvalidOption && error.to_string().contains("the pot is raked"), "{error}");
     }
+    assert_eq!(solve(&game, |options| options.gap = Some(1e-7)).status, Status::Solved);
     // The proof's own margin is more than this.
     let missed = solve(&game, |options| options.gap = Some(1e-14));
     assert_eq!((missed.status, missed.newton_steps), (Status::Stalled, 0));

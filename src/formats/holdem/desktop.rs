@@ -78,7 +78,7 @@ pub(super) fn read(text: &str, doubts: &mut Vec<Error>) -> Result<Spot> {
     if let Some(percent) = config.amount("rakePercent")? {
         betting.rake = rake::of_setting(percent, RakeUnit::Percent, config.amount("rakeCap")?, doubts)?;
     }
-    config.pass_over(&["expectedBoardLength"]);
+    config.pass_over(&["rakeCap", "expectedBoardLength"]);
     config.name_the_rest(doubts);
     Ok(spot)
 }
