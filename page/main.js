@@ -46,9 +46,9 @@ async function show() {
   shownPath = place.path;
   // What had the focus is gone, and Tab should go on from its like.
   const key = CSS.escape(before?.getAttribute("data-key") ?? "");
-  const like = content.querySelector(
-    hasMoved && before?.matches(".cell") ? ".cell[tabindex='0']" : `[data-key="${key}"]`,
-  );
+  const selector = hasMoved && before?.matches(".cell") ? ".cell[tabindex='0']" : `[data-key="${key}"]`;
+  const alike = [...content.querySelectorAll(selector)];
+  const like = alike.find((other) => other.className === before?.className) ?? alike[0];
   (like instanceof HTMLElement ? like : content).focus({ preventScroll: true });
   if (hasMoved && content.getBoundingClientRect().top < 0) content.scrollIntoView();
   if (hasMoved || !matchMedia("(width < 860px)").matches) return;
