@@ -55,7 +55,7 @@ fn no_file_of_another_kind_is_a_table_without_a_doubt() {
     pending.extend(repository("").read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()));
     let tables = ["tables", "cases", "inputs", "stored/positive", "stored/batch-v1/game.csv", "matrix.npy"];
     // Numbers under a header, with a name for each row, are a table whatever they measure.
-    let measurements = ["games.tsv", "holdem/expected.tsv"];
+    let measurements = ["games.tsv", "holdem/expected.tsv", "holdem/raked.tsv"];
     let holds_tables = |path: &PathBuf| {
         tables.iter().chain(&measurements).any(|name| fixture(name) == *path)
             || ["node_modules", "__pycache__", "target"].iter().any(|name| path.ends_with(name))
