@@ -1,5 +1,6 @@
 """Options, callbacks, interrupts, and what a solution gives."""
 
+import json
 import os
 import signal
 import subprocess
@@ -33,7 +34,12 @@ def test_python_and_the_command_give_the_same_bits(game, options, tmp_path, comm
     report = command("solve", game, *flags, "--output", tmp_path / "theirs.npz", "--values", tmp_path / "values.csv")
     solution = treeplex.solve(game, **options)
     solution.save(tmp_path / "ours.npz")
-    assert (tmp_path / "ours.npz").read_bytes() == (tmp_path / "theirs.npz").read_bytes()
+    saves = (np.load(tmp_path / name) for name in ("ours.npz", "theirs.npz"))
+    ours, theirs = ({key: own.tobytes() for key, own in save.items()} for save in saves)
+    # Only the times in their reports may differ.
+    for saved in (ours, theirs):
+        saved["report"] = {**json.loads(saved["report"]), "seconds": None}
+    assert ours == theirs
     assert solution.report | {"seconds": 0, "notes": 0} == report | {"seconds": 0, "notes": 0}
     ours, theirs = solution.to_frame(), pd.read_csv(tmp_path / "values.csv", dtype=str)
     numbers = ours.columns[4:]
