@@ -12,6 +12,7 @@ use crate::message::message;
 use crate::named::Named;
 use crate::solver::settings::SettingValue;
 use crate::source::Source;
+use crate::study::not_a_save;
 use crate::{
     CellRange, DecimalMark, Delimiter, Encoding, ListColumns, ReadOptions, SequenceForm, TableCells, TableLabels,
     output,
@@ -59,14 +60,8 @@ impl GameArguments {
 
     /// The file of strategies that is named, or else the save that stands for the game.
     pub(super) fn strategies_or_save<'a>(&'a self, named: Option<&'a Path>) -> Result<&'a Path> {
-        match named.or(Some(self.game.as_ref()).filter(|path| open_save(path).is_some())) {
-            Some(path) => Ok(path),
-            None => bail!(
-                InvalidOption,
-                "{} is no .npz that `solve` has saved; name the strategies after a game",
-                self.name()
-            ),
-        }
+        let save = Some(self.game.as_ref()).filter(|path| open_save(path).is_some());
+        named.or(save).ok_or_else(|| not_a_save(self.name()))
     }
 
     /// Reads a strategy file, which may be standard input, and warns if it was made for another game.

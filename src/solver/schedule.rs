@@ -4,11 +4,10 @@ use std::f64::consts::GOLDEN_RATIO;
 
 use super::defaults::{DCFR, DCFR_AVERAGE_POWER};
 use super::{Algorithm, Discount, Iterate, Magnet, Options, StepSize, Weights};
-use crate::SequenceForm;
-use crate::Updates;
 use crate::backend::{Coefficients, Field, LocalRule, Mode, Regrets, Rule, VanillaRule, weighting};
 use crate::error::Result;
 use crate::tuning::{FORESIGHT, LEAN_EXPONENTS, PULL};
+use crate::{SequenceForm, Updates};
 
 /// An algorithm with every choice made.
 #[derive(Clone, Copy, Debug)]

@@ -8,6 +8,6 @@ mod solution;
 mod walk;
 
 pub(crate) use part::Part;
-pub(crate) use save::{check_kept, check_street, lack_of_game};
+pub(crate) use save::{check_kept, check_street, lack_of_game, not_a_save};
 pub(crate) use situation::{HandAt, Situation};
 pub(crate) use solution::Study;

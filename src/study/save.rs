@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::Study;
 use super::part::{Deal, Part, Play, Position};
 use super::situation::CardMeans;
-use crate::error::{ErrorKind, Result, bail};
+use crate::error::{Error, ErrorKind, Result, bail};
 use crate::form::{Step, check_distribution, given_arrival};
 use crate::formats::archive::{Archive, ArchiveWriter, damaged, of_player};
 use crate::formats::{KEPT_STREETS, Recipe, open_save, read_saved_game, write_saved_game};
@@ -60,6 +60,11 @@ pub(crate) fn lack_of_game(path: &Path) -> Message {
     message![path.display(), " does not hold its game, which is too large; keep the game beside it"]
 }
 
+pub(crate) fn not_a_save(name: impl std::fmt::Display) -> Error {
+    let cause = format_args!("{name} is no .npz that `solve` has saved; name the strategies after a game");
+    ErrorKind::InvalidOption.because(cause)
+}
+
 impl Study {
     /// Keeps the streets up to `keep`, or all. Returns whether the save holds its game.
     pub(crate) fn write_save(&self, out: &mut dyn Write, keep: Option<Street>) -> Result<bool> {
@@ -89,11 +94,7 @@ impl Study {
         let Some(mut archive) = open_save(path) else {
             // Reading it as a game gives the cause, if it is damaged or missing.
             path.is_file().then(|| SequenceForm::open(path, &ReadOptions::default())).transpose()?;
-            bail!(
-                InvalidOption,
-                "{} is no .npz that `solve` has saved; name the strategies after a game",
-                path.display()
-            )
+            return Err(not_a_save(path.display()));
         };
         Self::read(path, &mut archive).map_err(|error| error.in_file(path))
     }

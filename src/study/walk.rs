@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::part::{Deal, Part, Position};
 use super::situation::{CardMeans, HandAt, NextCard, Situation};
 use crate::form::{PublicState, Step, given_arrival};
-use crate::games::holdem::Kinds;
+use crate::games::holdem::{Kinds, equity};
 use crate::limits::cores;
 use crate::sum::sum_or_zero;
 use crate::{Player, parallel};
@@ -184,8 +184,4 @@ impl Walk<'_> {
 
 fn dot(one: &[f64], other: &[f64]) -> f64 {
     one.iter().zip(other).map(|(one, other)| one * other).sum()
-}
-
-fn equity(edge: f64, arrival: f64) -> f64 {
-    (0.5 + 0.5 * given_arrival(edge, arrival)).clamp(0.0, 1.0)
 }

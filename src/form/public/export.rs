@@ -7,7 +7,7 @@ use super::boards::NextCards;
 use super::described::Described;
 use super::lines::PublicState;
 use super::payout::Payout;
-use super::tree::{Ending, Step, cards_of};
+use super::tree::{Ending, Step};
 use crate::Player;
 use crate::error::{Result, bail};
 use crate::tree::{Tree, TreeSink};
@@ -59,7 +59,7 @@ impl Described {
                 }
                 Step::Deal { .. } => {
                     let cards = answers.cards.entry(board);
-                    let cards = cards.or_insert_with(|| tree.rules.next_cards(&cards_of(&tree.boards, board)));
+                    let cards = cards.or_insert_with(|| tree.rules.next_cards(&tree.cards(board)));
                     let mut chances = Vec::new();
                     for ((card, chance), next) in cards.iter().zip(tree.next_states(state)) {
                         let is_held = Player::BOTH.into_iter().any(|p| tree.hands.holds(p, hands[p], *card));
@@ -82,7 +82,7 @@ impl Described {
                         }
                         Ending::Table(number) => {
                             let table = answers.tables.entry((board, number));
-                            table.or_insert_with(|| tree.rules.table(&cards_of(&tree.boards, board), number))[hands]
+                            table.or_insert_with(|| tree.rules.table(&tree.cards(board), number))[hands]
                         }
                     };
                     let (payoff, half) = (stake * outcome, self.constant_sum / 2.0);

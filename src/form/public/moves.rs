@@ -120,8 +120,7 @@ impl Moves {
 
     /// Each with its street.
     pub(super) fn payouts(&self) -> impl Iterator<Item = (usize, Payout)> {
-        let of = |node: &TreeNode| if let Step::End(payout) = node.step { Some((node.street, payout)) } else { None };
-        self.nodes.iter().filter_map(of)
+        self.nodes.iter().filter_map(|node| Some((node.street, node.step.payout()?)))
     }
 
     pub(super) fn streets(&self) -> Vec<Street> {

@@ -138,8 +138,7 @@ impl Outline {
         let Boards { all: mut boards, deviations, .. } = boards;
 
         let scale = self.scale(&extremes)?;
-        let given = |step: &Step| if let Step::End(payout) = *step { Some(payout) } else { None };
-        let payouts = self.moves.nodes.iter().map(|node| given(&node.step)).collect();
+        let payouts = self.moves.nodes.iter().map(|node| node.step.payout()).collect();
         let (side_digest, units) = (self.moves.side_digest(), shrink_tables(&mut boards, &extremes));
         for node in &mut self.moves.nodes {
             let loss = |payoff: f64, ending: usize| {

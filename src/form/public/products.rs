@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::payout::{Payout, Term};
-use super::tree::{Direction, cards_of};
+use super::tree::Direction;
 use super::{Board, Operator, PublicTree, Step};
 use crate::Player;
 use crate::form::dense::Cells;
@@ -54,7 +54,7 @@ impl PublicTree {
         if let Some(matchups) = self.chances[board].matchups() {
             return Operator::Showdown(matchups.clone());
         }
-        let (own, cards) = (&self.boards[board], cards_of(&self.boards, board));
+        let (own, cards) = (&self.boards[board], self.cards(board));
         let strengths = Player::BOTH.map(|player| self.rules.strengths(&cards, player));
         let cell = |(one, two)| {
             let [first, second] = own.numbers([one, two]);

@@ -124,6 +124,13 @@ pub(crate) enum Direction {
     Up,
 }
 
+impl Step {
+    /// Nothing, unless it is an end.
+    pub(super) fn payout(&self) -> Option<Payout> {
+        if let Self::End(payout) = *self { Some(payout) } else { None }
+    }
+}
+
 impl ActionRow {
     #[inline]
     pub(crate) fn sequence(self, hand: usize) -> usize {
@@ -182,8 +189,7 @@ impl PublicTree {
     /// The products that make up a node's payout. There are none unless it is an end.
     pub(crate) fn end_parts(&self, node: usize) -> impl Iterator<Item = EndPart> {
         let TreeNode { ref step, street, .. } = self.nodes[node];
-        let payout = if let Step::End(payout) = *step { Some(payout) } else { None };
-        payout.into_iter().flat_map(move |payout| {
+        step.payout().into_iter().flat_map(move |payout| {
             payout.parts(self.is_swept() && self.endings[payout.ending] == Ending::Showdown { street })
         })
     }

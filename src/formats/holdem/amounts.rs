@@ -13,7 +13,7 @@ pub(super) struct Amount<'a> {
 }
 
 impl Amount<'_> {
-    fn must_be<T>(self, wanted: impl std::fmt::Display) -> Result<T> {
+    pub(super) fn must_be<T>(self, wanted: impl std::fmt::Display) -> Result<T> {
         Err(self.written.fault(format_args!("`{}` must be {wanted}, not {}", self.name, quoted(self.written.text))))
     }
 

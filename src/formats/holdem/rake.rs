@@ -2,7 +2,7 @@
 
 use super::amounts::Amount;
 use super::keys::Keys;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result};
 use crate::formats::place::Excerpt;
 use crate::games::holdem::Rake;
 
@@ -51,11 +51,7 @@ pub(super) fn of_setting(
         RakeUnit::Share => (percent_of(rake.value), "a share from 0 to 1, such as 0.05 for 5%"),
     };
     if percent > 100.0 {
-        return Err(rake.written.fault(format_args!(
-            "`{}` must be {wanted}, not {}",
-            rake.name,
-            quoted(rake.written.text)
-        )));
+        return rake.must_be(wanted);
     }
     Ok(capped(percent, cap, doubts))
 }

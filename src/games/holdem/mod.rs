@@ -23,7 +23,7 @@ pub(crate) use cards::{Card, Cards, HANDS, Hand, RANKS, SUITS, Street};
 pub(crate) use chip::Chip;
 pub(crate) use kinds::{Kind, Kinds};
 pub(crate) use lines::BettingTree;
-pub(crate) use pot::Pot;
+pub(crate) use pot::{Pot, equity};
 pub(crate) use rake::Rake;
 pub(crate) use removal::{ANY_CARD, RemovalFault};
 pub(crate) use sizes::{BetSize, Menu};

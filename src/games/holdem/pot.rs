@@ -8,7 +8,7 @@ use super::cards::{Card, Hand};
 use super::rules::Holdem;
 use super::spot::{Range, Spot};
 use crate::error::Result;
-use crate::form::{Annotator, Beliefs, Operator, Outline, PublicTree, Step};
+use crate::form::{Annotator, Beliefs, Operator, Outline, PublicTree, Step, given_arrival};
 use crate::{Player, PublicGame, PublicNode, SequenceForm};
 
 pub(crate) struct Pot {
@@ -144,12 +144,17 @@ impl Pot {
     }
 }
 
+/// From an [edge](Pot::edges) and its arrival. It is NaN where play all but never gets there.
+pub(crate) fn equity(edge: f64, arrival: f64) -> f64 {
+    (0.5 + 0.5 * given_arrival(edge, arrival)).clamp(0.0, 1.0)
+}
+
 /// A hand's equity, and the chips that its player has put in.
 impl Annotator for Pot {
     fn annotate(&self, player: Player, beliefs: &Beliefs<'_>) -> Vec<[f64; 2]> {
         let Some((node, board, opposing)) = beliefs.public else { return Vec::new() };
         let edges = self.edges(player, board, opposing).into_iter().enumerate();
-        let equities = edges.map(|(hand, edge)| (0.5 + 0.5 * beliefs.given_arrival(hand, edge)).clamp(0.0, 1.0));
+        let equities = edges.map(|(hand, edge)| equity(edge, beliefs.arrivals[hand]));
         equities.map(|equity| [equity, self.chips_in(node)[player]]).collect()
     }
 

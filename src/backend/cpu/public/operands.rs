@@ -12,14 +12,6 @@ pub(super) struct Leaf<Scalar> {
     pub factor: Scalar,
 }
 
-/// Those of a pattern's ends whose payoffs follow from cards and strengths.
-pub(super) struct MatchedEnds<Scalar> {
-    pub showdowns: Vec<Leaf<Scalar>>,
-    pub folds: Vec<Leaf<Scalar>>,
-    /// By showdown, its side payment as a fold. It is empty if the player has none.
-    pub sides: Vec<Leaf<Scalar>>,
-}
-
 pub(super) struct Operands<'a, T: Real> {
     /// The opponent's, row after row.
     pub plan: &'a [T::Pack],

@@ -8,7 +8,7 @@ use fearless_simd::Simd;
 use foldhash::HashMap;
 
 use super::lookahead::{Lookahead, prefetch};
-use super::operands::{Leaf, MatchedEnds, Operands};
+use super::operands::{Leaf, Operands};
 use super::pairings::Pairings;
 use super::scratch::{Purpose, Stack};
 use super::shared_folds::SharedFolds;
@@ -170,8 +170,7 @@ impl<T: Real> PatternEnds<T> {
                 Operator::Fold(_) => folds.extend(leaves),
             }
         }
-        let shared = SharedFolds::new(&folds, &sides);
-        let matched = MatchedEnds { showdowns, folds, sides };
-        Self { tabled, batches: EndBatch::all(&matched), showdowns: matched.showdowns, shared }
+        let (batches, shared) = (EndBatch::all(&showdowns, &folds, &sides), SharedFolds::new(&folds, &sides));
+        Self { tabled, batches, showdowns, shared }
     }
 }

@@ -12,7 +12,7 @@ use fearless_simd::prelude::*;
 use foldhash::HashMap;
 
 use super::lookahead::{Lookahead, prefetch};
-use super::operands::{Leaf, MatchedEnds, Operands};
+use super::operands::{Leaf, Operands};
 use crate::backend::cpu::lanes::Lanes;
 use crate::backend::cpu::real::{MOST_LANES, Real, Vector, scalars_mut, zeroed_packs};
 use crate::layout::{CHAINS, MOST_STEPS, Reading, Sweep};
@@ -44,7 +44,12 @@ enum Kinds {
 
 impl<T: Real> EndBatch<T> {
     /// As few as these ends fit in. A batch of one kind is faster, so kinds are mixed only if that saves one.
-    pub(super) fn all(MatchedEnds { showdowns, folds, sides }: &MatchedEnds<T::Scalar>) -> Vec<Self> {
+    /// `sides` has each showdown's side payment as a fold, and is empty if the player has none.
+    pub(super) fn all(
+        showdowns: &[Leaf<T::Scalar>],
+        folds: &[Leaf<T::Scalar>],
+        sides: &[Leaf<T::Scalar>],
+    ) -> Vec<Self> {
         let spare_lanes = showdowns.len().next_multiple_of(T::LANES) - showdowns.len();
         let odd_folds = folds.len() % T::LANES;
         let (mut guests, folds) = folds.split_at(if odd_folds <= spare_lanes { odd_folds } else { 0 });
